@@ -1,0 +1,1 @@
+//! Readers, writers, pictures, formulas and map projection.

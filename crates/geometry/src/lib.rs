@@ -1,1 +1,37 @@
-//! Voronoi diagrams clipped to polygons.
+//! Voronoi diagrams clipped to polygons, with exact topology and fast updates.
+//!
+//! A [`Diagram`] tiles a [`Domain`] with one [`Cell`] for each site. Cells have [`Edge`]s, and edges
+//! have [`Vertex`]es of three [kinds](VertexKind). When the sites move, the diagram is repaired in place.
+//!
+//! ```
+//! use cvtopt_geometry::{Diagram, Domain, Point};
+//!
+//! let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(4.0, 1.0))?;
+//! let mut diagram = Diagram::new(&domain, &[Point::new(0.5, 0.5), Point::new(1.5, 0.5)])?;
+//! assert_eq!(diagram.cells().map(|cell| cell.area()).collect::<Vec<_>>(), [1.0, 3.0]);
+//!
+//! // Lloyd's algorithm: move each site to its cell's centroid.
+//! for _ in 0..50 {
+//!     let centroids: Vec<_> = diagram.cells().filter_map(|cell| cell.centroid()).collect();
+//!     diagram.move_sites(&centroids)?;
+//! }
+//! assert!(diagram.cells().all(|cell| (cell.area() - 2.0).abs() < 1e-12));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod construct;
+mod curve;
+mod diagram;
+mod domain;
+mod error;
+mod exact;
+mod moments;
+mod point;
+mod predicates;
+mod triangulation;
+
+pub use diagram::{Across, Cell, CellId, Diagram, Edge, MAX_SITES, Side, Vertex, VertexKind};
+pub use domain::{Domain, SegmentId, Span};
+pub use error::{DomainError, SiteError};
+pub use moments::Moments;
+pub use point::{MAX_COORDINATE, Point, Rect, Vector};

@@ -1,0 +1,46 @@
+//! Positions of Voronoi vertices, accurate however close or nearly collinear the sites are.
+
+use crate::predicates::lead;
+use crate::{Point, Vector, exact};
+
+/// Two sides u, v of a triangle with u × v > this × (|u|² + |v|²) give its circumcentre to a relative
+/// error of 2⁻³⁹ at worst: each of about 16 roundings is amplified by at most the inverse of this.
+pub(crate) const WELL_SHAPED: f64 = 1.0 / 1024.0;
+
+/// The centre of the circle through the origin, `u` and `v`, for a well-shaped triangle.
+#[inline(always)]
+pub(crate) fn circumcentre_of_sides(u: Vector, v: Vector) -> Vector {
+    let (uu, vv, scale) = (u.length_squared(), v.length_squared(), 0.5 / u.cross(v));
+    Vector::new((uu * v.y - vv * u.y) * scale, (vv * u.x - uu * v.x) * scale)
+}
+
+/// The centre of the circle through three points that are not collinear, as an offset from the first.
+pub(crate) fn circumcentre(a: Point, b: Point, c: Point) -> Vector {
+    // The formula is accurate about any corner whose angle is far from flat and from zero.
+    for [apex, left, right] in [[a, b, c], [b, c, a], [c, a, b]] {
+        let (u, v) = (left - apex, right - apex);
+        if u.cross(v).abs() > 2.0 * WELL_SHAPED * (u.length_squared() * v.length_squared()).sqrt() {
+            return (apex - a) + circumcentre_of_sides(u, v);
+        }
+    }
+    exact::circumcentre(a, b, c)
+}
+
+/// How far along the segment from `p` to `q`, from 0 to 1, it crosses the bisector of `own` and `rival`.
+pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Point, rival: Point) -> f64 {
+    let ((at_p, p_error), (at_q, q_error)) = (lead(p, own, rival), lead(q, own, rival));
+    let fraction = if p_error + q_error < 1e-12 * (at_q - at_p) {
+        at_p / (at_p - at_q)
+    } else {
+        let ([p, q, site], _) = exact::offsets(own, [p, q, rival]);
+        let at_p = p.lead_of(&site);
+        exact::quotient(&at_p, &(&at_p - q.lead_of(&site)), 0)
+    };
+    fraction.clamp(0.0, 1.0)
+}
+
+/// The point `fraction` of the way from `p` to `q`, as an offset from `origin`. It is measured from the
+/// nearer end, so that both ends come out exactly.
+pub(crate) fn along([p, q]: [Point; 2], fraction: f64, origin: Point) -> Vector {
+    if fraction <= 0.5 { (p - origin) + (q - p) * fraction } else { (q - origin) + (p - q) * (1.0 - fraction) }
+}

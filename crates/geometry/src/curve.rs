@@ -1,0 +1,63 @@
+//! Ordering points along a Hilbert curve, so that neighbours in the plane are neighbours in memory.
+
+use rayon::prelude::*;
+
+use crate::{Point, Rect};
+
+/// For each of the curve's four poses and each cell of a 16 × 16 grid: the cell's place on the curve
+/// in the high bits, and the pose inside that cell in the low two (bit 0: transposed; bit 1: reversed).
+const STEPS: [u16; 1024] = {
+    let mut steps = [0; 1024];
+    let mut entry = 0;
+    while entry < 1024 {
+        let (mut pose, mut place, mut bit) = (entry >> 8, 0, 4);
+        while bit > 0 {
+            bit -= 1;
+            let (x, y) = (((entry >> (4 + bit)) ^ (pose >> 1)) & 1, ((entry >> bit) ^ (pose >> 1)) & 1);
+            let (x, y) = if pose & 1 == 1 { (y, x) } else { (x, y) };
+            place = (place << 2) | ((3 * x) ^ y);
+            if y == 0 {
+                pose ^= 1 | (x << 1);
+            }
+        }
+        steps[entry] = ((place << 2) | pose) as u16;
+        entry += 1;
+    }
+    steps
+};
+
+fn place_on_curve(x: u32, y: u32) -> u64 {
+    let (mut place, mut pose) = (0, 0);
+    for shift in (0..8).rev().map(|nibble| 4 * nibble) {
+        let step = STEPS[((pose << 8) | (((x >> shift) & 15) << 4) | ((y >> shift) & 15)) as usize];
+        place = (place << 8) | u64::from(step >> 2);
+        pose = u32::from(step & 3);
+    }
+    place
+}
+
+/// The indices of `points` in the order in which the curve visits them.
+pub(crate) fn curve_order(points: &[Point]) -> Vec<u32> {
+    let bounds = Rect::around(points.iter().copied());
+    let scale = f64::from(u32::MAX) / bounds.size().x.max(bounds.size().y);
+    let key = |(index, &point): (usize, &Point)| {
+        let grid = (point - bounds.min) * scale;
+        (place_on_curve(grid.x as u32, grid.y as u32), index as u32)
+    };
+    let mut keys: Vec<_> = points.par_iter().enumerate().with_min_len(4096).map(key).collect();
+    keys.par_sort_unstable();
+    keys.iter().map(|key| key.1).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn consecutive_grid_points_are_adjacent() {
+        let grid: Vec<_> = (0..64 * 64).map(|k| Point::new(f64::from(k % 64), f64::from(k / 64))).collect();
+        for pair in curve_order(&grid).windows(2) {
+            assert_eq!((grid[pair[0] as usize] - grid[pair[1] as usize]).length(), 1.0);
+        }
+    }
+}

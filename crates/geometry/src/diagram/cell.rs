@@ -1,0 +1,142 @@
+//! A view of one cell.
+
+use super::Diagram;
+use super::clip::{ListedEdge, ring_end};
+use super::edge::Edges;
+use super::side::Sides;
+use crate::{Edge, Moments, Point, Side};
+
+/// Names a cell, and its site, for the life of a [`Diagram`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CellId(pub(crate) u32);
+
+impl CellId {
+    /// The cell at a place in storage order, which must be below the diagram's count.
+    #[inline]
+    pub fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// The cell's place in storage order. This is not the order in which the sites were given.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The part of the domain that is nearest to one site, the paper's Vᵢ.
+#[derive(Clone, Copy)]
+pub struct Cell<'d> {
+    pub(super) diagram: &'d Diagram,
+    pub(super) id: CellId,
+}
+
+impl<'d> Cell<'d> {
+    /// The diagram that this is a cell of.
+    #[inline]
+    pub fn diagram(self) -> &'d Diagram {
+        self.diagram
+    }
+
+    /// The cell's name, which outlasts moves.
+    #[inline]
+    pub fn id(self) -> CellId {
+        self.id
+    }
+
+    /// The site, aᵢ.
+    #[inline]
+    pub fn site(self) -> Point {
+        self.diagram.triangulation.point(self.id.0)
+    }
+
+    /// The site's place in the caller's order.
+    #[inline]
+    pub fn site_index(self) -> usize {
+        self.diagram.triangulation.ranks[self.id.index()] as usize
+    }
+
+    /// The area, first moment and energy about the site, for ρ ≡ 1.
+    #[inline]
+    pub fn moments(self) -> Moments {
+        self.diagram.moments[self.id.index()]
+    }
+
+    /// The area, |Vᵢ|.
+    #[inline]
+    pub fn area(self) -> f64 {
+        self.moments().mass
+    }
+
+    /// The centre of area, unless the cell is empty.
+    pub fn centroid(self) -> Option<Point> {
+        let Moments { mass, moment, .. } = self.moments();
+        (mass > 0.0).then(|| self.site() + moment / mass)
+    }
+
+    /// The edges, ring after ring, each with the cell on its left. Where sites are cocircular, or a
+    /// bisector passes through a domain vertex, an edge can have no length.
+    #[inline]
+    pub fn edges(self) -> impl Iterator<Item = Edge<'d>> + Clone {
+        Edges::new(self)
+    }
+
+    /// The sides: the edges, with each stretch of boundary joined up to the domain's real corners.
+    ///
+    /// A real corner turns by over 40° between two straight runs, each at least 0.9 √area of the cell
+    /// long; a box's corners always count. A side no longer than [`Self::resolution`] is left out, and so
+    /// is a hole or island that has no corner and lies wholly in the cell.
+    #[inline]
+    pub fn sides(self) -> impl Iterator<Item = Side<'d>> + Clone {
+        Sides::new(self)
+    }
+
+    /// The shortest side over the mean side, unless the cell has no sides.
+    pub fn edge_ratio(self) -> Option<f64> {
+        let (count, sum, least) = self.sides().fold((0.0, 0.0, f64::INFINITY), |(count, sum, least), side| {
+            (count + 1.0, sum + side.length(), least.min(side.length()))
+        });
+        (count > 0.0).then(|| least * count / sum)
+    }
+
+    /// The length below which an edge of this cell is lost in rounding.
+    #[inline]
+    pub fn resolution(self) -> f64 {
+        let site = self.site();
+        1e-12 * self.area().sqrt() + 4.0 * f64::EPSILON * (site.x.abs() + site.y.abs())
+    }
+
+    /// Whether the boundary leaves the cell alone, so that it is convex and holds its site.
+    #[inline]
+    pub fn is_interior(self) -> bool {
+        self.list().is_none_or(|edges| {
+            !edges.is_empty() && edges.iter().all(|edge| matches!(edge.across, crate::Across::Cell(_)))
+        })
+    }
+
+    /// The number of separate pieces, not counting those too thin to resolve.
+    pub fn piece_count(self) -> usize {
+        let Some(edges) = self.list() else { return 1 };
+        let (mut first, mut pieces) = (0, 0);
+        while let Some(base) = edges.get(first).map(|edge| edge.offset) {
+            let ring = &edges[first..ring_end(edges, first)];
+            let ends = ring.iter().map(|edge| (edge.offset - base, edges[edge.next as usize].offset - base));
+            let (twice_area, perimeter) =
+                ends.fold((0.0, 0.0), |sums, (v, w)| (sums.0 + v.cross(w), sums.1 + (w - v).length()));
+            pieces += usize::from(twice_area > perimeter * self.resolution());
+            first += ring.len();
+        }
+        pieces.max(usize::from(self.area() > 0.0))
+    }
+
+    #[inline]
+    pub(super) fn list(self) -> Option<&'d [ListedEdge]> {
+        self.diagram.clipped.edges_of(self.id.0)
+    }
+}
+
+impl std::fmt::Debug for Cell<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Cell of site {} at {}", self.site_index(), self.site())
+    }
+}

@@ -1,0 +1,176 @@
+//! The hot loop: one pass that certifies the kept triangulation and integrates every cell.
+//!
+//! Each vector lane holds one cell and does the same operations in the same order, with no fused
+//! multiply-add, so the results have the same bits at any vector width.
+
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+
+use crate::construct::WELL_SHAPED;
+use crate::triangulation::{Doubt, Triangulation};
+use crate::{Moments, Point, Vector};
+
+/// Covers all but about 0.2% of the cells of random sites, and makes a star 48 bytes.
+const MAX_DEGREE: usize = 10;
+
+/// For an edge from v to w facing the site at d, d × (w − v) is off by less than 2⁻³⁶ (|v|² + |w|²) when
+/// both triangles are [`WELL_SHAPED`], since |d| ≤ 2|v|. Above this, 2⁻³², the edge is surely Delaunay.
+const SURELY_POSITIVE: f64 = 1.0 / 4_294_967_296.0;
+
+/// A site's neighbours, anticlockwise from the one of least rank, repeated to fill the array.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Star {
+    pub(super) ring: [u32; MAX_DEGREE + 1],
+    /// Zero if the neighbours do not fit.
+    pub(super) degree: u32,
+}
+
+impl Star {
+    pub(super) fn of(site: u32, triangulation: &Triangulation) -> Self {
+        let mut found = [0; MAX_DEGREE];
+        let (mut degree, mut first, mut least_rank) = (0, 0, u32::MAX);
+        for neighbour in triangulation.neighbours(site) {
+            if degree == MAX_DEGREE {
+                return Self { ring: [site; MAX_DEGREE + 1], degree: 0 };
+            }
+            let rank = triangulation.ranks[neighbour as usize];
+            if rank < least_rank {
+                (first, least_rank) = (degree, rank);
+            }
+            found[degree] = neighbour;
+            degree += 1;
+        }
+        let ring = std::array::from_fn(|_| {
+            let neighbour = found[first];
+            first = if first + 1 == degree { 0 } else { first + 1 };
+            neighbour
+        });
+        Self { ring, degree: degree as u32 }
+    }
+}
+
+/// What the pass reads.
+#[derive(Clone, Copy)]
+pub(super) struct Stars<'a> {
+    pub(super) level: Level,
+    pub(super) points: &'a [Point],
+    pub(super) stars: &'a [Star],
+}
+
+impl Stars<'_> {
+    /// Measures the cells `site(0)` to `site(count − 1)` as if there were no boundary.
+    /// The moments mean nothing where the doubt is [`Doubt::Shape`].
+    #[inline]
+    pub(super) fn measure(self, count: usize, site: impl Fn(usize) -> usize, store: impl FnMut(usize, Moments, Doubt)) {
+        dispatch!(self.level, simd => self.measure_with(simd, count, site, store));
+    }
+
+    #[inline(always)]
+    fn measure_with<S: Simd>(
+        self,
+        simd: S,
+        count: usize,
+        site: impl Fn(usize) -> usize,
+        mut store: impl FnMut(usize, Moments, Doubt),
+    ) {
+        for first in (0..count).step_by(4) {
+            let last = count - 1;
+            let sites = [site(first), site(last.min(first + 1)), site(last.min(first + 2)), site(last.min(first + 3))];
+            let (sums, well_shaped, delaunay) = self.measure_four(simd, sites);
+            for lane in 0..4.min(count - first) {
+                let doubt = match (well_shaped >> lane & 1, delaunay >> lane & 1) {
+                    (0, _) => Doubt::Shape,
+                    (_, 0) => Doubt::Edges,
+                    _ => Doubt::None,
+                };
+                let moment = Vector::new(sums[1][lane], sums[2][lane]);
+                store(first + lane, Moments { mass: sums[0][lane], moment, energy: sums[3][lane] }, doubt);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gather<S: Simd>(self, simd: S, [a, b, c, d]: [usize; 4]) -> Lanes<S> {
+        let (a, b, c, d) = (self.points[a], self.points[b], self.points[c], self.points[d]);
+        Lanes { x: f64x4::load_array(simd, [a.x, b.x, c.x, d.x]), y: f64x4::load_array(simd, [a.y, b.y, c.y, d.y]) }
+    }
+
+    #[inline(always)]
+    fn measure_four<S: Simd>(self, simd: S, sites: [usize; 4]) -> ([[f64; 4]; 4], u64, u64) {
+        let (a, b, c, d) = (&self.stars[sites[0]], &self.stars[sites[1]], &self.stars[sites[2]], &self.stars[sites[3]]);
+        let ring = |k: usize| [a.ring[k] as usize, b.ring[k] as usize, c.ring[k] as usize, d.ring[k] as usize];
+        let longest = (a.degree.max(b.degree).max(c.degree).max(d.degree) as usize).min(MAX_DEGREE);
+        let degrees = f64x4::load_array(simd, [a.degree.into(), b.degree.into(), c.degree.into(), d.degree.into()]);
+        let centre = self.gather(simd, sites);
+
+        let first_spoke = self.gather(simd, ring(0)).minus(centre);
+        let mut spoke = self.gather(simd, ring(1)).minus(centre);
+        let (first_vertex, mut well_shaped) = first_spoke.circumcentre(spoke);
+        let mut vertex = first_vertex;
+        let zero = f64x4::splat(simd, 0.0);
+        let (mut sums, mut delaunay, mut step) = ([zero; 4], well_shaped, zero);
+        for k in 2..longest + 1 {
+            step += 1.0;
+            let next_spoke = self.gather(simd, ring(k)).minus(centre);
+            let (found, shaped) = spoke.circumcentre(next_spoke);
+            // A lane that has gone round stays at its last vertex, and so adds exact zeros.
+            let done = step.simd_ge(degrees);
+            let next_vertex = Lanes { x: done.select(vertex.x, found.x), y: done.select(vertex.y, found.y) };
+            well_shaped &= shaped;
+            delaunay &= done | add_edge(&mut sums, vertex, next_vertex, spoke);
+            (spoke, vertex) = (next_spoke, next_vertex);
+        }
+        delaunay &= add_edge(&mut sums, vertex, first_vertex, first_spoke);
+        let [area, x, y, energy] = sums;
+        let (sixth, twelfth) = (1.0 / 6.0, 1.0 / 12.0);
+        let sums =
+            [(area * 0.5).to_array(), (x * sixth).to_array(), (y * sixth).to_array(), (energy * twelfth).to_array()];
+        (sums, well_shaped.to_bitmask(), delaunay.to_bitmask())
+    }
+}
+
+type Mask<S> = fearless_simd::mask64x4<S>;
+
+/// Four vectors.
+#[derive(Clone, Copy)]
+struct Lanes<S: Simd> {
+    x: f64x4<S>,
+    y: f64x4<S>,
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y }
+    }
+
+    #[inline(always)]
+    fn dot(self, other: Self) -> f64x4<S> {
+        self.x * other.x + self.y * other.y
+    }
+
+    #[inline(always)]
+    fn cross(self, other: Self) -> f64x4<S> {
+        self.x * other.y - self.y * other.x
+    }
+
+    /// The centre of the circle through the origin, `self` and `other`, and whether it can be trusted.
+    #[inline(always)]
+    fn circumcentre(self, other: Self) -> (Self, Mask<S>) {
+        let (uu, vv, cross) = (self.dot(self), other.dot(other), self.cross(other));
+        let scale = f64x4::splat(cross.simd, 0.5) / cross;
+        let centre = Self { x: (uu * other.y - vv * self.y) * scale, y: (vv * self.x - uu * other.x) * scale };
+        (centre, cross.simd_gt((uu + vv) * WELL_SHAPED))
+    }
+}
+
+/// Adds the triangle of the site, `v` and `w` to the sums, and tells whether the edge surely runs
+/// anticlockwise, which is the Delaunay condition for `spoke`.
+#[inline(always)]
+fn add_edge<S: Simd>(sums: &mut [f64x4<S>; 4], v: Lanes<S>, w: Lanes<S>, spoke: Lanes<S>) -> Mask<S> {
+    let (twice_area, squares) = (v.cross(w), v.dot(v) + w.dot(w));
+    sums[0] += twice_area;
+    sums[1] += twice_area * (v.x + w.x);
+    sums[2] += twice_area * (v.y + w.y);
+    sums[3] += twice_area * (squares + v.dot(w));
+    spoke.cross(w.minus(v)).simd_gt(squares * SURELY_POSITIVE)
+}

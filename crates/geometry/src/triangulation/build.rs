@@ -1,0 +1,74 @@
+//! Incremental construction.
+
+use super::Triangulation;
+use super::topology::{next, previous};
+use crate::Point;
+use crate::predicates::orientation;
+
+/// Each round of insertion has this many times the sites of the last. Coarse rounds first keep vertex
+/// degrees, and so the flips, bounded on lines, circles and grids; curve order keeps the walks short.
+const ROUND_GROWTH: usize = 8;
+
+impl Triangulation {
+    /// Triangulates from nothing. `along_curve` gives the site at each place on a space-filling curve.
+    /// Fails, leaving the triangulation unusable, if two sites coincide.
+    pub(crate) fn rebuild(&mut self, along_curve: impl Fn(usize) -> u32) -> Option<()> {
+        let count = self.site_count();
+        self.topology.reset(count as u32);
+        self.changed.reset(0);
+        let coarsest = ROUND_GROWTH.pow(count.ilog(ROUND_GROWTH));
+        let (mut stride, mut hint) = (coarsest, 0);
+        while stride > 0 {
+            for place in (0..count).step_by(stride) {
+                if stride == coarsest || place % (stride * ROUND_GROWTH) != 0 {
+                    let (site, spare) = (along_curve(place), self.topology.allocate());
+                    self.insert(site, hint, spare)?;
+                    hint = self.topology.spoke(site);
+                }
+            }
+            stride /= ROUND_GROWTH;
+        }
+        Some(())
+    }
+
+    /// Inserts a site into a Delaunay triangulation, unless it lands on another.
+    pub(super) fn insert(&mut self, site: u32, hint: u32, spare: [u32; 2]) -> Option<()> {
+        let point = self.point(site);
+        let host = self.locate(point, hint);
+        for corner in self.topology.corners(host) {
+            if self.point(corner) == point {
+                return None;
+            }
+            self.changed.insert(corner);
+        }
+        // A site on an edge makes a flat triangle. It is inside the circle beyond, so a flip removes that.
+        self.pending.clear();
+        self.pending.extend(self.topology.split(host, site, spare));
+        while let Some(edge) = self.pending.pop() {
+            if self.is_illegal(edge) {
+                let twin = self.flip(edge);
+                self.pending.extend([edge, next(twin)]);
+            }
+        }
+        Some(())
+    }
+
+    /// Walks to a triangle that holds `point`. The walk cannot cycle in a Delaunay triangulation.
+    fn locate(&self, point: Point, mut entry: u32) -> u32 {
+        let corners = |edge| self.topology.corners(edge).map(|vertex| self.point(vertex));
+        let [a, b, _] = corners(entry);
+        if orientation(a, b, point) < 0.0 {
+            entry = self.topology.twin(entry);
+        }
+        loop {
+            let [a, b, c] = corners(entry);
+            if orientation(b, c, point) < 0.0 {
+                entry = self.topology.twin(next(entry));
+            } else if orientation(c, a, point) < 0.0 {
+                entry = self.topology.twin(previous(entry));
+            } else {
+                return entry;
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Restoring the Delaunay property after the sites have moved.
+//!
+//! Flips need a valid triangulation. So the corners of inverted triangles are first held back at their
+//! old positions; after the flips, each is taken out and inserted at its new one.
+
+use super::Triangulation;
+use super::topology::{next, previous};
+use crate::Point;
+use crate::predicates::orientation;
+
+/// What the floating-point certificate could not show about a site's triangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    None,
+    /// The triangles are well shaped, but an edge may need a flip.
+    Edges,
+    /// A triangle is thin or inverted, or there are too many to check at once.
+    Shape,
+}
+
+/// Moving one site costs about as much as inserting this many in a rebuild.
+const RELOCATION_COST: usize = 6;
+
+/// Taking out a site costs up to the square of its degree.
+const MAX_REMOVED_DEGREE: usize = 64;
+
+impl Triangulation {
+    /// Repairs the triangulation, which was Delaunay for `before`, and records the sites `changed`.
+    /// `doubtful` lists the sites with a doubt. On `None` the caller must rebuild.
+    pub(crate) fn repair(&mut self, before: &[Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+        self.changed.reset(self.site_count());
+        self.held_back.reset(self.site_count());
+        self.targets.clear();
+        self.pending.clear();
+        let outcome = self.flip_and_relocate(before, doubts, doubtful);
+        for (&site, &target) in self.held_back.members.iter().zip(&self.targets) {
+            self.points[site as usize] = target;
+        }
+        outcome
+    }
+
+    fn flip_and_relocate(&mut self, before: &[Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+        for &site in doubtful {
+            if doubts[site as usize] == Doubt::Shape {
+                self.hold_back_inverted(site, before)?;
+            }
+            // An edge is certified if either of its ends is.
+            for edge in self.topology.spokes(site) {
+                let end = self.topology.origin(next(edge));
+                if site < end && doubts.get(end as usize) != Some(&Doubt::None) {
+                    self.pending.push(edge);
+                }
+            }
+        }
+        let mut checked = 0;
+        while let Some(&site) = self.held_back.members.get(checked) {
+            self.hold_back_inverted(site, before)?;
+            self.pending.extend(self.topology.spokes(site).flat_map(|edge| [edge, next(edge)]));
+            checked += 1;
+        }
+        self.flip_pending()?;
+        for k in 0..self.targets.len() {
+            let site = self.held_back.members[k];
+            let (hint, spare) = self.remove(site)?;
+            self.points[site as usize] = self.targets[k];
+            self.changed.insert(site);
+            self.insert(site, hint, spare)?;
+        }
+        Some(())
+    }
+
+    fn hold_back_inverted(&mut self, site: u32, before: &[Point]) -> Option<()> {
+        for edge in self.topology.spokes(site) {
+            let corners = self.topology.corners(edge);
+            let [a, b, c] = corners.map(|corner| self.points[corner as usize]);
+            if orientation(a, b, c) <= 0.0 {
+                for corner in corners {
+                    if self.held_back.insert(corner) {
+                        let index = corner as usize;
+                        self.targets.push(std::mem::replace(&mut self.points[index], before[index]));
+                    }
+                }
+            }
+        }
+        (self.targets.len() * RELOCATION_COST <= self.site_count()).then_some(())
+    }
+
+    /// Lawson's algorithm, abandoned before its quadratic worst case costs more than a rebuild.
+    fn flip_pending(&mut self) -> Option<()> {
+        let mut budget = 4 * self.points.len();
+        while let Some(edge) = self.pending.pop() {
+            if self.is_illegal(edge) {
+                budget = budget.checked_sub(1)?;
+                let twin = self.flip(edge);
+                self.pending.extend([edge, next(edge), twin, next(twin)]);
+            }
+        }
+        Some(())
+    }
+
+    /// Takes a site out by flipping its spokes away until three are left.
+    fn remove(&mut self, site: u32) -> Option<(u32, [u32; 2])> {
+        let mut degree = 0;
+        for edge in self.topology.spokes(site) {
+            self.pending.extend([edge, next(edge), previous(edge)]);
+            self.changed.insert(self.topology.origin(next(edge)));
+            degree += 1;
+        }
+        if degree > MAX_REMOVED_DEGREE {
+            return None;
+        }
+        for _ in 3..degree {
+            let ear = self.topology.spokes(site).find(|&edge| {
+                let [centre, tip, after] = self.topology.corners(edge).map(|vertex| self.point(vertex));
+                let before = self.point(self.topology.origin(previous(self.topology.twin(edge))));
+                orientation(before, tip, after) > 0.0 && orientation(centre, before, after) >= 0.0
+            })?;
+            self.flip(ear);
+        }
+        let (hint, spare) = self.topology.merge(site);
+        self.pending.retain(|edge| !spare.contains(&(edge & !3)));
+        self.flip_pending()?;
+        Some((hint, spare))
+    }
+}

@@ -1,0 +1,146 @@
+//! Connectivity of a triangle mesh. Nothing here sees a coordinate.
+//!
+//! Half-edge `4t + k` leaves corner `k` of the anticlockwise triangle `t`.
+
+/// The twin of a half-edge on the frame.
+pub(super) const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Triangle {
+    corners: [u32; 3],
+    twins: [u32; 3],
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Topology {
+    triangles: Vec<Triangle>,
+    /// One half-edge out of each vertex.
+    spoke: Vec<u32>,
+}
+
+#[inline]
+pub(super) fn next(edge: u32) -> u32 {
+    (edge & !3) | ((0b00_10_01 >> (2 * (edge & 3))) & 3)
+}
+
+#[inline]
+pub(super) fn previous(edge: u32) -> u32 {
+    (edge & !3) | ((0b01_00_10 >> (2 * (edge & 3))) & 3)
+}
+
+impl Topology {
+    /// Starts again from two triangles over the guards, which follow the sites.
+    pub(super) fn reset(&mut self, sites: u32) {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| sites + k);
+        self.triangles.clear();
+        self.triangles.reserve_exact(2 * sites as usize + 2);
+        self.triangles.push(Triangle { corners: [a, b, c], twins: [NONE, NONE, 4] });
+        self.triangles.push(Triangle { corners: [a, c, d], twins: [2, NONE, NONE] });
+        self.spoke.resize(sites as usize + 4, NONE);
+    }
+
+    #[inline]
+    pub(super) fn origin(&self, edge: u32) -> u32 {
+        self.triangles[(edge >> 2) as usize].corners[(edge & 3) as usize]
+    }
+
+    #[inline]
+    pub(super) fn twin(&self, edge: u32) -> u32 {
+        self.triangles[(edge >> 2) as usize].twins[(edge & 3) as usize]
+    }
+
+    /// The half-edge's origin, its end, and the corner opposite.
+    #[inline]
+    pub(super) fn corners(&self, edge: u32) -> [u32; 3] {
+        [self.origin(edge), self.origin(next(edge)), self.origin(previous(edge))]
+    }
+
+    #[inline]
+    pub(super) fn spoke(&self, site: u32) -> u32 {
+        self.spoke[site as usize]
+    }
+
+    /// The half-edges out of a site, anticlockwise.
+    #[inline]
+    pub(super) fn spokes(&self, site: u32) -> impl Iterator<Item = u32> {
+        let first = self.spoke(site);
+        std::iter::successors(Some(first), move |&edge| Some(self.twin(previous(edge))).filter(|&e| e != first))
+    }
+
+    #[inline]
+    fn set_origin(&mut self, edge: u32, vertex: u32) {
+        self.triangles[(edge >> 2) as usize].corners[(edge & 3) as usize] = vertex;
+        self.spoke[vertex as usize] = edge;
+    }
+
+    #[inline]
+    fn link(&mut self, edge: u32, twin: u32) {
+        self.triangles[(edge >> 2) as usize].twins[(edge & 3) as usize] = twin;
+        if twin != NONE {
+            self.triangles[(twin >> 2) as usize].twins[(twin & 3) as usize] = edge;
+        }
+    }
+
+    /// Swaps the diagonal `ab` for `cd`, and returns the four corners.
+    ///
+    /// ```text
+    ///       c                  c
+    ///     /   \          twin/ | \
+    ///   a -edge- b   =>    a   |   b
+    ///     \   /              \ | /edge
+    ///       d                  d
+    /// ```
+    #[inline]
+    pub(super) fn flip(&mut self, edge: u32) -> [u32; 4] {
+        let twin = self.twin(edge);
+        let ([a, b, c], d) = (self.corners(edge), self.origin(previous(twin)));
+        let (beyond_ca, beyond_db) = (self.twin(previous(edge)), self.twin(previous(twin)));
+        self.set_origin(edge, d);
+        self.set_origin(twin, c);
+        self.spoke[a as usize] = next(twin);
+        self.spoke[b as usize] = next(edge);
+        self.link(edge, beyond_db);
+        self.link(twin, beyond_ca);
+        self.link(previous(edge), previous(twin));
+        [a, b, c, d]
+    }
+
+    /// Two unused triangles, for [`Self::split`].
+    pub(super) fn allocate(&mut self) -> [u32; 2] {
+        let first = 4 * self.triangles.len() as u32;
+        self.triangles.extend([Triangle { corners: [NONE; 3], twins: [NONE; 3] }; 2]);
+        [first, first + 4]
+    }
+
+    /// Splits the triangle of `edge` in three about `site`, and returns the half-edges opposite `site`.
+    pub(super) fn split(&mut self, edge: u32, site: u32, spare: [u32; 2]) -> [u32; 3] {
+        let corners = self.corners(edge);
+        let beyond = [edge, next(edge), previous(edge)].map(|side| self.twin(side));
+        let rim = [edge & !3, spare[0], spare[1]];
+        for k in 0..3 {
+            let following = (k + 1) % 3;
+            self.triangles[(rim[k] >> 2) as usize].corners = [corners[k], corners[following], site];
+            self.spoke[corners[k] as usize] = rim[k];
+            self.link(rim[k], beyond[k]);
+            self.link(rim[k] + 1, rim[following] + 2);
+        }
+        self.spoke[site as usize] = rim[0] + 2;
+        rim
+    }
+
+    /// Removes a site that has three neighbours. Returns a half-edge of the triangle that is left, and
+    /// the two freed triangles.
+    pub(super) fn merge(&mut self, site: u32) -> (u32, [u32; 2]) {
+        let first = self.spoke(site);
+        let second = self.twin(previous(first));
+        let third = self.twin(previous(second));
+        let ([_, a, b], c) = (self.corners(first), self.origin(next(third)));
+        let (beyond_bc, beyond_ca) = (self.twin(next(second)), self.twin(next(third)));
+        self.set_origin(first, c);
+        self.spoke[a as usize] = next(first);
+        self.spoke[b as usize] = previous(first);
+        self.link(first, beyond_ca);
+        self.link(previous(first), beyond_bc);
+        (first, [second & !3, third & !3])
+    }
+}

@@ -1,0 +1,7 @@
+//! The diagram against exact areas, a brute-force clipper and its own invariants.
+
+mod diagrams;
+mod domains;
+mod moves;
+mod sides;
+mod support;

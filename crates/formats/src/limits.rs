@@ -1,0 +1,16 @@
+//! The largest inputs accepted. Each is checked before the work that it bounds.
+
+/// Bytes in one input file.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Sites in a file, and lines in a table.
+pub const SITES: usize = 10_000_000;
+/// Vertices in one GeoJSON file, WKT file or shapefile.
+pub const VERTICES: usize = 20_000_000;
+/// Pixels in an image.
+pub const PIXELS: u64 = 100_000_000;
+/// Characters in a formula.
+pub const FORMULA_LENGTH: usize = 10_000;
+/// Levels of nesting in a formula, and in the geometries of GeoJSON or WKT.
+pub const DEPTH: usize = 100;
+/// The magnitude of a coordinate. Products of two stay finite.
+pub const COORDINATE: f64 = 1e100;

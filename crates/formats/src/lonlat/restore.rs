@@ -1,0 +1,184 @@
+//! Cells from the plane back to longitude and latitude.
+//!
+//! An edge is straight in the plane, but a reader will join its vertices by lines that are straight
+//! in degrees, or by geodesics. So edges are halved until all three nearly coincide. Every decision
+//! depends on the edge alone, so the cells on its two sides get the same vertices.
+
+use std::collections::HashSet;
+
+use geo_types::{Coord, LineString, MultiPolygon, Polygon};
+
+use super::{
+    MOST_HALVINGS, Projection,
+    azimuthal::{RADIUS, dot},
+    in_order,
+    seam::is_pole,
+};
+use crate::polygons::{
+    self, distance_to_segment, from_rings, is_valid, key, length, nest, oriented_rings,
+};
+
+/// How far a written edge may stray, over its length. A square's area changes by under three times
+/// this, and an oblong's by as much times its aspect ratio.
+const EDGE_TOLERANCE: f64 = 5e-6;
+/// The same, for the edges of a cell that came out invalid.
+const FINE_TOLERANCE: f64 = 1e-9;
+
+type EdgeKey = [[u64; 2]; 2];
+
+/// A point in the plane, and in degrees.
+#[derive(Clone, Copy)]
+struct Vertex {
+    plane: Coord,
+    degrees: Coord,
+}
+
+impl Projection {
+    /// Takes the cells of one tessellation back to longitude and latitude.
+    ///
+    /// Edges gain vertices so that areas on the ground are kept, and neighbours gain the same ones.
+    /// The domain's vertices get exactly the coordinates they came with. If the domain was cut at
+    /// the antimeridian, so are the cells.
+    pub fn restore_cells(&self, cells: &[MultiPolygon]) -> Vec<MultiPolygon> {
+        let mut fine = HashSet::new();
+        let mut restored: Vec<_> = cells
+            .iter()
+            .map(|cell| self.restore_cell(cell, &fine))
+            .collect();
+        // A vertex that all but touches an edge can end up across it.
+        for (cell, _) in cells
+            .iter()
+            .zip(&restored)
+            .filter(|(_, result)| !is_valid(&result.0))
+        {
+            fine.extend(edge_keys(cell));
+        }
+        if !fine.is_empty() {
+            for (cell, result) in cells.iter().zip(&mut restored) {
+                if edge_keys(cell).any(|edge| fine.contains(&edge)) {
+                    *result = self.restore_cell(cell, &fine);
+                    if let Ok(union) = polygons::union(result.0.clone()) {
+                        result.0 = union.polygons;
+                    }
+                }
+            }
+        }
+        restored
+    }
+
+    fn restore_cell(&self, cell: &MultiPolygon, fine: &HashSet<EdgeKey>) -> MultiPolygon {
+        cell.iter()
+            .flat_map(|part| self.restore_polygon(part, fine))
+            .collect()
+    }
+
+    fn restore_polygon(&self, polygon: &Polygon, fine: &HashSet<EdgeKey>) -> Vec<Polygon> {
+        let chains =
+            oriented_rings(polygon).flat_map(|ring| self.seam.cut(&self.restore_ring(ring, fine)));
+        let (closed, open): (Vec<_>, Vec<_>) =
+            chains.partition(|chain| chain.first() == chain.last());
+        if open.is_empty() {
+            return vec![from_rings(closed)];
+        }
+        nest(
+            self.seam
+                .close(open)
+                .into_iter()
+                .chain(closed.into_iter().map(LineString))
+                .collect(),
+        )
+    }
+
+    fn restore_ring(
+        &self,
+        ring: impl Iterator<Item = Coord>,
+        fine: &HashSet<EdgeKey>,
+    ) -> Vec<Coord> {
+        let mut points = Vec::with_capacity(ring.size_hint().0);
+        let mut previous: Option<Vertex> = None;
+        for plane in ring {
+            let given = self.vertices.get(&key(plane)).copied();
+            let end = Vertex {
+                plane,
+                degrees: given.unwrap_or_else(|| self.inverse(plane)),
+            };
+            if let Some(start) = previous.replace(end) {
+                let is_fine = !fine.is_empty() && fine.contains(&edge_key(start.plane, end.plane));
+                let relative = if is_fine {
+                    FINE_TOLERANCE
+                } else {
+                    EDGE_TOLERANCE
+                };
+                // Below a tenth of a micrometre, the rounding of degrees would decide.
+                let tolerance = (relative * length(end.plane - start.plane)).max(1e-7);
+                let follows_seam = self.seam.is_along(start.degrees, end.degrees);
+                if !follows_seam {
+                    self.halve(start, end, tolerance, 0, &mut points);
+                }
+            }
+            points.push(end.degrees);
+        }
+        points.dedup();
+        points
+    }
+
+    fn halve(
+        &self,
+        start: Vertex,
+        end: Vertex,
+        tolerance: f64,
+        halvings: u32,
+        points: &mut Vec<Coord>,
+    ) {
+        if halvings < MOST_HALVINGS && self.strays(start, end, tolerance) {
+            let plane = (start.plane + end.plane) / 2.0;
+            let middle = Vertex {
+                plane,
+                degrees: self.inverse(plane),
+            };
+            self.halve(start, middle, tolerance, halvings + 1, points);
+            points.push(middle.degrees);
+            self.halve(middle, end, tolerance, halvings + 1, points);
+        }
+    }
+
+    fn strays(&self, start: Vertex, end: Vertex, tolerance: f64) -> bool {
+        let (low, high) = in_order(start.plane, end.plane);
+        let (a, b) = in_order(start.degrees, end.degrees);
+        // A chord of length l strays from a curve by κl²/8, and within the domain's bulk κ is
+        // below a few times the curvature of the parallel.
+        let from_pole = (90.0 - a.y.abs().max(b.y.abs())).to_radians().min(1.0) * RADIUS;
+        let chord = length(high - low);
+        if chord * chord <= tolerance * from_pole && length(low) < RADIUS {
+            return false;
+        }
+        let x = match (is_pole(a), is_pole(b)) {
+            (true, _) => b.x,
+            (_, true) => a.x,
+            _ => (a.x + b.x) / 2.0 + if b.x - a.x > 180.0 { 180.0 } else { 0.0 },
+        };
+        let in_degrees = self.map.forward(Coord {
+            x,
+            y: (a.y + b.y) / 2.0,
+        });
+        let (u, v) = (self.map.unproject(low), self.map.unproject(high));
+        let sum = [0, 1, 2].map(|i| u[i] + v[i]);
+        let on_geodesic = self.map.project(sum.map(|s| s / dot(sum, sum).sqrt()));
+        [in_degrees, on_geodesic]
+            .iter()
+            .any(|&p| distance_to_segment(p, low, high) > tolerance)
+    }
+}
+
+fn edge_key(a: Coord, b: Coord) -> EdgeKey {
+    let (low, high) = in_order(a, b);
+    [key(low), key(high)]
+}
+
+fn edge_keys(cell: &MultiPolygon) -> impl Iterator<Item = EdgeKey> {
+    let edges = cell
+        .iter()
+        .flat_map(polygons::rings)
+        .flat_map(LineString::lines);
+    edges.map(|edge| edge_key(edge.start, edge.end))
+}

@@ -1,0 +1,229 @@
+//! The layout of a picture, and the order in which its parts are drawn.
+
+use std::io;
+
+use geo_types::{Coord, MultiPolygon};
+
+use super::{
+    Fill, Picture,
+    colour::{Rgb, Scale},
+};
+use crate::polygons::{bounds, length, rings, signed_area, vertices};
+
+pub(super) const INK: Rgb = [0x24, 0x38, 0x48];
+const BLACK: Rgb = [0x11; 3];
+const LINE: Rgb = [0x12, 0x5f, 0xc0];
+const MARK: Rgb = [0xd6, 0x33, 0x2c];
+/// The share of a stipple that its dots cover, which leaves room for dark regions to be denser.
+const INK_COVER: f64 = 0.36;
+
+/// A surface measured in pixels, with y down.
+pub(super) trait Canvas {
+    /// Fills rings by the even-odd rule, and outlines them in [`INK`] if `outline` is not 0.
+    fn polygon(&mut self, rings: &[Vec<Coord>], fill: Rgb, outline: f64) -> io::Result<()>;
+    fn line(&mut self, points: &[Coord], colour: Rgb, width: f64) -> io::Result<()>;
+    fn dot(&mut self, centre: Coord, radius: f64, colour: Rgb) -> io::Result<()>;
+    /// Writes in [`INK`], centred on a point of the baseline.
+    fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()>;
+}
+
+pub(super) struct Scene<'a> {
+    picture: &'a Picture<'a>,
+    pub(super) width: u32,
+    pub(super) height: u32,
+    /// A thousandth of the longer side, in which margins and the legend are measured.
+    unit: f64,
+    /// The middle of the frame, and where it falls on the canvas.
+    anchor: (Coord, Coord),
+    zoom: f64,
+    frame_area: f64,
+    scale: Option<Scale>,
+}
+
+impl<'a> Scene<'a> {
+    pub(super) fn new(picture: &'a Picture<'a>) -> Self {
+        let shapes = bounds(picture.shapes.iter().flat_map(|shape| vertices(&shape.0)));
+        let frames = [
+            bounds(picture.frame.into_iter().flatten()),
+            shapes,
+            bounds(picture.sites.iter().copied()),
+        ];
+        let frame = frames
+            .into_iter()
+            .find(|[low, high]| low.x < high.x || low.y < high.y);
+        let point = picture.sites.first().copied().unwrap_or_default();
+        let [low, high] = frame.unwrap_or([point; 2]);
+        let by_count = (16.0 * (picture.sites.len() as f64).sqrt())
+            .clamp(1200.0, 4000.0)
+            .round();
+        let size = picture.size.map_or(by_count, f64::from);
+        let (unit, extent, scale) = (size / 1000.0, high - low, picture.fill.scale());
+        let legend = if scale.is_some() { 56.0 * unit } else { 0.0 };
+        let margins = 40.0 * unit;
+        let zoom = ((size - margins) / extent.x).min((size - margins - legend) / extent.y);
+        let zoom = if zoom.is_finite() { zoom } else { 1.0 };
+        let width = (extent.x * zoom + margins)
+            .max(5.5 * legend)
+            .round()
+            .max(1.0);
+        let height = (extent.y * zoom + margins + legend).round().max(1.0);
+        Self {
+            picture,
+            width: width as u32,
+            height: height as u32,
+            unit,
+            anchor: (
+                (low + high) / 2.0,
+                Coord {
+                    x: width,
+                    y: height - legend,
+                } / 2.0,
+            ),
+            zoom,
+            frame_area: (extent.x * zoom) * (extent.y * zoom),
+            scale,
+        }
+    }
+
+    fn place(&self, point: Coord) -> Coord {
+        let offset = (point - self.anchor.0) * self.zoom;
+        self.anchor.1
+            + Coord {
+                x: offset.x,
+                y: -offset.y,
+            }
+    }
+
+    /// The square root of a cell's area, in pixels.
+    fn width_of(&self, shape: &MultiPolygon) -> f64 {
+        shape
+            .iter()
+            .map(|part| signed_area(&part.exterior().0).abs())
+            .sum::<f64>()
+            .sqrt()
+            * self.zoom
+    }
+
+    pub(super) fn draw(&self, canvas: &mut impl Canvas) -> io::Result<()> {
+        if self.picture.dots {
+            self.stipple(canvas)
+        } else {
+            self.cells(canvas)
+        }?;
+        for line in self.picture.lines {
+            let points: Vec<Coord> = line.0.iter().map(|&point| self.place(point)).collect();
+            canvas.line(&points, LINE, 1.2 * self.unit)?;
+        }
+        for &mark in self.picture.marks {
+            canvas.dot(self.place(mark), 2.2 * self.unit, MARK)?;
+        }
+        self.scale
+            .as_ref()
+            .map_or(Ok(()), |scale| self.legend(canvas, scale))
+    }
+
+    fn cells(&self, canvas: &mut impl Canvas) -> io::Result<()> {
+        let Picture {
+            sites,
+            shapes,
+            fill,
+            show_sites,
+            ..
+        } = self.picture;
+        let mut placed: Vec<Vec<Coord>> = Vec::new();
+        for (index, shape) in shapes
+            .iter()
+            .enumerate()
+            .filter(|(_, shape)| !shape.0.is_empty())
+        {
+            placed.resize(shape.iter().flat_map(rings).count(), Vec::new());
+            for (points, ring) in placed.iter_mut().zip(shape.iter().flat_map(rings)) {
+                points.clear();
+                points.extend(ring.0.iter().skip(1).map(|&point| self.place(point)));
+            }
+            // Outlines thin with the cells, so that a fine region does not go black.
+            let outline = (self.width_of(shape) / 28.0).clamp(0.05, 1.1 * self.unit);
+            canvas.polygon(&placed, fill.colour(index, self.scale.as_ref()), outline)?;
+        }
+        for (&site, shape) in sites.iter().zip(*shapes) {
+            let width = self.width_of(shape);
+            if show_sites.unwrap_or(width >= 12.0) && self.is_visible(site) {
+                canvas.dot(
+                    self.place(site),
+                    (width / 18.0).clamp(0.4, 3.0 * self.unit),
+                    INK,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_visible(&self, point: Coord) -> bool {
+        length(self.place(point) - self.anchor.1) < f64::from(self.width + self.height)
+    }
+
+    /// Dots are all of one size, so that tone comes from their spacing alone.
+    fn stipple(&self, canvas: &mut impl Canvas) -> io::Result<()> {
+        let Picture {
+            sites,
+            shapes,
+            fill,
+            ..
+        } = self.picture;
+        let covered: f64 = shapes
+            .iter()
+            .map(|shape| self.width_of(shape).powi(2))
+            .sum();
+        let area = if covered > 0.0 {
+            covered
+        } else {
+            self.frame_area
+        };
+        let radius = (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt();
+        for (index, &site) in sites
+            .iter()
+            .enumerate()
+            .filter(|&(_, &site)| self.is_visible(site))
+        {
+            let colour = match fill {
+                Fill::Tints => BLACK,
+                _ => fill.colour(index, self.scale.as_ref()),
+            };
+            canvas.dot(
+                self.place(site),
+                radius.clamp(0.3, 0.3 + 12.0 * self.unit),
+                colour,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn legend(&self, canvas: &mut impl Canvas, scale: &Scale) -> io::Result<()> {
+        const STEPS: u8 = 48;
+        const LENGTH: f64 = 220.0;
+        let at = |fraction: f64, above_bottom: f64| Coord {
+            x: f64::from(self.width) / 2.0 + (fraction - 0.5) * LENGTH * self.unit,
+            y: f64::from(self.height) - above_bottom * self.unit,
+        };
+        for step in (0..STEPS).map(f64::from) {
+            // Each swatch runs to the end, under the next, so that no seam shows between them.
+            let start = step / f64::from(STEPS);
+            let swatch = vec![
+                at(start, 40.0),
+                at(1.0, 40.0),
+                at(1.0, 30.0),
+                at(start, 30.0),
+            ];
+            canvas.polygon(
+                &[swatch],
+                scale.colour((step + 0.5) / f64::from(STEPS)),
+                0.0,
+            )?;
+        }
+        canvas.text(scale.title, at(0.5, 47.0), 14.0 * self.unit)?;
+        let mut labels = scale.labels.iter().zip([0.0, 0.5, 1.0]);
+        labels.try_for_each(|(label, fraction)| {
+            canvas.text(label, at(fraction, 15.0), 12.0 * self.unit)
+        })
+    }
+}

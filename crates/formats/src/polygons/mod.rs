@@ -1,0 +1,120 @@
+//! Making polygons valid, and keeping them so.
+
+mod nest;
+mod repair;
+mod simplify;
+mod validity;
+
+use std::cmp::Ordering;
+
+use geo_types::{Coord, LineString, Polygon};
+
+pub use self::simplify::simplify;
+pub(crate) use self::{
+    nest::nest,
+    repair::{Union, union},
+    validity::is_valid,
+};
+
+/// `Greater` if `c` is to the left of the line from `a` to `b`, `Less` if to its right. Exact.
+pub(crate) fn side(a: Coord, b: Coord, c: Coord) -> Ordering {
+    let convert = |p: Coord| robust::Coord { x: p.x, y: p.y };
+    (robust::orient2d(convert(a), convert(b), convert(c)) + 0.0).total_cmp(&0.0)
+}
+
+/// Orders points by x, then y. The two zeros are equal.
+pub(crate) fn by_position(a: Coord, b: Coord) -> Ordering {
+    (a.x + 0.0)
+        .total_cmp(&(b.x + 0.0))
+        .then_with(|| (a.y + 0.0).total_cmp(&(b.y + 0.0)))
+}
+
+/// A key that is equal for equal points.
+pub(crate) fn key(p: Coord) -> [u64; 2] {
+    [(p.x + 0.0).to_bits(), (p.y + 0.0).to_bits()]
+}
+
+pub(crate) fn cross(a: Coord, b: Coord) -> f64 {
+    a.x * b.y - a.y * b.x
+}
+
+pub(crate) fn dot(a: Coord, b: Coord) -> f64 {
+    a.x * b.x + a.y * b.y
+}
+
+pub(crate) fn length(a: Coord) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub(crate) fn distance_to_segment(p: Coord, a: Coord, b: Coord) -> f64 {
+    let (edge, offset) = (b - a, p - a);
+    let along = if a == b {
+        0.0
+    } else {
+        (dot(offset, edge) / dot(edge, edge)).clamp(0.0, 1.0)
+    };
+    length(offset - edge * along)
+}
+
+/// Positive for an anticlockwise ring. Summed about the first vertex, as coordinates may be large.
+pub(crate) fn signed_area(ring: &[Coord]) -> f64 {
+    ring.windows(2)
+        .map(|edge| cross(edge[0] - ring[0], edge[1] - ring[0]))
+        .sum::<f64>()
+        / 2.0
+}
+
+/// The shell, then the holes.
+pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
+    std::iter::once(polygon.exterior()).chain(polygon.interiors())
+}
+
+pub(crate) fn vertices(polygons: &[Polygon]) -> impl Iterator<Item = Coord> {
+    polygons
+        .iter()
+        .flat_map(rings)
+        .flat_map(|ring| ring.0.iter().copied())
+}
+
+/// A polygon from its shell followed by its holes.
+pub(crate) fn from_rings<R: Into<LineString>>(rings: impl IntoIterator<Item = R>) -> Polygon {
+    let mut rings = rings.into_iter().map(Into::into);
+    Polygon::new(
+        rings.next().unwrap_or(LineString(Vec::new())),
+        rings.collect(),
+    )
+}
+
+/// The vertices of each ring, in the order that has the polygon on their left.
+pub(crate) fn oriented_rings(
+    polygon: &Polygon,
+) -> impl Iterator<Item = impl DoubleEndedIterator<Item = Coord> + ExactSizeIterator> {
+    rings(polygon).enumerate().map(|(index, LineString(ring))| {
+        let reversed = (signed_area(ring) < 0.0) == (index == 0);
+        (0..ring.len()).map(move |i| ring[if reversed { ring.len() - 1 - i } else { i }])
+    })
+}
+
+/// A ring's vertices without repeats, the closing one included.
+pub(crate) fn corners(ring: &LineString) -> Vec<Coord> {
+    let mut corners = ring.0.clone();
+    corners.dedup();
+    if corners.len() > 1 && corners.first() == corners.last() {
+        corners.pop();
+    }
+    corners
+}
+
+/// The lowest and the highest corner of the box around some points; inverted if there are none.
+pub(crate) fn bounds(points: impl IntoIterator<Item = Coord>) -> [Coord; 2] {
+    let far = Coord {
+        x: f64::INFINITY,
+        y: f64::INFINITY,
+    };
+    points.into_iter().fold([far, -far], |[low, high], p| {
+        [
+            (low.x.min(p.x), low.y.min(p.y)).into(),
+            (high.x.max(p.x), high.y.max(p.y)).into(),
+        ]
+    })
+}

@@ -1,0 +1,236 @@
+//! Validity in the sense of the Simple Features standard, by one exact sweep in O(n log n).
+//!
+//! With every ring directed so that its polygon is on its left, the polygons are valid if no two
+//! edges cross or overlap, the edges met on any line alternately enter and leave one polygon, and
+//! the points where a polygon's rings touch close no loop (which would cut its interior).
+
+use std::{cmp::Ordering, collections::BTreeSet};
+
+use geo_types::{Coord, Polygon};
+
+use super::{by_position, corners, cross, rings, side};
+
+pub(crate) fn is_valid(polygons: &[Polygon]) -> bool {
+    match polygons {
+        [one] if one.interiors().is_empty() && is_convex(&one.exterior().0) => true,
+        _ => validate(polygons).is_ok(),
+    }
+}
+
+/// Whether a closed ring turns left at every vertex, and goes round once.
+fn is_convex(ring: &[Coord]) -> bool {
+    let n = ring.len().saturating_sub(1);
+    let mut leftmost = 0;
+    let turns_left = (0..n).all(|i| {
+        let (a, b, c) = (ring[i], ring[i + 1], ring[(i + 2) % n]);
+        leftmost += usize::from(by_position(b, a).is_lt() && by_position(b, c).is_lt());
+        side(a, b, c).is_gt()
+    });
+    turns_left && leftmost == 1
+}
+
+/// The points where rings touch, or else a point where the polygons are invalid.
+pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
+    let (mut edges, ring_count) = edges(polygons)?;
+    edges.sort_unstable_by(|a, b| by_position(a.left, b.left));
+    let mut stops: Vec<Coord> = edges
+        .iter()
+        .flat_map(|edge| [edge.left, edge.right])
+        .collect();
+    stops.sort_unstable_by(|&a, &b| by_position(a, b));
+    stops.dedup();
+
+    let mut waiting = edges.into_iter().peekable();
+    let mut open = BTreeSet::<Edge>::new();
+    let mut groups = Groups((0..ring_count).collect());
+    let (mut touches, mut ending, mut starting, mut met) = (vec![], vec![], vec![], vec![]);
+    for stop in stops {
+        let probe = Edge {
+            left: stop,
+            right: stop,
+            ring: 0,
+            polygon: 0,
+            enters: false,
+        };
+        let below = open.range(..probe).next_back().copied();
+        ending.clear();
+        let above = open.range(probe..).copied().find(|&edge| {
+            let through = edge.side_of(stop).is_eq();
+            ending.extend(through.then_some(edge));
+            !through
+        });
+        starting.clear();
+        for edge in &ending {
+            open.remove(edge);
+            starting.extend((edge.right != stop).then_some(Edge {
+                left: stop,
+                ..*edge
+            }));
+        }
+        starting.extend(std::iter::from_fn(|| {
+            waiting.next_if(|edge| edge.left == stop)
+        }));
+        starting.sort_unstable();
+
+        let mut lower = below;
+        for upper in starting.iter().copied().map(Some).chain([above]) {
+            check_neighbours(lower, upper, stop)?;
+            lower = upper;
+        }
+        open.extend(&starting);
+
+        if ending.len() + starting.len() > 2 {
+            met.clear();
+            met.extend(
+                ending
+                    .iter()
+                    .chain(&starting)
+                    .map(|edge| (edge.polygon, edge.ring)),
+            );
+            met.sort_unstable();
+            // Each pass of a ring through the point brings two edges.
+            let passes = met.iter().step_by(2);
+            if passes
+                .clone()
+                .zip(passes.skip(1))
+                .any(|(a, b)| a.0 == b.0 && !groups.join(a.1, b.1))
+            {
+                return Err(stop);
+            }
+            touches.push(stop);
+        }
+    }
+    Ok(touches)
+}
+
+fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
+    let (mut edges, mut ring_count) = (Vec::new(), 0);
+    for (polygon, shape) in polygons.iter().enumerate() {
+        for (index, ring) in rings(shape).enumerate() {
+            let ring = corners(ring);
+            let n = ring.len();
+            let first = (0..n)
+                .min_by(|&i, &j| by_position(ring[i], ring[j]))
+                .ok_or(Coord::zero())?;
+            let turn = side(
+                ring[(first + n - 1) % n],
+                ring[first],
+                ring[(first + 1) % n],
+            );
+            if turn.is_eq() {
+                return Err(ring[first]);
+            }
+            let inside_on_left = turn.is_gt() == (index == 0);
+            edges.extend((0..n).map(|i| {
+                let (a, b) = (ring[i], ring[(i + 1) % n]);
+                let forward = by_position(a, b).is_lt();
+                let (left, right) = if forward { (a, b) } else { (b, a) };
+                Edge {
+                    left,
+                    right,
+                    ring: ring_count,
+                    polygon,
+                    enters: forward == inside_on_left,
+                }
+            }));
+            ring_count += 1;
+        }
+    }
+    Ok((edges, ring_count))
+}
+
+/// Checks two edges that are next to each other on the sweep line; `None` is beyond the last.
+fn check_neighbours(lower: Option<Edge>, upper: Option<Edge>, stop: Coord) -> Result<(), Coord> {
+    if let (Some(a), Some(b)) = (lower, upper) {
+        let straddles = |a: Edge, b: Edge| {
+            let first = a.side_of(b.left);
+            first.is_ne() && first == a.side_of(b.right).reverse()
+        };
+        if straddles(a, b) && straddles(b, a) {
+            let (u, v) = (a.right - a.left, b.right - b.left);
+            let along = cross(b.left - a.left, v) / cross(u, v);
+            return Err(if along.is_finite() {
+                a.left + u * along.clamp(0.0, 1.0)
+            } else {
+                stop
+            });
+        }
+        if a.left == b.left && a.side_of(b.right).is_eq() {
+            return Err(stop);
+        }
+    }
+    let entered = lower.filter(|edge| edge.enters).map(|edge| edge.polygon);
+    let left = upper.filter(|edge| !edge.enters).map(|edge| edge.polygon);
+    if entered == left { Ok(()) } else { Err(stop) }
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    left: Coord,
+    right: Coord,
+    ring: usize,
+    polygon: usize,
+    /// Whether the polygon is above the edge.
+    enters: bool,
+}
+
+impl Edge {
+    fn side_of(&self, point: Coord) -> Ordering {
+        if point == self.right {
+            Ordering::Equal
+        } else {
+            side(self.left, self.right, point)
+        }
+    }
+}
+
+/// From bottom to top, among edges that span the sweep line and have not crossed before it. An
+/// edge of no length is a probe, and comes just below the edges through its point.
+impl Ord for Edge {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let against = |late: &Self, early: &Self| {
+            let order = early
+                .side_of(late.left)
+                .then_with(|| early.side_of(late.right));
+            order.then((late.left != late.right).cmp(&(early.left != early.right)))
+        };
+        match by_position(self.left, other.left) {
+            Ordering::Less => against(other, self).reverse(),
+            _ => against(self, other),
+        }
+    }
+}
+
+impl PartialOrd for Edge {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Edge {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Edge {}
+
+/// Disjoint sets of rings.
+struct Groups(Vec<usize>);
+
+impl Groups {
+    fn root(&mut self, mut ring: usize) -> usize {
+        while self.0[ring] != ring {
+            self.0[ring] = self.0[self.0[ring]];
+            ring = self.0[ring];
+        }
+        ring
+    }
+
+    /// Joins the groups of two rings, and tells whether they were apart.
+    fn join(&mut self, a: usize, b: usize) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        self.0[b] = a;
+        a != b
+    }
+}

@@ -1,0 +1,91 @@
+//! Recognising columns by their names.
+
+use super::rows::Row;
+use crate::error::{Fault, quoted};
+
+/// Names for x and for y that go together. A table that has plain `x` and `y` is read by those.
+const COORDINATE_NAMES: [[&str; 2]; 5] = [
+    ["x", "y"],
+    ["sitex", "sitey"],
+    [
+        "xcoord xcoordinate coordx coordinatex pointx posx xpos utmx xutm",
+        "ycoord ycoordinate coordy coordinatey pointy posy ypos utmy yutm",
+    ],
+    [
+        "easting eastings east e utme utmeasting este rechtswert ostwert",
+        "northing northings north n utmn utmnorthing norte hochwert nordwert",
+    ],
+    [
+        "lon long lng longitude longitud londd decimallongitude",
+        "lat latitude latitud latdd decimallatitude",
+    ],
+];
+const GEOMETRY_NAMES: &str = "wkt geometry geom thegeom wktgeom";
+const UNITS: &str = "m ft km deg degrees dd m2 km2 ha";
+pub(super) const PROPORTION_NAMES: &str =
+    "area areas weight weights proportion proportions share shares size sizes target targetarea";
+
+pub(super) enum Columns {
+    /// The columns of x and of y.
+    Coordinates(Vec<usize>),
+    /// A column of well-known text.
+    Geometry(usize),
+}
+
+/// The columns to read, if this row is a header.
+pub(super) fn coordinates(row: &Row) -> Result<Option<Columns>, Fault> {
+    let mut pairs = Vec::new();
+    for (rank, [x, y]) in COORDINATE_NAMES.into_iter().enumerate() {
+        if let Some(pair) = find(row, x)?.zip(find(row, y)?) {
+            pairs.push(pair);
+            if rank == 0 {
+                break;
+            }
+        }
+    }
+    match pairs[..] {
+        [] => Ok(find(row, GEOMETRY_NAMES)?.map(Columns::Geometry)),
+        [(x, y)] => Ok(Some(Columns::Coordinates(vec![x, y]))),
+        [(first, _), (second, _), ..] => Err(rivals(row, first, second)),
+    }
+}
+
+/// The column that has one of the `names`, which are separated by spaces.
+pub(super) fn find(row: &Row, names: &str) -> Result<Option<usize>, Fault> {
+    let is_wanted = |&(_, field): &(usize, &str)| field.len() < 64 && is_in(names, &plain(field));
+    let mut columns = row
+        .fields()
+        .enumerate()
+        .filter(is_wanted)
+        .map(|(column, _)| column);
+    match (columns.next(), columns.next()) {
+        (Some(first), Some(second)) => Err(rivals(row, first, second)),
+        (only, _) => Ok(only),
+    }
+}
+
+fn is_in(names: &str, name: &str) -> bool {
+    names.split(' ').any(|known| known == name)
+}
+
+/// A name without case, punctuation or unit: `Easting (m)` and `easting_m` are `easting`.
+fn plain(field: &str) -> String {
+    let name = field
+        .split(['(', '['])
+        .next()
+        .unwrap_or_default()
+        .to_lowercase();
+    let mut words: Vec<_> = name
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|w| !w.is_empty())
+        .collect();
+    words.pop_if(|last| is_in(UNITS, last));
+    words.concat()
+}
+
+fn rivals(row: &Row, first: usize, second: usize) -> Fault {
+    let [first, second] = [first, second].map(|i| format!("{} ({})", i + 1, quoted(row.field(i))));
+    let cause =
+        format!("cannot tell whether to read column {first} or {second}: rename or remove one");
+    Fault::at(row.place(), cause)
+}

@@ -1,0 +1,193 @@
+//! Splitting text into rows of fields.
+
+use std::borrow::Cow;
+
+use csv::{ReaderBuilder, StringRecord};
+
+use crate::{
+    Place,
+    error::{Fault, quoted},
+    limits,
+    read::{check_count, count_byte, number::is_number},
+};
+
+/// How many rows, and how many bytes, are searched for the header and the delimiter.
+const HEAD_ROWS: usize = 200;
+const HEAD_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Delimiter {
+    Byte(u8),
+    /// Any run of white space.
+    Spaces,
+}
+
+pub(super) struct Table<'a> {
+    text: Cow<'a, str>,
+    /// The delimiter that a first line such as `sep=;` names.
+    declared: Option<u8>,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
+        let returns = count_byte(text, b'\r');
+        // One more line is allowed for the header.
+        let lines = count_byte(text, b'\n').max(returns).saturating_sub(1);
+        check_count(lines, limits::SITES, "rows")?;
+        let text = text.trim_end_matches(['\0', '\u{1a}']);
+        let declared = match text.trim_start_matches('"').as_bytes() {
+            [b's', b'e', b'p', b'=', delimiter, ..] if delimiter.is_ascii() => Some(*delimiter),
+            _ => None,
+        };
+        let text = match returns {
+            0 => Cow::Borrowed(text),
+            _ => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
+        };
+        Ok(Self { text, declared })
+    }
+
+    /// In the order of trial: those that cannot be part of a number come first.
+    pub(super) fn delimiters(&self) -> Vec<Delimiter> {
+        match self.declared {
+            Some(byte) => vec![Delimiter::Byte(byte)],
+            None => b"\t;|,"
+                .map(Delimiter::Byte)
+                .into_iter()
+                .chain([Delimiter::Spaces])
+                .collect(),
+        }
+    }
+
+    /// The rows that are not empty.
+    pub(super) fn rows(&self, delimiter: Delimiter) -> impl Iterator<Item = Row> {
+        split(&self.text, delimiter).filter(|row| row.width() > 0)
+    }
+
+    pub(super) fn head(&self, delimiter: Delimiter) -> impl Iterator<Item = Row> {
+        let after = self
+            .text
+            .as_bytes()
+            .iter()
+            .skip(HEAD_BYTES)
+            .position(|&byte| byte == b'\n');
+        let head = &self.text[..after.map_or(self.text.len(), |after| HEAD_BYTES + after + 1)];
+        split(head, delimiter)
+            .filter(|row| row.width() > 0)
+            .take(HEAD_ROWS)
+    }
+
+    /// The first delimiter that gives a row which passes `test`, and the first such row.
+    pub(super) fn find<T>(&self, test: impl Fn(&Row) -> Option<T>) -> Option<(Delimiter, Row, T)> {
+        self.delimiters().into_iter().find_map(|delimiter| {
+            let mut rows = self.head(delimiter).filter(|row| !row.is_comment());
+            rows.find_map(|row| test(&row).map(|found| (delimiter, row, found)))
+        })
+    }
+}
+
+fn split(text: &str, delimiter: Delimiter) -> Box<dyn Iterator<Item = Row> + '_> {
+    let Delimiter::Byte(byte) = delimiter else {
+        return Box::new(text.lines().zip(1..).map(|(line, number)| {
+            let line = line
+                .strip_prefix("# ")
+                .map_or(Cow::Borrowed(line), |l| format!("#{l}").into());
+            let fields = line
+                .split([' ', '\t'])
+                .filter(|field| !field.is_empty())
+                .collect();
+            Row {
+                number,
+                fields,
+                open_quote: false,
+            }
+        }));
+    };
+    let mut builder = ReaderBuilder::new();
+    let mut reader = builder
+        .delimiter(byte)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    Box::new(std::iter::from_fn(move || {
+        let (start, line) = (
+            reader.position().byte() as usize,
+            reader.position().line() as usize,
+        );
+        let mut fields = StringRecord::with_capacity(64, 4);
+        // Flexible records of valid UTF-8 in memory cannot fail to read.
+        reader.read_record(&mut fields).ok().filter(|&more| more)?;
+        let raw = &text.as_bytes()[start..reader.position().byte() as usize];
+        let number = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
+        let open_quote = fields.as_slice().contains('\n')
+            && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+        Some(Row {
+            number,
+            fields,
+            open_quote,
+        })
+    }))
+}
+
+#[derive(Clone)]
+pub(super) struct Row {
+    /// The line on which the row starts.
+    pub(super) number: usize,
+    fields: StringRecord,
+    open_quote: bool,
+}
+
+impl Row {
+    pub(super) fn place(&self) -> Place {
+        Place::Row(self.number)
+    }
+
+    pub(super) fn fields(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.fields.iter().map(trim)
+    }
+
+    /// Empty past the end of the row.
+    pub(super) fn field(&self, column: usize) -> &str {
+        trim(self.fields.get(column).unwrap_or_default())
+    }
+
+    /// The number of fields up to the last that is not empty.
+    pub(super) fn width(&self) -> usize {
+        self.fields.len()
+            - self
+                .fields()
+                .rev()
+                .take_while(|field| field.is_empty())
+                .count()
+    }
+
+    pub(super) fn numeric_columns(&self) -> Vec<usize> {
+        self.fields()
+            .zip(0..)
+            .filter(|(field, _)| is_number(field))
+            .map(|(_, i)| i)
+            .collect()
+    }
+
+    /// A `#` starts a comment, but not in a label such as `#12` or an error such as `#N/A`.
+    pub(super) fn is_comment(&self) -> bool {
+        let label = |c: char| c.is_ascii_digit() || c.is_ascii_uppercase();
+        let rest = self.field(0).strip_prefix('#');
+        rest.is_some_and(|rest| {
+            !rest.starts_with(label)
+                || self.numeric_columns().is_empty() && !rest.ends_with(['!', '?']) && rest != "N/A"
+        })
+    }
+
+    /// Whether a stray quotation mark has swallowed the rows that follow.
+    pub(super) fn has_open_quote(&self) -> bool {
+        self.open_quote
+    }
+
+    pub(super) fn quoted(&self) -> String {
+        quoted(&Vec::from_iter(self.fields().take(20)).join(", "))
+    }
+}
+
+fn trim(field: &str) -> &str {
+    field.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+}

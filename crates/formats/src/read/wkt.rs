@@ -1,0 +1,233 @@
+//! Well-known text: any number of geometries, with heights, measures and PostGIS's `SRID=…;`.
+
+use geo_types::{Coord, LineString};
+
+use super::{Layer, Shape, check_count, count_byte};
+use crate::{
+    Crs, Place,
+    error::{Fault, quoted},
+    limits,
+    polygons::from_rings,
+};
+
+const KINDS: [&str; 7] = [
+    "POINT",
+    "LINESTRING",
+    "POLYGON",
+    "MULTIPOINT",
+    "MULTILINESTRING",
+    "MULTIPOLYGON",
+    "GEOMETRYCOLLECTION",
+];
+
+/// Whether the text starts like a geometry, and not like a title or a header such as `Point,X,Y`.
+pub(super) fn is_wkt(text: &str) -> bool {
+    let mut parser = Parser::new(text);
+    parser.srid().is_ok()
+        && parser.kind().is_ok()
+        && (parser.eat("EMPTY")
+            || parser.eat("(") && !parser.rest.trim_start().starts_with(['x', 'X']))
+}
+
+pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
+    check_count(count_byte(text, b','), limits::VERTICES, "vertices")?;
+    let mut layer = Layer::default();
+    let mut parser = Parser::new(text);
+    while !parser.at_end() {
+        let place = Place::Line(parser.line);
+        parser
+            .add_to(&mut layer, place)
+            .map_err(|fault| fault.placed(Place::Line(parser.line)))?;
+        parser.eat(";");
+    }
+    Ok(layer)
+}
+
+/// Adds the geometry in one field of a table.
+pub(super) fn parse_field(text: &str, place: Place, layer: &mut Layer) -> Result<(), Fault> {
+    let mut parser = Parser::new(text);
+    parser
+        .add_to(layer, place)
+        .map_err(|fault| fault.placed(place))?;
+    if parser.at_end() {
+        Ok(())
+    } else {
+        Err(parser.expected("the end").placed(place))
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    line: usize,
+    /// The numbers in each position of this geometry; if they vary, a comma is missing.
+    dimension: Option<usize>,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Self {
+        Self {
+            rest: text,
+            line: 1,
+            dimension: None,
+        }
+    }
+
+    fn add_to(&mut self, layer: &mut Layer, place: Place) -> Result<(), Fault> {
+        if let Some(crs) = self.srid()? {
+            layer.crs = layer
+                .crs
+                .unify(&crs)
+                .map_err(|error| Fault::new(error.to_string()))?;
+        }
+        self.geometry(0, &mut |shape| layer.items.push((place, shape)))
+    }
+
+    fn srid(&mut self) -> Result<Option<Crs>, Fault> {
+        if !self.eat("SRID=") {
+            return Ok(None);
+        }
+        let code = self
+            .word()
+            .parse()
+            .map_err(|_| Fault::new("the SRID is not a number"))?;
+        self.require(";")?;
+        Ok((code != 0).then(|| Crs::from_epsg(code)))
+    }
+
+    fn kind(&mut self) -> Result<&'static str, Fault> {
+        let kind = KINDS.into_iter().find(|kind| self.eat(kind));
+        let kind = kind.ok_or_else(|| self.expected("a point, a line string or a polygon"))?;
+        self.eat("Z");
+        self.eat("M");
+        Ok(kind)
+    }
+
+    fn geometry(&mut self, depth: usize, emit: &mut dyn FnMut(Shape)) -> Result<(), Fault> {
+        check_count(depth, limits::DEPTH, "levels of nesting")?;
+        self.dimension = None;
+        let kind = self.kind()?;
+        if kind == "GEOMETRYCOLLECTION" {
+            return self
+                .list(|parser| parser.geometry(depth + 1, emit))
+                .map(drop);
+        }
+        let mut part = |parser: &mut Self| {
+            if parser.eat("EMPTY") {
+                return Ok(());
+            }
+            emit(match kind.trim_start_matches("MULTI") {
+                "POINT" => Shape::Point(parser.point()?),
+                "LINESTRING" => Shape::Line(parser.line_string()?),
+                _ => Shape::Polygon(from_rings(parser.list(Self::line_string)?)),
+            });
+            Ok(())
+        };
+        if kind.starts_with("MULTI") {
+            self.list(part).map(drop)
+        } else {
+            part(self)
+        }
+    }
+
+    fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, Fault> {
+        let mut items = Vec::new();
+        if !self.eat("EMPTY") {
+            self.require("(")?;
+            items.push(item(self)?);
+            while self.eat(",") {
+                items.push(item(self)?);
+            }
+            self.require(")")?;
+        }
+        Ok(items)
+    }
+
+    fn line_string(&mut self) -> Result<LineString, Fault> {
+        self.list(Self::position).map(LineString)
+    }
+
+    /// The points of a multi-point come with and without parentheses.
+    fn point(&mut self) -> Result<Coord, Fault> {
+        let enclosed = self.eat("(");
+        let point = self.position()?;
+        if enclosed {
+            self.require(")")?;
+        }
+        Ok(point)
+    }
+
+    fn position(&mut self) -> Result<Coord, Fault> {
+        let (mut numbers, mut count) = ([0.0; 4], 0);
+        for number in &mut numbers {
+            let word = self.word();
+            if word.is_empty() {
+                break;
+            }
+            let refuse = |_| Fault::new(format!("{} is not a number", quoted(word)));
+            *number = word.parse().map_err(refuse)?;
+            count += 1;
+        }
+        if count < 2 {
+            return Err(self.expected("two numbers with a space between them"));
+        }
+        let first = *self.dimension.get_or_insert(count);
+        if count != first {
+            return Err(Fault::new(format!(
+                "a position has {count} numbers, and the first has {first}"
+            )));
+        }
+        Ok(Coord {
+            x: numbers[0],
+            y: numbers[1],
+        })
+    }
+
+    fn at_end(&mut self) -> bool {
+        let rest = self.rest.trim_start();
+        self.line += count_byte(&self.rest[..self.rest.len() - rest.len()], b'\n');
+        self.rest = rest;
+        rest.is_empty()
+    }
+
+    fn word(&mut self) -> &'a str {
+        self.at_end();
+        let end = self
+            .rest
+            .find(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | ',' | ';'));
+        let word;
+        (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        word
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        self.at_end();
+        let found = self
+            .rest
+            .get(..token.len())
+            .is_some_and(|next| next.eq_ignore_ascii_case(token));
+        if found {
+            self.rest = &self.rest[token.len()..];
+        }
+        found
+    }
+
+    fn require(&mut self, token: &str) -> Result<(), Fault> {
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(&quoted(token)))
+        }
+    }
+
+    fn expected(&mut self, wanted: &str) -> Fault {
+        let found = if self.at_end() {
+            "the end".to_owned()
+        } else {
+            quoted(self.rest)
+        };
+        Fault::new(format!("not valid WKT: expected {wanted}, found {found}"))
+    }
+}

@@ -1,0 +1,80 @@
+//! A feature for each site, on a line of its own.
+
+use std::io::{self, Write};
+
+use geo_types::Polygon;
+use serde_json::Value;
+
+use super::{
+    Cells,
+    text::{Exact, exact_or},
+};
+use crate::{Crs, polygons::oriented_rings};
+
+pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
+    out.write_all(br#"{"type":"FeatureCollection","#)?;
+    if let Some(member) = cells.crs.and_then(Crs::to_geojson) {
+        write!(out, r#""crs":{member},"#)?;
+    }
+    out.write_all(br#""features":"#)?;
+    let names: Vec<_> = cells
+        .columns
+        .iter()
+        .map(|column| Value::from(column.name).to_string())
+        .collect();
+    array(out, cells.sites.iter().enumerate(), |out, (id, site)| {
+        let (x, y, area) = (
+            Exact(site.x),
+            Exact(site.y),
+            exact_or(cells.areas[id], "null"),
+        );
+        out.write_all(b"\n{\"type\":\"Feature\",\"properties\":")?;
+        write!(
+            out,
+            r#"{{"id":{id},"site_x":{x},"site_y":{y},"area":{area}"#
+        )?;
+        for (name, column) in names.iter().zip(cells.columns) {
+            write!(out, ",{name}:{}", exact_or(column.values[id], "null"))?;
+        }
+        out.write_all(br#"},"geometry":"#)?;
+        match &cells.shapes[id].0[..] {
+            [] => return out.write_all(b"null}"),
+            [only] => {
+                out.write_all(br#"{"type":"Polygon","coordinates":"#)?;
+                polygon(out, only)?;
+            }
+            parts => {
+                out.write_all(br#"{"type":"MultiPolygon","coordinates":"#)?;
+                array(out, parts, polygon)?;
+            }
+        }
+        out.write_all(b"}}")
+    })?;
+    out.write_all(b"}\n")
+}
+
+fn polygon<W: Write>(out: &mut W, polygon: &Polygon) -> io::Result<()> {
+    let mut buffer = zmij::Buffer::new();
+    array(out, oriented_rings(polygon), |out, ring| {
+        array(out, ring, |out, p| {
+            array(out, [p.x, p.y], |out, value| {
+                out.write_all(buffer.format_finite(value).as_bytes())
+            })
+        })
+    })
+}
+
+fn array<W: Write, T>(
+    out: &mut W,
+    items: impl IntoIterator<Item = T>,
+    mut write: impl FnMut(&mut W, T) -> io::Result<()>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            out.write_all(b",")?;
+        }
+        write(out, item)?;
+    }
+    out.write_all(b"]")
+}

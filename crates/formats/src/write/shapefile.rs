@@ -1,0 +1,173 @@
+//! The `.shp`, `.shx` and `.dbf` of a shapefile of polygons.
+
+use std::io::{self, Write};
+
+use geo_types::{Coord, MultiPolygon};
+
+use super::{Cells, text::exact_or};
+use crate::polygons::{bounds, oriented_rings, rings, vertices};
+
+const NULL: usize = 0;
+const POLYGON: usize = 5;
+const HEADER_BYTES: usize = 100;
+const RECORD_HEADER_BYTES: usize = 8;
+/// The longest shortest decimal of an `f64`, as in `-2.2250738585072014e-308`.
+const NUMBER_WIDTH: usize = 24;
+const ID_WIDTH: usize = 9;
+const NAME_BYTES: usize = 10;
+
+fn counts(shape: &MultiPolygon) -> (usize, usize) {
+    let rings = shape.iter().flat_map(rings);
+    rings.fold((0, 0), |(parts, points), ring| {
+        (parts + 1, points + ring.0.len())
+    })
+}
+
+fn content_bytes(shape: &MultiPolygon) -> usize {
+    match counts(shape) {
+        (0, _) => 4,
+        (parts, points) => 44 + 4 * parts + 16 * points,
+    }
+}
+
+fn integer(value: usize) -> io::Result<i32> {
+    i32::try_from(value)
+        .map_err(|_| io::Error::new(io::ErrorKind::FileTooLarge, "too large for a shapefile"))
+}
+
+fn little(out: &mut impl Write, value: usize) -> io::Result<()> {
+    out.write_all(&integer(value)?.to_le_bytes())
+}
+
+fn big(out: &mut impl Write, value: usize) -> io::Result<()> {
+    out.write_all(&integer(value)?.to_be_bytes())
+}
+
+fn points(out: &mut impl Write, points: impl IntoIterator<Item = Coord>) -> io::Result<()> {
+    points
+        .into_iter()
+        .flat_map(|p| [p.x, p.y])
+        .try_for_each(|value| out.write_all(&value.to_le_bytes()))
+}
+
+fn header(out: &mut impl Write, cells: &Cells, body_bytes: usize) -> io::Result<()> {
+    // Lengths and offsets count 16-bit words.
+    for value in [9994, 0, 0, 0, 0, 0, (HEADER_BYTES + body_bytes) / 2] {
+        big(out, value)?;
+    }
+    little(out, 1000)?;
+    little(out, POLYGON)?;
+    let extent = bounds(cells.shapes.iter().flat_map(|shape| vertices(&shape.0)));
+    points(
+        out,
+        if extent[0].x.is_finite() {
+            extent
+        } else {
+            [Coord::zero(); 2]
+        },
+    )?;
+    out.write_all(&[0; 32])
+}
+
+pub(super) fn write_shapes(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
+    let record_bytes = |shape| RECORD_HEADER_BYTES + content_bytes(shape);
+    header(out, cells, cells.shapes.iter().map(record_bytes).sum())?;
+    for (shape, number) in cells.shapes.iter().zip(1..) {
+        big(out, number)?;
+        big(out, content_bytes(shape) / 2)?;
+        let (part_count, point_count) = counts(shape);
+        if part_count == 0 {
+            little(out, NULL)?;
+            continue;
+        }
+        little(out, POLYGON)?;
+        points(out, bounds(vertices(&shape.0)))?;
+        little(out, part_count)?;
+        little(out, point_count)?;
+        let mut start = 0;
+        for ring in shape.iter().flat_map(rings) {
+            little(out, start)?;
+            start += ring.0.len();
+        }
+        // Shells run clockwise here.
+        points(
+            out,
+            shape
+                .iter()
+                .flat_map(oriented_rings)
+                .flat_map(Iterator::rev),
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn write_index(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
+    header(out, cells, RECORD_HEADER_BYTES * cells.shapes.len())?;
+    let mut offset = HEADER_BYTES;
+    for length in cells.shapes.iter().map(content_bytes) {
+        big(out, offset / 2)?;
+        big(out, length / 2)?;
+        offset += RECORD_HEADER_BYTES + length;
+    }
+    Ok(())
+}
+
+/// dBASE III. Its date is fixed, so that the same cells give the same bytes.
+pub(super) fn write_attributes(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
+    let names = field_names(cells);
+    let short = |value| {
+        u16::try_from(value).map_err(|_| io::Error::other("too many columns for a shapefile"))
+    };
+    out.write_all(&[3, 100, 1, 1])?;
+    little(out, cells.sites.len())?;
+    out.write_all(&short(32 * names.len() + 33)?.to_le_bytes())?;
+    out.write_all(&short(1 + ID_WIDTH + NUMBER_WIDTH * (names.len() - 1))?.to_le_bytes())?;
+    out.write_all(&[0; 20])?;
+    for (index, name) in names.iter().enumerate() {
+        let mut field = [0; 32];
+        field[..name.len()].copy_from_slice(name.as_bytes());
+        field[11] = b'N';
+        (field[16], field[17]) = if index == 0 {
+            (ID_WIDTH as u8, 0)
+        } else {
+            (NUMBER_WIDTH as u8, 15)
+        };
+        out.write_all(&field)?;
+    }
+    out.write_all(b"\r")?;
+    let mut text = Vec::new();
+    for (id, site) in cells.sites.iter().enumerate() {
+        write!(out, " {id:>ID_WIDTH$}")?;
+        let extra = cells.columns.iter().map(|column| column.values[id]);
+        for value in [site.x, site.y, cells.areas[id]].into_iter().chain(extra) {
+            text.clear();
+            write!(text, "{}", exact_or(value, ""))?;
+            out.write_all(&[b' '; NUMBER_WIDTH][text.len()..])?;
+            out.write_all(&text)?;
+        }
+    }
+    out.write_all(b"\x1a")
+}
+
+/// Names in ASCII, cut to length, and numbered where that makes two alike.
+fn field_names(cells: &Cells) -> Vec<String> {
+    let mut names = Vec::from(["id", "site_x", "site_y", "area"].map(String::from));
+    for column in cells.columns {
+        let letters = column
+            .name
+            .chars()
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+        let stem: String = letters.take(NAME_BYTES).collect();
+        let (mut name, mut number) = (stem.clone(), 0);
+        while names.iter().any(|taken| taken.eq_ignore_ascii_case(&name)) {
+            number += 1;
+            let suffix = format!("_{number}");
+            name = format!(
+                "{}{suffix}",
+                &stem[..stem.len().min(NAME_BYTES - suffix.len())]
+            );
+        }
+        names.push(name);
+    }
+    names
+}

@@ -1,0 +1,37 @@
+//! Numbers and names as text.
+
+use std::{fmt, io};
+
+/// Displays the shortest decimal that reads back to the same `f64`.
+pub(super) struct Exact(pub(super) f64);
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(zmij::Buffer::new().format(self.0))
+    }
+}
+
+/// Like [`Exact`], but displays `missing` for a number that is not finite.
+pub(super) fn exact_or(value: f64, missing: &str) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        if value.is_finite() {
+            fmt::Display::fmt(&Exact(value), f)
+        } else {
+            f.write_str(missing)
+        }
+    })
+}
+
+pub(super) fn escape_xml(text: &str) -> String {
+    let text = text
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;");
+    text.replace('"', "&quot;").replace(char::is_control, " ")
+}
+
+pub(crate) fn to_string(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).expect("writing to memory does not fail");
+    String::from_utf8(bytes).expect("the writers emit UTF-8")
+}

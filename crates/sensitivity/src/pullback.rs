@@ -1,0 +1,126 @@
+//! The chain rule from geometric quantities to the sites.
+
+use cvtopt_geometry::{Cell, CellId, Edge, Side, Vector, Vertex, VertexKind};
+
+use crate::vertex;
+
+/// Integrals of a function f along an edge, about the site a of the edge's cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct EdgeMoments {
+    /// ∫f.
+    pub mass: f64,
+    /// ∫f (x − a).
+    pub moment: Vector,
+}
+
+impl EdgeMoments {
+    /// The moments for f ≡ 1.
+    #[inline]
+    pub fn uniform(edge: Edge<'_>) -> Self {
+        let mass = edge.length();
+        Self { mass, moment: (edge.start().offset() + edge.end().offset()) * (0.5 * mass) }
+    }
+}
+
+/// Receives the derivative of some value F, one term of the chain rule at a time.
+///
+/// Each method takes a quantity and the partial derivative of F with respect to it.
+pub trait Pullback {
+    /// F depends directly on a site.
+    fn add_site(&mut self, cell: CellId, derivative: Vector);
+
+    /// F depends on a vertex's position.
+    #[inline]
+    fn add_vertex(&mut self, vertex: Vertex<'_>, derivative: Vector) {
+        let (own, diagram) = (vertex.cell(), vertex.cell().diagram());
+        let site = |cell| diagram.cell(cell).site();
+        let offset_from = |cell| vertex.offset() + (own.site() - site(cell));
+        match vertex.kind() {
+            VertexKind::Interior { cells } => {
+                for (cell, jacobian) in cells.into_iter().zip(vertex::interior(offset_from(cells[0]), cells.map(site)))
+                {
+                    self.add_site(cell, jacobian.pull_back(derivative));
+                }
+            }
+            VertexKind::Boundary { cells, segment } => {
+                let [p, q] = diagram.domain().segment(segment);
+                for (cell, jacobian) in
+                    cells.into_iter().zip(vertex::boundary(offset_from(cells[0]), cells.map(site), q - p))
+                {
+                    self.add_site(cell, jacobian.pull_back(derivative));
+                }
+            }
+            VertexKind::Domain { .. } => {}
+        }
+    }
+
+    /// F depends on an edge's length.
+    #[inline]
+    fn add_edge_length(&mut self, edge: Edge<'_>, derivative: f64) {
+        let pull = edge.tangent() * derivative;
+        self.add_vertex(edge.end(), pull);
+        self.add_vertex(edge.start(), -pull);
+    }
+
+    /// F depends on a side's length.
+    #[inline]
+    fn add_side_length(&mut self, side: Side<'_>, derivative: f64) {
+        let [first, last] = side.tangents();
+        self.add_vertex(side.end(), last * derivative);
+        self.add_vertex(side.start(), first * -derivative);
+    }
+
+    /// F depends on a cell's area.
+    #[inline]
+    fn add_area(&mut self, cell: Cell<'_>, derivative: f64) {
+        for edge in cell.edges() {
+            self.add_flux(edge, EdgeMoments::uniform(edge), derivative);
+        }
+    }
+
+    /// F depends on ∫f over the edge's cell: adds what this edge sweeps in, given f's moments along it.
+    /// An edge on the boundary sweeps nothing.
+    #[inline]
+    fn add_flux(&mut self, edge: Edge<'_>, moments: EdgeMoments, derivative: f64) {
+        if let Some(neighbour) = edge.neighbour() {
+            let apart = neighbour.site() - edge.cell().site();
+            let scale = derivative / apart.length();
+            self.add_site(edge.cell().id(), moments.moment * scale);
+            self.add_site(neighbour.id(), (apart * moments.mass - moments.moment) * scale);
+        }
+    }
+}
+
+/// The derivative along one motion of the sites, the paper's ∇F · δa.
+#[derive(Clone, Copy, Debug)]
+pub struct Directional<'a> {
+    motion: &'a [Vector],
+    value: f64,
+}
+
+impl<'a> Directional<'a> {
+    /// Starts from zero. `motion` has a velocity for every cell, by [`CellId::index`].
+    pub fn along(motion: &'a [Vector]) -> Self {
+        Self { motion, value: 0.0 }
+    }
+
+    /// The sum so far.
+    pub fn value(self) -> f64 {
+        self.value
+    }
+}
+
+impl Pullback for Directional<'_> {
+    #[inline]
+    fn add_site(&mut self, cell: CellId, derivative: Vector) {
+        self.value += derivative.dot(self.motion[cell.index()]);
+    }
+}
+
+/// A sparse gradient: the terms as they came, so a cell may appear more than once.
+impl Pullback for Vec<(CellId, Vector)> {
+    #[inline]
+    fn add_site(&mut self, cell: CellId, derivative: Vector) {
+        self.push((cell, derivative));
+    }
+}

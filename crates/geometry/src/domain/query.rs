@@ -20,7 +20,7 @@ pub struct Span {
 
 impl Domain {
     /// The segments whose boxes meet the box between two points.
-    pub(super) fn segments_near(&self, a: Point, b: Point) -> impl Iterator<Item = SegmentId> {
+    pub(crate) fn segments_near(&self, a: Point, b: Point) -> impl Iterator<Item = SegmentId> {
         let window = AABB::from_corners(a.into(), b.into());
         self.0.tree.locate_in_envelope_intersecting(window).map(|entry| entry.data)
     }

@@ -1,0 +1,46 @@
+//! A point well inside a ring.
+
+use super::ring::{Node, Ring};
+use crate::{Point, Vector};
+
+/// The horizontal lines tried, and as many vertical ones.
+const SCAN_LINES: u32 = 7;
+
+/// The centroid, unless the middle of some chord is over twice as far from the ring.
+pub(super) fn interior_point(ring: &Ring) -> Point {
+    let clearance = |point: Point| {
+        let node = Node::new(point);
+        let distances = ring.links().map(|link| node.distance_to_link(link));
+        (point.is_valid() && ring.encloses(node) == Some(true))
+            .then(|| (node.point(), distances.fold(f64::INFINITY, f64::min)))
+    };
+    let favourite = clearance(centroid(ring)).map(|(point, distance)| (point, 2.0 * distance));
+    let chords = (1..=SCAN_LINES).flat_map(|k| {
+        let fraction = f64::from(k) / f64::from(SCAN_LINES + 1);
+        [false, true].map(|upright| middle_of_longest_chord(ring, fraction, upright))
+    });
+    let best = chords.flatten().filter_map(clearance).chain(favourite).max_by(|a, b| a.1.total_cmp(&b.1));
+    // A ring too thin for all of those still has an ear.
+    let ears = ring.links().zip(ring.links().cycle().skip(1));
+    let mut ears = ears.map(|([a, b], [_, c])| b.point() + ((a - b) + (c - b)) / 3.0);
+    best.or_else(|| ears.find_map(clearance)).map_or(ring.0[0].point(), |found| found.0)
+}
+
+fn centroid(ring: &Ring) -> Point {
+    let base = ring.0[0];
+    let moment: Vector = ring.links().map(|[a, b]| ((a - base) + (b - base)) * (a - base).cross(b - base)).sum();
+    base.point() + moment / (6.0 * ring.area())
+}
+
+/// Scans the line that is `fraction` of the way across the ring's box.
+fn middle_of_longest_chord(ring: &Ring, fraction: f64, upright: bool) -> Option<Point> {
+    let flip = |p: Point| if upright { Point::new(p.y, p.x) } else { p };
+    let bounds = ring.bounds();
+    let y = flip(bounds.min + bounds.size() * fraction).y;
+    let crossing =
+        ring.links().map(|link| link.map(|node| flip(node.point()))).filter(|[p, q]| (p.y <= y) != (q.y <= y));
+    let mut xs: Vec<_> = crossing.map(|[p, q]| p.x + (q.x - p.x) * ((y - p.y) / (q.y - p.y))).collect();
+    xs.sort_unstable_by(f64::total_cmp);
+    let longest = xs.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+    Some(flip(Point::new(longest[0].midpoint(longest[1]), y)))
+}

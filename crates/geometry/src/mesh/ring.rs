@@ -1,0 +1,107 @@
+//! Rounded positions as the nodes of a graph, and simple rings of them.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use crate::predicates::orientation;
+use crate::{Point, Rect, Vector};
+
+/// A position that is its own identity, ordered by x and then y.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Node(Point);
+
+/// A directed edge, with its cell on the left.
+pub(super) type Link = [Node; 2];
+
+impl Node {
+    /// Flushing also turns −0 into 0, so that equal nodes have equal bits.
+    pub(super) fn new(point: Point) -> Self {
+        Self(point.flushed())
+    }
+
+    pub(super) fn point(self) -> Point {
+        self.0
+    }
+
+    pub(super) fn distance(self, other: Self) -> f64 {
+        (self - other).length()
+    }
+
+    /// The distance to the nearest point of a link.
+    pub(super) fn distance_to_link(self, [a, b]: Link) -> f64 {
+        let (span, offset) = (b - a, self - a);
+        (offset - span * (offset.dot(span) / span.length_squared()).clamp(0.0, 1.0)).length()
+    }
+}
+
+impl std::ops::Sub for Node {
+    type Output = Vector;
+
+    fn sub(self, other: Self) -> Vector {
+        self.0 - other.0
+    }
+}
+
+impl Eq for Node {}
+
+impl Ord for Node {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.x.total_cmp(&other.0.x).then_with(|| self.0.y.total_cmp(&other.0.y))
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.x.to_bits() ^ self.0.y.to_bits().rotate_left(29));
+    }
+}
+
+/// `Greater` for an anticlockwise turn, and `Equal` exactly when the nodes are collinear.
+pub(super) fn turn(a: Node, b: Node, c: Node) -> Ordering {
+    orientation(a.0, b.0, c.0).partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+}
+
+/// Whether a node is on a link, its ends included.
+pub(super) fn lies_on(node: Node, [a, b]: Link) -> bool {
+    (a.min(b)..=a.max(b)).contains(&node) && turn(a, b, node).is_eq()
+}
+
+/// A simple closed ring, which does not repeat its first node.
+#[derive(Clone, Default)]
+pub(super) struct Ring(pub(super) Vec<Node>);
+
+impl Ring {
+    pub(super) fn links(&self) -> impl Iterator<Item = Link> + Clone {
+        self.0.iter().zip(self.0.iter().skip(1).chain(self.0.first())).map(|(&a, &b)| [a, b])
+    }
+
+    pub(super) fn bounds(&self) -> Rect {
+        Rect::around(self.0.iter().map(|node| node.0))
+    }
+
+    /// Positive for an anticlockwise ring.
+    pub(super) fn area(&self) -> f64 {
+        self.links().map(|[a, b]| (a - self.0[0]).cross(b - self.0[0])).sum::<f64>() / 2.0
+    }
+
+    /// `Greater` for an anticlockwise ring: the turn at the least node, where a simple ring is convex.
+    pub(super) fn winding(&self) -> Ordering {
+        let count = self.0.len();
+        let least = (0..count).min_by_key(|&k| self.0[k]);
+        least.map_or(Ordering::Equal, |k| turn(self.0[(k + count - 1) % count], self.0[k], self.0[(k + 1) % count]))
+    }
+
+    /// Whether a node is inside, exactly, or `None` if it is on the ring.
+    pub(super) fn encloses(&self, node: Node) -> Option<bool> {
+        self.links().try_fold(false, |inside, [a, b]| {
+            let passes_above = (a <= node) != (b <= node) && turn(a.min(b), a.max(b), node).is_lt();
+            (!lies_on(node, [a, b])).then_some(inside != passes_above)
+        })
+    }
+}

@@ -135,23 +135,13 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Repaired { place, at } => {
-                write!(
-                    f,
-                    "{place}: repaired a self-intersection at ({}, {})",
-                    at.x, at.y
-                )
+                write!(f, "{place}: repaired a self-intersection at ({}, {})", at.x, at.y)
             }
             Self::NotPolygons { count } => {
-                write!(
-                    f,
-                    "left out {count} points or lines: only polygons make a domain"
-                )
+                write!(f, "left out {count} points or lines: only polygons make a domain")
             }
             Self::NoPrj { crs } => {
-                write!(
-                    f,
-                    "the shapefile has no .prj: assign it {crs} when you open it"
-                )
+                write!(f, "the shapefile has no .prj: assign it {crs} when you open it")
             }
         }
     }
@@ -166,32 +156,19 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self {
-            place: None,
-            cause: cause.into(),
-        }
+        Self { place: None, cause: cause.into() }
     }
 
     pub(crate) fn at(place: Place, cause: impl Into<String>) -> Self {
-        Self {
-            place: Some(place),
-            cause: cause.into(),
-        }
+        Self { place: Some(place), cause: cause.into() }
     }
 
     pub(crate) fn placed(self, place: Place) -> Self {
-        Self {
-            place: Some(place),
-            ..self
-        }
+        Self { place: Some(place), ..self }
     }
 
     pub(crate) fn named(self, name: impl fmt::Display) -> Error {
-        Error::Input {
-            name: name.to_string(),
-            place: self.place,
-            cause: self.cause,
-        }
+        Error::Input { name: name.to_string(), place: self.place, cause: self.cause }
     }
 }
 

@@ -6,6 +6,8 @@ pub const FILE_BYTES: u64 = 1 << 30;
 pub const SITES: usize = 10_000_000;
 /// Vertices in one GeoJSON file, WKT file or shapefile.
 pub const VERTICES: usize = 20_000_000;
+/// Points where one polygon crosses itself, beyond which it is not repaired.
+pub const SELF_INTERSECTIONS: usize = 100_000;
 /// Pixels in an image.
 pub const PIXELS: u64 = 100_000_000;
 /// Characters in a formula.

@@ -23,10 +23,7 @@ pub struct Raster {
 impl Raster {
     /// Whether a path has the extension of a PNG or a JPEG, and so is no formula.
     pub fn is_image_path(path: impl AsRef<Path>) -> bool {
-        matches!(
-            read::extension(path.as_ref()).as_str(),
-            "png" | "jpg" | "jpeg"
-        )
+        matches!(read::extension(path.as_ref()).as_str(), "png" | "jpg" | "jpeg")
     }
 
     /// Reads a PNG or a JPEG.
@@ -49,9 +46,7 @@ impl Raster {
 
 fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
     let damaged = |error: ImageError| Fault::new(format!("the image cannot be read: {error}"));
-    let format = image::guess_format(bytes)
-        .ok()
-        .filter(|format| format.reading_enabled());
+    let format = image::guess_format(bytes).ok().filter(|format| format.reading_enabled());
     let format = format.ok_or_else(|| Fault::new("is not a PNG or a JPEG"))?;
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut allowance = Limits::default();
@@ -63,18 +58,14 @@ fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
     let pixels = u64::from(width) * u64::from(height);
     if pixels > limits::PIXELS {
         let limit = limits::PIXELS;
-        return Err(Fault::new(format!(
-            "{width} × {height} pixels are past the limit of {limit}"
-        )));
+        return Err(Fault::new(format!("{width} × {height} pixels are past the limit of {limit}")));
     }
     if format == image::ImageFormat::Jpeg && is_cut_short(bytes) {
         return Err(Fault::new("the image is cut short"));
     }
     let mut darkness = Vec::new();
     let too_large = |_| Fault::new("does not fit in this machine's memory");
-    darkness
-        .try_reserve_exact(pixels as usize)
-        .map_err(too_large)?;
+    darkness.try_reserve_exact(pixels as usize).map_err(too_large)?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     image.apply_orientation(orientation);
@@ -86,11 +77,7 @@ fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
         let ink = 1000 * full - (299 * red + 587 * green + 114 * blue);
         (ink * alpha) as f64 / (1000 * full * full) as f64
     }));
-    Ok(Raster {
-        width,
-        height,
-        darkness,
-    })
+    Ok(Raster { width, height, darkness })
 }
 
 /// The JPEG decoder fills what is missing with grey. A whole file has an end marker after the
@@ -98,9 +85,7 @@ fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
 fn is_cut_short(jpeg: &[u8]) -> bool {
     let mut rest = jpeg.get(2..).unwrap_or_default();
     while let [0xff, 0xc0..=0xd9 | 0xdb..=0xfe, high, low, ..] = *rest {
-        rest = rest
-            .get(2 + usize::from(u16::from_be_bytes([high, low]))..)
-            .unwrap_or_default();
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
     !rest.windows(2).any(|pair| pair == [0xff, 0xd9])
 }

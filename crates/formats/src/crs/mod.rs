@@ -28,10 +28,7 @@ pub struct Crs {
 impl Crs {
     /// The system that has this EPSG code.
     pub fn from_epsg(code: u32) -> Self {
-        Self {
-            epsg: Some(code),
-            ..Self::default()
-        }
+        Self { epsg: Some(code), ..Self::default() }
     }
 
     /// The system named by a code such as `EPSG:32718`, by an OGC URN, or by the text of a `.prj`.
@@ -69,25 +66,20 @@ impl Crs {
     /// says that coordinates are planar.
     #[must_use]
     pub fn declared(&self) -> Self {
-        if self.implied {
-            Self::default()
-        } else {
-            self.clone()
-        }
+        if self.implied { Self::default() } else { self.clone() }
     }
 
-    /// The system that two layers share: this one, unless it is unknown.
+    /// The system that two layers share: this one, unless it is unknown and the other states one.
+    /// Call it on the domain's, since small numbers in a file of sites do not make the domain
+    /// longitude and latitude.
     ///
     /// # Errors
     /// [`Error::CrsMismatch`] if they are known to differ.
     pub fn unify(&self, other: &Self) -> Result<Self> {
         if !self.is_known() {
-            Ok(other.clone())
+            Ok(other.declared())
         } else if other.is_known() && self.differs_from(other) {
-            Err(Error::CrsMismatch {
-                first: self.to_string(),
-                second: other.to_string(),
-            })
+            Err(Error::CrsMismatch { first: self.to_string(), second: other.to_string() })
         } else {
             Ok(self.clone())
         }
@@ -116,10 +108,7 @@ impl Crs {
     }
 
     pub(crate) fn implied_lon_lat() -> Self {
-        Self {
-            implied: true,
-            ..Self::from_epsg(WGS_84)
-        }
+        Self { implied: true, ..Self::from_epsg(WGS_84) }
     }
 
     pub(crate) fn from_wkt(text: &str) -> Result<Self, Fault> {
@@ -131,27 +120,18 @@ impl Crs {
             return Ok(Self::from_epsg(code));
         }
         let definition = Definition::parse(text)?;
-        Ok(Self {
-            epsg: definition.epsg,
-            definition: Some(definition),
-            ..Self::default()
-        })
+        Ok(Self { epsg: definition.epsg, definition: Some(definition), ..Self::default() })
     }
 
     /// A member that we do not understand is still passed on.
     pub(crate) fn from_geojson(member: Value) -> Result<Self, Fault> {
         let properties = &member["properties"];
-        let code = properties["code"]
-            .as_u64()
-            .and_then(|code| u32::try_from(code).ok());
+        let code = properties["code"].as_u64().and_then(|code| u32::try_from(code).ok());
         let crs = match member.as_str().or(properties["name"].as_str()) {
             Some(name) if name.contains('[') || code_in(name).is_some() => Self::from_wkt(name)?,
             _ => code.map(Self::from_epsg).unwrap_or_default(),
         };
-        Ok(Self {
-            member: Some(member),
-            ..crs
-        })
+        Ok(Self { member: Some(member), ..crs })
     }
 
     /// The `crs` member to write. GeoJSON without one is in WGS 84.
@@ -167,10 +147,7 @@ impl Crs {
     }
 
     pub(crate) fn to_prj(&self) -> Option<String> {
-        let given = self
-            .definition
-            .as_ref()
-            .map(|definition| definition.text.clone());
+        let given = self.definition.as_ref().map(|definition| definition.text.clone());
         given.or_else(|| prj::text_of(self.epsg?))
     }
 }

@@ -31,11 +31,7 @@ const DATUMS: [Datum; 3] = [
         utm: [Some((26900, 1..=23)), None],
     },
     Datum {
-        names: &[
-            "ETRS_1989",
-            "European Terrestrial Reference System 1989",
-            "ETRS89",
-        ],
+        names: &["ETRS_1989", "European Terrestrial Reference System 1989", "ETRS89"],
         spheroid: GRS_80,
         geographic: 4258,
         utm: [Some((25800, 28..=37)), None],
@@ -59,7 +55,8 @@ pub(super) fn text_of(code: u32) -> Option<String> {
             return Some(base);
         }
         if code == WEB_MERCATOR {
-            let zero = ["False_Easting", "False_Northing", "Central_Meridian", "Standard_Parallel_1", "Auxiliary_Sphere_Type"];
+            let zero =
+                ["False_Easting", "False_Northing", "Central_Meridian", "Standard_Parallel_1", "Auxiliary_Sphere_Type"];
             let title = "WGS_1984_Web_Mercator_Auxiliary_Sphere";
             return Some(projected(title, "Mercator_Auxiliary_Sphere", &zero.map(|key| (key, 0.0))));
         }
@@ -98,11 +95,7 @@ impl Definition {
         if definition.epsg.is_none() {
             let zones = DATUMS.iter().flat_map(|datum| datum.utm.iter().flatten());
             let utm = zones.flat_map(|(first, zones)| zones.clone().map(move |zone| first + zone));
-            let mut codes = DATUMS
-                .iter()
-                .map(|datum| datum.geographic)
-                .chain([WEB_MERCATOR])
-                .chain(utm);
+            let mut codes = DATUMS.iter().map(|datum| datum.geographic).chain([WEB_MERCATOR]).chain(utm);
             definition.epsg = codes.find(|&code| {
                 let known = text_of(code).and_then(|text| Self::describe(&text).ok());
                 known.is_some_and(|known| known.agrees_with(&definition))
@@ -116,43 +109,24 @@ impl Definition {
         let root = Node::parse(&mut &*text, 0).ok_or_else(unreadable)?;
         // A compound system lists its horizontal part first.
         let projected = root.find(&["PROJCS", "PROJCRS", "LOCAL_CS", "ENGCRS"]);
-        let system = projected
-            .or(root.find(&["GEOGCS", "GEOGCRS", "GEODCRS"]))
-            .ok_or_else(unreadable)?;
-        let unit = system
-            .child(&["UNIT"])
-            .and_then(Node::number)
-            .unwrap_or(1.0);
+        let system = projected.or(root.find(&["GEOGCS", "GEOGCRS", "GEODCRS"])).ok_or_else(unreadable)?;
+        let units = ["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
+        let unit = system.child(&units).or_else(|| system.child(&["AXIS"])?.child(&units)).and_then(Node::number);
         let is_geographic = projected.is_none();
-        if is_geographic && system.child(&["UNIT"]).is_some() && !close(unit, PI / 180.0) {
-            return Err(Fault::new(
-                "gives angles in a unit other than degrees: convert the layer",
-            ));
+        if is_geographic && unit.is_some_and(|unit| !close(unit, PI / 180.0)) {
+            return Err(Fault::new("gives angles in a unit other than degrees: convert the layer"));
         }
         let name_of = |keywords| plain(system.find(keywords).map_or("", Node::name));
         let datum = name_of(&["DATUM", "ENSEMBLE"]);
         let datum = datum.trim_end_matches("ensemble");
-        let known = DATUMS
-            .iter()
-            .find(|known| known.names.iter().any(|name| plain(name) == datum));
-        let parameters = system
-            .child(&["CONVERSION"])
-            .unwrap_or(system)
-            .children
-            .iter();
-        let parameters = parameters
-            .filter(|node| node.keyword == "PARAMETER")
-            .filter_map(Node::number);
-        let unit = (!is_geographic).then_some(unit);
-        let mut numbers: Vec<f64> = parameters
-            .chain(unit)
-            .filter(|&value| value != 0.0)
-            .collect();
+        let known = DATUMS.iter().find(|known| known.names.iter().any(|name| plain(name) == datum));
+        let parameters = system.child(&["CONVERSION"]).unwrap_or(system).children.iter();
+        let parameters = parameters.filter(|node| node.keyword == "PARAMETER").filter_map(Node::number);
+        let unit = (!is_geographic).then_some(unit.unwrap_or(1.0));
+        let mut numbers: Vec<f64> = parameters.chain(unit).filter(|&value| value != 0.0).collect();
         numbers.sort_by(f64::total_cmp);
         numbers.dedup();
-        let authority = system
-            .child(&["AUTHORITY", "ID"])
-            .filter(|id| id.name().eq_ignore_ascii_case("EPSG"));
+        let authority = system.child(&["AUTHORITY", "ID"]).filter(|id| id.name().eq_ignore_ascii_case("EPSG"));
         Ok(Self {
             text: text.to_owned(),
             name: system.name().to_owned(),
@@ -160,50 +134,28 @@ impl Definition {
             epsg: authority.and_then(|id| id.values.get(1)?.parse().ok()),
             // Unfamiliar datums have too many spellings to compare; their ellipsoids do not.
             datum: known.map_or_else(
-                || {
-                    format!(
-                        "{:.0?}",
-                        system
-                            .find(&["SPHEROID", "ELLIPSOID"])
-                            .and_then(Node::number)
-                    )
-                },
+                || format!("{:.0?}", system.find(&["SPHEROID", "ELLIPSOID"]).and_then(Node::number)),
                 |known| known.names[0].to_owned(),
             ),
-            method: name_of(&["PROJECTION", "METHOD"]).chars().take(6).collect(),
+            method: name_of(&["PROJECTION", "METHOD"]).replace("double", "oblique").chars().take(6).collect(),
             numbers,
         })
     }
 
     pub(super) fn agrees_with(&self, other: &Self) -> bool {
-        (
-            self.is_geographic,
-            &self.datum,
-            &self.method,
-            self.numbers.len(),
-        ) == (
-            other.is_geographic,
-            &other.datum,
-            &other.method,
-            other.numbers.len(),
-        ) && self
-            .numbers
-            .iter()
-            .zip(&other.numbers)
-            .all(|(&a, &b)| close(a, b))
+        (self.is_geographic, &self.datum, &self.method, self.numbers.len())
+            == (other.is_geographic, &other.datum, &other.method, other.numbers.len())
+            && self.numbers.iter().zip(&other.numbers).all(|(&a, &b)| close(a, b))
     }
 }
 
 fn close(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-8 * a.abs()
+    (a - b).abs() <= 1e-7 * a.abs()
 }
 
 fn plain(name: &str) -> String {
     let name = name.strip_prefix("D_").unwrap_or(name);
-    name.chars()
-        .filter(char::is_ascii_alphanumeric)
-        .map(|c| c.to_ascii_lowercase())
-        .collect()
+    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }
 
 /// `KEYWORD["name", 1.0, CHILD[…]]`
@@ -215,14 +167,8 @@ struct Node<'a> {
 
 impl<'a> Node<'a> {
     fn parse(rest: &mut &'a str, depth: usize) -> Option<Self> {
-        let (keyword, inside) = rest
-            .split_once(['[', '('])
-            .filter(|_| depth < limits::DEPTH)?;
-        let mut node = Self {
-            keyword: keyword.trim().to_uppercase(),
-            values: vec![],
-            children: vec![],
-        };
+        let (keyword, inside) = rest.split_once(['[', '(']).filter(|_| depth < limits::DEPTH)?;
+        let mut node = Self { keyword: keyword.trim().to_uppercase(), values: vec![], children: vec![] };
         *rest = inside;
         loop {
             *rest = rest.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
@@ -252,9 +198,7 @@ impl<'a> Node<'a> {
     }
 
     fn child(&self, keywords: &[&str]) -> Option<&Self> {
-        self.children
-            .iter()
-            .find(|child| keywords.contains(&child.keyword.as_str()))
+        self.children.iter().find(|child| keywords.contains(&child.keyword.as_str()))
     }
 
     /// This node or the first one below it that has one of the keywords.

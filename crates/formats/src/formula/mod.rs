@@ -62,11 +62,7 @@ impl Formula {
             }
             height = height.max(current);
         }
-        Ok(Self {
-            text: text.to_owned(),
-            program,
-            height,
-        })
+        Ok(Self { text: text.to_owned(), program, height })
     }
 
     /// The value at a point.
@@ -77,14 +73,8 @@ impl Formula {
     /// The value and `[∂/∂x, ∂/∂y]` at a point. At a kink, the slope is one of those that meet
     /// there, or between them.
     pub fn value_and_gradient(&self, x: f64, y: f64) -> (f64, [f64; 2]) {
-        let x = Dual {
-            value: x,
-            gradient: [1.0, 0.0],
-        };
-        let y = Dual {
-            value: y,
-            gradient: [0.0, 1.0],
-        };
+        let x = Dual { value: x, gradient: [1.0, 0.0] };
+        let y = Dual { value: y, gradient: [0.0, 1.0] };
         let result = self.evaluate(x, y);
         (result.value, result.gradient)
     }
@@ -98,11 +88,7 @@ impl Formula {
     }
 
     fn evaluate<N: Number>(&self, x: N, y: N) -> N {
-        if self.height <= LOW_STACK {
-            self.run::<N, LOW_STACK>(x, y)
-        } else {
-            self.run::<N, HIGH_STACK>(x, y)
-        }
+        if self.height <= LOW_STACK { self.run::<N, LOW_STACK>(x, y) } else { self.run::<N, HIGH_STACK>(x, y) }
     }
 
     fn run<N: Number, const HEIGHT: usize>(&self, x: N, y: N) -> N {

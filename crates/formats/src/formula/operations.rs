@@ -3,8 +3,8 @@
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10};
 
 use libm::{
-    acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh, erf, exp, hypot, log, log2,
-    log10, pow, sin, sinh, tan, tanh,
+    acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh, erf, exp, hypot, log, log2, log10, pow, sin, sinh,
+    tan, tanh,
 };
 
 /// A function of one argument.
@@ -23,11 +23,7 @@ pub(super) struct Function {
     slope: fn(f64, f64) -> f64,
 }
 
-const fn function(
-    name: &'static str,
-    value: fn(f64) -> f64,
-    slope: fn(f64, f64) -> f64,
-) -> Function {
+const fn function(name: &'static str, value: fn(f64) -> f64, slope: fn(f64, f64) -> f64) -> Function {
     Function { name, value, slope }
 }
 
@@ -64,10 +60,7 @@ fn sign(u: f64) -> f64 {
 
 impl Unary {
     pub(super) fn named(name: &str) -> Option<Self> {
-        FUNCTIONS
-            .iter()
-            .find(|function| function.name == name)
-            .map(Self::Function)
+        FUNCTIONS.iter().find(|function| function.name == name).map(Self::Function)
     }
 }
 
@@ -148,17 +141,13 @@ impl Dual {
     /// gradient of `sqrt(x^2 + y^2)` at the origin is zero, not NaN.
     #[inline]
     fn chain(self, slope: f64) -> [f64; 2] {
-        self.gradient
-            .map(|inner| if inner == 0.0 { 0.0 } else { inner * slope })
+        self.gradient.map(|inner| if inner == 0.0 { 0.0 } else { inner * slope })
     }
 }
 
 impl Number for Dual {
     fn constant(value: f64) -> Self {
-        Self {
-            value,
-            gradient: [0.0; 2],
-        }
+        Self { value, gradient: [0.0; 2] }
     }
 
     #[inline]
@@ -169,10 +158,7 @@ impl Number for Dual {
             Unary::Square => 2.0 * self.value,
             Unary::Function(function) => (function.slope)(self.value, value),
         };
-        Self {
-            value,
-            gradient: self.chain(slope),
-        }
+        Self { value, gradient: self.chain(slope) }
     }
 
     #[inline]
@@ -186,21 +172,10 @@ impl Number for Dual {
             Binary::Divide => (1.0 / b, -value / b),
             Binary::Power => {
                 let flat_in_exponent = right.gradient == [0.0; 2] || value == 0.0;
-                (
-                    if b == 0.0 { 0.0 } else { b * pow(a, b - 1.0) },
-                    if flat_in_exponent {
-                        0.0
-                    } else {
-                        value * log(a)
-                    },
-                )
+                (if b == 0.0 { 0.0 } else { b * pow(a, b - 1.0) }, if flat_in_exponent { 0.0 } else { value * log(a) })
             }
             Binary::Min | Binary::Max => {
-                let gradient = if value == a {
-                    self.gradient
-                } else {
-                    right.gradient
-                };
+                let gradient = if value == a { self.gradient } else { right.gradient };
                 return Self { value, gradient };
             }
             Binary::Hypot | Binary::Atan2 if a == 0.0 && b == 0.0 => (0.0, 0.0),
@@ -208,9 +183,6 @@ impl Number for Dual {
             Binary::Atan2 => (b / (a * a + b * b), -a / (a * a + b * b)),
         };
         let (left, right) = (self.chain(by_left), right.chain(by_right));
-        Self {
-            value,
-            gradient: [left[0] + right[0], left[1] + right[1]],
-        }
+        Self { value, gradient: [left[0] + right[0], left[1] + right[1]] }
     }
 }

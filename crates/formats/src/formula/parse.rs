@@ -15,24 +15,12 @@ pub(super) fn compile(text: &str) -> Result<Vec<Step>> {
         '×' | '·' => '*',
         c => c,
     };
-    let chars: Vec<char> = text
-        .chars()
-        .take(limits::FORMULA_LENGTH + 1)
-        .map(plain)
-        .collect();
+    let chars: Vec<char> = text.chars().take(limits::FORMULA_LENGTH + 1).map(plain).collect();
     if chars.len() > limits::FORMULA_LENGTH {
         let limit = limits::FORMULA_LENGTH;
-        return Err(mistake(
-            limit,
-            format!("longer than the limit of {limit} characters"),
-        ));
+        return Err(mistake(limit, format!("longer than the limit of {limit} characters")));
     }
-    let mut parser = Parser {
-        chars,
-        at: 0,
-        depth: 0,
-        program: Vec::new(),
-    };
+    let mut parser = Parser { chars, at: 0, depth: 0, program: Vec::new() };
     parser.sum()?;
     match parser.peek() {
         None => Ok(parser.program),
@@ -41,10 +29,7 @@ pub(super) fn compile(text: &str) -> Result<Vec<Step>> {
 }
 
 fn mistake(at: usize, cause: String) -> Error {
-    Error::Formula {
-        column: at + 1,
-        cause,
-    }
+    Error::Formula { column: at + 1, cause }
 }
 
 struct Parser {
@@ -60,18 +45,11 @@ impl Parser {
     }
 
     fn product(&mut self) -> Result<()> {
-        self.chain(
-            [("*", Binary::Multiply), ("/", Binary::Divide)],
-            Self::factor,
-        )
+        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], Self::factor)
     }
 
     /// Operands joined by operators that associate to the left.
-    fn chain(
-        &mut self,
-        operators: [(&str, Binary); 2],
-        operand: fn(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+    fn chain(&mut self, operators: [(&str, Binary); 2], operand: fn(&mut Self) -> Result<()>) -> Result<()> {
         operand(self)?;
         while let Some(&(_, operation)) = operators.iter().find(|(sign, _)| self.eat(sign)) {
             operand(self)?;
@@ -119,9 +97,7 @@ impl Parser {
     fn number(&mut self) -> Result<()> {
         let start = self.at;
         self.skip(|c| c.is_ascii_digit() || c == '.');
-        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] =
-            self.chars[self.at..]
-        {
+        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] = self.chars[self.at..] {
             self.at += 2;
             self.skip(|c| c.is_ascii_digit());
         }
@@ -173,10 +149,7 @@ impl Parser {
             Some(_) => (count == 2, "two arguments"),
         };
         if !fits {
-            return Err(mistake(
-                start,
-                format!("{name} takes {wanted}, not {count}"),
-            ));
+            return Err(mistake(start, format!("{name} takes {wanted}, not {count}")));
         }
         if let Some(operation) = unary {
             self.emit_unary(operation);
@@ -204,10 +177,7 @@ impl Parser {
     }
 
     fn skip(&mut self, wanted: impl Fn(char) -> bool) {
-        self.at += self.chars[self.at..]
-            .iter()
-            .take_while(|&&c| wanted(c))
-            .count();
+        self.at += self.chars[self.at..].iter().take_while(|&&c| wanted(c)).count();
     }
 
     fn peek(&mut self) -> Option<char> {
@@ -217,11 +187,7 @@ impl Parser {
 
     fn eat(&mut self, sign: &str) -> bool {
         self.peek();
-        let found = self.chars[self.at..]
-            .iter()
-            .copied()
-            .take(sign.len())
-            .eq(sign.chars());
+        let found = self.chars[self.at..].iter().copied().take(sign.len()).eq(sign.chars());
         if found {
             self.at += sign.len();
         }
@@ -229,17 +195,11 @@ impl Parser {
     }
 
     fn require(&mut self, sign: &str) -> Result<()> {
-        if self.eat(sign) {
-            Ok(())
-        } else {
-            Err(self.expected(&quoted(sign)))
-        }
+        if self.eat(sign) { Ok(()) } else { Err(self.expected(&quoted(sign))) }
     }
 
     fn expected(&mut self, wanted: &str) -> Error {
-        let found = self
-            .peek()
-            .map_or("the end".to_owned(), |c| quoted(&c.to_string()));
+        let found = self.peek().map_or("the end".to_owned(), |c| quoted(&c.to_string()));
         mistake(self.at, format!("expected {wanted}, found {found}"))
     }
 }

@@ -20,52 +20,16 @@ const fn series([a, b, c, d, e]: [f64; 5]) -> f64 {
 /// The coefficients of sin 2φ, sin 4φ, … in the authalic latitude less the geodetic one, and the
 /// reverse. The terms left out are below rounding; a test compares with the closed form.
 const TO_AUTHALIC: [f64; 5] = [
-    series([
-        -4.0 / 3.0,
-        -4.0 / 45.0,
-        88.0 / 315.0,
-        538.0 / 4725.0,
-        20824.0 / 467_775.0,
-    ]),
-    series([
-        0.0,
-        34.0 / 45.0,
-        8.0 / 105.0,
-        -2482.0 / 14175.0,
-        -37192.0 / 467_775.0,
-    ]),
-    series([
-        0.0,
-        0.0,
-        -1532.0 / 2835.0,
-        -898.0 / 14175.0,
-        54968.0 / 467_775.0,
-    ]),
+    series([-4.0 / 3.0, -4.0 / 45.0, 88.0 / 315.0, 538.0 / 4725.0, 20824.0 / 467_775.0]),
+    series([0.0, 34.0 / 45.0, 8.0 / 105.0, -2482.0 / 14175.0, -37192.0 / 467_775.0]),
+    series([0.0, 0.0, -1532.0 / 2835.0, -898.0 / 14175.0, 54968.0 / 467_775.0]),
     series([0.0, 0.0, 0.0, 6007.0 / 14175.0, 24496.0 / 467_775.0]),
     series([0.0, 0.0, 0.0, 0.0, -23356.0 / 66825.0]),
 ];
 const TO_GEODETIC: [f64; 5] = [
-    series([
-        4.0 / 3.0,
-        4.0 / 45.0,
-        -16.0 / 35.0,
-        -2582.0 / 14175.0,
-        60136.0 / 467_775.0,
-    ]),
-    series([
-        0.0,
-        46.0 / 45.0,
-        152.0 / 945.0,
-        -11966.0 / 14175.0,
-        -21016.0 / 51975.0,
-    ]),
-    series([
-        0.0,
-        0.0,
-        3044.0 / 2835.0,
-        3802.0 / 14175.0,
-        -94388.0 / 66825.0,
-    ]),
+    series([4.0 / 3.0, 4.0 / 45.0, -16.0 / 35.0, -2582.0 / 14175.0, 60136.0 / 467_775.0]),
+    series([0.0, 46.0 / 45.0, 152.0 / 945.0, -11966.0 / 14175.0, -21016.0 / 51975.0]),
+    series([0.0, 0.0, 3044.0 / 2835.0, 3802.0 / 14175.0, -94388.0 / 66825.0]),
     series([0.0, 0.0, 0.0, 6059.0 / 4725.0, 41072.0 / 93555.0]),
     series([0.0, 0.0, 0.0, 0.0, 768_272.0 / 467_775.0]),
 ];
@@ -77,10 +41,7 @@ fn convert(coefficients: &[f64; 5], angle: f64, (sin, cos): (f64, f64)) -> (f64,
     for coefficient in coefficients {
         shift += coefficient * multiple.0;
         slope += coefficient * order * multiple.1;
-        multiple = (
-            multiple.0 * double.1 + multiple.1 * double.0,
-            multiple.1 * double.1 - multiple.0 * double.0,
-        );
+        multiple = (multiple.0 * double.1 + multiple.1 * double.0, multiple.1 * double.1 - multiple.0 * double.0);
         order += 2.0;
     }
     (angle + shift, slope)
@@ -108,13 +69,7 @@ pub(super) fn on_sphere(p: Coord) -> Vector {
 pub(super) fn off_sphere([x, y, z]: Vector) -> (Coord, f64) {
     let from_axis = (x * x + y * y).sqrt();
     let (latitude, slope) = convert(&TO_GEODETIC, atan2(z, from_axis), (z, from_axis));
-    (
-        Coord {
-            x: atan2(y, x).to_degrees(),
-            y: latitude.to_degrees().clamp(-90.0, 90.0),
-        },
-        slope,
-    )
+    (Coord { x: atan2(y, x).to_degrees(), y: latitude.to_degrees().clamp(-90.0, 90.0) }, slope)
 }
 
 #[derive(Clone, Debug)]
@@ -129,34 +84,24 @@ pub(super) struct Azimuthal {
 impl Azimuthal {
     pub(super) fn new(centre: Coord) -> Self {
         // At a pole, east has no direction.
-        let centre = Coord {
-            x: centre.x,
-            y: centre.y.clamp(-89.999, 89.999),
-        };
+        let centre = Coord { x: centre.x, y: centre.y.clamp(-89.999, 89.999) };
         let (sin_lat, cos_lat) = sincos(centre.y.to_radians());
         let [x, y, z] = on_sphere(centre);
         let from_axis = (x * x + y * y).sqrt();
         let eccentricity_squared = FLATTENING * (2.0 - FLATTENING);
-        let parallel =
-            SEMI_MAJOR_AXIS * cos_lat / (1.0 - eccentricity_squared * sin_lat * sin_lat).sqrt();
+        let parallel = SEMI_MAJOR_AXIS * cos_lat / (1.0 - eccentricity_squared * sin_lat * sin_lat).sqrt();
         let across = parallel / from_axis;
         Self {
             centre: [x, y, z],
             east: [-y / from_axis, x / from_axis, 0.0],
             north: [-z * x / from_axis, -z * y / from_axis, from_axis],
-            scale: Coord {
-                x: across,
-                y: RADIUS * RADIUS / across,
-            },
+            scale: Coord { x: across, y: RADIUS * RADIUS / across },
         }
     }
 
     pub(super) fn project(&self, v: Vector) -> Coord {
         let stretch = (2.0 / (1.0 + dot(v, self.centre))).sqrt();
-        Coord {
-            x: self.scale.x * dot(v, self.east),
-            y: self.scale.y * dot(v, self.north),
-        } * stretch
+        Coord { x: self.scale.x * dot(v, self.east), y: self.scale.y * dot(v, self.north) } * stretch
     }
 
     pub(super) fn forward(&self, lon_lat: Coord) -> Coord {
@@ -207,10 +152,7 @@ mod tests {
         let q = |s: f64| (1.0 - e * e) * (s / (1.0 - e * e * s * s) + libm::atanh(e * s) / e);
         assert!((SEMI_MAJOR_AXIS * (q(1.0) / 2.0).sqrt() - RADIUS).abs() < 1e-8);
         for latitude in (-89..90).map(f64::from) {
-            let point = on_sphere(Coord {
-                x: 20.0,
-                y: latitude,
-            });
+            let point = on_sphere(Coord { x: 20.0, y: latitude });
             assert!((point[2] - q(libm::sin(latitude.to_radians())) / q(1.0)).abs() < 1e-15);
             assert!((off_sphere(point).0.y - latitude).abs() < 1e-13);
         }

@@ -37,14 +37,12 @@ pub(super) fn centre_and_area(domain: &MultiPolygon) -> Result<(Coord, f64), Fau
             for step in (1..=steps as u32).map(f64::from) {
                 let next = relative(edge[0] + delta * (step / steps));
                 let middle = relative(edge[0] + delta * ((step - 0.5) / steps));
-                area -=
-                    (last[2] + 4.0 * middle[2] + next[2]) / 6.0 * (delta.x / steps).to_radians();
+                area -= (last[2] + 4.0 * middle[2] + next[2]) / 6.0 * (delta.x / steps).to_radians();
                 for (i, sum) in moment.iter_mut().enumerate() {
                     let (j, k) = ((i + 1) % 3, (i + 2) % 3);
                     let cross = |a: [f64; 3], b: [f64; 3]| a[j] * b[k] - a[k] * b[j];
                     // The parabola through the three points bulges by 4/3 of their triangle.
-                    *sum += (4.0 * (cross(last, middle) + cross(middle, next)) - cross(last, next))
-                        / 6.0;
+                    *sum += (4.0 * (cross(last, middle) + cross(middle, next)) - cross(last, next)) / 6.0;
                 }
                 last = next;
             }

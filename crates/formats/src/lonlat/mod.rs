@@ -5,19 +5,20 @@ mod fit;
 mod restore;
 mod seam;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use geo_types::{Coord, LineString, MultiPolygon};
 
 use self::{
     azimuthal::{Azimuthal, RADIUS, dot, off_sphere, on_sphere},
+    restore::{EdgeKey, edge_keys},
     seam::Seam,
 };
 use crate::{
     Features, Result, Sites,
     crs::DEGREE_SLACK,
     error::Fault,
-    polygons::{self, by_position, distance_to_segment, from_rings, key, rings, signed_area},
+    polygons::{self, by_position, distance_to_segment, from_rings, key, rings},
 };
 
 /// How far the projected boundary may stray from the true one, over the square root of the area.
@@ -52,6 +53,8 @@ pub struct Projection {
     /// The longitude and latitude of each vertex of the projected domain.
     vertices: HashMap<[u64; 2], Coord>,
     sites: HashMap<[u64; 2], Coord>,
+    /// The edges of the projected domain, each of which belongs to one cell only.
+    boundary: HashSet<EdgeKey>,
 }
 
 impl Projection {
@@ -75,6 +78,7 @@ impl Projection {
             tolerance: BOUNDARY_TOLERANCE * area.sqrt() * RADIUS,
             vertices: HashMap::new(),
             sites: HashMap::new(),
+            boundary: HashSet::new(),
         };
         let mut parts = Vec::new();
         for polygon in domain {
@@ -92,12 +96,11 @@ impl Projection {
         }
         let plane = MultiPolygon(polygons::union(parts)?.polygons);
         // A ring around the antipode comes out inside out, which no single vertex shows.
-        let planar_area: f64 = (plane.iter().flat_map(|part| rings(part).enumerate()))
-            .map(|(i, ring)| signed_area(&ring.0).abs() * if i == 0 { 1.0 } else { -1.0 })
-            .sum();
+        let planar_area: f64 = plane.iter().map(polygons::area).sum();
         if (planar_area / (area * RADIUS * RADIUS) - 1.0).abs() > 0.01 {
             return Err(fit::too_large());
         }
+        projection.boundary = edge_keys(&plane).collect();
         Ok((projection, plane))
     }
 
@@ -127,16 +130,9 @@ impl Projection {
     /// # Errors
     /// If a site is not in degrees, or is on the far side of the Earth.
     pub fn project_sites(&mut self, sites: &Sites) -> Result<Vec<Coord>> {
-        let project = |(&site, &place)| {
-            self.project_site(site)
-                .map_err(|fault: Fault| fault.placed(place).named("the sites"))
-        };
-        sites
-            .points
-            .iter()
-            .zip(&sites.places)
-            .map(project)
-            .collect()
+        let project =
+            |(&site, &place)| self.project_site(site).map_err(|fault: Fault| fault.placed(place).named("the sites"));
+        sites.points.iter().zip(&sites.places).map(project).collect()
     }
 
     /// Like [`Projection::project_sites`], for points that came from no file.
@@ -144,13 +140,7 @@ impl Projection {
     /// # Errors
     /// If a point is not in degrees, or is on the far side of the Earth.
     pub fn project_points(&mut self, points: &[Coord]) -> Result<Vec<Coord>> {
-        points
-            .iter()
-            .map(|&p| {
-                self.project_site(p)
-                    .map_err(|fault| fault.named("the sites"))
-            })
-            .collect()
+        points.iter().map(|&p| self.project_site(p).map_err(|fault| fault.named("the sites"))).collect()
     }
 
     /// Projects points and lines; the lines gain vertices as the domain's edges do.
@@ -158,25 +148,11 @@ impl Projection {
     /// # Errors
     /// If a point is not in degrees, or is on the far side of the Earth.
     pub fn project_features(&self, features: &Features) -> Result<Features> {
-        let line = |line: &LineString| {
-            Ok(self
-                .project_line(&line.0)?
-                .into_iter()
-                .map(|(_, p)| p)
-                .collect())
-        };
+        let line = |line: &LineString| Ok(self.project_line(&line.0)?.into_iter().map(|(_, p)| p).collect());
         let project = || -> Result<_, Fault> {
             Ok(Features {
-                points: features
-                    .points
-                    .iter()
-                    .map(|&p| self.project(p))
-                    .collect::<Result<_, _>>()?,
-                lines: features
-                    .lines
-                    .iter()
-                    .map(line)
-                    .collect::<Result<_, Fault>>()?,
+                points: features.points.iter().map(|&p| self.project(p)).collect::<Result<_, _>>()?,
+                lines: features.lines.iter().map(line).collect::<Result<_, Fault>>()?,
                 crs: crate::Crs::default(),
             })
         };
@@ -186,10 +162,7 @@ impl Projection {
     /// Like [`Projection::inverse`], but a site or a vertex of the domain that has not moved gets
     /// back exactly the coordinates that it came with.
     pub fn restore(&self, point: Coord) -> Coord {
-        let given = self
-            .sites
-            .get(&key(point))
-            .or_else(|| self.vertices.get(&key(point)));
+        let given = self.sites.get(&key(point)).or_else(|| self.vertices.get(&key(point)));
         given.copied().unwrap_or_else(|| self.inverse(point))
     }
 
@@ -251,18 +224,12 @@ impl Projection {
 
 /// An edge's ends in an order that does not depend on its direction, so that rounding does not.
 fn in_order(a: Coord, b: Coord) -> (Coord, Coord) {
-    if by_position(a, b).is_le() {
-        (a, b)
-    } else {
-        (b, a)
-    }
+    if by_position(a, b).is_le() { (a, b) } else { (b, a) }
 }
 
 fn check_degrees(Coord { x, y }: Coord) -> Result<(), Fault> {
     if x.abs() <= 360.0 + DEGREE_SLACK && y.abs() <= 90.0 + DEGREE_SLACK {
         return Ok(());
     }
-    Err(Fault::new(format!(
-        "({x}, {y}) is not a longitude and a latitude in degrees"
-    )))
+    Err(Fault::new(format!("({x}, {y}) is not a longitude and a latitude in degrees")))
 }

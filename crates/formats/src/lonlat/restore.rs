@@ -14,17 +14,18 @@ use super::{
     in_order,
     seam::is_pole,
 };
-use crate::polygons::{
-    self, distance_to_segment, from_rings, is_valid, key, length, nest, oriented_rings,
-};
+use crate::polygons::{self, distance_to_segment, from_rings, is_valid, key, length, nest, oriented_rings};
 
 /// How far a written edge may stray, over its length. A square's area changes by under three times
 /// this, and an oblong's by as much times its aspect ratio.
 const EDGE_TOLERANCE: f64 = 5e-6;
-/// The same, for the edges of a cell that came out invalid.
+/// How far an edge of the domain may stray, over its cell's area per unit of perimeter. No other cell
+/// has the edge, so this one may choose; in all but small cells it is then written as it came.
+const BOUNDARY_TOLERANCE: f64 = 3e-5;
+/// Like [`EDGE_TOLERANCE`], for the edges of a cell that came out invalid.
 const FINE_TOLERANCE: f64 = 1e-9;
 
-type EdgeKey = [[u64; 2]; 2];
+pub(super) type EdgeKey = [[u64; 2]; 2];
 
 /// A point in the plane, and in degrees.
 #[derive(Clone, Copy)]
@@ -41,16 +42,9 @@ impl Projection {
     /// the antimeridian, so are the cells.
     pub fn restore_cells(&self, cells: &[MultiPolygon]) -> Vec<MultiPolygon> {
         let mut fine = HashSet::new();
-        let mut restored: Vec<_> = cells
-            .iter()
-            .map(|cell| self.restore_cell(cell, &fine))
-            .collect();
+        let mut restored: Vec<_> = cells.iter().map(|cell| self.restore_cell(cell, &fine)).collect();
         // A vertex that all but touches an edge can end up across it.
-        for (cell, _) in cells
-            .iter()
-            .zip(&restored)
-            .filter(|(_, result)| !is_valid(&result.0))
-        {
+        for (cell, _) in cells.iter().zip(&restored).filter(|(_, result)| !is_valid(&result.0)) {
             fine.extend(edge_keys(cell));
         }
         if !fine.is_empty() {
@@ -67,54 +61,41 @@ impl Projection {
     }
 
     fn restore_cell(&self, cell: &MultiPolygon, fine: &HashSet<EdgeKey>) -> MultiPolygon {
-        cell.iter()
-            .flat_map(|part| self.restore_polygon(part, fine))
-            .collect()
+        cell.iter().flat_map(|part| self.restore_polygon(part, fine)).collect()
     }
 
     fn restore_polygon(&self, polygon: &Polygon, fine: &HashSet<EdgeKey>) -> Vec<Polygon> {
-        let chains =
-            oriented_rings(polygon).flat_map(|ring| self.seam.cut(&self.restore_ring(ring, fine)));
-        let (closed, open): (Vec<_>, Vec<_>) =
-            chains.partition(|chain| chain.first() == chain.last());
+        let edges = polygons::rings(polygon).flat_map(LineString::lines);
+        let leeway = BOUNDARY_TOLERANCE * polygons::area(polygon) / edges.map(|edge| length(edge.delta())).sum::<f64>();
+        let tolerance = |start: Coord, end: Coord| {
+            let (edge, chord) = (edge_key(start, end), length(end - start));
+            if fine.contains(&edge) {
+                FINE_TOLERANCE * chord
+            } else if self.boundary.contains(&edge) {
+                leeway.max(EDGE_TOLERANCE * chord)
+            } else {
+                EDGE_TOLERANCE * chord
+            }
+        };
+        let chains = oriented_rings(polygon).flat_map(|ring| self.seam.cut(&self.restore_ring(ring, tolerance)));
+        let (closed, open): (Vec<_>, Vec<_>) = chains.partition(|chain| chain.first() == chain.last());
         if open.is_empty() {
             return vec![from_rings(closed)];
         }
-        nest(
-            self.seam
-                .close(open)
-                .into_iter()
-                .chain(closed.into_iter().map(LineString))
-                .collect(),
-        )
+        nest(self.seam.close(open).into_iter().chain(closed.into_iter().map(LineString)).collect())
     }
 
-    fn restore_ring(
-        &self,
-        ring: impl Iterator<Item = Coord>,
-        fine: &HashSet<EdgeKey>,
-    ) -> Vec<Coord> {
+    fn restore_ring(&self, ring: impl Iterator<Item = Coord>, tolerance: impl Fn(Coord, Coord) -> f64) -> Vec<Coord> {
         let mut points = Vec::with_capacity(ring.size_hint().0);
         let mut previous: Option<Vertex> = None;
         for plane in ring {
             let given = self.vertices.get(&key(plane)).copied();
-            let end = Vertex {
-                plane,
-                degrees: given.unwrap_or_else(|| self.inverse(plane)),
-            };
-            if let Some(start) = previous.replace(end) {
-                let is_fine = !fine.is_empty() && fine.contains(&edge_key(start.plane, end.plane));
-                let relative = if is_fine {
-                    FINE_TOLERANCE
-                } else {
-                    EDGE_TOLERANCE
-                };
+            let end = Vertex { plane, degrees: given.unwrap_or_else(|| self.inverse(plane)) };
+            if let Some(start) = previous.replace(end)
+                && !self.seam.is_along(start.degrees, end.degrees)
+            {
                 // Below a tenth of a micrometre, the rounding of degrees would decide.
-                let tolerance = (relative * length(end.plane - start.plane)).max(1e-7);
-                let follows_seam = self.seam.is_along(start.degrees, end.degrees);
-                if !follows_seam {
-                    self.halve(start, end, tolerance, 0, &mut points);
-                }
+                self.halve(start, end, tolerance(start.plane, end.plane).max(1e-7), 0, &mut points);
             }
             points.push(end.degrees);
         }
@@ -122,20 +103,10 @@ impl Projection {
         points
     }
 
-    fn halve(
-        &self,
-        start: Vertex,
-        end: Vertex,
-        tolerance: f64,
-        halvings: u32,
-        points: &mut Vec<Coord>,
-    ) {
+    fn halve(&self, start: Vertex, end: Vertex, tolerance: f64, halvings: u32, points: &mut Vec<Coord>) {
         if halvings < MOST_HALVINGS && self.strays(start, end, tolerance) {
             let plane = (start.plane + end.plane) / 2.0;
-            let middle = Vertex {
-                plane,
-                degrees: self.inverse(plane),
-            };
+            let middle = Vertex { plane, degrees: self.inverse(plane) };
             self.halve(start, middle, tolerance, halvings + 1, points);
             points.push(middle.degrees);
             self.halve(middle, end, tolerance, halvings + 1, points);
@@ -157,16 +128,11 @@ impl Projection {
             (_, true) => a.x,
             _ => (a.x + b.x) / 2.0 + if b.x - a.x > 180.0 { 180.0 } else { 0.0 },
         };
-        let in_degrees = self.map.forward(Coord {
-            x,
-            y: (a.y + b.y) / 2.0,
-        });
+        let in_degrees = self.map.forward(Coord { x, y: (a.y + b.y) / 2.0 });
         let (u, v) = (self.map.unproject(low), self.map.unproject(high));
         let sum = [0, 1, 2].map(|i| u[i] + v[i]);
         let on_geodesic = self.map.project(sum.map(|s| s / dot(sum, sum).sqrt()));
-        [in_degrees, on_geodesic]
-            .iter()
-            .any(|&p| distance_to_segment(p, low, high) > tolerance)
+        [in_degrees, on_geodesic].iter().any(|&p| distance_to_segment(p, low, high) > tolerance)
     }
 }
 
@@ -175,10 +141,7 @@ fn edge_key(a: Coord, b: Coord) -> EdgeKey {
     [key(low), key(high)]
 }
 
-fn edge_keys(cell: &MultiPolygon) -> impl Iterator<Item = EdgeKey> {
-    let edges = cell
-        .iter()
-        .flat_map(polygons::rings)
-        .flat_map(LineString::lines);
+pub(super) fn edge_keys(cell: &MultiPolygon) -> impl Iterator<Item = EdgeKey> {
+    let edges = cell.iter().flat_map(polygons::rings).flat_map(LineString::lines);
     edges.map(|edge| edge_key(edge.start, edge.end))
 }

@@ -20,24 +20,11 @@ impl Seam {
     pub(super) fn of(domain: &MultiPolygon) -> Self {
         let [low, high] = bounds(vertices(&domain.0));
         if high.x - low.x < 360.0 - 2.0 * DEGREE_SLACK {
-            return Self {
-                west: (low.x + high.x) / 2.0 - 180.0,
-                latitudes: Vec::new(),
-            };
+            return Self { west: (low.x + high.x) / 2.0 - 180.0, latitudes: Vec::new() };
         }
-        let west = if (low.x - low.x.round()).abs() <= DEGREE_SLACK {
-            low.x.round()
-        } else {
-            low.x
-        };
-        let mut seam = Self {
-            west,
-            latitudes: Vec::new(),
-        };
-        seam.latitudes = vertices(&domain.0)
-            .filter(|&p| seam.holds(p))
-            .map(|p| p.y)
-            .collect();
+        let west = if (low.x - low.x.round()).abs() <= DEGREE_SLACK { low.x.round() } else { low.x };
+        let mut seam = Self { west, latitudes: Vec::new() };
+        seam.latitudes = vertices(&domain.0).filter(|&p| seam.holds(p)).map(|p| p.y).collect();
         seam.latitudes.sort_by(f64::total_cmp);
         seam.latitudes.dedup();
         seam
@@ -57,30 +44,16 @@ impl Seam {
 
     /// The same point, or the point of the seam or the pole that it misses only by rounding.
     pub(super) fn snap(&self, p: Coord) -> Coord {
-        let x = if self.holds(p) {
-            self.side_near(p.x)
-        } else {
-            p.x
-        };
-        Coord {
-            x,
-            y: if is_pole(p) { 90f64.copysign(p.y) } else { p.y },
-        }
+        let x = if self.holds(p) { self.side_near(p.x) } else { p.x };
+        Coord { x, y: if is_pole(p) { 90f64.copysign(p.y) } else { p.y } }
     }
 
     fn side_near(&self, longitude: f64) -> f64 {
-        if longitude < self.west + 180.0 {
-            self.west
-        } else {
-            self.east()
-        }
+        if longitude < self.west + 180.0 { self.west } else { self.east() }
     }
 
     pub(super) fn wrap(&self, p: Coord) -> Coord {
-        Coord {
-            x: p.x - 360.0 * ((p.x - self.west) / 360.0).floor(),
-            y: p.y,
-        }
+        Coord { x: p.x - 360.0 * ((p.x - self.west) / 360.0).floor(), y: p.y }
     }
 
     /// Gives the edges along both sides of the seam the same vertices, so that they cancel.
@@ -91,14 +64,8 @@ impl Seam {
             noded.push(a);
             if self.holds(a) && (a.x - b.x).abs() <= 2.0 * DEGREE_SLACK {
                 let start = noded.len();
-                let after =
-                    &self.latitudes[self.latitudes.partition_point(|&y| y <= a.y.min(b.y))..];
-                noded.extend(
-                    after
-                        .iter()
-                        .take_while(|&&y| y < a.y.max(b.y))
-                        .map(|&y| Coord { x: a.x, y }),
-                );
+                let after = &self.latitudes[self.latitudes.partition_point(|&y| y <= a.y.min(b.y))..];
+                noded.extend(after.iter().take_while(|&&y| y < a.y.max(b.y)).map(|&y| Coord { x: a.x, y }));
                 if a.y > b.y {
                     noded[start..].reverse();
                 }
@@ -119,20 +86,10 @@ impl Seam {
         for edge in ring.windows(2) {
             let (mut a, mut b) = (edge[0], edge[1]);
             // A pole is reached along a meridian.
-            (a.x, b.x) = (
-                if is_pole(a) { b.x } else { a.x },
-                if is_pole(b) { a.x } else { b.x },
-            );
+            (a.x, b.x) = (if is_pole(a) { b.x } else { a.x }, if is_pole(b) { a.x } else { b.x });
             let beside = |p: Coord, other: f64| {
                 let side = self.side_near(other);
-                Coord {
-                    x: if self.side_near(p.x) == side {
-                        p.x
-                    } else {
-                        side
-                    },
-                    y: p.y,
-                }
+                Coord { x: if self.side_near(p.x) == side { p.x } else { side }, y: p.y }
             };
             match (self.holds(a), self.holds(b)) {
                 _ if self.latitudes.is_empty() => add(a, b),
@@ -146,20 +103,8 @@ impl Seam {
                     let (before, after) = if a.x > b.x { (a, b) } else { (b, a) };
                     let (to, from) = (self.east() - before.x, after.x - self.west);
                     let y = before.y + (after.y - before.y) * to / (to + from);
-                    add(
-                        a,
-                        Coord {
-                            x: self.side_near(a.x),
-                            y,
-                        },
-                    );
-                    add(
-                        Coord {
-                            x: self.side_near(b.x),
-                            y,
-                        },
-                        b,
-                    );
+                    add(a, Coord { x: self.side_near(a.x), y });
+                    add(Coord { x: self.side_near(b.x), y }, b);
                 }
                 (false, false) => add(a, b),
             }
@@ -190,17 +135,10 @@ impl Seam {
                 let starts = chains.iter().chain([&ring]).map(|chain| ahead(chain[0]));
                 let nearest = starts.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0));
                 let (distance, next) = nearest.unwrap_or_default();
-                let mut passed: Vec<Coord> = corners
-                    .into_iter()
-                    .filter(|&c| ahead(c) < distance)
-                    .collect();
+                let mut passed: Vec<Coord> = corners.into_iter().filter(|&c| ahead(c) < distance).collect();
                 passed.sort_by(|&a, &b| ahead(a).total_cmp(&ahead(b)));
                 ring.extend(passed);
-                ring.extend(if next < chains.len() {
-                    chains.swap_remove(next)
-                } else {
-                    vec![ring[0]]
-                });
+                ring.extend(if next < chains.len() { chains.swap_remove(next) } else { vec![ring[0]] });
             }
             ring.dedup();
             rings.push(LineString(ring));

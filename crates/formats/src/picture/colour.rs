@@ -27,20 +27,10 @@ const TINTS: [Rgb; 7] = [
     [0xf0, 0xe6, 0xcb],
     [0x9b, 0xc9, 0xc9],
 ];
-const DIVERGING: [Rgb; 5] = [
-    [0x2f, 0x6c, 0xad],
-    [0x96, 0xbf, 0xdc],
-    [0xf6, 0xf4, 0xee],
-    [0xee, 0xa9, 0x85],
-    [0xbd, 0x38, 0x32],
-];
-const SEQUENTIAL: [Rgb; 5] = [
-    [0x9c, 0x22, 0x3d],
-    [0xe5, 0x78, 0x4e],
-    [0xf5, 0xd3, 0x8d],
-    [0xdc, 0xec, 0xd5],
-    [0x7d, 0xbb, 0xc4],
-];
+const DIVERGING: [Rgb; 5] =
+    [[0x2f, 0x6c, 0xad], [0x96, 0xbf, 0xdc], [0xf6, 0xf4, 0xee], [0xee, 0xa9, 0x85], [0xbd, 0x38, 0x32]];
+const SEQUENTIAL: [Rgb; 5] =
+    [[0x9c, 0x22, 0x3d], [0xe5, 0x78, 0x4e], [0xf5, 0xd3, 0x8d], [0xdc, 0xec, 0xd5], [0x7d, 0xbb, 0xc4]];
 const MISSING: Rgb = [0xc8; 3];
 
 impl Fill<'_> {
@@ -62,20 +52,13 @@ impl Fill<'_> {
                 labels: ["0", "0.5", "1"].map(String::from),
             }),
             Self::AreaError(errors) => {
-                let largest = errors
-                    .iter()
-                    .filter(|e| e.is_finite())
-                    .fold(0.0, |most, e| e.abs().max(most));
+                let largest = errors.iter().filter(|e| e.is_finite()).fold(0.0, |most, e| e.abs().max(most));
                 let percent = round_up(100.0 * largest);
                 Some(Scale {
                     title: "area error",
                     stops: DIVERGING,
                     range: [-percent / 100.0, percent / 100.0],
-                    labels: [
-                        format!("-{percent}%"),
-                        "0".to_owned(),
-                        format!("+{percent}%"),
-                    ],
+                    labels: [format!("-{percent}%"), "0".to_owned(), format!("+{percent}%")],
                 })
             }
         }
@@ -100,9 +83,7 @@ impl Fill<'_> {
 /// The next of 1, 2 and 5 times a power of ten. Errors under a hundredth of a percent look like none.
 fn round_up(percent: f64) -> f64 {
     let powers = [0.01, 0.1, 1.0, 10.0, 100.0, 1e3, 1e4];
-    let mut steps = powers
-        .into_iter()
-        .flat_map(|power| [power, 2.0 * power, 5.0 * power]);
+    let mut steps = powers.into_iter().flat_map(|power| [power, 2.0 * power, 5.0 * power]);
     steps.find(|&step| step >= percent).unwrap_or(1e5)
 }
 

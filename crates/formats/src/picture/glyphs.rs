@@ -17,10 +17,7 @@ fn glyph(character: char) -> (f32, &'static str) {
         '.' => (0.0, "M03 L03"),
         '-' => (3.0, "M06 L36"),
         '+' => (4.0, "M06 L46 M24 L28"),
-        '%' => (
-            6.0,
-            "M13 L5b M1b Q2b2a Q2818 Q080a Q0b1b M56 Q6664 Q6353 Q4344 Q4656",
-        ),
+        '%' => (6.0, "M13 L5b M1b Q2b2a Q2818 Q080a Q0b1b M56 Q6664 Q6353 Q4344 Q4656"),
         'a' => (4.0, "M18 Q1929 Q4947 L43 M46 L26 Q0604 Q0323 Q3344"),
         'd' => (4.0, "M4b L43 M46 Q4929 Q0906 Q0323 Q4346"),
         'e' => (4.0, "M06 L46 Q4929 Q0906 Q0323 Q3344"),
@@ -39,8 +36,7 @@ pub(super) fn centred(text: &str, [middle, baseline]: [f32; 2], size: f32) -> Op
     let mut builder = PathBuilder::new();
     for (width, strokes) in text.chars().map(glyph) {
         for stroke in strokes.split_whitespace() {
-            let digit =
-                |i: usize| char::from(stroke.as_bytes()[i]).to_digit(16).unwrap_or(0) as f32;
+            let digit = |i: usize| char::from(stroke.as_bytes()[i]).to_digit(16).unwrap_or(0) as f32;
             let x = |i| middle + (pen + digit(i)) * size / EM;
             let y = |i| baseline - (digit(i) - 3.0) * size / EM;
             match &stroke[..1] {

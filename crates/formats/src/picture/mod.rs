@@ -77,10 +77,7 @@ impl<'a> Picture<'a> {
     /// Shows or hides the sites. By default they show in cells that have room for them.
     #[must_use]
     pub fn sites(self, show: bool) -> Self {
-        Self {
-            show_sites: Some(show),
-            ..self
-        }
+        Self { show_sites: Some(show), ..self }
     }
 
     /// Draws lines, such as rivers, over the cells.
@@ -98,19 +95,13 @@ impl<'a> Picture<'a> {
     /// Shows the rectangle between two opposite corners, and not the extent of the cells.
     #[must_use]
     pub fn frame(self, corner: Coord, opposite: Coord) -> Self {
-        Self {
-            frame: Some([corner, opposite]),
-            ..self
-        }
+        Self { frame: Some([corner, opposite]), ..self }
     }
 
     /// Sets the longer side in pixels, from 16 to 10,000. By default it grows with the cell count.
     #[must_use]
     pub fn size(self, pixels: u32) -> Self {
-        Self {
-            size: Some(pixels),
-            ..self
-        }
+        Self { size: Some(pixels), ..self }
     }
 
     /// The text of an `.svg` file.
@@ -129,8 +120,7 @@ impl<'a> Picture<'a> {
     pub fn to_png(&self) -> Result<Vec<u8>> {
         self.check()?;
         let mut bytes = Vec::new();
-        self.write_png(&mut bytes)
-            .map_err(|error| Fault::new(error.to_string()).named("the picture"))?;
+        self.write_png(&mut bytes).map_err(|error| Fault::new(error.to_string()).named("the picture"))?;
         Ok(bytes)
     }
 
@@ -150,29 +140,11 @@ impl<'a> Picture<'a> {
             name,
             "not one shape for each site",
         )?;
-        require(
-            self.fill.len().is_none_or(|fills| fills == count),
-            name,
-            "not one fill for each site",
-        )?;
-        let size_fits = self
-            .size
-            .is_none_or(|size| (16..=LARGEST_SIZE).contains(&size));
-        require(
-            size_fits,
-            name,
-            &format!("the size must be from 16 to {LARGEST_SIZE} pixels"),
-        )?;
-        let overlays = self
-            .lines
-            .iter()
-            .flatten()
-            .chain(self.marks)
-            .chain(self.frame.iter().flatten());
+        require(self.fill.len().is_none_or(|fills| fills == count), name, "not one fill for each site")?;
+        let size_fits = self.size.is_none_or(|size| (16..=LARGEST_SIZE).contains(&size));
+        require(size_fits, name, &format!("the size must be from 16 to {LARGEST_SIZE} pixels"))?;
+        let overlays = self.lines.iter().flatten().chain(self.marks).chain(self.frame.iter().flatten());
         let shapes = self.shapes.iter().flat_map(|shape| vertices(&shape.0));
-        check_finite(
-            shapes.chain(self.sites.iter().chain(overlays).copied()),
-            name,
-        )
+        check_finite(shapes.chain(self.sites.iter().chain(overlays).copied()), name)
     }
 }

@@ -4,9 +4,7 @@ use std::io::{self, Write};
 
 use geo_types::Coord;
 use image::{ExtendedColorType, ImageEncoder, ImageError, codecs::png::PngEncoder};
-use tiny_skia::{
-    Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform,
-};
+use tiny_skia::{Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::{
     colour::Rgb,
@@ -18,17 +16,8 @@ pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
     let mut pixmap = Pixmap::new(scene.width, scene.height).ok_or(io::ErrorKind::InvalidInput)?;
     pixmap.fill(Color::WHITE);
     scene.draw(&mut pixmap)?;
-    let opaque: Vec<u8> = pixmap
-        .pixels()
-        .iter()
-        .flat_map(|p| [p.red(), p.green(), p.blue()])
-        .collect();
-    let encoded = PngEncoder::new(out).write_image(
-        &opaque,
-        scene.width,
-        scene.height,
-        ExtendedColorType::Rgb8,
-    );
+    let opaque: Vec<u8> = pixmap.pixels().iter().flat_map(|p| [p.red(), p.green(), p.blue()]).collect();
+    let encoded = PngEncoder::new(out).write_image(&opaque, scene.width, scene.height, ExtendedColorType::Rgb8);
     encoded.map_err(|error| match error {
         ImageError::IoError(error) => error,
         other => io::Error::other(other),
@@ -43,22 +32,14 @@ fn paint([red, green, blue]: Rgb) -> Paint<'static> {
 
 fn trace(builder: &mut PathBuilder, points: &[Coord]) {
     for (index, point) in points.iter().enumerate() {
-        let step = if index == 0 {
-            PathBuilder::move_to
-        } else {
-            PathBuilder::line_to
-        };
+        let step = if index == 0 { PathBuilder::move_to } else { PathBuilder::line_to };
         step(builder, point.x as f32, point.y as f32);
     }
 }
 
 fn stroke(pixmap: &mut Pixmap, path: Option<Path>, colour: Rgb, width: f64) {
-    let style = Stroke {
-        width: width as f32,
-        line_cap: LineCap::Round,
-        line_join: LineJoin::Round,
-        ..Stroke::default()
-    };
+    let style =
+        Stroke { width: width as f32, line_cap: LineCap::Round, line_join: LineJoin::Round, ..Stroke::default() };
     if let Some(path) = path.filter(|_| width > 0.0) {
         pixmap.stroke_path(&path, &paint(colour), &style, Transform::identity(), None);
     }
@@ -74,10 +55,7 @@ impl Canvas for Pixmap {
         let path = builder.finish();
         if let Some(path) = &path {
             // Smoothed fills would let the page show between cells; the outline smooths the edge.
-            let paint = Paint {
-                anti_alias: false,
-                ..paint(fill)
-            };
+            let paint = Paint { anti_alias: false, ..paint(fill) };
             self.fill_path(path, &paint, FillRule::EvenOdd, Transform::identity(), None);
         }
         stroke(self, path, INK, outline);
@@ -92,27 +70,14 @@ impl Canvas for Pixmap {
     }
 
     fn dot(&mut self, centre: Coord, radius: f64, colour: Rgb) -> io::Result<()> {
-        if let Some(path) =
-            PathBuilder::from_circle(centre.x as f32, centre.y as f32, radius as f32)
-        {
-            self.fill_path(
-                &path,
-                &paint(colour),
-                FillRule::Winding,
-                Transform::identity(),
-                None,
-            );
+        if let Some(path) = PathBuilder::from_circle(centre.x as f32, centre.y as f32, radius as f32) {
+            self.fill_path(&path, &paint(colour), FillRule::Winding, Transform::identity(), None);
         }
         Ok(())
     }
 
     fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()> {
-        stroke(
-            self,
-            glyphs::centred(text, [at.x as f32, at.y as f32], size as f32),
-            INK,
-            size / 11.0,
-        );
+        stroke(self, glyphs::centred(text, [at.x as f32, at.y as f32], size as f32), INK, size / 11.0);
         Ok(())
     }
 }

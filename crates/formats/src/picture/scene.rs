@@ -8,7 +8,7 @@ use super::{
     Fill, Picture,
     colour::{Rgb, Scale},
 };
-use crate::polygons::{bounds, length, rings, signed_area, vertices};
+use crate::polygons::{area, bounds, length, rings, vertices};
 
 pub(super) const INK: Rgb = [0x24, 0x38, 0x48];
 const BLACK: Rgb = [0x11; 3];
@@ -43,42 +43,25 @@ pub(super) struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub(super) fn new(picture: &'a Picture<'a>) -> Self {
         let shapes = bounds(picture.shapes.iter().flat_map(|shape| vertices(&shape.0)));
-        let frames = [
-            bounds(picture.frame.into_iter().flatten()),
-            shapes,
-            bounds(picture.sites.iter().copied()),
-        ];
-        let frame = frames
-            .into_iter()
-            .find(|[low, high]| low.x < high.x || low.y < high.y);
+        let frames = [bounds(picture.frame.into_iter().flatten()), shapes, bounds(picture.sites.iter().copied())];
+        let frame = frames.into_iter().find(|[low, high]| low.x < high.x || low.y < high.y);
         let point = picture.sites.first().copied().unwrap_or_default();
         let [low, high] = frame.unwrap_or([point; 2]);
-        let by_count = (16.0 * (picture.sites.len() as f64).sqrt())
-            .clamp(1200.0, 4000.0)
-            .round();
+        let by_count = (16.0 * (picture.sites.len() as f64).sqrt()).clamp(1200.0, 4000.0).round();
         let size = picture.size.map_or(by_count, f64::from);
         let (unit, extent, scale) = (size / 1000.0, high - low, picture.fill.scale());
         let legend = if scale.is_some() { 56.0 * unit } else { 0.0 };
         let margins = 40.0 * unit;
         let zoom = ((size - margins) / extent.x).min((size - margins - legend) / extent.y);
         let zoom = if zoom.is_finite() { zoom } else { 1.0 };
-        let width = (extent.x * zoom + margins)
-            .max(5.5 * legend)
-            .round()
-            .max(1.0);
+        let width = (extent.x * zoom + margins).max(5.5 * legend).round().max(1.0);
         let height = (extent.y * zoom + margins + legend).round().max(1.0);
         Self {
             picture,
             width: width as u32,
             height: height as u32,
             unit,
-            anchor: (
-                (low + high) / 2.0,
-                Coord {
-                    x: width,
-                    y: height - legend,
-                } / 2.0,
-            ),
+            anchor: ((low + high) / 2.0, Coord { x: width, y: height - legend } / 2.0),
             zoom,
             frame_area: (extent.x * zoom) * (extent.y * zoom),
             scale,
@@ -87,29 +70,16 @@ impl<'a> Scene<'a> {
 
     fn place(&self, point: Coord) -> Coord {
         let offset = (point - self.anchor.0) * self.zoom;
-        self.anchor.1
-            + Coord {
-                x: offset.x,
-                y: -offset.y,
-            }
+        self.anchor.1 + Coord { x: offset.x, y: -offset.y }
     }
 
     /// The square root of a cell's area, in pixels.
     fn width_of(&self, shape: &MultiPolygon) -> f64 {
-        shape
-            .iter()
-            .map(|part| signed_area(&part.exterior().0).abs())
-            .sum::<f64>()
-            .sqrt()
-            * self.zoom
+        shape.iter().map(area).sum::<f64>().max(0.0).sqrt() * self.zoom
     }
 
     pub(super) fn draw(&self, canvas: &mut impl Canvas) -> io::Result<()> {
-        if self.picture.dots {
-            self.stipple(canvas)
-        } else {
-            self.cells(canvas)
-        }?;
+        if self.picture.dots { self.stipple(canvas) } else { self.cells(canvas) }?;
         for line in self.picture.lines {
             let points: Vec<Coord> = line.0.iter().map(|&point| self.place(point)).collect();
             canvas.line(&points, LINE, 1.2 * self.unit)?;
@@ -117,42 +87,26 @@ impl<'a> Scene<'a> {
         for &mark in self.picture.marks {
             canvas.dot(self.place(mark), 2.2 * self.unit, MARK)?;
         }
-        self.scale
-            .as_ref()
-            .map_or(Ok(()), |scale| self.legend(canvas, scale))
+        self.scale.as_ref().map_or(Ok(()), |scale| self.legend(canvas, scale))
     }
 
     fn cells(&self, canvas: &mut impl Canvas) -> io::Result<()> {
-        let Picture {
-            sites,
-            shapes,
-            fill,
-            show_sites,
-            ..
-        } = self.picture;
+        let Picture { sites, shapes, fill, show_sites, .. } = self.picture;
         let mut placed: Vec<Vec<Coord>> = Vec::new();
-        for (index, shape) in shapes
-            .iter()
-            .enumerate()
-            .filter(|(_, shape)| !shape.0.is_empty())
-        {
+        for (index, shape) in shapes.iter().enumerate().filter(|(_, shape)| !shape.0.is_empty()) {
             placed.resize(shape.iter().flat_map(rings).count(), Vec::new());
             for (points, ring) in placed.iter_mut().zip(shape.iter().flat_map(rings)) {
                 points.clear();
                 points.extend(ring.0.iter().skip(1).map(|&point| self.place(point)));
             }
             // Outlines thin with the cells, so that a fine region does not go black.
-            let outline = (self.width_of(shape) / 28.0).clamp(0.05, 1.1 * self.unit);
+            let outline = (self.width_of(shape) / 28.0).min(1.1 * self.unit).max(0.05);
             canvas.polygon(&placed, fill.colour(index, self.scale.as_ref()), outline)?;
         }
         for (&site, shape) in sites.iter().zip(*shapes) {
             let width = self.width_of(shape);
             if show_sites.unwrap_or(width >= 12.0) && self.is_visible(site) {
-                canvas.dot(
-                    self.place(site),
-                    (width / 18.0).clamp(0.4, 3.0 * self.unit),
-                    INK,
-                )?;
+                canvas.dot(self.place(site), (width / 18.0).min(3.0 * self.unit).max(0.4), INK)?;
             }
         }
         Ok(())
@@ -164,36 +118,16 @@ impl<'a> Scene<'a> {
 
     /// Dots are all of one size, so that tone comes from their spacing alone.
     fn stipple(&self, canvas: &mut impl Canvas) -> io::Result<()> {
-        let Picture {
-            sites,
-            shapes,
-            fill,
-            ..
-        } = self.picture;
-        let covered: f64 = shapes
-            .iter()
-            .map(|shape| self.width_of(shape).powi(2))
-            .sum();
-        let area = if covered > 0.0 {
-            covered
-        } else {
-            self.frame_area
-        };
+        let Picture { sites, shapes, fill, .. } = self.picture;
+        let covered: f64 = shapes.iter().map(|shape| self.width_of(shape).powi(2)).sum();
+        let area = if covered > 0.0 { covered } else { self.frame_area };
         let radius = (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt();
-        for (index, &site) in sites
-            .iter()
-            .enumerate()
-            .filter(|&(_, &site)| self.is_visible(site))
-        {
+        for (index, &site) in sites.iter().enumerate().filter(|&(_, &site)| self.is_visible(site)) {
             let colour = match fill {
                 Fill::Tints => BLACK,
                 _ => fill.colour(index, self.scale.as_ref()),
             };
-            canvas.dot(
-                self.place(site),
-                radius.clamp(0.3, 0.3 + 12.0 * self.unit),
-                colour,
-            )?;
+            canvas.dot(self.place(site), radius.min(12.0 * self.unit).max(0.3), colour)?;
         }
         Ok(())
     }
@@ -208,22 +142,11 @@ impl<'a> Scene<'a> {
         for step in (0..STEPS).map(f64::from) {
             // Each swatch runs to the end, under the next, so that no seam shows between them.
             let start = step / f64::from(STEPS);
-            let swatch = vec![
-                at(start, 40.0),
-                at(1.0, 40.0),
-                at(1.0, 30.0),
-                at(start, 30.0),
-            ];
-            canvas.polygon(
-                &[swatch],
-                scale.colour((step + 0.5) / f64::from(STEPS)),
-                0.0,
-            )?;
+            let swatch = vec![at(start, 40.0), at(1.0, 40.0), at(1.0, 30.0), at(start, 30.0)];
+            canvas.polygon(&[swatch], scale.colour((step + 0.5) / f64::from(STEPS)), 0.0)?;
         }
         canvas.text(scale.title, at(0.5, 47.0), 14.0 * self.unit)?;
         let mut labels = scale.labels.iter().zip([0.0, 0.5, 1.0]);
-        labels.try_for_each(|(label, fraction)| {
-            canvas.text(label, at(fraction, 15.0), 12.0 * self.unit)
-        })
+        labels.try_for_each(|(label, fraction)| canvas.text(label, at(fraction, 15.0), 12.0 * self.unit))
     }
 }

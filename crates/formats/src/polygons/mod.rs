@@ -1,5 +1,6 @@
 //! Making polygons valid, and keeping them so.
 
+mod contacts;
 mod nest;
 mod repair;
 mod simplify;
@@ -22,11 +23,22 @@ pub(crate) fn side(a: Coord, b: Coord, c: Coord) -> Ordering {
     (robust::orient2d(convert(a), convert(b), convert(c)) + 0.0).total_cmp(&0.0)
 }
 
+/// Where two edges cross, if each passes through the other's interior. The test is exact.
+fn crossing(first: [Coord; 2], second: [Coord; 2]) -> Option<Coord> {
+    let straddles = |[a, b]: [Coord; 2], [p, q]: [Coord; 2]| {
+        let start = side(a, b, p);
+        start.is_ne() && start == side(a, b, q).reverse()
+    };
+    (straddles(first, second) && straddles(second, first)).then(|| {
+        let (u, v) = (first[1] - first[0], second[1] - second[0]);
+        let along = cross(second[0] - first[0], v) / cross(u, v);
+        first[0] + u * if along.is_finite() { along.clamp(0.0, 1.0) } else { 0.5 }
+    })
+}
+
 /// Orders points by x, then y. The two zeros are equal.
 pub(crate) fn by_position(a: Coord, b: Coord) -> Ordering {
-    (a.x + 0.0)
-        .total_cmp(&(b.x + 0.0))
-        .then_with(|| (a.y + 0.0).total_cmp(&(b.y + 0.0)))
+    (a.x + 0.0).total_cmp(&(b.x + 0.0)).then_with(|| (a.y + 0.0).total_cmp(&(b.y + 0.0)))
 }
 
 /// A key that is equal for equal points.
@@ -34,7 +46,7 @@ pub(crate) fn key(p: Coord) -> [u64; 2] {
     [(p.x + 0.0).to_bits(), (p.y + 0.0).to_bits()]
 }
 
-pub(crate) fn cross(a: Coord, b: Coord) -> f64 {
+fn cross(a: Coord, b: Coord) -> f64 {
     a.x * b.y - a.y * b.x
 }
 
@@ -48,20 +60,18 @@ pub(crate) fn length(a: Coord) -> f64 {
 
 pub(crate) fn distance_to_segment(p: Coord, a: Coord, b: Coord) -> f64 {
     let (edge, offset) = (b - a, p - a);
-    let along = if a == b {
-        0.0
-    } else {
-        (dot(offset, edge) / dot(edge, edge)).clamp(0.0, 1.0)
-    };
+    let along = if a == b { 0.0 } else { (dot(offset, edge) / dot(edge, edge)).clamp(0.0, 1.0) };
     length(offset - edge * along)
 }
 
 /// Positive for an anticlockwise ring. Summed about the first vertex, as coordinates may be large.
 pub(crate) fn signed_area(ring: &[Coord]) -> f64 {
-    ring.windows(2)
-        .map(|edge| cross(edge[0] - ring[0], edge[1] - ring[0]))
-        .sum::<f64>()
-        / 2.0
+    ring.windows(2).map(|edge| cross(edge[0] - ring[0], edge[1] - ring[0])).sum::<f64>() / 2.0
+}
+
+pub(crate) fn area(polygon: &Polygon) -> f64 {
+    let size = |ring: &LineString| signed_area(&ring.0).abs();
+    size(polygon.exterior()) - polygon.interiors().iter().map(size).sum::<f64>()
 }
 
 /// The shell, then the holes.
@@ -70,19 +80,13 @@ pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
 }
 
 pub(crate) fn vertices(polygons: &[Polygon]) -> impl Iterator<Item = Coord> {
-    polygons
-        .iter()
-        .flat_map(rings)
-        .flat_map(|ring| ring.0.iter().copied())
+    polygons.iter().flat_map(rings).flat_map(|ring| ring.0.iter().copied())
 }
 
 /// A polygon from its shell followed by its holes.
 pub(crate) fn from_rings<R: Into<LineString>>(rings: impl IntoIterator<Item = R>) -> Polygon {
     let mut rings = rings.into_iter().map(Into::into);
-    Polygon::new(
-        rings.next().unwrap_or(LineString(Vec::new())),
-        rings.collect(),
-    )
+    Polygon::new(rings.next().unwrap_or(LineString(Vec::new())), rings.collect())
 }
 
 /// The vertices of each ring, in the order that has the polygon on their left.
@@ -107,14 +111,8 @@ pub(crate) fn corners(ring: &LineString) -> Vec<Coord> {
 
 /// The lowest and the highest corner of the box around some points; inverted if there are none.
 pub(crate) fn bounds(points: impl IntoIterator<Item = Coord>) -> [Coord; 2] {
-    let far = Coord {
-        x: f64::INFINITY,
-        y: f64::INFINITY,
-    };
+    let far = Coord { x: f64::INFINITY, y: f64::INFINITY };
     points.into_iter().fold([far, -far], |[low, high], p| {
-        [
-            (low.x.min(p.x), low.y.min(p.y)).into(),
-            (high.x.max(p.x), high.y.max(p.y)).into(),
-        ]
+        [(low.x.min(p.x), low.y.min(p.y)).into(), (high.x.max(p.x), high.y.max(p.y)).into()]
     })
 }

@@ -18,8 +18,7 @@ pub(crate) fn nest(mut rings: Vec<LineString>) -> Vec<Polygon> {
     }
     rings.iter_mut().for_each(LineString::close);
     let edges = rings.iter().enumerate().flat_map(|(index, ring)| {
-        ring.lines()
-            .map(move |e| GeomWithData::new(Line::new(e.start.into(), e.end.into()), index))
+        ring.lines().map(move |e| GeomWithData::new(Line::new(e.start.into(), e.end.into()), index))
     });
     let edges: RTree<GeomWithData<Line<[f64; 2]>, usize>> = RTree::bulk_load(edges.collect());
     let around = |p: Coord| {
@@ -28,22 +27,15 @@ pub(crate) fn nest(mut rings: Vec<LineString>) -> Vec<Polygon> {
         for edge in edges.locate_in_envelope_intersecting(ray) {
             let (a, b) = (Coord::from(edge.geom().from), Coord::from(edge.geom().to));
             let (low, high) = if a.y < b.y { (a, b) } else { (b, a) };
-            if low.y <= p.y && p.y < high.y && side(low, high, p).is_gt() && !odd.remove(&edge.data)
-            {
+            if low.y <= p.y && p.y < high.y && side(low, high, p).is_gt() && !odd.remove(&edge.data) {
                 odd.insert(edge.data);
             }
         }
         odd
     };
 
-    let areas: Vec<f64> = rings
-        .iter()
-        .map(|ring| signed_area(&ring.0).abs())
-        .collect();
-    let boxes: Vec<[Coord; 2]> = rings
-        .iter()
-        .map(|ring| bounds(ring.0.iter().copied()))
-        .collect();
+    let areas: Vec<f64> = rings.iter().map(|ring| signed_area(&ring.0).abs()).collect();
+    let boxes: Vec<[Coord; 2]> = rings.iter().map(|ring| bounds(ring.0.iter().copied())).collect();
     let mut by_size: Vec<usize> = (0..rings.len()).collect();
     by_size.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
     let mut shell_of: Vec<usize> = (0..rings.len()).collect();
@@ -54,14 +46,11 @@ pub(crate) fn nest(mut rings: Vec<LineString>) -> Vec<Polygon> {
             let i = k * (ring.len() - 1) / 3;
             around((ring[i] + ring[i + 1]) / 2.0)
         });
-        let parent = (a
-            .intersection(&b)
-            .chain(a.intersection(&c))
-            .chain(b.intersection(&c)))
-        .copied()
-        .filter(|&other| areas[other] > areas[index])
-        .filter(|&other| bounds([boxes[other], boxes[index]].concat()) == boxes[other])
-        .min_by(|&a, &b| areas[a].total_cmp(&areas[b]));
+        let parent = (a.intersection(&b).chain(a.intersection(&c)).chain(b.intersection(&c)))
+            .copied()
+            .filter(|&other| areas[other] > areas[index])
+            .filter(|&other| bounds([boxes[other], boxes[index]].concat()) == boxes[other])
+            .min_by(|&a, &b| areas[a].total_cmp(&areas[b]));
         if let Some(parent) = parent.filter(|&parent| shell_of[parent] == parent) {
             shell_of[index] = parent;
         }
@@ -70,18 +59,7 @@ pub(crate) fn nest(mut rings: Vec<LineString>) -> Vec<Polygon> {
     let mut groups = vec![Vec::new(); rings.len()];
     for (index, ring) in rings.into_iter().enumerate() {
         let group = &mut groups[shell_of[index]];
-        group.insert(
-            if shell_of[index] == index {
-                0
-            } else {
-                group.len()
-            },
-            ring,
-        );
+        group.insert(if shell_of[index] == index { 0 } else { group.len() }, ring);
     }
-    groups
-        .into_iter()
-        .filter(|group| !group.is_empty())
-        .map(from_rings)
-        .collect()
+    groups.into_iter().filter(|group| !group.is_empty()).map(from_rings).collect()
 }

@@ -1,7 +1,7 @@
 //! Repair and union. The overlay runs on an integer grid about as fine as the input's own
 //! rounding; its vertices are then mapped back to the ones they came from, and the result checked.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use geo_types::{Coord, LineString, Polygon};
 use i_overlay::{
@@ -15,17 +15,17 @@ use i_overlay::{
 use rstar::{AABB, RTree};
 
 use super::{
-    by_position, distance_to_segment, dot, from_rings, length, oriented_rings, rings, signed_area,
-    validity::validate, vertices,
+    by_position, contacts::Outline, corners, distance_to_segment, dot, from_rings, length, oriented_rings, rings,
+    signed_area, validity::validate, vertices,
 };
-use crate::error::Fault;
+use crate::{error::Fault, limits};
 
 type Contour = Vec<IntPoint<i64>>;
 
 pub(crate) struct Union {
     /// Valid as a whole.
     pub(crate) polygons: Vec<Polygon>,
-    /// The index of each polygon that was invalid on its own, and a point where it was.
+    /// The index of each polygon that was invalid on its own, with each point where it was.
     pub(crate) repairs: Vec<(usize, Coord)>,
 }
 
@@ -33,22 +33,24 @@ pub(crate) struct Union {
 /// shell, and a hole that misses its shell is a part of its own.
 pub(crate) fn union(polygons: Vec<Polygon>) -> Result<Union, Fault> {
     let Err(mut fault) = validate(&polygons) else {
-        return Ok(Union {
-            polygons,
-            repairs: Vec::new(),
-        });
+        return Ok(Union { polygons, repairs: Vec::new() });
     };
     let faults: Vec<_> = polygons.chunks(1).map(|one| validate(one).err()).collect();
-    let repairs = faults
-        .iter()
-        .zip(0..)
-        .filter(|&(_, i)| !polygons[i].exterior().0.is_empty());
-    let repairs = repairs
-        .filter_map(|(at, index)| Some((index, (*at)?)))
-        .collect();
+    let mut repairs = Vec::new();
+    for (index, (polygon, fault)) in polygons.iter().zip(&faults).enumerate() {
+        let Some(first) = fault.filter(|_| !polygon.exterior().0.is_empty()) else { continue };
+        let places = Outline::new(rings(polygon).map(corners).collect()).faults().ok_or_else(|| {
+            Fault::new(format!(
+                "a polygon crosses itself more than the limit of {} times, as at ({}, {}): are its vertices in order?",
+                limits::SELF_INTERSECTIONS,
+                first.x,
+                first.y
+            ))
+        })?;
+        repairs.extend(if places.is_empty() { vec![first] } else { places }.into_iter().map(|at| (index, at)));
+    }
 
-    let magnitude =
-        vertices(&polygons).fold(1e-200, |most: f64, p| most.max(p.x.abs()).max(p.y.abs()));
+    let magnitude = vertices(&polygons).fold(1e-200, |most: f64, p| most.max(p.x.abs()).max(p.y.abs()));
     let ulp = magnitude.next_up() - magnitude;
     // Moving vertices back off the grid can make edges that all but touch cross; a coarser grid
     // merges those.
@@ -64,19 +66,13 @@ pub(crate) fn union(polygons: Vec<Polygon>) -> Result<Union, Fault> {
             }
         }
         let united = overlay(&contours, &[], OverlayRule::Subject);
-        let polygons: Vec<_> = united
-            .iter()
-            .filter_map(|shape| grid.restore(shape))
-            .collect();
+        let polygons: Vec<_> = united.iter().filter_map(|shape| grid.restore(shape)).collect();
         match validate(&polygons) {
             Ok(_) => return Ok(Union { polygons, repairs }),
             Err(at) => fault = at,
         }
     }
-    Err(Fault::new(format!(
-        "the polygons cannot be repaired near ({}, {})",
-        fault.x, fault.y
-    )))
+    Err(Fault::new(format!("the polygons cannot be repaired near ({}, {})", fault.x, fault.y)))
 }
 
 /// A vertex this many grid steps from an edge is taken to be on it.
@@ -89,23 +85,17 @@ fn node(polygons: &[Polygon], reach: f64) -> Vec<Polygon> {
     let split = |ring: &LineString| {
         let mut noded = Vec::with_capacity(ring.0.len());
         for edge in ring.lines() {
-            let (a, b) = edge.points();
-            let (a, b) = (a.0, b.0);
+            let (a, b) = (edge.start, edge.end);
             noded.push(a);
             let start = noded.len();
-            let near = tree
-                .locate_with_selection_function(Near { a, b, reach })
-                .map(|&p| Coord::from(p));
+            let near = tree.locate_with_selection_function(Near { a, b, reach }).map(|&p| Coord::from(p));
             noded.extend(near.filter(|&p| length(p - a) > reach && length(p - b) > reach));
             let along = |p: Coord| dot(p - a, b - a);
             noded[start..].sort_by(|&p, &q| along(p).total_cmp(&along(q)).then(by_position(p, q)));
         }
         noded
     };
-    polygons
-        .iter()
-        .map(|polygon| from_rings(rings(polygon).map(split)))
-        .collect()
+    polygons.iter().map(|polygon| from_rings(rings(polygon).map(split))).collect()
 }
 
 /// Selects the points within `reach` of a segment, without visiting all of its bounding box.
@@ -118,8 +108,7 @@ struct Near {
 impl rstar::SelectionFunction<[f64; 2]> for Near {
     fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
         let (low, high) = (Coord::from(envelope.lower()), Coord::from(envelope.upper()));
-        distance_to_segment((low + high) / 2.0, self.a, self.b)
-            <= length(high - low) / 2.0 + 2.0 * self.reach
+        distance_to_segment((low + high) / 2.0, self.a, self.b) <= length(high - low) / 2.0 + 2.0 * self.reach
     }
 
     fn should_unpack_leaf(&self, point: &[f64; 2]) -> bool {
@@ -129,34 +118,34 @@ impl rstar::SelectionFunction<[f64; 2]> for Near {
 
 /// The contours of an invalid polygon, each with the interior on its left.
 fn structure(polygon: &Polygon, grid: &Grid) -> Vec<Contour> {
-    let enclosed = |ring: &LineString| {
-        overlay(
-            &[grid.snap_ring(ring.0.iter().copied())],
-            &[],
-            OverlayRule::Subject,
-        )
-        .concat()
-    };
+    let enclosed =
+        |ring: &LineString| overlay(&[grid.snap_ring(ring.0.iter().copied())], &[], OverlayRule::Subject).concat();
     let shell = enclosed(polygon.exterior());
+    if shell.is_empty() || polygon.interiors().is_empty() {
+        return shell;
+    }
     let holes: Vec<_> = polygon.interiors().iter().map(enclosed).collect();
     let outside = overlay(&shell, &holes.concat(), OverlayRule::InverseDifference).concat();
-    // Only a hole that reaches outside the shell costs an overlay of its own.
-    let outside: std::collections::HashSet<_> =
-        outside.iter().flatten().map(|p| (p.x, p.y)).collect();
-    let (apart, cutting): (Vec<_>, Vec<_>) = holes.into_iter().partition(|hole| {
-        hole.iter().flatten().any(|p| outside.contains(&(p.x, p.y)))
-            && overlay(&shell, hole, OverlayRule::Intersect).is_empty()
-    });
+    let outside: HashSet<_> = outside.iter().flatten().map(|p| (p.x, p.y)).collect();
+    let to_rings = |contours: &[Contour]| {
+        Vec::from_iter(contours.iter().map(|ring| ring.iter().map(|p| grid.unsnap(p)).collect()))
+    };
+    let outline = Outline::new(to_rings(&shell));
+    let (mut apart, mut cutting) = (Vec::new(), Vec::new());
+    for hole in holes {
+        // Only a hole that lies outside the shell, or around it, costs an overlay of its own.
+        let is_apart = hole.iter().flatten().any(|p| outside.contains(&(p.x, p.y)))
+            && !outline.meets(&to_rings(&hole))
+            && overlay(&shell, &hole, OverlayRule::Intersect).is_empty();
+        if is_apart { &mut apart } else { &mut cutting }.push(hole);
+    }
     let cut = overlay(&shell, &cutting.concat(), OverlayRule::Difference);
     cut.into_iter().chain(apart).flatten().collect()
 }
 
 fn overlay(subject: &[Contour], clip: &[Contour], rule: OverlayRule) -> Vec<Vec<Contour>> {
     let mut overlay = Overlay::new(subject.iter().chain(clip).map(Vec::len).sum());
-    overlay.options = IntOverlayOptions {
-        ogc: true,
-        ..IntOverlayOptions::keep_all_points()
-    };
+    overlay.options = IntOverlayOptions { ogc: true, ..IntOverlayOptions::keep_all_points() };
     overlay.add_source(subject, ShapeType::Subject);
     overlay.add_source(clip, ShapeType::Clip);
     overlay.overlay(rule, FillRule::NonZero)
@@ -171,10 +160,7 @@ struct Grid {
 
 impl Grid {
     fn new(polygons: &[Polygon], step: f64) -> Self {
-        let mut grid = Self {
-            step,
-            originals: HashMap::new(),
-        };
+        let mut grid = Self { step, originals: HashMap::new() };
         for vertex in vertices(polygons) {
             let point = grid.snap(vertex);
             grid.originals.entry((point.x, point.y)).or_insert(vertex);
@@ -183,10 +169,11 @@ impl Grid {
     }
 
     fn snap(&self, p: Coord) -> IntPoint<i64> {
-        IntPoint::new(
-            (p.x / self.step).round() as i64,
-            (p.y / self.step).round() as i64,
-        )
+        IntPoint::new((p.x / self.step).round() as i64, (p.y / self.step).round() as i64)
+    }
+
+    fn unsnap(&self, p: &IntPoint<i64>) -> Coord {
+        Coord { x: p.x as f64, y: p.y as f64 } * self.step
     }
 
     fn snap_ring(&self, ring: impl Iterator<Item = Coord>) -> Contour {
@@ -195,13 +182,7 @@ impl Grid {
 
     /// Leaves out rings no wider than the snapping distance, which are artefacts of rounding.
     fn restore(&self, shape: &[Contour]) -> Option<Polygon> {
-        let vertex = |p: &IntPoint<i64>| {
-            let on_grid = Coord {
-                x: p.x as f64,
-                y: p.y as f64,
-            } * self.step;
-            self.originals.get(&(p.x, p.y)).copied().unwrap_or(on_grid)
-        };
+        let vertex = |p: &IntPoint<i64>| self.originals.get(&(p.x, p.y)).copied().unwrap_or(self.unsnap(p));
         let mut rings = shape.iter().map(|contour| {
             let ring: LineString = contour.iter().chain(contour.first()).map(vertex).collect();
             let perimeter: f64 = ring.lines().map(|edge| length(edge.delta())).sum();

@@ -25,26 +25,17 @@ use crate::{Result, error::Fault, read::check_coordinates};
 pub fn simplify(domain: &MultiPolygon, distance: f64) -> Result<MultiPolygon> {
     let refuse = |cause: String| Fault::new(cause).named("simplifying the domain");
     if !(distance >= 0.0 && distance.is_finite()) {
-        return Err(refuse(format!(
-            "the distance must be finite and at least 0, not {distance}"
-        )));
+        return Err(refuse(format!("the distance must be finite and at least 0, not {distance}")));
     }
     check_coordinates(super::vertices(&domain.0)).map_err(|fault| fault.named("the domain"))?;
-    let touches = validate(&domain.0)
-        .map_err(|at| refuse(format!("it is invalid at ({}, {})", at.x, at.y)))?;
+    let touches = validate(&domain.0).map_err(|at| refuse(format!("it is invalid at ({}, {})", at.x, at.y)))?;
     let mut boundary = Boundary::new(domain, &touches);
     boundary.thin(distance);
     let mut kept = boundary.rings.iter().map(|ring| {
         let vertices = boundary.vertices[ring.clone()].iter();
-        vertices
-            .filter(|vertex| vertex.kept)
-            .map(|vertex| vertex.at)
-            .collect::<Vec<_>>()
+        vertices.filter(|vertex| vertex.kept).map(|vertex| vertex.at).collect::<Vec<_>>()
     });
-    Ok(domain
-        .iter()
-        .map(|part| from_rings(kept.by_ref().take(rings(part).count())))
-        .collect())
+    Ok(domain.iter().map(|part| from_rings(kept.by_ref().take(rings(part).count()))).collect())
 }
 
 struct Vertex {
@@ -81,19 +72,12 @@ impl Boundary {
             }));
             ranges.push(start..start + n);
         }
-        Self {
-            vertices,
-            rings: ranges,
-        }
+        Self { vertices, rings: ranges }
     }
 
     fn thin(&mut self, distance: f64) {
         let points = self.vertices.iter().enumerate();
-        let tree = RTree::bulk_load(
-            points
-                .map(|(i, v)| GeomWithData::new(v.at.into(), i))
-                .collect(),
-        );
+        let tree = RTree::bulk_load(points.map(|(i, v)| GeomWithData::new(v.at.into(), i)).collect());
         let mut costs: Vec<Cost> = (0..self.vertices.len()).map(|i| self.cost(i)).collect();
         let mut queue: BinaryHeap<_> = costs.iter().copied().zip(0..).map(Reverse).collect();
         while let Some(Reverse((cost, index))) = queue.pop() {
@@ -116,22 +100,12 @@ impl Boundary {
 
     /// Measured from the original vertices, so that errors do not add up.
     fn cost(&self, index: usize) -> Cost {
-        let Vertex {
-            previous,
-            next,
-            ring,
-            ..
-        } = self.vertices[index];
+        let Vertex { previous, next, ring, .. } = self.vertices[index];
         let ring = &self.rings[ring];
-        let spanned = if previous < next {
-            (previous..next).chain(0..0)
-        } else {
-            (previous..ring.end).chain(ring.start..next)
-        };
+        let spanned =
+            if previous < next { (previous..next).chain(0..0) } else { (previous..ring.end).chain(ring.start..next) };
         let (a, b) = (self.vertices[previous].at, self.vertices[next].at);
-        let distances = spanned
-            .clone()
-            .map(|i| distance_to_segment(self.vertices[i].at, a, b));
+        let distances = spanned.clone().map(|i| distance_to_segment(self.vertices[i].at, a, b));
         (distances.fold(0.0, f64::max).to_bits(), spanned.count())
     }
 
@@ -147,15 +121,10 @@ impl Boundary {
         let turn = side(a, b, c);
         let envelope = AABB::from_points(&[a.into(), b.into(), c.into()]);
         turn.is_eq()
-            || !tree
-                .locate_in_envelope(envelope)
-                .map(|p| &self.vertices[p.data])
-                .any(|other| {
-                    other.kept
-                        && ![a, b, c].contains(&other.at)
-                        && [(a, b), (b, c), (c, a)]
-                            .iter()
-                            .all(|&(p, q)| side(p, q, other.at) != turn.reverse())
-                })
+            || !tree.locate_in_envelope(envelope).map(|p| &self.vertices[p.data]).any(|other| {
+                other.kept
+                    && ![a, b, c].contains(&other.at)
+                    && [(a, b), (b, c), (c, a)].iter().all(|&(p, q)| side(p, q, other.at) != turn.reverse())
+            })
     }
 }

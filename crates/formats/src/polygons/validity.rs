@@ -8,7 +8,7 @@ use std::{cmp::Ordering, collections::BTreeSet};
 
 use geo_types::{Coord, Polygon};
 
-use super::{by_position, corners, cross, rings, side};
+use super::{by_position, corners, crossing, rings, side};
 
 pub(crate) fn is_valid(polygons: &[Polygon]) -> bool {
     match polygons {
@@ -33,10 +33,7 @@ fn is_convex(ring: &[Coord]) -> bool {
 pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
     let (mut edges, ring_count) = edges(polygons)?;
     edges.sort_unstable_by(|a, b| by_position(a.left, b.left));
-    let mut stops: Vec<Coord> = edges
-        .iter()
-        .flat_map(|edge| [edge.left, edge.right])
-        .collect();
+    let mut stops: Vec<Coord> = edges.iter().flat_map(|edge| [edge.left, edge.right]).collect();
     stops.sort_unstable_by(|&a, &b| by_position(a, b));
     stops.dedup();
 
@@ -45,13 +42,7 @@ pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
     let mut groups = Groups((0..ring_count).collect());
     let (mut touches, mut ending, mut starting, mut met) = (vec![], vec![], vec![], vec![]);
     for stop in stops {
-        let probe = Edge {
-            left: stop,
-            right: stop,
-            ring: 0,
-            polygon: 0,
-            enters: false,
-        };
+        let probe = Edge { left: stop, right: stop, ring: 0, polygon: 0, enters: false };
         let below = open.range(..probe).next_back().copied();
         ending.clear();
         let above = open.range(probe..).copied().find(|&edge| {
@@ -62,14 +53,9 @@ pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
         starting.clear();
         for edge in &ending {
             open.remove(edge);
-            starting.extend((edge.right != stop).then_some(Edge {
-                left: stop,
-                ..*edge
-            }));
+            starting.extend((edge.right != stop).then_some(Edge { left: stop, ..*edge }));
         }
-        starting.extend(std::iter::from_fn(|| {
-            waiting.next_if(|edge| edge.left == stop)
-        }));
+        starting.extend(std::iter::from_fn(|| waiting.next_if(|edge| edge.left == stop)));
         starting.sort_unstable();
 
         let mut lower = below;
@@ -81,20 +67,11 @@ pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
 
         if ending.len() + starting.len() > 2 {
             met.clear();
-            met.extend(
-                ending
-                    .iter()
-                    .chain(&starting)
-                    .map(|edge| (edge.polygon, edge.ring)),
-            );
+            met.extend(ending.iter().chain(&starting).map(|edge| (edge.polygon, edge.ring)));
             met.sort_unstable();
             // Each pass of a ring through the point brings two edges.
             let passes = met.iter().step_by(2);
-            if passes
-                .clone()
-                .zip(passes.skip(1))
-                .any(|(a, b)| a.0 == b.0 && !groups.join(a.1, b.1))
-            {
+            if passes.clone().zip(passes.skip(1)).any(|(a, b)| a.0 == b.0 && !groups.join(a.1, b.1)) {
                 return Err(stop);
             }
             touches.push(stop);
@@ -109,14 +86,8 @@ fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
         for (index, ring) in rings(shape).enumerate() {
             let ring = corners(ring);
             let n = ring.len();
-            let first = (0..n)
-                .min_by(|&i, &j| by_position(ring[i], ring[j]))
-                .ok_or(Coord::zero())?;
-            let turn = side(
-                ring[(first + n - 1) % n],
-                ring[first],
-                ring[(first + 1) % n],
-            );
+            let first = (0..n).min_by(|&i, &j| by_position(ring[i], ring[j])).ok_or(Coord::zero())?;
+            let turn = side(ring[(first + n - 1) % n], ring[first], ring[(first + 1) % n]);
             if turn.is_eq() {
                 return Err(ring[first]);
             }
@@ -125,13 +96,7 @@ fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
                 let (a, b) = (ring[i], ring[(i + 1) % n]);
                 let forward = by_position(a, b).is_lt();
                 let (left, right) = if forward { (a, b) } else { (b, a) };
-                Edge {
-                    left,
-                    right,
-                    ring: ring_count,
-                    polygon,
-                    enters: forward == inside_on_left,
-                }
+                Edge { left, right, ring: ring_count, polygon, enters: forward == inside_on_left }
             }));
             ring_count += 1;
         }
@@ -142,18 +107,8 @@ fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
 /// Checks two edges that are next to each other on the sweep line; `None` is beyond the last.
 fn check_neighbours(lower: Option<Edge>, upper: Option<Edge>, stop: Coord) -> Result<(), Coord> {
     if let (Some(a), Some(b)) = (lower, upper) {
-        let straddles = |a: Edge, b: Edge| {
-            let first = a.side_of(b.left);
-            first.is_ne() && first == a.side_of(b.right).reverse()
-        };
-        if straddles(a, b) && straddles(b, a) {
-            let (u, v) = (a.right - a.left, b.right - b.left);
-            let along = cross(b.left - a.left, v) / cross(u, v);
-            return Err(if along.is_finite() {
-                a.left + u * along.clamp(0.0, 1.0)
-            } else {
-                stop
-            });
+        if let Some(at) = crossing([a.left, a.right], [b.left, b.right]) {
+            return Err(at);
         }
         if a.left == b.left && a.side_of(b.right).is_eq() {
             return Err(stop);
@@ -176,11 +131,7 @@ struct Edge {
 
 impl Edge {
     fn side_of(&self, point: Coord) -> Ordering {
-        if point == self.right {
-            Ordering::Equal
-        } else {
-            side(self.left, self.right, point)
-        }
+        if point == self.right { Ordering::Equal } else { side(self.left, self.right, point) }
     }
 }
 
@@ -189,9 +140,7 @@ impl Edge {
 impl Ord for Edge {
     fn cmp(&self, other: &Self) -> Ordering {
         let against = |late: &Self, early: &Self| {
-            let order = early
-                .side_of(late.left)
-                .then_with(|| early.side_of(late.right));
+            let order = early.side_of(late.left).then_with(|| early.side_of(late.right));
             order.then((late.left != late.right).cmp(&(early.left != early.right)))
         };
         match by_position(self.left, other.left) {

@@ -14,19 +14,13 @@ use crate::{Error, Result, error::Fault, limits};
 
 /// In lower case; empty if there is none.
 pub(crate) fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// The existing file beside `path` that has the same stem and this extension, in either case.
 pub(crate) fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
     let spellings = [extension.to_owned(), extension.to_uppercase()];
-    spellings
-        .into_iter()
-        .map(|spelling| path.with_extension(spelling))
-        .find(|path| path.exists())
+    spellings.into_iter().map(|spelling| path.with_extension(spelling)).find(|path| path.exists())
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
@@ -37,25 +31,17 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
         ErrorKind::PermissionDenied => refuse("permission to read it is denied"),
         ErrorKind::InvalidFilename | ErrorKind::InvalidInput => refuse("is not a valid file name"),
         ErrorKind::OutOfMemory => refuse("does not fit in this machine's memory"),
-        _ => Error::Io {
-            path: path.to_owned(),
-            error,
-        },
+        _ => Error::Io { path: path.to_owned(), error },
     };
-    let check_size = |size| {
-        check_count(size, limits::FILE_BYTES as usize, "bytes").map_err(|f| f.named(path.display()))
-    };
+    let check_size =
+        |size| check_count(size, limits::FILE_BYTES as usize, "bytes").map_err(|f| f.named(path.display()));
     let file = File::open(path).map_err(failed)?;
     let size = usize::try_from(file.metadata().map_err(failed)?.len()).unwrap_or(usize::MAX);
     check_size(size)?;
     let mut bytes = Vec::new();
-    bytes
-        .try_reserve_exact(size)
-        .map_err(|_| failed(ErrorKind::OutOfMemory.into()))?;
+    bytes.try_reserve_exact(size).map_err(|_| failed(ErrorKind::OutOfMemory.into()))?;
     // A pipe tells no size beforehand.
-    file.take(limits::FILE_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .map_err(failed)?;
+    file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
     check_size(bytes.len())?;
     Ok(bytes)
 }
@@ -75,13 +61,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         return Err(Fault::new(format!("is {what}")));
     }
     let head = &bytes[..bytes.len().min(512)];
-    let zeros = |first| {
-        head.iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
+    let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 4 + even => (UTF_16LE, 0),
         (even, odd) if even > head.len() / 4 + odd => (UTF_16BE, 0),
@@ -92,15 +72,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         Some(text) => text,
         None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(bytes).0,
         None => {
-            return Err(Fault::new(
-                "is damaged or cut short: it is not valid UTF-16",
-            ));
+            return Err(Fault::new("is damaged or cut short: it is not valid UTF-16"));
         }
     };
     if text.trim_end_matches('\0').contains('\0') {
-        return Err(Fault::new(
-            "is not text: expected GeoJSON, WKT, CSV or a .shp",
-        ));
+        return Err(Fault::new("is not text: expected GeoJSON, WKT, CSV or a .shp"));
     }
     Ok(text)
 }

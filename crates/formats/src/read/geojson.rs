@@ -33,37 +33,21 @@ pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
         let place = Place::Feature(number);
         sites.extend(feature.site.map(|site| (place, Shape::Point(site))));
         feature.declare(&mut declared)?;
-        feature
-            .shapes(0, &mut |shape| layer.items.push((place, shape)))
-            .map_err(|fault| fault.placed(place))?;
+        feature.shapes(0, &mut |shape| layer.items.push((place, shape))).map_err(|fault| fault.placed(place))?;
     }
-    let are_cells = layer
-        .items
-        .iter()
-        .all(|(_, shape)| matches!(shape, Shape::Polygon(_)));
+    let are_cells = layer.items.iter().all(|(_, shape)| matches!(shape, Shape::Polygon(_)));
     layer.sites_of_cells = (are_cells && sites.len() == count).then_some(sites);
-    let items = layer
-        .items
-        .iter()
-        .chain(layer.sites_of_cells.iter().flatten());
+    let items = layer.items.iter().chain(layer.sites_of_cells.iter().flatten());
     let mut vertices = items.flat_map(|(_, shape)| shape.vertices());
     let implied = !declared.is_known() && vertices.all(Crs::fits_lon_lat);
     drop(vertices);
-    layer.crs = if implied {
-        Crs::implied_lon_lat()
-    } else {
-        declared
-    };
+    layer.crs = if implied { Crs::implied_lon_lat() } else { declared };
     Ok(layer)
 }
 
 fn describe(error: serde_json::Error) -> Fault {
     Fault::new(if error.is_eof() {
-        format!(
-            "the GeoJSON is cut short at line {} column {}",
-            error.line(),
-            error.column()
-        )
+        format!("the GeoJSON is cut short at line {} column {}", error.line(), error.column())
     } else if error.to_string().starts_with("recursion limit") {
         format!("nested deeper than the limit of {} levels", limits::DEPTH)
     } else {
@@ -89,14 +73,9 @@ impl Object {
     fn declare(&mut self, declared: &mut Crs) -> Result<(), Fault> {
         if let Some(member) = self.crs.take() {
             let crs = Crs::from_geojson(*member)?;
-            *declared = declared
-                .unify(&crs)
-                .map_err(|error| Fault::new(error.to_string()))?;
+            *declared = declared.unify(&crs).map_err(|error| Fault::new(error.to_string()))?;
         }
-        self.geometries
-            .iter_mut()
-            .flatten()
-            .try_for_each(|inner| inner.declare(declared))
+        self.geometries.iter_mut().flatten().try_for_each(|inner| inner.declare(declared))
     }
 
     fn shapes(self, depth: usize, emit: &mut dyn FnMut(Shape)) -> Result<(), Fault> {
@@ -110,20 +89,13 @@ impl Object {
                 Some(Shape::Polygon(from_rings(rings?)))
             },
             "feature" | "geometrycollection" => {
-                let members = self
-                    .geometries
-                    .ok_or_else(|| Fault::new("has no geometry member"))?;
-                return members
-                    .into_iter()
-                    .try_for_each(|inner| inner.shapes(depth + 1, emit));
+                let members = self.geometries.ok_or_else(|| Fault::new("has no geometry member"))?;
+                return members.into_iter().try_for_each(|inner| inner.shapes(depth + 1, emit));
             }
             "topology" => return Err(Fault::new("this is TopoJSON: convert it to GeoJSON")),
             "" => return Err(Fault::new("not GeoJSON: there is no \"type\" member")),
             other => {
-                return Err(Fault::new(format!(
-                    "{} is not a type of geometry",
-                    quoted(other)
-                )));
+                return Err(Fault::new(format!("{} is not a type of geometry", quoted(other))));
             }
         };
         let malformed = || Fault::new(format!("the coordinates are not those of a {}", self.kind));
@@ -152,19 +124,11 @@ enum Nested {
 
 impl Nested {
     fn position(self) -> Option<Coord> {
-        if let Self::Position(position) = self {
-            Some(position)
-        } else {
-            None
-        }
+        if let Self::Position(position) = self { Some(position) } else { None }
     }
 
     fn list(self) -> Option<Vec<Self>> {
-        if let Self::List(list) = self {
-            Some(list)
-        } else {
-            None
-        }
+        if let Self::List(list) = self { Some(list) } else { None }
     }
 
     fn line(self) -> Option<LineString> {
@@ -247,26 +211,19 @@ impl<'de> Visitor<'de> for ObjectVisitor {
                 "geometries" => object.geometries.replace(members.next_value()?).is_some(),
                 "geometry" => {
                     let geometry: Option<Object> = members.next_value()?;
-                    object
-                        .geometries
-                        .replace(Vec::from_iter(geometry))
-                        .is_some()
+                    object.geometries.replace(Vec::from_iter(geometry)).is_some()
                 }
                 "crs" => std::mem::replace(&mut object.crs, members.next_value()?).is_some(),
                 "properties" => {
                     let properties: Value = members.next_value()?;
-                    let site = properties["site_x"]
-                        .as_f64()
-                        .zip(properties["site_y"].as_f64());
+                    let site = properties["site_x"].as_f64().zip(properties["site_y"].as_f64());
                     object.site = site.map(Coord::from);
                     false
                 }
                 _ => members.next_value::<IgnoredAny>().map(|_| false)?,
             };
             if repeated {
-                return Err(de::Error::custom(format_args!(
-                    "the member {name:?} is given twice"
-                )));
+                return Err(de::Error::custom(format_args!("the member {name:?} is given twice")));
             }
         }
         Ok(object)

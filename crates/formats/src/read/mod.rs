@@ -70,9 +70,7 @@ impl Region {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit, or encloses no area.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text)
-            .and_then(Self::from_layer)
-            .map_err(|fault| fault.named("the domain"))
+        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
     }
 
     /// Repairs and unites polygons that came from no file. Warnings number them as features.
@@ -82,15 +80,8 @@ impl Region {
     pub fn from_polygons(polygons: MultiPolygon, crs: Crs) -> Result<Self> {
         let items = polygons.into_iter().zip(1..);
         let items = items.map(|(polygon, n)| (Place::Feature(n), Shape::Polygon(polygon)));
-        let layer = Layer {
-            items: items.collect(),
-            crs,
-            ..Layer::default()
-        };
-        layer
-            .checked()
-            .and_then(Self::from_layer)
-            .map_err(|fault| fault.named("the domain"))
+        let layer = Layer { items: items.collect(), crs, ..Layer::default() };
+        layer.checked().and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
     }
 
     fn from_layer(layer: Layer) -> Result<Self, Fault> {
@@ -107,34 +98,20 @@ impl Region {
         }
         if let Some(&(first, _)) = points.first() {
             places.push(first);
-            parts.push(Polygon::new(
-                points.into_iter().map(|(_, point)| point).collect(),
-                vec![],
-            ));
+            parts.push(Polygon::new(points.into_iter().map(|(_, point)| point).collect(), vec![]));
         }
         if parts.is_empty() {
-            let found = if others > 0 {
-                ", only points or lines"
-            } else {
-                ""
-            };
+            let found = if others > 0 { ", only points or lines" } else { "" };
             return Err(Fault::new(format!("holds no polygon{found}")));
         }
         let Union { polygons, repairs } = polygons::union(parts)?;
         if polygons.is_empty() {
             return Err(Fault::new("the polygons enclose no area"));
         }
-        let repairs = repairs.into_iter().map(|(i, at)| Warning::Repaired {
-            place: places[i],
-            at,
-        });
+        let repairs = repairs.into_iter().map(|(i, at)| Warning::Repaired { place: places[i], at });
         let left_out = (others > 0).then_some(Warning::NotPolygons { count: others });
         let warnings = repairs.chain(left_out).collect();
-        Ok(Self {
-            polygons: MultiPolygon(polygons),
-            crs: layer.crs,
-            warnings,
-        })
+        Ok(Self { polygons: MultiPolygon(polygons), crs: layer.crs, warnings })
     }
 }
 
@@ -153,9 +130,7 @@ impl Sites {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit, or holds other geometries.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text)
-            .and_then(Self::from_layer)
-            .map_err(|fault| fault.named("the sites"))
+        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the sites"))
     }
 
     fn from_layer(layer: Layer) -> Result<Self, Fault> {
@@ -164,29 +139,15 @@ impl Sites {
             return Err(Fault::new("holds no points"));
         }
         check_count(items.len(), limits::SITES, "sites")?;
-        let mut sites = Self {
-            points: Vec::new(),
-            places: Vec::new(),
-            crs: layer.crs,
-        };
+        let mut sites = Self { points: Vec::new(), places: Vec::new(), crs: layer.crs };
         for group in items.chunk_by(|a, b| a.0 == b.0) {
             for (&(place, ref shape), point) in group.iter().zip(1..) {
                 let &Shape::Point(site) = shape else {
-                    return Err(Fault::at(
-                        place,
-                        "a site must be a point, not a line or a polygon",
-                    ));
+                    return Err(Fault::at(place, "a site must be a point, not a line or a polygon"));
                 };
-                let among_others = Place::Point {
-                    feature: place.number(),
-                    point,
-                };
+                let among_others = Place::Point { feature: place.number(), point };
                 sites.points.push(site);
-                sites.places.push(if group.len() == 1 {
-                    place
-                } else {
-                    among_others
-                });
+                sites.places.push(if group.len() == 1 { place } else { among_others });
             }
         }
         Ok(sites)
@@ -207,9 +168,7 @@ impl Features {
     /// # Errors
     /// If the text is malformed, ambiguous, past a limit or without geometry.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text)
-            .and_then(Self::from_layer)
-            .map_err(|fault| fault.named("the features"))
+        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the features"))
     }
 
     fn from_layer(layer: Layer) -> Result<Self, Fault> {
@@ -225,11 +184,7 @@ impl Features {
         if points.is_empty() && lines.is_empty() {
             return Err(Fault::new("holds no points, lines or polygons"));
         }
-        Ok(Self {
-            points,
-            lines,
-            crs: layer.crs,
-        })
+        Ok(Self { points, lines, crs: layer.crs })
     }
 }
 
@@ -263,19 +218,15 @@ enum Shape {
 impl Layer {
     /// Text formats are told apart by their content, since extensions such as `.txt` say little.
     fn parse(text: &str) -> Result<Self, Fault> {
-        let text = text
-            .trim_start_matches('\u{feff}')
-            .trim_end_matches(['\0', '\u{1a}']);
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
         check_count(text.len(), limits::FILE_BYTES as usize, "bytes")?;
         let layer = match text.trim_start().chars().next() {
             None => Err(Fault::new("is empty")),
             Some('{') => geojson::parse(text),
-            Some('[') if text.trim_end().ends_with(']') => Err(Fault::new(
-                "is a JSON array, not a GeoJSON geometry, feature or collection",
-            )),
-            Some('<') => Err(Fault::new(
-                "is XML, which is not read: convert it to GeoJSON",
-            )),
+            Some('[') if text.trim_end().ends_with(']') => {
+                Err(Fault::new("is a JSON array, not a GeoJSON geometry, feature or collection"))
+            }
+            Some('<') => Err(Fault::new("is XML, which is not read: convert it to GeoJSON")),
             _ if wkt::is_wkt(text) => wkt::parse(text),
             _ => table::layer(text),
         };
@@ -283,11 +234,7 @@ impl Layer {
     }
 
     fn checked(self) -> Result<Self, Fault> {
-        for (place, shape) in self
-            .items
-            .iter()
-            .chain(self.sites_of_cells.iter().flatten())
-        {
+        for (place, shape) in self.items.iter().chain(self.sites_of_cells.iter().flatten()) {
             check_coordinates(shape.vertices()).map_err(|fault| fault.placed(*place))?;
         }
         Ok(self)
@@ -309,46 +256,31 @@ fn read_file<T>(path: &Path, convert: fn(Layer) -> Result<T, Fault>) -> Result<T
     let bytes = read_bytes(path)?;
     let layer = match extension(path).as_str() {
         "shp" => shapefile::read(path, &bytes)?.checked(),
-        "shx" | "dbf" | "prj" => Err(Fault::new(
-            "is a part of a shapefile: name its .shp instead",
-        )),
+        "shx" | "dbf" | "prj" => Err(Fault::new("is a part of a shapefile: name its .shp instead")),
         _ => file::decode(&bytes).and_then(|text| Layer::parse(&text)),
     };
     drop(bytes);
     tracing::debug!(path = %path.display(), "read a layer");
-    layer
-        .and_then(convert)
-        .map_err(|fault| fault.named(path.display()))
+    layer.and_then(convert).map_err(|fault| fault.named(path.display()))
 }
 
 pub(crate) fn check_coordinates(mut points: impl Iterator<Item = Coord>) -> Result<(), Fault> {
     let limit = limits::COORDINATE;
     match points.find(|p| !(p.x.abs() <= limit && p.y.abs() <= limit)) {
-        Some(Coord { x, y }) => Err(Fault::new(format!(
-            "the point ({x:?}, {y:?}) is not finite, or beyond {limit:e}"
-        ))),
+        Some(Coord { x, y }) => Err(Fault::new(format!("the point ({x:?}, {y:?}) is not finite, or beyond {limit:e}"))),
         None => Ok(()),
     }
 }
 
 fn check_count(count: usize, limit: usize, what: &str) -> Result<(), Fault> {
     if count > limit {
-        return Err(Fault::new(format!(
-            "holds more than the limit of {limit} {what}"
-        )));
+        return Err(Fault::new(format!("holds more than the limit of {limit} {what}")));
     }
     Ok(())
 }
 
 /// Counts a byte at the speed of memory, so that a limit is refused before any parsing.
 fn count_byte(text: &str, wanted: u8) -> usize {
-    let in_chunk = |chunk: &[u8]| {
-        chunk
-            .iter()
-            .fold(0u8, |n, &b| n.wrapping_add(u8::from(b == wanted)))
-    };
-    text.as_bytes()
-        .chunks(128)
-        .map(|chunk| usize::from(in_chunk(chunk)))
-        .sum()
+    let in_chunk = |chunk: &[u8]| chunk.iter().fold(0u8, |n, &b| n.wrapping_add(u8::from(b == wanted)));
+    text.as_bytes().chunks(128).map(|chunk| usize::from(in_chunk(chunk))).sum()
 }

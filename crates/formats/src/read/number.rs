@@ -17,33 +17,21 @@ struct Reading {
 /// A field's readings with a decimal point and with a decimal comma.
 fn readings(field: &str) -> [Option<Reading>; 2] {
     // Formulas and apostrophes are how spreadsheets keep a number as text.
-    let field = field
-        .trim_matches(['=', '"', '\''])
-        .replace(['−', '–'], "-");
+    let field = field.trim_matches(['=', '"', '\'']).replace(['−', '–'], "-");
     [('.', ','), (',', '.')].map(|(decimal, thousands)| {
         let (whole, fraction) = field.split_at(field.find(decimal).unwrap_or(field.len()));
         let separators = [thousands, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
         let text = if whole.contains(separators) {
-            let mut groups = whole
-                .strip_prefix(['-', '+'])
-                .unwrap_or(whole)
-                .split(separators);
+            let mut groups = whole.strip_prefix(['-', '+']).unwrap_or(whole).split(separators);
             let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-            groups
-                .next()
-                .filter(|g| (1..=3).contains(&g.len()) && digits(g) && !g.starts_with('0'))?;
-            groups
-                .all(|group| group.len() == 3 && digits(group))
-                .then_some(())?;
+            groups.next().filter(|g| (1..=3).contains(&g.len()) && digits(g) && !g.starts_with('0'))?;
+            groups.all(|group| group.len() == 3 && digits(group)).then_some(())?;
             whole.replace(separators, "") + &fraction.replace(decimal, ".")
         } else {
             field.replace(decimal, ".")
         };
         let value = text.parse().ok().filter(|value: &f64| value.is_finite())?;
-        Some(Reading {
-            value,
-            grouped: whole.contains(thousands),
-        })
+        Some(Reading { value, grouped: whole.contains(thousands) })
     })
 }
 
@@ -81,10 +69,7 @@ impl Numbers {
                 return Err(Fault::at(place, "a number is missing"));
             }
             [None, None] => {
-                return Err(Fault::at(
-                    place,
-                    format!("{} is not a finite number", quoted(field)),
-                ));
+                return Err(Fault::at(place, format!("{} is not a finite number", quoted(field))));
             }
             [Some(only), None] | [None, Some(only)] => {
                 self.groups_thousands |= only.grouped;
@@ -108,9 +93,7 @@ impl Numbers {
         let usual = usize::from(semicolons);
         let mark = match &self.proof {
             [Some((first, point)), Some((place, comma))] => {
-                let cause = format!(
-                    "{comma} has a decimal comma, but {point} in {first} has a decimal point"
-                );
+                let cause = format!("{comma} has a decimal comma, but {point} in {first} has a decimal point");
                 return Err(Fault::at(*place, cause));
             }
             [Some(_), None] => 0,

@@ -14,9 +14,7 @@ use crate::{Crs, Place, Result, error::Fault, limits, polygons::nest};
 const HEADER_BYTES: usize = 100;
 
 pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Layer> {
-    let deleted = sidecar(path, "dbf")
-        .and_then(|dbf| deleted_records(&dbf))
-        .unwrap_or_default();
+    let deleted = sidecar(path, "dbf").and_then(|dbf| deleted_records(&dbf)).unwrap_or_default();
     let items = parse(bytes, &deleted).map_err(|fault| fault.named(path.display()))?;
     let crs = match sidecar(path, "prj") {
         Some(prj) => decode(&read_bytes(&prj)?)
@@ -24,11 +22,7 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Layer> {
             .map_err(|fault| fault.named(prj.display()))?,
         None => Crs::default(),
     };
-    Ok(Layer {
-        items,
-        crs,
-        ..Layer::default()
-    })
+    Ok(Layer { items, crs, ..Layer::default() })
 }
 
 /// Editors delete a feature by marking its row in the `.dbf`, and leave its shape in place.
@@ -51,22 +45,14 @@ fn parse(bytes: &[u8], deleted: &[bool]) -> Result<Vec<(Place, Shape)>, Fault> {
     if bytes.len() < HEADER_BYTES || bytes[..4] != 9994u32.to_be_bytes() {
         return Err(Fault::new("is not a shapefile, or is cut short"));
     }
-    let body = Bytes(&bytes[24..])
-        .length()
-        .and_then(|length| bytes.get(HEADER_BYTES..length));
-    let mut body =
-        Bytes(body.ok_or_else(|| Fault::new("is cut short of the length in its header"))?);
+    let body = Bytes(&bytes[24..]).length().and_then(|length| bytes.get(HEADER_BYTES..length));
+    let mut body = Bytes(body.ok_or_else(|| Fault::new("is cut short of the length in its header"))?);
     let damaged = |index: usize| Fault::at(Place::Feature(index + 1), "the record is damaged");
     let (mut records, mut vertices) = (Vec::new(), 0);
     while !body.0.is_empty() {
         let record = body.record().ok_or_else(|| damaged(records.len()))?;
         // Where a record of several points has its count; one point's record is shorter.
-        let count = Bytes(
-            record
-                .get(if record[0] % 10 == 8 { 36 } else { 40 }..)
-                .unwrap_or_default(),
-        )
-        .count();
+        let count = Bytes(record.get(if record[0] % 10 == 8 { 36 } else { 40 }..).unwrap_or_default()).count();
         vertices += count.unwrap_or(1).min(record.len() / 16).max(1);
         check_count(vertices, limits::VERTICES, "vertices")?;
         records.push(record);
@@ -74,17 +60,11 @@ fn parse(bytes: &[u8], deleted: &[bool]) -> Result<Vec<(Place, Shape)>, Fault> {
     let mut items = Vec::new();
     for (index, record) in records.into_iter().enumerate() {
         if record[0] == 31 {
-            return Err(Fault::new(
-                "holds multipatches, which are not read: convert them to polygons",
-            ));
+            return Err(Fault::new("holds multipatches, which are not read: convert them to polygons"));
         }
         if deleted.get(index) != Some(&true) {
             let shapes = Bytes(record).shapes().ok_or_else(|| damaged(index))?;
-            items.extend(
-                shapes
-                    .into_iter()
-                    .map(|shape| (Place::Feature(index + 1), shape)),
-            );
+            items.extend(shapes.into_iter().map(|shape| (Place::Feature(index + 1), shape)));
         }
     }
     Ok(items)
@@ -122,15 +102,10 @@ impl<'a> Bytes<'a> {
     fn parts(&mut self) -> Option<Vec<LineString>> {
         self.take(32)?;
         let (parts, count) = (self.count()?, self.count()?);
-        let mut starts = (0..parts)
-            .map(|_| self.count())
-            .collect::<Option<Vec<_>>>()?;
+        let mut starts = (0..parts).map(|_| self.count()).collect::<Option<Vec<_>>>()?;
         starts.push(count);
         let points = self.points(count).filter(|_| starts[0] == 0)?;
-        starts
-            .windows(2)
-            .map(|part| Some(points.get(part[0]..part[1])?.to_vec().into()))
-            .collect()
+        starts.windows(2).map(|part| Some(points.get(part[0]..part[1])?.to_vec().into())).collect()
     }
 
     fn shapes(mut self) -> Option<Vec<Shape>> {

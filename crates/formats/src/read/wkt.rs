@@ -10,23 +10,15 @@ use crate::{
     polygons::from_rings,
 };
 
-const KINDS: [&str; 7] = [
-    "POINT",
-    "LINESTRING",
-    "POLYGON",
-    "MULTIPOINT",
-    "MULTILINESTRING",
-    "MULTIPOLYGON",
-    "GEOMETRYCOLLECTION",
-];
+const KINDS: [&str; 7] =
+    ["POINT", "LINESTRING", "POLYGON", "MULTIPOINT", "MULTILINESTRING", "MULTIPOLYGON", "GEOMETRYCOLLECTION"];
 
 /// Whether the text starts like a geometry, and not like a title or a header such as `Point,X,Y`.
 pub(super) fn is_wkt(text: &str) -> bool {
     let mut parser = Parser::new(text);
     parser.srid().is_ok()
         && parser.kind().is_ok()
-        && (parser.eat("EMPTY")
-            || parser.eat("(") && !parser.rest.trim_start().starts_with(['x', 'X']))
+        && (parser.eat("EMPTY") || parser.eat("(") && !parser.rest.trim_start().starts_with(['x', 'X']))
 }
 
 pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
@@ -35,9 +27,7 @@ pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
     let mut parser = Parser::new(text);
     while !parser.at_end() {
         let place = Place::Line(parser.line);
-        parser
-            .add_to(&mut layer, place)
-            .map_err(|fault| fault.placed(Place::Line(parser.line)))?;
+        parser.add_to(&mut layer, place).map_err(|fault| fault.placed(Place::Line(parser.line)))?;
         parser.eat(";");
     }
     Ok(layer)
@@ -46,14 +36,8 @@ pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
 /// Adds the geometry in one field of a table.
 pub(super) fn parse_field(text: &str, place: Place, layer: &mut Layer) -> Result<(), Fault> {
     let mut parser = Parser::new(text);
-    parser
-        .add_to(layer, place)
-        .map_err(|fault| fault.placed(place))?;
-    if parser.at_end() {
-        Ok(())
-    } else {
-        Err(parser.expected("the end").placed(place))
-    }
+    parser.add_to(layer, place).map_err(|fault| fault.placed(place))?;
+    if parser.at_end() { Ok(()) } else { Err(parser.expected("the end").placed(place)) }
 }
 
 struct Parser<'a> {
@@ -65,19 +49,12 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str) -> Self {
-        Self {
-            rest: text,
-            line: 1,
-            dimension: None,
-        }
+        Self { rest: text, line: 1, dimension: None }
     }
 
     fn add_to(&mut self, layer: &mut Layer, place: Place) -> Result<(), Fault> {
         if let Some(crs) = self.srid()? {
-            layer.crs = layer
-                .crs
-                .unify(&crs)
-                .map_err(|error| Fault::new(error.to_string()))?;
+            layer.crs = layer.crs.unify(&crs).map_err(|error| Fault::new(error.to_string()))?;
         }
         self.geometry(0, &mut |shape| layer.items.push((place, shape)))
     }
@@ -86,10 +63,7 @@ impl<'a> Parser<'a> {
         if !self.eat("SRID=") {
             return Ok(None);
         }
-        let code = self
-            .word()
-            .parse()
-            .map_err(|_| Fault::new("the SRID is not a number"))?;
+        let code = self.word().parse().map_err(|_| Fault::new("the SRID is not a number"))?;
         self.require(";")?;
         Ok((code != 0).then(|| Crs::from_epsg(code)))
     }
@@ -107,9 +81,7 @@ impl<'a> Parser<'a> {
         self.dimension = None;
         let kind = self.kind()?;
         if kind == "GEOMETRYCOLLECTION" {
-            return self
-                .list(|parser| parser.geometry(depth + 1, emit))
-                .map(drop);
+            return self.list(|parser| parser.geometry(depth + 1, emit)).map(drop);
         }
         let mut part = |parser: &mut Self| {
             if parser.eat("EMPTY") {
@@ -122,17 +94,10 @@ impl<'a> Parser<'a> {
             });
             Ok(())
         };
-        if kind.starts_with("MULTI") {
-            self.list(part).map(drop)
-        } else {
-            part(self)
-        }
+        if kind.starts_with("MULTI") { self.list(part).map(drop) } else { part(self) }
     }
 
-    fn list<T>(
-        &mut self,
-        mut item: impl FnMut(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
         let mut items = Vec::new();
         if !self.eat("EMPTY") {
             self.require("(")?;
@@ -175,14 +140,9 @@ impl<'a> Parser<'a> {
         }
         let first = *self.dimension.get_or_insert(count);
         if count != first {
-            return Err(Fault::new(format!(
-                "a position has {count} numbers, and the first has {first}"
-            )));
+            return Err(Fault::new(format!("a position has {count} numbers, and the first has {first}")));
         }
-        Ok(Coord {
-            x: numbers[0],
-            y: numbers[1],
-        })
+        Ok(Coord { x: numbers[0], y: numbers[1] })
     }
 
     fn at_end(&mut self) -> bool {
@@ -194,9 +154,7 @@ impl<'a> Parser<'a> {
 
     fn word(&mut self) -> &'a str {
         self.at_end();
-        let end = self
-            .rest
-            .find(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | ',' | ';'));
+        let end = self.rest.find(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | ',' | ';'));
         let word;
         (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
         word
@@ -204,10 +162,7 @@ impl<'a> Parser<'a> {
 
     fn eat(&mut self, token: &str) -> bool {
         self.at_end();
-        let found = self
-            .rest
-            .get(..token.len())
-            .is_some_and(|next| next.eq_ignore_ascii_case(token));
+        let found = self.rest.get(..token.len()).is_some_and(|next| next.eq_ignore_ascii_case(token));
         if found {
             self.rest = &self.rest[token.len()..];
         }
@@ -215,19 +170,11 @@ impl<'a> Parser<'a> {
     }
 
     fn require(&mut self, token: &str) -> Result<(), Fault> {
-        if self.eat(token) {
-            Ok(())
-        } else {
-            Err(self.expected(&quoted(token)))
-        }
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&quoted(token))) }
     }
 
     fn expected(&mut self, wanted: &str) -> Fault {
-        let found = if self.at_end() {
-            "the end".to_owned()
-        } else {
-            quoted(self.rest)
-        };
+        let found = if self.at_end() { "the end".to_owned() } else { quoted(self.rest) };
         Fault::new(format!("not valid WKT: expected {wanted}, found {found}"))
     }
 }

@@ -6,36 +6,18 @@ use super::{Mesh, text::Exact};
 
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     let (cells, vertices) = (mesh.cells.len(), mesh.vertices.len());
-    writeln!(
-        out,
-        "# Written by cvtopt. Replace TOP and BOTM with the model's elevations."
-    )?;
+    writeln!(out, "# Written by cvtopt. Replace TOP and BOTM with the model's elevations.")?;
     writeln!(out, "BEGIN OPTIONS\nEND OPTIONS\n")?;
-    writeln!(
-        out,
-        "BEGIN DIMENSIONS\n  NLAY 1\n  NCPL {cells}\n  NVERT {vertices}\nEND DIMENSIONS\n"
-    )?;
-    writeln!(
-        out,
-        "BEGIN GRIDDATA\n  TOP\n    CONSTANT 1.0\n  BOTM\n    CONSTANT 0.0\nEND GRIDDATA\n"
-    )?;
+    writeln!(out, "BEGIN DIMENSIONS\n  NLAY 1\n  NCPL {cells}\n  NVERT {vertices}\nEND DIMENSIONS\n")?;
+    writeln!(out, "BEGIN GRIDDATA\n  TOP\n    CONSTANT 1.0\n  BOTM\n    CONSTANT 0.0\nEND GRIDDATA\n")?;
     writeln!(out, "BEGIN VERTICES")?;
     for (vertex, number) in mesh.vertices.iter().zip(1usize..) {
         writeln!(out, "  {number} {} {}", Exact(vertex.x), Exact(vertex.y))?;
     }
     writeln!(out, "END VERTICES\n\nBEGIN CELL2D")?;
     for (cell, number) in mesh.cells.iter().zip(1usize..) {
-        write!(
-            out,
-            "  {number} {} {} {}",
-            Exact(cell.centre.x),
-            Exact(cell.centre.y),
-            cell.ring.len()
-        )?;
-        cell.ring
-            .iter()
-            .rev()
-            .try_for_each(|vertex| write!(out, " {}", vertex + 1))?;
+        write!(out, "  {number} {} {} {}", Exact(cell.centre.x), Exact(cell.centre.y), cell.ring.len())?;
+        cell.ring.iter().rev().try_for_each(|vertex| write!(out, " {}", vertex + 1))?;
         writeln!(out)?;
     }
     writeln!(out, "END CELL2D")

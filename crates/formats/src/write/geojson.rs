@@ -17,22 +17,11 @@ pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
         write!(out, r#""crs":{member},"#)?;
     }
     out.write_all(br#""features":"#)?;
-    let names: Vec<_> = cells
-        .columns
-        .iter()
-        .map(|column| Value::from(column.name).to_string())
-        .collect();
+    let names: Vec<_> = cells.columns.iter().map(|column| Value::from(column.name).to_string()).collect();
     array(out, cells.sites.iter().enumerate(), |out, (id, site)| {
-        let (x, y, area) = (
-            Exact(site.x),
-            Exact(site.y),
-            exact_or(cells.areas[id], "null"),
-        );
+        let (x, y, area) = (Exact(site.x), Exact(site.y), exact_or(cells.areas[id], "null"));
         out.write_all(b"\n{\"type\":\"Feature\",\"properties\":")?;
-        write!(
-            out,
-            r#"{{"id":{id},"site_x":{x},"site_y":{y},"area":{area}"#
-        )?;
+        write!(out, r#"{{"id":{id},"site_x":{x},"site_y":{y},"area":{area}"#)?;
         for (name, column) in names.iter().zip(cells.columns) {
             write!(out, ",{name}:{}", exact_or(column.values[id], "null"))?;
         }
@@ -57,9 +46,7 @@ fn polygon<W: Write>(out: &mut W, polygon: &Polygon) -> io::Result<()> {
     let mut buffer = zmij::Buffer::new();
     array(out, oriented_rings(polygon), |out, ring| {
         array(out, ring, |out, p| {
-            array(out, [p.x, p.y], |out, value| {
-                out.write_all(buffer.format_finite(value).as_bytes())
-            })
+            array(out, [p.x, p.y], |out, value| out.write_all(buffer.format_finite(value).as_bytes()))
         })
     })
 }

@@ -42,13 +42,7 @@ impl<'a> Cells<'a> {
     /// Rings may have either winding, and an empty cell has no polygons. CSV needs no `shapes`,
     /// so that slice may be empty when nothing else is written.
     pub fn new(sites: &'a [Coord], areas: &'a [f64], shapes: &'a [MultiPolygon]) -> Self {
-        Self {
-            sites,
-            areas,
-            shapes,
-            columns: &[],
-            crs: None,
-        }
+        Self { sites, areas, shapes, columns: &[], crs: None }
     }
 
     /// Adds columns after the area.
@@ -60,10 +54,7 @@ impl<'a> Cells<'a> {
     /// Sets the coordinate system that GeoJSON and shapefiles state.
     #[must_use]
     pub fn crs(self, crs: &'a Crs) -> Self {
-        Self {
-            crs: Some(crs),
-            ..self
-        }
+        Self { crs: Some(crs), ..self }
     }
 
     /// The text of a `.geojson` file.
@@ -78,14 +69,8 @@ impl<'a> Cells<'a> {
     fn check(&self, with_shapes: bool) -> Result<()> {
         let shapes = if with_shapes { self.shapes } else { &[] };
         let columns = self.columns.iter().map(|column| column.values.len());
-        let mut lengths = columns
-            .chain([self.areas.len()])
-            .chain(with_shapes.then_some(shapes.len()));
-        require(
-            lengths.all(|length| length == self.sites.len()),
-            "the cells",
-            "not one entry for each site",
-        )?;
+        let mut lengths = columns.chain([self.areas.len()]).chain(with_shapes.then_some(shapes.len()));
+        require(lengths.all(|length| length == self.sites.len()), "the cells", "not one entry for each site")?;
         check_names(self.columns, &["id", "x", "y", "site_x", "site_y", "area"])?;
         let vertices = shapes.iter().flat_map(|shape| polygons::vertices(&shape.0));
         check_finite(vertices.chain(self.sites.iter().copied()), "the cells")
@@ -119,11 +104,7 @@ impl<'a> MeshCell<'a> {
 impl<'a> Mesh<'a> {
     /// A mesh of these cells, whose rings index `vertices` from 0.
     pub fn new(vertices: &'a [Coord], cells: &'a [MeshCell<'a>]) -> Self {
-        Self {
-            vertices,
-            cells,
-            columns: &[],
-        }
+        Self { vertices, cells, columns: &[] }
     }
 
     /// Adds cell data to a `.vtu`. Each column has a value for each cell of the mesh.
@@ -133,22 +114,10 @@ impl<'a> Mesh<'a> {
     }
 
     fn check(&self) -> Result<()> {
-        let is_ring =
-            |ring: &[usize]| ring.len() >= 3 && ring.iter().all(|&v| v < self.vertices.len());
-        require(
-            self.cells.iter().all(|cell| is_ring(cell.ring)),
-            "the mesh",
-            "a cell is not a ring of its vertices",
-        )?;
-        let complete = self
-            .columns
-            .iter()
-            .all(|column| column.values.len() == self.cells.len());
-        require(
-            complete,
-            "the mesh",
-            "a column has not one value for each cell",
-        )?;
+        let is_ring = |ring: &[usize]| ring.len() >= 3 && ring.iter().all(|&v| v < self.vertices.len());
+        require(self.cells.iter().all(|cell| is_ring(cell.ring)), "the mesh", "a cell is not a ring of its vertices")?;
+        let complete = self.columns.iter().all(|column| column.values.len() == self.cells.len());
+        require(complete, "the mesh", "a column has not one value for each cell")?;
         check_names(self.columns, &["site", "centre"])?;
         let centres = self.cells.iter().map(|cell| cell.centre);
         check_finite(centres.chain(self.vertices.iter().copied()), "the mesh")
@@ -156,11 +125,7 @@ impl<'a> Mesh<'a> {
 }
 
 pub(crate) fn require(holds: bool, name: &str, cause: &str) -> Result<()> {
-    if holds {
-        Ok(())
-    } else {
-        Err(Fault::new(cause).named(name))
-    }
+    if holds { Ok(()) } else { Err(Fault::new(cause).named(name)) }
 }
 
 pub(crate) fn check_finite(points: impl Iterator<Item = Coord>, name: &str) -> Result<()> {
@@ -169,8 +134,6 @@ pub(crate) fn check_finite(points: impl Iterator<Item = Coord>, name: &str) -> R
 
 fn check_names(columns: &[Column], taken: &[&str]) -> Result<()> {
     let mut names = std::collections::HashSet::<&str>::from_iter(taken.iter().copied());
-    let distinct = columns
-        .iter()
-        .all(|column| !column.name.is_empty() && names.insert(column.name));
+    let distinct = columns.iter().all(|column| !column.name.is_empty() && names.insert(column.name));
     require(distinct, "the columns", "a name is empty or already in use")
 }

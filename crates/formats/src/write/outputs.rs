@@ -78,36 +78,22 @@ impl Outputs {
     /// # Errors
     /// [`Error::Output`], naming the path and the cause.
     pub fn check(outputs: &[impl AsRef<Path>], inputs: &[impl AsRef<Path>]) -> Result<Self> {
-        let inputs: Vec<_> = inputs
-            .iter()
-            .flat_map(|input| with_parts(input.as_ref()))
-            .collect();
+        let inputs: Vec<_> = inputs.iter().flat_map(|input| with_parts(input.as_ref())).collect();
         let (mut checked, mut targets) = (Vec::new(), Vec::<PathBuf>::new());
         for output in outputs.iter().map(AsRef::as_ref) {
             let format = Format::of(output).ok_or_else(|| {
-                refuse(
-                    output,
-                    "the extension must be .csv, .geojson, .shp, .svg, .png, .vtu or .disv",
-                )
+                refuse(output, "the extension must be .csv, .geojson, .shp, .svg, .png, .vtu or .disv")
             })?;
             for path in with_parts(output) {
                 let target = resolve(&path).map_err(|error| unwritable(&path, error))?;
-                let is_target = |other: &&PathBuf| {
-                    **other == target || same_file::is_same_file(other, &target).unwrap_or(false)
-                };
+                let is_target =
+                    |other: &&PathBuf| **other == target || same_file::is_same_file(other, &target).unwrap_or(false);
                 // Opening a pipe to compare it would block.
                 if target.exists() && !target.is_file() {
                     return Err(refuse(&path, "it is a folder or a device, not a file"));
                 }
-                if let Some(input) = inputs
-                    .iter()
-                    .filter(|input| input.is_file())
-                    .find(is_target)
-                {
-                    return Err(refuse(
-                        &path,
-                        &format!("it is the input {}", input.display()),
-                    ));
+                if let Some(input) = inputs.iter().filter(|input| input.is_file()).find(is_target) {
+                    return Err(refuse(&path, &format!("it is the input {}", input.display())));
                 }
                 if targets.iter().any(|other| is_target(&other)) {
                     return Err(refuse(&path, "it is named twice as an output"));
@@ -127,20 +113,17 @@ impl Outputs {
 
     /// Whether [`Content::cells`] must have its shapes.
     pub fn needs_shapes(&self) -> bool {
-        self.formats()
-            .any(|format| matches!(format, Format::GeoJson | Format::Shapefile))
+        self.formats().any(|format| matches!(format, Format::GeoJson | Format::Shapefile))
     }
 
     /// Whether [`Content::picture`] is needed.
     pub fn needs_picture(&self) -> bool {
-        self.formats()
-            .any(|format| matches!(format, Format::Svg | Format::Png))
+        self.formats().any(|format| matches!(format, Format::Svg | Format::Png))
     }
 
     /// Whether [`Content::mesh`] is needed.
     pub fn needs_mesh(&self) -> bool {
-        self.formats()
-            .any(|format| matches!(format, Format::Vtu | Format::Disv))
+        self.formats().any(|format| matches!(format, Format::Vtu | Format::Disv))
     }
 
     /// Writes every output to a temporary file beside it, and renames them once all are whole.
@@ -149,20 +132,14 @@ impl Outputs {
     /// [`Error::Io`] if the system fails; another error if `content` is inconsistent or lacks a
     /// part. No output has then been touched, unless a rename itself failed.
     pub fn write(&self, content: &Content) -> Result<Vec<Warning>> {
-        content
-            .cells
-            .map(|cells| cells.check(self.needs_shapes()))
-            .transpose()?;
+        content.cells.map(|cells| cells.check(self.needs_shapes())).transpose()?;
         content.picture.map(|picture| picture.check()).transpose()?;
         content.mesh.map(|mesh| mesh.check()).transpose()?;
         let mut stage = Stage::default();
         for (path, format) in &self.0 {
             let missing = |what| refuse(path, &format!("no {what} given"));
             let cells = content.cells.as_ref().ok_or_else(|| missing("cells were"));
-            let picture = content
-                .picture
-                .as_ref()
-                .ok_or_else(|| missing("picture was"));
+            let picture = content.picture.as_ref().ok_or_else(|| missing("picture was"));
             let mesh = content.mesh.as_ref().ok_or_else(|| missing("mesh was"));
             match format {
                 Format::Csv => stage.add(path, cells?, csv::write),
@@ -205,10 +182,7 @@ impl Stage {
             out.into_inner()?.sync_data()?;
             Ok((temporary, target))
         };
-        self.files.push(stage().map_err(|error| Error::Io {
-            path: path.to_owned(),
-            error,
-        })?);
+        self.files.push(stage().map_err(|error| Error::Io { path: path.to_owned(), error })?);
         Ok(())
     }
 
@@ -217,26 +191,20 @@ impl Stage {
         self.add(path, cells, shapefile::write_shapes)?;
         self.add(&shx, cells, shapefile::write_index)?;
         self.add(&dbf, cells, shapefile::write_attributes)?;
-        self.stale
-            .extend(STALE_PARTS.iter().filter_map(|part| sidecar(path, part)));
+        self.stale.extend(STALE_PARTS.iter().filter_map(|part| sidecar(path, part)));
         if let Some(text) = cells.crs.and_then(Crs::to_prj) {
             return self.add(&prj, text, |out, text| out.write_all(text.as_bytes()));
         }
         self.stale.extend(sidecar(path, "prj"));
         let known = cells.crs.filter(|crs| crs.is_known());
-        self.warnings.extend(known.map(|crs| Warning::NoPrj {
-            crs: crs.to_string(),
-        }));
+        self.warnings.extend(known.map(|crs| Warning::NoPrj { crs: crs.to_string() }));
         Ok(())
     }
 
     fn commit(self) -> Result<Vec<Warning>> {
         for (temporary, path) in self.files {
             tracing::debug!(path = %path.display(), "writing");
-            temporary.persist(&path).map_err(|failure| Error::Io {
-                path,
-                error: failure.error,
-            })?;
+            temporary.persist(&path).map_err(|failure| Error::Io { path, error: failure.error })?;
         }
         for path in self.stale {
             fs::remove_file(&path).map_err(|error| Error::Io { path, error })?;
@@ -246,18 +214,12 @@ impl Stage {
 }
 
 fn refuse(path: &Path, cause: &str) -> Error {
-    Error::Output {
-        path: path.to_owned(),
-        cause: cause.to_owned(),
-    }
+    Error::Output { path: path.to_owned(), cause: cause.to_owned() }
 }
 
 fn unwritable(path: &Path, error: io::Error) -> Error {
     match error.kind() {
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Error::Io {
-            path: path.to_owned(),
-            error,
-        },
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Error::Io { path: path.to_owned(), error },
         ErrorKind::NotFound | ErrorKind::NotADirectory => refuse(path, "its folder does not exist"),
         kind => refuse(path, &kind.to_string()),
     }
@@ -265,14 +227,8 @@ fn unwritable(path: &Path, error: io::Error) -> Error {
 
 /// One part of a shapefile: the file that exists, or else a new one in the case of the `.shp`.
 fn part_of(shapefile: &Path, part: &str) -> PathBuf {
-    let is_upper = shapefile
-        .extension()
-        .is_some_and(|extension| extension == "SHP");
-    let spelling = if is_upper {
-        part.to_uppercase()
-    } else {
-        part.to_owned()
-    };
+    let is_upper = shapefile.extension().is_some_and(|extension| extension == "SHP");
+    let spelling = if is_upper { part.to_uppercase() } else { part.to_owned() };
     sidecar(shapefile, part).unwrap_or_else(|| shapefile.with_extension(spelling))
 }
 
@@ -292,10 +248,7 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
-        let (folder, name) = path
-            .parent()
-            .zip(path.file_name())
-            .ok_or(ErrorKind::IsADirectory)?;
+        let (folder, name) = path.parent().zip(path.file_name()).ok_or(ErrorKind::IsADirectory)?;
         let folder = folder.canonicalize()?;
         match fs::read_link(&path) {
             Ok(target) => path = folder.join(target),
@@ -308,9 +261,7 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
 /// Permissions alone do not tell whether a folder can be written to, so try it.
 fn probe(target: &Path) -> io::Result<()> {
     match target.metadata() {
-        Ok(existing) if existing.permissions().readonly() => {
-            Err(ErrorKind::PermissionDenied.into())
-        }
+        Ok(existing) if existing.permissions().readonly() => Err(ErrorKind::PermissionDenied.into()),
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
         _ => temporary_beside(target).map(drop),
     }
@@ -319,8 +270,5 @@ fn probe(target: &Path) -> io::Result<()> {
 fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     let folder = target.parent().ok_or(ErrorKind::IsADirectory)?;
     // Created as any file is, and not private as a temporary one would be.
-    tempfile::Builder::new()
-        .prefix(".cvtopt-")
-        .suffix(".part")
-        .make_in(folder, |path| File::create_new(path))
+    tempfile::Builder::new().prefix(".cvtopt-").suffix(".part").make_in(folder, |path| File::create_new(path))
 }

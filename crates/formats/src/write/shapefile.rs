@@ -18,9 +18,7 @@ const NAME_BYTES: usize = 10;
 
 fn counts(shape: &MultiPolygon) -> (usize, usize) {
     let rings = shape.iter().flat_map(rings);
-    rings.fold((0, 0), |(parts, points), ring| {
-        (parts + 1, points + ring.0.len())
-    })
+    rings.fold((0, 0), |(parts, points), ring| (parts + 1, points + ring.0.len()))
 }
 
 fn content_bytes(shape: &MultiPolygon) -> usize {
@@ -31,8 +29,7 @@ fn content_bytes(shape: &MultiPolygon) -> usize {
 }
 
 fn integer(value: usize) -> io::Result<i32> {
-    i32::try_from(value)
-        .map_err(|_| io::Error::new(io::ErrorKind::FileTooLarge, "too large for a shapefile"))
+    i32::try_from(value).map_err(|_| io::Error::new(io::ErrorKind::FileTooLarge, "too large for a shapefile"))
 }
 
 fn little(out: &mut impl Write, value: usize) -> io::Result<()> {
@@ -44,10 +41,7 @@ fn big(out: &mut impl Write, value: usize) -> io::Result<()> {
 }
 
 fn points(out: &mut impl Write, points: impl IntoIterator<Item = Coord>) -> io::Result<()> {
-    points
-        .into_iter()
-        .flat_map(|p| [p.x, p.y])
-        .try_for_each(|value| out.write_all(&value.to_le_bytes()))
+    points.into_iter().flat_map(|p| [p.x, p.y]).try_for_each(|value| out.write_all(&value.to_le_bytes()))
 }
 
 fn header(out: &mut impl Write, cells: &Cells, body_bytes: usize) -> io::Result<()> {
@@ -58,14 +52,7 @@ fn header(out: &mut impl Write, cells: &Cells, body_bytes: usize) -> io::Result<
     little(out, 1000)?;
     little(out, POLYGON)?;
     let extent = bounds(cells.shapes.iter().flat_map(|shape| vertices(&shape.0)));
-    points(
-        out,
-        if extent[0].x.is_finite() {
-            extent
-        } else {
-            [Coord::zero(); 2]
-        },
-    )?;
+    points(out, if extent[0].x.is_finite() { extent } else { [Coord::zero(); 2] })?;
     out.write_all(&[0; 32])
 }
 
@@ -90,13 +77,7 @@ pub(super) fn write_shapes(out: &mut impl Write, cells: &Cells) -> io::Result<()
             start += ring.0.len();
         }
         // Shells run clockwise here.
-        points(
-            out,
-            shape
-                .iter()
-                .flat_map(oriented_rings)
-                .flat_map(Iterator::rev),
-        )?;
+        points(out, shape.iter().flat_map(oriented_rings).flat_map(Iterator::rev))?;
     }
     Ok(())
 }
@@ -115,9 +96,7 @@ pub(super) fn write_index(out: &mut impl Write, cells: &Cells) -> io::Result<()>
 /// dBASE III. Its date is fixed, so that the same cells give the same bytes.
 pub(super) fn write_attributes(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
     let names = field_names(cells);
-    let short = |value| {
-        u16::try_from(value).map_err(|_| io::Error::other("too many columns for a shapefile"))
-    };
+    let short = |value| u16::try_from(value).map_err(|_| io::Error::other("too many columns for a shapefile"));
     out.write_all(&[3, 100, 1, 1])?;
     little(out, cells.sites.len())?;
     out.write_all(&short(32 * names.len() + 33)?.to_le_bytes())?;
@@ -127,11 +106,7 @@ pub(super) fn write_attributes(out: &mut impl Write, cells: &Cells) -> io::Resul
         let mut field = [0; 32];
         field[..name.len()].copy_from_slice(name.as_bytes());
         field[11] = b'N';
-        (field[16], field[17]) = if index == 0 {
-            (ID_WIDTH as u8, 0)
-        } else {
-            (NUMBER_WIDTH as u8, 15)
-        };
+        (field[16], field[17]) = if index == 0 { (ID_WIDTH as u8, 0) } else { (NUMBER_WIDTH as u8, 15) };
         out.write_all(&field)?;
     }
     out.write_all(b"\r")?;
@@ -153,19 +128,13 @@ pub(super) fn write_attributes(out: &mut impl Write, cells: &Cells) -> io::Resul
 fn field_names(cells: &Cells) -> Vec<String> {
     let mut names = Vec::from(["id", "site_x", "site_y", "area"].map(String::from));
     for column in cells.columns {
-        let letters = column
-            .name
-            .chars()
-            .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+        let letters = column.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
         let stem: String = letters.take(NAME_BYTES).collect();
         let (mut name, mut number) = (stem.clone(), 0);
         while names.iter().any(|taken| taken.eq_ignore_ascii_case(&name)) {
             number += 1;
             let suffix = format!("_{number}");
-            name = format!(
-                "{}{suffix}",
-                &stem[..stem.len().min(NAME_BYTES - suffix.len())]
-            );
+            name = format!("{}{suffix}", &stem[..stem.len().min(NAME_BYTES - suffix.len())]);
         }
         names.push(name);
     }

@@ -13,20 +13,11 @@ impl fmt::Display for Exact {
 
 /// Like [`Exact`], but displays `missing` for a number that is not finite.
 pub(super) fn exact_or(value: f64, missing: &str) -> impl fmt::Display {
-    fmt::from_fn(move |f| {
-        if value.is_finite() {
-            fmt::Display::fmt(&Exact(value), f)
-        } else {
-            f.write_str(missing)
-        }
-    })
+    fmt::from_fn(move |f| if value.is_finite() { fmt::Display::fmt(&Exact(value), f) } else { f.write_str(missing) })
 }
 
 pub(super) fn escape_xml(text: &str) -> String {
-    let text = text
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;");
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     text.replace('"', "&quot;").replace(char::is_control, " ")
 }
 

@@ -18,26 +18,13 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     let cells = || mesh.cells.iter();
     let spatial = |p: Coord| fmt::from_fn(move |f| write!(f, "{} {} 0", Exact(p.x), Exact(p.y)));
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
-    writeln!(
-        out,
-        r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">"#
-    )?;
+    writeln!(out, r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">"#)?;
     writeln!(out, "<UnstructuredGrid>")?;
     let (points, count) = (mesh.vertices.len(), mesh.cells.len());
-    writeln!(
-        out,
-        "<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{count}\">\n<Points>"
-    )?;
-    array(
-        out,
-        "Float64",
-        "Points",
-        3,
-        mesh.vertices.iter().copied().map(spatial),
-    )?;
+    writeln!(out, "<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{count}\">\n<Points>")?;
+    array(out, "Float64", "Points", 3, mesh.vertices.iter().copied().map(spatial))?;
     writeln!(out, "</Points>\n<Cells>")?;
-    let rings =
-        cells().map(|cell| fmt::from_fn(|f| cell.ring.iter().try_for_each(|v| write!(f, " {v}"))));
+    let rings = cells().map(|cell| fmt::from_fn(|f| cell.ring.iter().try_for_each(|v| write!(f, " {v}"))));
     array(out, "Int64", "connectivity", 1, rings)?;
     let ends = cells().scan(0, |end, cell| {
         *end += cell.ring.len();
@@ -47,21 +34,12 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     array(out, "UInt8", "types", 1, cells().map(|_| VTK_POLYGON))?;
     writeln!(out, "</Cells>\n<CellData>")?;
     array(out, "Int64", "site", 1, cells().map(|cell| cell.site))?;
-    array(
-        out,
-        "Float64",
-        "centre",
-        3,
-        cells().map(|cell| spatial(cell.centre)),
-    )?;
+    array(out, "Float64", "centre", 3, cells().map(|cell| spatial(cell.centre)))?;
     for column in mesh.columns {
         let values = column.values.iter().map(|&value| exact_or(value, "nan"));
         array(out, "Float64", &escape_xml(column.name), 1, values)?;
     }
-    writeln!(
-        out,
-        "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>"
-    )
+    writeln!(out, "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
 
 fn array(
@@ -71,10 +49,7 @@ fn array(
     components: usize,
     mut lines: impl Iterator<Item = impl Display>,
 ) -> io::Result<()> {
-    write!(
-        out,
-        r#"<DataArray type="{kind}" Name="{name}" format="ascii""#
-    )?;
+    write!(out, r#"<DataArray type="{kind}" Name="{name}" format="ascii""#)?;
     if components > 1 {
         write!(out, r#" NumberOfComponents="{components}""#)?;
     }

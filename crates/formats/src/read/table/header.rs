@@ -15,10 +15,7 @@ const COORDINATE_NAMES: [[&str; 2]; 5] = [
         "easting eastings east e utme utmeasting este rechtswert ostwert",
         "northing northings north n utmn utmnorthing norte hochwert nordwert",
     ],
-    [
-        "lon long lng longitude longitud londd decimallongitude",
-        "lat latitude latitud latdd decimallatitude",
-    ],
+    ["lon long lng longitude longitud londd decimallongitude", "lat latitude latitud latdd decimallatitude"],
 ];
 const GEOMETRY_NAMES: &str = "wkt geometry geom thegeom wktgeom";
 const UNITS: &str = "m ft km deg degrees dd m2 km2 ha";
@@ -53,11 +50,7 @@ pub(super) fn coordinates(row: &Row) -> Result<Option<Columns>, Fault> {
 /// The column that has one of the `names`, which are separated by spaces.
 pub(super) fn find(row: &Row, names: &str) -> Result<Option<usize>, Fault> {
     let is_wanted = |&(_, field): &(usize, &str)| field.len() < 64 && is_in(names, &plain(field));
-    let mut columns = row
-        .fields()
-        .enumerate()
-        .filter(is_wanted)
-        .map(|(column, _)| column);
+    let mut columns = row.fields().enumerate().filter(is_wanted).map(|(column, _)| column);
     match (columns.next(), columns.next()) {
         (Some(first), Some(second)) => Err(rivals(row, first, second)),
         (only, _) => Ok(only),
@@ -70,22 +63,19 @@ fn is_in(names: &str, name: &str) -> bool {
 
 /// A name without case, punctuation or unit: `Easting (m)` and `easting_m` are `easting`.
 fn plain(field: &str) -> String {
-    let name = field
-        .split(['(', '['])
-        .next()
-        .unwrap_or_default()
-        .to_lowercase();
-    let mut words: Vec<_> = name
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|w| !w.is_empty())
-        .collect();
+    let (name, unit) = field.split_once(['(', '[']).unwrap_or((field, ")"));
+    let name = name.to_lowercase() + unit.split_once([')', ']']).map_or("", |(_, after)| after);
+    if name.contains([',', ';', '|']) {
+        // Split at the wrong delimiter.
+        return name;
+    }
+    let mut words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     words.pop_if(|last| is_in(UNITS, last));
     words.concat()
 }
 
 fn rivals(row: &Row, first: usize, second: usize) -> Fault {
     let [first, second] = [first, second].map(|i| format!("{} ({})", i + 1, quoted(row.field(i))));
-    let cause =
-        format!("cannot tell whether to read column {first} or {second}: rename or remove one");
+    let cause = format!("cannot tell whether to read column {first} or {second}: rename or remove one");
     Fault::at(row.place(), cause)
 }

@@ -50,11 +50,7 @@ impl<'a> Table<'a> {
     pub(super) fn delimiters(&self) -> Vec<Delimiter> {
         match self.declared {
             Some(byte) => vec![Delimiter::Byte(byte)],
-            None => b"\t;|,"
-                .map(Delimiter::Byte)
-                .into_iter()
-                .chain([Delimiter::Spaces])
-                .collect(),
+            None => b"\t;|,".map(Delimiter::Byte).into_iter().chain([Delimiter::Spaces]).collect(),
         }
     }
 
@@ -64,16 +60,9 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn head(&self, delimiter: Delimiter) -> impl Iterator<Item = Row> {
-        let after = self
-            .text
-            .as_bytes()
-            .iter()
-            .skip(HEAD_BYTES)
-            .position(|&byte| byte == b'\n');
+        let after = self.text.as_bytes().iter().skip(HEAD_BYTES).position(|&byte| byte == b'\n');
         let head = &self.text[..after.map_or(self.text.len(), |after| HEAD_BYTES + after + 1)];
-        split(head, delimiter)
-            .filter(|row| row.width() > 0)
-            .take(HEAD_ROWS)
+        split(head, delimiter).filter(|row| row.width() > 0).take(HEAD_ROWS)
     }
 
     /// The first delimiter that gives a row which passes `test`, and the first such row.
@@ -88,43 +77,23 @@ impl<'a> Table<'a> {
 fn split(text: &str, delimiter: Delimiter) -> Box<dyn Iterator<Item = Row> + '_> {
     let Delimiter::Byte(byte) = delimiter else {
         return Box::new(text.lines().zip(1..).map(|(line, number)| {
-            let line = line
-                .strip_prefix("# ")
-                .map_or(Cow::Borrowed(line), |l| format!("#{l}").into());
-            let fields = line
-                .split([' ', '\t'])
-                .filter(|field| !field.is_empty())
-                .collect();
-            Row {
-                number,
-                fields,
-                open_quote: false,
-            }
+            // NumPy writes its header as `# x y`, which must have as many fields as the rows.
+            let line = line.strip_prefix("# ").map_or(Cow::Borrowed(line), |rest| format!("#\u{a0}{rest}").into());
+            let fields = line.split([' ', '\t']).filter(|field| !field.is_empty()).collect();
+            Row { number, fields, open_quote: false }
         }));
     };
     let mut builder = ReaderBuilder::new();
-    let mut reader = builder
-        .delimiter(byte)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
+    let mut reader = builder.delimiter(byte).has_headers(false).flexible(true).from_reader(text.as_bytes());
     Box::new(std::iter::from_fn(move || {
-        let (start, line) = (
-            reader.position().byte() as usize,
-            reader.position().line() as usize,
-        );
+        let (start, line) = (reader.position().byte() as usize, reader.position().line() as usize);
         let mut fields = StringRecord::with_capacity(64, 4);
         // Flexible records of valid UTF-8 in memory cannot fail to read.
         reader.read_record(&mut fields).ok().filter(|&more| more)?;
         let raw = &text.as_bytes()[start..reader.position().byte() as usize];
         let number = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
-        let open_quote = fields.as_slice().contains('\n')
-            && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
-        Some(Row {
-            number,
-            fields,
-            open_quote,
-        })
+        let open_quote = fields.as_slice().contains('\n') && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+        Some(Row { number, fields, open_quote })
     }))
 }
 
@@ -152,30 +121,22 @@ impl Row {
 
     /// The number of fields up to the last that is not empty.
     pub(super) fn width(&self) -> usize {
-        self.fields.len()
-            - self
-                .fields()
-                .rev()
-                .take_while(|field| field.is_empty())
-                .count()
+        self.fields.len() - self.fields().rev().take_while(|field| field.is_empty()).count()
     }
 
     pub(super) fn numeric_columns(&self) -> Vec<usize> {
-        self.fields()
-            .zip(0..)
-            .filter(|(field, _)| is_number(field))
-            .map(|(_, i)| i)
-            .collect()
+        self.fields().zip(0..).filter(|(field, _)| is_number(field)).map(|(_, i)| i).collect()
     }
 
     /// A `#` starts a comment, but not in a label such as `#12` or an error such as `#N/A`.
     pub(super) fn is_comment(&self) -> bool {
-        let label = |c: char| c.is_ascii_digit() || c.is_ascii_uppercase();
-        let rest = self.field(0).strip_prefix('#');
-        rest.is_some_and(|rest| {
-            !rest.starts_with(label)
-                || self.numeric_columns().is_empty() && !rest.ends_with(['!', '?']) && rest != "N/A"
-        })
+        let Some(rest) = self.field(0).strip_prefix('#') else { return false };
+        let is_error = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"].contains(&rest);
+        // A column too narrow for its number shows a run of these signs.
+        let is_label = rest.starts_with(char::is_alphanumeric) || rest.bytes().all(|byte| byte == b'#');
+        let has_numbers =
+            self.width() > 1 && self.fields().skip(1).filter(|field| !field.is_empty()).take(2).all(is_number);
+        !(is_error || (is_label && has_numbers))
     }
 
     /// Whether a stray quotation mark has swallowed the rows that follow.

@@ -1,0 +1,80 @@
+//! Lists of positive numbers.
+
+use super::{
+    body::Body,
+    header::{self, PROPORTION_NAMES},
+    rows::{Delimiter, Row, Table},
+};
+use crate::{
+    Place,
+    error::{Fault, quoted},
+    read::number::is_number,
+};
+
+/// No number holds a tab, so this reads whole lines, in which a comma can be a decimal one.
+const LINES: Delimiter = Delimiter::Byte(b'\t');
+
+pub(in crate::read) fn proportions(text: &str) -> Result<Vec<f64>, Fault> {
+    let array = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']'));
+    let flattened = array.map(|array| array.replace([',', '\r', '\n'], " "));
+    let table = Table::new(flattened.as_deref().unwrap_or(text))?;
+    let (values, places) = match Body::under_header(&table, |row| header::find(row, PROPORTION_NAMES))? {
+        Some((body, column)) => body.numbers(&[column])?,
+        None => without_header(&table)?,
+    };
+    match values.iter().zip(places).find(|(value, _)| **value <= 0.0) {
+        Some((value, place)) => Err(Fault::at(place, format!("{value} is not positive"))),
+        None if values.is_empty() => Err(Fault::new("holds no numbers")),
+        None => Ok(values),
+    }
+}
+
+/// The only column of numbers, or the only row.
+fn without_header(table: &Table) -> Result<(Vec<f64>, Vec<Place>), Fault> {
+    let is_data = |row: &Row| !row.is_comment() && row.fields().any(is_number);
+    let lines: Vec<Row> = table.head(LINES).filter(is_data).collect();
+    let delimiter = if lines.len() > 1 && lines.iter().all(|line| line.width() == 1) {
+        refuse_pairs(&lines)?;
+        LINES
+    } else {
+        let splits = |row: &Row| (is_data(row) && row.fields().count() > 1).then_some(());
+        table.find(splits).map_or(LINES, |(delimiter, ..)| delimiter)
+    };
+    let rows: Vec<Row> = table.head(delimiter).collect();
+    let start = rows.iter().position(is_data).ok_or_else(|| Fault::new("holds no numbers"))?;
+    if let Some(row) = rows[..start].iter().find(|row| is_damaged_number(row.field(0))) {
+        return Err(Fault::at(row.place(), format!("{} is not a finite number", quoted(row.field(0)))));
+    }
+    if let Some(row) = rows[..start].last().filter(|row| row.field(0).eq_ignore_ascii_case("id") && row.width() == 1) {
+        return Err(Fault::at(row.place(), "the only column holds identifiers"));
+    }
+    let first = &rows[start];
+    let body = Body::from_row(table, delimiter, first);
+    match first.numeric_columns()[..] {
+        [column] if first.width() == 1 || start + 1 < rows.len() => body.numbers(&[column]),
+        _ if table.rows(delimiter).nth(start + 1).is_none() => {
+            let (values, _) = body.numbers(&Vec::from_iter(0..first.width()))?;
+            let places = vec![first.place(); values.len()];
+            Ok((values, places))
+        }
+        _ => Err(Fault::at(first.place(), "several columns hold numbers: head the right one \"area\"")),
+    }
+}
+
+/// `1,5` and `1 500` are numbers, but may also be an identifier and a number.
+fn refuse_pairs(lines: &[Row]) -> Result<(), Fault> {
+    let lead = |line: &Row| line.field(0).split_once([',', ' '])?.0.parse::<u32>().ok();
+    let counts_up = |pair: &[Row]| lead(&pair[0]).zip(lead(&pair[1])).is_some_and(|(a, b)| a.checked_add(1) == Some(b));
+    if lines.windows(2).all(counts_up) {
+        let cause = format!("{} may be one number or two: head its column \"area\"", lines[0].quoted());
+        return Err(Fault::at(lines[0].place(), cause));
+    }
+    Ok(())
+}
+
+/// Whether text above the first number is more likely a mistake than a title.
+fn is_damaged_number(field: &str) -> bool {
+    let starts_like_one = field.starts_with(|c: char| c.is_numeric() || "+-.".contains(c)) && !field.contains(' ');
+    let is_missing = ["n/a", "na", "null", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?"];
+    starts_like_one || field.parse::<f64>().is_ok() || is_missing.contains(&field.to_lowercase().as_str())
+}

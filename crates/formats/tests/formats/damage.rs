@@ -1,0 +1,63 @@
+//! Damaged input is read or refused; it never panics, and what is read is sound.
+
+use std::fs;
+
+use cvtopt_formats::{Crs, Features, Formula, Projection, Region, Sites, read_proportions};
+use proptest::{collection::vec, prelude::*, sample::Index};
+
+use crate::{assert_valid, file, outputs::write_sample, seeded};
+
+const SAMPLES: [&str; 7] = [
+    r#"{"type":"Feature","crs":"EPSG:4326","geometry":{"type":"Polygon","coordinates":[[[0,0],[180,0],[170,90],[0,1]]]}}"#,
+    "SRID=4326;MULTIPOLYGON Z (((0 0 1, 4 0 1, 4 4 1, 0 4 1), (1 1 1, 2 1 1, 1 2 1)))\nMULTIPOINT ((1 2), 3 4)",
+    "MULTIPOLYGON (((170 5, 180 5, 180 9, 170 9)), ((-180 6, -172 1, -172 8, -180 8)))",
+    "Title;;\r\nname;Easting (m);Northing;area\r\n\"a;b\";1.234,5;2;1\r\nñ;3;-4e1;2\r\n# c\r\nd;7;8;3",
+    "1.5 2\n3 4\n0 7\n",
+    "-x^2 + min(1e-3, y**2, sin(pi*x))/hypot(x, y)",
+    r#"PROJCS["a",GEOGCS["b",DATUM["D_WGS_1984"],UNIT["Degree",0.0174532925199433]],PARAMETER["c",-75],AUTHORITY["EPSG","1"]]"#,
+];
+
+fn edits() -> impl Strategy<Value = Vec<(Index, usize, u8)>> {
+    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"0189-e.,; \n\"#()[]{}".as_slice())];
+    vec((any::<Index>(), 0..3usize, byte), 1..4)
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
+
+    #[test]
+    fn damaged_text(sample in prop::sample::select(SAMPLES.as_slice()), edits in edits()) {
+        let mut bytes = sample.as_bytes().to_vec();
+        for (index, removed, byte) in edits {
+            let start = index.index(bytes.len());
+            bytes.splice(start..(start + removed).min(bytes.len()), [byte]);
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let _ = (Crs::parse(&text), Features::parse(&text));
+        let _ = Formula::parse(&text).map(|formula| formula.value_and_gradient(0.5, 0.25));
+        let (_folder, path) = file("damaged.txt", &bytes);
+        prop_assert!(read_proportions(&path).iter().flatten().all(|&value| value > 0.0));
+        prop_assert!(Sites::read(&path).iter().flat_map(|sites| &sites.points).all(|p| (p.x + p.y).is_finite()));
+        if let Ok(region) = Region::read(&path) {
+            assert_valid(&region.polygons);
+            if text.len() % 16 == 0 && let Ok((projection, plane)) = Projection::fit(&region.polygons) {
+                assert_valid(&projection.restore_cells(&[plane])[0]);
+            }
+        }
+    }
+}
+
+#[test]
+fn damaged_shapefile() {
+    let (_folder, path) = file("a.shp", "");
+    write_sample(&path, &Crs::default());
+    let whole = fs::read(&path).unwrap();
+    for index in 0..whole.len() {
+        fs::write(&path, &whole[..index]).unwrap();
+        assert!(Region::read(&path).unwrap_err().is_bad_input());
+        for byte in [0, 1, 0x50, 0x7f, 0xff] {
+            fs::write(&path, [&whole[..index], &[byte], &whole[index + 1..]].concat()).unwrap();
+            Region::read(&path).iter().for_each(|region| assert_valid(&region.polygons));
+        }
+    }
+}

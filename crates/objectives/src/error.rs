@@ -16,6 +16,18 @@ pub enum ObjectiveError {
     /// ρ has no finite, positive integral.
     #[error("the density integrates to {mass} over the domain; that must be finite and positive")]
     InvalidMass { mass: f64 },
+    /// A raster's values do not fill its rows and columns.
+    #[error("an image of {columns} by {rows} pixels cannot have {values} values; it needs one a pixel, and a pixel")]
+    InvalidRaster { columns: usize, rows: usize, values: usize },
+    /// A pixel is negative or not finite. Rows count from 0 at the top.
+    #[error("the pixel in column {column} of row {row} is {value}; it must be finite and not negative")]
+    InvalidPixel { column: usize, row: usize, value: f64 },
+    /// A point to refine at is not [valid](Point::is_valid).
+    #[error("cannot refine at {point}: a coordinate is not finite, or too large")]
+    InvalidRefinement { point: Point },
+    /// The widths asked for make too many cells.
+    #[error("these cell widths make about {count:.0} cells; the limit is {limit}")]
+    TooManyCells { count: f64, limit: usize },
     /// ψ or its gradient is not finite at a site.
     #[error("the size function or its gradient is not finite at {point}")]
     InvalidSize { point: Point },

@@ -41,7 +41,7 @@ pub use area::{EqualArea, TargetArea};
 pub use check::{GradientCheck, check_gradient};
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_sensitivity as sensitivity;
-pub use density::Density;
+pub use density::{Density, FunctionDensity, GradedDensity, ImageDensity, Refinement};
 pub use edges::ShortEdges;
 pub use energy::{Energy, GradientFormula};
 pub use error::ObjectiveError;

@@ -2,7 +2,7 @@
 //!
 //! Tell a [`Pullback`] how a quantity depends on vertices, lengths or integrals, and it carries that
 //! back to the sites. A [`Gradient`] collects the whole derivative, and a [`Directional`] the
-//! derivative along one motion.
+//! derivative along one motion. A [`Quadrature`] integrates any function over cells and edges.
 //!
 //! ```
 //! use cvtopt_sensitivity::geometry::{Diagram, Domain, Point};
@@ -20,9 +20,11 @@
 
 mod gradient;
 mod pullback;
+mod quadrature;
 mod vertex;
 
 pub use cvtopt_geometry as geometry;
 pub use gradient::{Gradient, GradientPart};
 pub use pullback::{Directional, EdgeMoments, Pullback};
+pub use quadrature::Quadrature;
 pub use vertex::{Jacobian, boundary_vertex_jacobians, interior_vertex_jacobians};

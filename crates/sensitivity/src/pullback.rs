@@ -1,8 +1,9 @@
 //! The chain rule from geometric quantities to the sites.
 
-use cvtopt_geometry::{Cell, CellId, Edge, Side, Vector, Vertex, VertexKind};
+use cvtopt_geometry::{Cell, CellId, Edge, Point, Side, Vector, Vertex, VertexKind};
 
-use crate::vertex;
+use crate::quadrature::EdgeSampler;
+use crate::{Quadrature, vertex};
 
 /// Integrals of a function f along an edge, about the site a of the edge's cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -76,6 +77,40 @@ pub trait Pullback {
         for edge in cell.edges() {
             self.add_flux(edge, EdgeMoments::uniform(edge), derivative);
         }
+    }
+
+    /// F depends on [`Quadrature::cell_integral`] of an f that does not itself depend on the sites.
+    fn add_cell_integral(&mut self, cell: Cell<'_>, quadrature: &Quadrature, f: impl Fn(Point) -> f64, derivative: f64)
+    where
+        Self: Sized,
+    {
+        for edge in cell.edges().filter(|edge| edge.neighbour().is_some()) {
+            self.add_flux(edge, quadrature.edge_moments(edge, &f), derivative);
+        }
+    }
+
+    /// F depends on [`Quadrature::edge_integral`] of an f that does not itself depend on the sites.
+    /// `f` gives its value and its gradient.
+    ///
+    /// When the edge from v to w moves with velocity θ, the integral changes at the rate
+    /// f(w) θ(w)·τ − f(v) θ(v)·τ + ∫ (∇f·ν)(θ·ν). The paper's formula is the case f ≡ 1.
+    fn add_edge_integral(
+        &mut self,
+        edge: Edge<'_>,
+        quadrature: &Quadrature,
+        f: impl Fn(Point) -> (f64, Vector),
+        derivative: f64,
+    ) where
+        Self: Sized,
+    {
+        let (tangent, sampler) = (edge.tangent(), EdgeSampler::new(edge));
+        let [at_start, at_end] = [0.0, 1.0].map(|end| sampler.point(end).map_or(0.0, |point| f(point).0));
+        // An edge on the boundary only slides along itself.
+        let slope = |_| quadrature.edge_means(edge, |point| f(point).1.dot(tangent.perp()));
+        let [whole, towards_end] = edge.neighbour().map_or([0.0; 2], slope);
+        let across = tangent.perp() * edge.length();
+        self.add_vertex(edge.start(), (across * (whole - towards_end) - tangent * at_start) * derivative);
+        self.add_vertex(edge.end(), (across * towards_end + tangent * at_end) * derivative);
     }
 
     /// F depends on ∫f over the edge's cell: adds what this edge sweeps in, given f's moments along it.

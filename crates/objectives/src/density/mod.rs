@@ -1,9 +1,16 @@
 //! Densities, the paper's ρ.
 
+mod function;
+mod graded;
+mod image;
+
 use cvtopt_geometry::{Cell, Edge, Moments};
 use cvtopt_sensitivity::EdgeMoments;
 
 use crate::ObjectiveError;
+pub use function::FunctionDensity;
+pub use graded::{GradedDensity, Refinement};
+pub use image::ImageDensity;
 
 /// A density ρ ≥ 0, known by its integrals. Only its proportions matter.
 pub trait Density: Send + Sync {
@@ -22,4 +29,9 @@ pub trait Density: Send + Sync {
     /// The relative error to expect in a cell's integrals. Solvers take smaller changes of the energy
     /// for noise, and judge a step by its gradient instead.
     fn accuracy(&self) -> f64;
+}
+
+fn require_positive(name: &'static str, value: f64) -> Result<(), ObjectiveError> {
+    let is_positive = value > 0.0 && value.is_finite();
+    is_positive.then_some(()).ok_or(ObjectiveError::InvalidParameter { name, value, bound: "finite and positive" })
 }

@@ -1,0 +1,117 @@
+//! A density that gives cells the widths asked for.
+
+mod build;
+mod ring;
+mod sizing;
+mod tree;
+
+use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point};
+use cvtopt_sensitivity::EdgeMoments;
+
+use crate::{Density, ObjectiveError};
+use sizing::Sizing;
+use tree::Tree;
+
+/// A point or a line, and the width that cells should have there.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Refinement {
+    points: Vec<Point>,
+    width: f64,
+}
+
+impl Refinement {
+    /// Cells of a width at one point.
+    pub fn point(point: Point, width: f64) -> Self {
+        Self { points: vec![point], width }
+    }
+
+    /// Cells of a width along the line through some points.
+    pub fn line(points: impl IntoIterator<Item = Point>, width: f64) -> Self {
+        Self { points: points.into_iter().collect(), width }
+    }
+}
+
+/// The density under which cells are narrow at some points and lines, and widen away from them.
+///
+/// A cell's width is the root of its area. At a distance d from a [`Refinement`] of width w, the width
+/// wanted is w + (growth − 1) max(0, d − w/2): it stays w across the cell on the feature. The field h
+/// is the least of these and of the far width. Sites gather as √ρ, so ρ is in proportion to h⁻⁴.
+///
+/// ρ is stored as a continuous function that is bilinear on the leaves of a quadtree, and that function
+/// is integrated exactly. It holds for the domain that it was built for.
+///
+/// ```
+/// use cvtopt_objectives::geometry::{Domain, Point};
+/// use cvtopt_objectives::{GradedDensity, Refinement};
+///
+/// let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(1000.0, 1000.0))?;
+/// let well = Point::new(300.0, 400.0);
+/// let density = GradedDensity::new(&domain, 50.0, 1.2, &[Refinement::point(well, 2.0)], 1_000_000)?;
+/// assert!((density.width_at(well) - 2.0).abs() < 0.2);
+/// assert!((700..800).contains(&density.cell_count()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct GradedDensity {
+    tree: Tree,
+    /// The width at which ρ = 1.
+    unit: f64,
+    cell_count: usize,
+}
+
+impl GradedDensity {
+    /// Grades the domain. `growth` is the ratio between the widths of neighbouring cells. Refinements
+    /// may lie outside the domain.
+    ///
+    /// # Errors
+    /// If a width is not positive, or is under 10⁻¹⁰ of the domain's coordinates; if `growth` is not over 1;
+    /// if a point is not [valid](Point::is_valid); or if there would be more than `cell_limit` cells.
+    /// A count far past the limit is found by sampling, in little time and memory.
+    pub fn new(
+        domain: &Domain,
+        far_width: f64,
+        growth: f64,
+        refinements: &[Refinement],
+        cell_limit: usize,
+    ) -> Result<Self, ObjectiveError> {
+        let sizing = Sizing::new(domain, far_width, growth, refinements)?;
+        let within = |count: f64, slack: f64| {
+            let fits = count.round() <= slack * cell_limit as f64;
+            fits.then_some(count.round()).ok_or(ObjectiveError::TooManyCells { count, limit: cell_limit })
+        };
+        within(build::estimate_count(domain, &sizing), 1.25)?;
+        let (tree, count) = build::tree(domain, &sizing);
+        Ok(Self { tree, unit: sizing.unit, cell_count: within(count.max(1.0), 1.0)? as usize })
+    }
+
+    /// The number of cells that gives these widths: ∫h⁻² over the domain to within 1%, and at least 1.
+    pub fn cell_count(&self) -> usize {
+        self.cell_count
+    }
+
+    /// The width that the stored density gives at a point of the domain. For a growth up to 2 it is
+    /// within about 10% of h.
+    pub fn width_at(&self, point: Point) -> f64 {
+        self.unit / self.tree.value_at(point).sqrt().sqrt()
+    }
+}
+
+impl Density for GradedDensity {
+    fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
+        Ok(self.tree.cell_moments(cell))
+    }
+
+    fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
+        Ok(self.tree.edge_moments(edge))
+    }
+
+    fn accuracy(&self) -> f64 {
+        1e-12
+    }
+}
+
+impl std::fmt::Debug for GradedDensity {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("GradedDensity").field("cell_count", &self.cell_count).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,40 @@
+//! Cutting closed rings along the axes.
+//!
+//! A ring that crosses a line many times stays one ring on each side, joined by edges along the line.
+//! Those cancel in signed integrals, so rings need not be convex.
+
+use std::ops::Range;
+
+use cvtopt_geometry::Vector;
+
+/// Appends to `points` the part of a ring of them that is below a line (or else above), and returns its
+/// place. The line is x = `at.x` if `AXIS` is 0, and y = `at.y` if it is 1.
+#[inline]
+pub(super) fn clip<const AXIS: usize>(
+    points: &mut Vec<Vector>,
+    ring: Range<usize>,
+    at: Vector,
+    above: bool,
+) -> Range<usize> {
+    let (first, sign) = (points.len(), if above { 1.0 } else { -1.0 });
+    let depth = |point: Vector| sign * if AXIS == 0 { point.x - at.x } else { point.y - at.y };
+    let Some(&(mut from)) = points[ring.clone()].last() else { return first..first };
+    for index in ring {
+        let to = points[index];
+        if (depth(from) > 0.0) != (depth(to) > 0.0) {
+            let crossing = from + (to - from) * (depth(from) / (depth(from) - depth(to)));
+            points.push(if AXIS == 0 { Vector::new(at.x, crossing.y) } else { Vector::new(crossing.x, at.y) });
+        }
+        if depth(to) > 0.0 {
+            points.push(to);
+        }
+        from = to;
+    }
+    first..points.len()
+}
+
+/// The triangles from a ring's first point, as that point and the two sides from it.
+#[inline]
+pub(super) fn fan(ring: &[Vector]) -> impl Iterator<Item = [Vector; 3]> {
+    ring.windows(2).skip(1).map(|pair| [ring[0], pair[0] - ring[0], pair[1] - ring[0]])
+}

@@ -1,0 +1,128 @@
+//! Integrals of a general function over cells and along edges.
+
+mod inside;
+mod line;
+mod patch;
+mod refine;
+mod rule;
+mod tiles;
+
+use cvtopt_geometry::{Cell, Edge, Moments, Point, Vector};
+
+use crate::EdgeMoments;
+use inside::Inside;
+pub(crate) use line::EdgeSampler;
+use refine::{Estimate, refine};
+
+/// By default no piece is longer than √|A| over this. A thousand even cells already are that small.
+const PIECES_ACROSS: f64 = 24.0;
+
+/// However fine the resolution, no side of a tile is cut into more pieces than this before refinement.
+const MAX_PIECES_ALONG: f64 = 1024.0;
+
+/// Adaptive Gauss quadrature over cells and edges.
+///
+/// A cell is cut into quadrilaterals with 5 × 5 points each, so its moments are exact for polynomials
+/// up to degree 6, and its plain integral up to degree 8. The piece with the largest estimated error is
+/// halved until the [accuracy](Self::with_accuracy) is met, or a few hundred halvings are spent. That
+/// bounds the work at a jump in f, where the error is then about 10⁻⁴ of the jump times the cell's area.
+///
+/// f is only called strictly inside the domain, so it may be undefined on the boundary and beyond.
+/// A value that is not finite makes the integral so.
+///
+/// ```
+/// use cvtopt_sensitivity::Quadrature;
+/// use cvtopt_sensitivity::geometry::{Diagram, Domain, Point};
+///
+/// let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(1.0, 1.0))?;
+/// let diagram = Diagram::new(&domain, &[Point::new(0.5, 0.5)])?;
+/// let integral = Quadrature::default().cell_integral(diagram.cell_of_site(0).unwrap(), |p| p.x.sqrt());
+/// assert!((integral - 2.0 / 3.0).abs() < 1e-8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quadrature {
+    accuracy: f64,
+    resolution: Option<f64>,
+}
+
+impl Default for Quadrature {
+    fn default() -> Self {
+        Self { accuracy: 1e-8, resolution: None }
+    }
+}
+
+impl Quadrature {
+    /// Sets the error to aim for, relative to ∫|f| over the cell or edge. The default is 10⁻⁸, and
+    /// anything below 10⁻¹⁴ counts as that.
+    #[must_use]
+    pub fn with_accuracy(self, accuracy: f64) -> Self {
+        Self { accuracy: accuracy.max(1e-14), ..self }
+    }
+
+    /// Sets the longest piece that is trusted to show what f does in it. A Gaussian peak is found if its
+    /// σ is over about a twentieth of this. The default, which also stands in for a length that is not
+    /// positive, is 1/24 of the root of the domain's area.
+    #[must_use]
+    pub fn with_resolution(self, length: f64) -> Self {
+        Self { resolution: (length > 0.0).then_some(length), ..self }
+    }
+
+    /// The relative error aimed for.
+    pub fn accuracy(&self) -> f64 {
+        self.accuracy
+    }
+
+    /// ∫f over a cell.
+    pub fn cell_integral(&self, cell: Cell<'_>, f: impl FnMut(Point) -> f64) -> f64 {
+        self.cell_moments(cell, f).mass
+    }
+
+    /// ∫f along an edge.
+    pub fn edge_integral(&self, edge: Edge<'_>, f: impl FnMut(Point) -> f64) -> f64 {
+        self.edge_moments(edge, f).mass
+    }
+
+    /// ∫f, ∫f (x − a) and ∫f |x − a|² over the cell of the site a.
+    pub fn cell_moments(&self, cell: Cell<'_>, mut f: impl FnMut(Point) -> f64) -> Moments {
+        let (inside, resolution) = (Inside::of(cell), self.resolution_for(cell));
+        let pieces = |visit: &mut dyn FnMut(_)| {
+            tiles::cover(cell, |tile| tile.cut(|length| piece_count(length, resolution), &mut *visit));
+        };
+        let [mass, x, y, energy] = refine(self.accuracy, pieces, |patch| patch::estimate(patch, &inside, &mut f));
+        Moments { mass, moment: Vector::new(x, y), energy }
+    }
+
+    /// ∫f and ∫f (x − a) along an edge of the cell of the site a.
+    pub fn edge_moments(&self, edge: Edge<'_>, f: impl FnMut(Point) -> f64) -> EdgeMoments {
+        let [whole, towards_end] = self.edge_means(edge, f).map(|mean| mean * edge.length());
+        let moment = edge.start().offset() * (whole - towards_end) + edge.end().offset() * towards_end;
+        EdgeMoments { mass: whole, moment }
+    }
+
+    /// The means of f and of f t along an edge, where t runs from 0 to 1.
+    pub(crate) fn edge_means(&self, edge: Edge<'_>, mut f: impl FnMut(Point) -> f64) -> [f64; 2] {
+        let sampler = EdgeSampler::new(edge);
+        let count = piece_count(edge.length(), self.resolution_for(edge.cell()));
+        let pieces = |visit: &mut dyn FnMut(_)| (0..count).for_each(|k| visit(fractions(k, count)));
+        refine(self.accuracy, pieces, |span| line::estimate(span, |t| sampler.point(t).map_or(0.0, &mut f)))
+    }
+
+    fn resolution_for(&self, cell: Cell<'_>) -> f64 {
+        self.resolution.unwrap_or_else(|| cell.diagram().domain().area().sqrt() / PIECES_ACROSS)
+    }
+}
+
+fn piece_count(length: f64, resolution: f64) -> u32 {
+    (length / resolution).min(MAX_PIECES_ALONG - 1.0) as u32 + 1
+}
+
+/// The ends of one of `count` equal parts of the unit interval.
+fn fractions(index: u32, count: u32) -> [f64; 2] {
+    [index, index + 1].map(|k| f64::from(k) / f64::from(count))
+}
+
+#[inline]
+fn between(from: Vector, to: Vector, fraction: f64) -> Vector {
+    from + (to - from) * fraction
+}

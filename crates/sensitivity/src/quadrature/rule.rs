@@ -1,0 +1,68 @@
+//! The five-point Gauss rule on the unit interval, and its estimate of its own error.
+//!
+//! Two more samples, the probes, lie almost at the ends. How far they are from the quartic through the
+//! nodes shows what the rule misses, even a kink or a jump beyond the outermost node.
+
+pub(super) const NODES: [f64; 5] =
+    [0.046_910_077_030_668_004, 0.230_765_344_947_158_45, 0.5, 0.769_234_655_052_841_5, 0.953_089_922_969_332];
+
+pub(super) const WEIGHTS: [f64; 5] = [
+    0.118_463_442_528_094_54,
+    0.239_314_335_249_683_23,
+    64.0 / 225.0,
+    0.239_314_335_249_683_23,
+    0.118_463_442_528_094_54,
+];
+
+/// The probes stay this far from the ends, where f may be singular.
+pub(super) const INSET: f64 = 1.0 / 1024.0;
+
+pub(super) const PROBES: [f64; 2] = [INSET, 1.0 - INSET];
+
+/// The weights that carry values at the nodes to each probe.
+pub(super) const TO_PROBES: [[f64; 5]; 2] = [lagrange(PROBES[0]), lagrange(PROBES[1])];
+
+/// The weights that give the Legendre coefficients of degrees 3 and 4.
+const TO_TAIL: [[f64; 5]; 2] = {
+    let (mut weights, mut k) = ([[0.0; 5]; 2], 0);
+    while k < 5 {
+        let x = 2.0 * NODES[k] - 1.0;
+        weights[0][k] = 7.0 * WEIGHTS[k] * x * (5.0 * x * x - 3.0) / 2.0;
+        weights[1][k] = 9.0 * WEIGHTS[k] * ((35.0 * x * x - 30.0) * x * x + 3.0) / 8.0;
+        k += 1;
+    }
+    weights
+};
+
+const fn lagrange(at: f64) -> [f64; 5] {
+    let (mut weights, mut pair) = ([1.0; 5], 0);
+    while pair < 25 {
+        let (own, other) = (pair / 5, pair % 5);
+        if own != other {
+            weights[own] *= (at - NODES[other]) / (NODES[own] - NODES[other]);
+        }
+        pair += 1;
+    }
+    weights
+}
+
+#[inline]
+pub(super) fn dot(a: [f64; 5], b: [f64; 5]) -> f64 {
+    (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]) + a[4] * b[4]
+}
+
+/// The size of the two highest terms of the quartic through the values.
+#[inline]
+pub(super) fn tail(values: [f64; 5]) -> f64 {
+    dot(TO_TAIL[0], values).abs() + dot(TO_TAIL[1], values).abs()
+}
+
+/// The error to expect in the mean of f, from the mean misfit at the probes.
+///
+/// At a kink or a jump the misfit is as large as the tail, and the error is a few hundredths of it.
+/// A smaller misfit shows a series that decays, and the rule is exact for five more of its terms.
+#[inline]
+pub(super) fn error(misfit: f64, tail: f64) -> f64 {
+    let decay = (2.0 * misfit / tail).min(1.0);
+    0.03 * misfit * decay * decay
+}

@@ -12,7 +12,7 @@ use rstar::{AABB, RTree};
 
 use super::piece::{FEW, Piece, assemble, cancel};
 use super::ring::{Link, Node};
-use crate::{Cell, CellId, Diagram, Point, Rect, Vector, VertexKind};
+use crate::{Cell, CellId, Diagram, Domain, Point, Rect, Vector, VertexKind};
 
 /// A stack of slivers takes about one round for each; other degenerate input takes two or three.
 const MAX_ROUNDS: usize = 64;
@@ -22,6 +22,9 @@ const CONSTRUCTION: f64 = 1e-12;
 
 /// The error of storing a vertex, relative to its coordinates.
 const STORAGE: f64 = 4.0 * f64::EPSILON;
+
+/// Crossings within this many tolerances of a domain vertex move onto it, which keeps tips of over 4°.
+const TIP: f64 = 16.0;
 
 /// A diagram's cells with rounded vertices.
 pub(super) struct Snapped<'d> {
@@ -91,7 +94,8 @@ impl<'d> Snapped<'d> {
         let (diagram, rounds) = (self.diagram, &self.rounds);
         let cells = self.shifts.par_iter_mut().enumerate().with_min_len(1024);
         let flaws = cells.map_init(Vec::new, |links, (index, shift)| {
-            let tolerance = round_off(diagram.cell(CellId::from_index(index)), links);
+            let cell = diagram.cell(CellId::from_index(index));
+            let tolerance = round_off(cell, links);
             if let Some((last, earlier)) = rounds.split_last() {
                 for round in earlier.iter().filter(|_| shift.is_some()) {
                     round.apply(links);
@@ -99,7 +103,16 @@ impl<'d> Snapped<'d> {
                 *shift = Some(last.apply(links)?.max(shift.unwrap_or(0.0)));
             }
             // A coarser neighbour may have moved a vertex by more than this cell's own tolerance.
-            Some(flaws_of(links, tolerance.max(2.0 * shift.unwrap_or(0.0))))
+            let tolerance = tolerance.max(2.0 * shift.unwrap_or(0.0));
+            let mut inspection = Inspection { tolerance, flaws: Vec::new() };
+            inspection.own_nodes(links);
+            if !cell.is_interior() || shift.is_some() {
+                inspection.domain_vertices(links, diagram.domain(), rounds);
+            }
+            if !cell.is_interior() && rounds.is_empty() {
+                inspection.tips(cell);
+            }
+            Some(inspection.flaws)
         });
         flaws.flatten_iter().flatten_iter().collect()
     }
@@ -133,39 +146,70 @@ fn round_off(cell: Cell<'_>, links: &mut Vec<Link>) -> f64 {
     CONSTRUCTION * reach.min(norm(domain.bounds().size())) + STORAGE * magnitude
 }
 
-/// The nodes within `tolerance` of each other or, if there are none, those within half of it of a link.
-/// By the half, a bend has an angle of over 120°, so no later bend undoes it.
-fn flaws_of(links: &[Link], tolerance: f64) -> Vec<Flaw> {
-    let mut flaws = Vec::new();
-    let mut examine = |node: Node, [a, b]: Link| {
-        let (span, offset) = (b - a, node - a);
-        let (across, length_squared) = (span.cross(offset), span.length_squared());
-        if across * across > tolerance * tolerance * length_squared || node == a {
+/// Collects the flaws of one cell.
+struct Inspection {
+    tolerance: f64,
+    flaws: Vec<Flaw>,
+}
+
+impl Inspection {
+    /// Nodes are close within the tolerance, and graze a link within half of it. By the half, a bend has
+    /// an angle of over 120°, so no later bend undoes it.
+    fn examine(&mut self, node: Node, [a, b]: Link) {
+        let (span, tolerance) = (b - a, self.tolerance);
+        let across = span.cross(node - a);
+        if across * across > tolerance * tolerance * span.length_squared() || node == a || node == b {
             return;
         }
-        if offset.length() <= tolerance {
-            flaws.extend((a < node).then_some(Flaw::Close(a, node)));
-        } else if node != b && node.distance_to_link([a, b]) <= tolerance / 2.0 {
-            flaws.push(Flaw::Grazes(node, [a.min(b), a.max(b)]));
+        if let Some(end) = [a, b].into_iter().find(|end| end.distance(node) <= tolerance) {
+            self.flaws.push(Flaw::Close(end, node));
+        } else if node.distance_to_link([a, b]) <= tolerance / 2.0 {
+            self.flaws.push(Flaw::Grazes(node, [a.min(b), a.max(b)]));
         }
-    };
-    if links.len() <= FEW {
-        for &link in links {
-            links.iter().for_each(|other| examine(other[0], link));
+    }
+
+    fn window(&self, link: Link) -> [Point; 2] {
+        let (bounds, margin) = (Rect::around(link.map(Node::point)), Vector::new(self.tolerance, self.tolerance));
+        [bounds.min - margin, bounds.max + margin]
+    }
+
+    fn own_nodes(&mut self, links: &[Link]) {
+        if links.len() <= FEW {
+            for &link in links {
+                links.iter().for_each(|other| self.examine(other[0], link));
+            }
+            return;
         }
-    } else {
         let nodes = RTree::<[f64; 2]>::bulk_load(links.iter().map(|link| link[0].point().into()).collect());
-        let margin = Vector::new(tolerance, tolerance);
         for &link in links {
-            let Rect { min, max } = Rect::around(link.map(Node::point));
-            let window = AABB::from_corners((min - margin).into(), (max + margin).into());
-            nodes.locate_in_envelope(window).for_each(|&node| examine(Node::new(node.into()), link));
+            let [min, max] = self.window(link).map(Into::into);
+            for &node in nodes.locate_in_envelope(AABB::from_corners(min, max)) {
+                self.examine(Node::new(node.into()), link);
+            }
         }
     }
-    if flaws.iter().any(|flaw| matches!(flaw, Flaw::Close(..))) {
-        flaws.retain(|flaw| matches!(flaw, Flaw::Close(..)));
+
+    /// Where the domain touches itself, a vertex of one cell can graze another that is no neighbour.
+    fn domain_vertices(&mut self, links: &[Link], domain: &Domain, rounds: &[Round]) {
+        for &link in links {
+            let [min, max] = self.window(link);
+            for segment in domain.segments_near(min, max) {
+                let vertex = Node::new(domain.segment(segment)[0]);
+                self.examine(rounds.iter().fold(vertex, |node, round| *round.welds.get(&node).unwrap_or(&node)), link);
+            }
+        }
     }
-    flaws
+
+    /// Draws nearby crossings onto the domain's vertices. Otherwise the two beside a sharp tip would be
+    /// welded to each other, and cut the tip off.
+    fn tips(&mut self, cell: Cell<'_>) {
+        for ends in cell.edges().map(|edge| [edge.start(), edge.end()]) {
+            if ends.iter().filter(|end| matches!(end.kind(), VertexKind::Domain { .. })).count() == 1 {
+                let [a, b] = ends.map(|end| Node::new(end.position()));
+                self.flaws.extend((a != b && a.distance(b) <= TIP * self.tolerance).then_some(Flaw::Close(a, b)));
+            }
+        }
+    }
 }
 
 /// What holds a node in place. Of two that are welded, the one with the greater anchor stays.

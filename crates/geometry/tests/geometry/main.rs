@@ -2,6 +2,7 @@
 
 mod diagrams;
 mod domains;
+mod meshes;
 mod moves;
 mod sides;
 mod support;

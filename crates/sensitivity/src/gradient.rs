@@ -50,6 +50,12 @@ impl Gradient {
         &self.values
     }
 
+    /// The entries, by [`CellId::index`], to change.
+    #[inline]
+    pub fn by_cell_mut(&mut self) -> &mut [Vector] {
+        &mut self.values
+    }
+
     /// The entries in the order in which the sites were given, as the rows of an n × 2 array.
     pub fn to_array(&self, diagram: &Diagram) -> Array2<f64> {
         let entries = diagram.cells().map(|cell| self.values[cell.id().index()]);

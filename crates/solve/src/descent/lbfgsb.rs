@@ -1,0 +1,207 @@
+//! The paper's driver: L-BFGS-B from `basin`, on sites measured in mean cell widths.
+
+use std::cell::RefCell;
+
+use basin::{BoxBounds, ConstraintSet, ConstraintSolveError, Executor, FirstOrderState, Lbfgsb, StepOutcome};
+use cvtopt_geometry::{CellId, Point, Vector};
+use cvtopt_objectives::{Energy, Objective, Tessellation};
+use cvtopt_sensitivity::Gradient;
+
+use super::{Descent, Scales, StallTest, noise};
+use crate::measure::{along_bounds, projected};
+use crate::run::Run;
+use crate::{SolveError, Stop, Tolerance};
+
+/// The pairs kept; with five, iteration counts are near the paper's.
+const PAIRS: usize = 5;
+
+/// `basin` borrows its problem immutably, so all that an evaluation changes is in a cell.
+struct Bounded<'s, 'r, 'a> {
+    state: &'s RefCell<State<'r, 'a>>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+}
+
+struct State<'r, 'a> {
+    run: &'r mut Run<'a>,
+    tessellation: &'r mut Tessellation,
+    gradient: Gradient,
+    tolerance: Tolerance,
+    /// The variables are displacements from these sites, so that a start of zeros is exact.
+    origin: Vec<Point>,
+    /// The value at the last accepted step.
+    value: f64,
+    /// The residual at the last point evaluated.
+    residual: f64,
+}
+
+impl State<'_, '_> {
+    fn move_to(&mut self, variables: &[f64]) -> Result<bool, SolveError> {
+        let (unit, bounds, origin) = (self.run.problem.unit(), self.run.problem.domain.bounds(), &self.origin);
+        let coordinate = |start: f64, shift: f64, min: f64, max: f64| match shift {
+            0.0 => start,
+            // A variable at its bound must put the site exactly on the box.
+            _ if shift <= (min - start) / unit => min,
+            _ if shift >= (max - start) / unit => max,
+            _ => start + shift * unit,
+        };
+        self.run.try_move(self.tessellation, |cell: CellId| {
+            let (start, shift) = (origin[cell.index()], &variables[2 * cell.index()..]);
+            Point::new(
+                coordinate(start.x, shift[0], bounds.min.x, bounds.max.x),
+                coordinate(start.y, shift[1], bounds.min.y, bounds.max.y),
+            )
+        })
+    }
+
+    fn evaluate(&mut self, variables: &[f64], slopes: &mut [f64]) -> Result<f64, SolveError> {
+        if self.move_to(variables)?
+            && let Some(value) = self.evaluate_here(slopes)?
+        {
+            return Ok(value);
+        }
+        if !self.value.is_finite() {
+            return Err(SolveError::NotFinite);
+        }
+        // Sites met or a cell emptied. A value above the last makes the line search step back.
+        slopes.fill(0.0);
+        self.residual = f64::INFINITY;
+        Ok(self.value + 1e-3 * self.value.abs().max(f64::MIN_POSITIVE))
+    }
+
+    fn evaluate_here(&mut self, slopes: &mut [f64]) -> Result<Option<f64>, SolveError> {
+        let (problem, tessellation) = (self.run.problem, &*self.tessellation);
+        self.gradient.clear();
+        let energy = Energy::new(problem.gradient_formula).accumulate(
+            tessellation,
+            problem.energy_weight,
+            &mut self.gradient,
+        )?;
+        let value = problem.energy_weight * energy + problem.terms.accumulate(tessellation, 1.0, &mut self.gradient)?;
+        let (scales, bounds) =
+            (Scales::new(tessellation, problem.energy_weight, problem.terms.is_empty()), problem.domain.bounds());
+        self.residual = 0.0;
+        for (cell, slope) in tessellation.diagram().cells_as_stored().zip(slopes.as_chunks_mut::<2>().0) {
+            let is_free = cell.site_index() >= problem.fixed.len();
+            let gradient = if is_free { self.gradient.by_cell()[cell.id().index()] } else { Vector::ZERO };
+            let mass = tessellation.moments_by_cell()[cell.id().index()].mass;
+            if (is_free && mass <= 0.0) || !(value + gradient.x + gradient.y).is_finite() {
+                return Ok(None);
+            }
+            *slope = [gradient.x * scales.unit, gradient.y * scales.unit];
+            self.residual = self.residual.max(match self.tolerance {
+                Tolerance::Scaled(_) => {
+                    scales.scaled_gradient(along_bounds(gradient, cell.site(), bounds), mass, cell.area())
+                }
+                Tolerance::ProjectedGradient(_) => projected(gradient, cell.site(), bounds, scales.unit),
+            });
+        }
+        Ok(Some(value))
+    }
+}
+
+impl basin::Constraints for Bounded<'_, '_, '_> {
+    type Set = ConstraintSet<BoxBounds<Vec<f64>>>;
+
+    fn constraints(&self) -> <Self::Set as basin::ConstraintDescription>::Borrowed<'_> {
+        ConstraintSet::new().with_bounds(BoxBounds::new(Some(&self.lower), Some(&self.upper)))
+    }
+}
+
+impl basin::CostFunction for Bounded<'_, '_, '_> {
+    type Param = Vec<f64>;
+    type Output = f64;
+    type Error = SolveError;
+
+    fn cost(&self, variables: &Vec<f64>) -> Result<f64, SolveError> {
+        Ok(basin::Gradient::cost_and_gradient(self, variables)?.0)
+    }
+}
+
+// Both joint methods are overridden, or `basin` would evaluate every point twice.
+impl basin::Gradient for Bounded<'_, '_, '_> {
+    type Gradient = Vec<f64>;
+
+    fn gradient(&self, variables: &Vec<f64>) -> Result<Vec<f64>, SolveError> {
+        Ok(self.cost_and_gradient(variables)?.1)
+    }
+
+    fn cost_and_gradient(&self, variables: &Vec<f64>) -> Result<(f64, Vec<f64>), SolveError> {
+        let mut slopes = Vec::new();
+        Ok((self.cost_and_gradient_into(variables, &mut slopes)?, slopes))
+    }
+
+    fn cost_and_gradient_into(&self, variables: &Vec<f64>, slopes: &mut Vec<f64>) -> Result<f64, SolveError> {
+        slopes.resize(variables.len(), 0.0);
+        self.state.borrow_mut().evaluate(variables, slopes)
+    }
+}
+
+fn unwrap_error(error: ConstraintSolveError<SolveError>) -> SolveError {
+    match error {
+        ConstraintSolveError::Evaluation(error) => error,
+        _ => SolveError::NotFinite,
+    }
+}
+
+pub(super) fn minimise(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    tolerance: Tolerance,
+) -> Result<Descent, SolveError> {
+    let (problem, diagram) = (run.problem, tessellation.diagram());
+    let limits = |corner: Point| -> Vec<f64> {
+        let room = |cell: cvtopt_geometry::Cell<'_>| {
+            if cell.site_index() < problem.fixed.len() { Vector::ZERO } else { (corner - cell.site()) / problem.unit() }
+        };
+        diagram.cells_as_stored().map(room).flat_map(|room| [room.x, room.y]).collect()
+    };
+    let (lower, upper) = (limits(problem.domain.bounds().min), limits(problem.domain.bounds().max));
+    let mut accepted = vec![0.0; lower.len()];
+    let (gradient, origin) = (Gradient::zero(diagram), diagram.sites_by_cell().to_vec());
+    let state = RefCell::new(State {
+        run,
+        tessellation,
+        gradient,
+        tolerance,
+        origin,
+        value: f64::NAN,
+        residual: f64::INFINITY,
+    });
+
+    // Both of `basin`'s own tests are off: its test on the fall in value stops many runs early.
+    let solver = Lbfgsb::new()
+        .with_m_capacity(PAIRS)
+        .with_absolute_projected_gradient_tolerance(0.0)
+        .with_relative_cost_reduction_tolerance(None);
+    let executor =
+        Executor::new(Bounded { state: &state, lower, upper }, solver, FirstOrderState::new(accepted.clone()));
+    let mut stepper = executor.max_iter(u64::MAX).into_stepper().map_err(unwrap_error)?;
+    let (mut stall, mut stepped) = (StallTest::new(), false);
+    let stop = loop {
+        {
+            let state = &mut *state.borrow_mut();
+            let Some((variables, value, _)) = stepper.state().current() else { break Stop::Stalled };
+            accepted.clone_from(variables);
+            state.value = value;
+            if std::mem::replace(&mut stepped, true) {
+                state.run.record_step(value, state.residual);
+            }
+            if state.residual <= tolerance.value() {
+                break Stop::Converged;
+            } else if let Some(limit) = state.run.limit() {
+                break limit;
+            } else if stall.has_stalled(value, noise(state.tessellation, value), state.residual) {
+                break Stop::Stalled;
+            }
+        }
+        if let StepOutcome::Stopped(_) = stepper.step().map_err(unwrap_error)? {
+            break Stop::Stalled;
+        }
+    };
+    let state = &mut *state.borrow_mut();
+    if stop == Stop::Stalled {
+        state.move_to(&accepted)?;
+    }
+    Ok(Descent { stop: Some(stop), value: state.value })
+}

@@ -1,0 +1,102 @@
+//! Minimisers for a smooth objective.
+
+mod history;
+mod lbfgsb;
+mod lloyd;
+mod quasi_newton;
+mod scales;
+
+use cvtopt_geometry::Rect;
+use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
+
+use crate::run::Run;
+use crate::{Method, Problem, SolveError, Stop, Tolerance};
+pub(crate) use quasi_newton::QuasiNewton;
+pub(crate) use scales::Scales;
+
+/// What to minimise: `energy_weight` × G + `terms`.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub(crate) energy_weight: f64,
+    pub(crate) formula: GradientFormula,
+    pub(crate) terms: Option<&'a dyn Objective>,
+    /// The box that holds the sites.
+    pub(crate) bounds: Rect,
+    /// A rise of the value up to this is put down to its jumps, and the step is judged by its slope.
+    pub(crate) jump: f64,
+}
+
+impl<'a> Goal<'a> {
+    pub(crate) fn energy(problem: &Problem) -> Self {
+        Self {
+            energy_weight: 1.0,
+            formula: problem.gradient_formula,
+            terms: None,
+            bounds: problem.domain.bounds(),
+            jump: 0.0,
+        }
+    }
+
+    pub(crate) fn objective(problem: &'a Problem) -> Self {
+        let terms = (!problem.terms.is_empty()).then_some(&problem.terms as &dyn Objective);
+        Self { energy_weight: problem.energy_weight, terms, ..Self::energy(problem) }
+    }
+}
+
+/// How a descent ended. The tessellation is left at its last accepted step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Descent {
+    /// `None` if it used up its steps.
+    pub(crate) stop: Option<Stop>,
+    pub(crate) value: f64,
+}
+
+/// Minimises the problem's objective by the method chosen.
+pub(crate) fn descend(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    tolerance: Tolerance,
+) -> Result<Descent, SolveError> {
+    match run.options.method {
+        Method::Auto => QuasiNewton::new(tessellation).minimise(
+            run,
+            tessellation,
+            Goal::objective(run.problem),
+            tolerance,
+            usize::MAX,
+        ),
+        Method::Lbfgsb => lbfgsb::minimise(run, tessellation, tolerance),
+        Method::Lloyd => lloyd::minimise(run, tessellation, tolerance),
+    }
+}
+
+/// Notices when a run has long improved neither its value nor its residual.
+struct StallTest {
+    value: f64,
+    residual: f64,
+    idle_steps: usize,
+}
+
+impl StallTest {
+    /// A quasi-Newton residual is far from monotone, and can take this long to set a new record.
+    const PATIENCE: usize = 200;
+
+    fn new() -> Self {
+        Self { value: f64::INFINITY, residual: f64::INFINITY, idle_steps: 0 }
+    }
+
+    fn has_stalled(&mut self, value: f64, noise: f64, residual: f64) -> bool {
+        self.idle_steps += 1;
+        if value < self.value - noise {
+            (self.value, self.residual, self.idle_steps) = (value, residual, 0);
+        } else if residual < 0.9 * self.residual {
+            (self.residual, self.idle_steps) = (residual, 0);
+        }
+        self.idle_steps > Self::PATIENCE
+    }
+}
+
+/// The change in a value that rounding and quadrature can explain.
+fn noise(tessellation: &Tessellation, value: f64) -> f64 {
+    value.abs() * tessellation.density().map_or(0.0, |density| density.accuracy()).max(1e-14)
+}

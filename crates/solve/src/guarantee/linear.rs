@@ -1,0 +1,250 @@
+//! The least-norm solution of a sparse linear system, J x = b, through (J Jᵀ + damping) z = b.
+//!
+//! Small or narrow systems are factorised, which no conditioning upsets. Large ones take conjugate
+//! gradients, in linear memory. Both are plain loops in a fixed order, so that their bits are the same
+//! on every machine.
+
+use cvtopt_geometry::{CellId, Vector};
+use rayon::prelude::*;
+
+/// Factorising costs about half the mean square of the band for each row; beyond this, iterating is cheaper.
+const MAX_SQUARED_BAND: usize = 40_000;
+
+/// Rows in one parallel task.
+const CHUNK: usize = 4096;
+
+/// A sparse matrix by rows.
+pub(super) struct Sparse<T> {
+    starts: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T: Copy> Sparse<T> {
+    pub(super) fn new() -> Self {
+        Self { starts: vec![0], columns: Vec::new(), values: Vec::new() }
+    }
+
+    fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    fn row(&self, row: usize) -> impl Iterator<Item = (usize, T)> {
+        let range = self.starts[row]..self.starts[row + 1];
+        self.columns[range.clone()].iter().map(|&column| column as usize).zip(self.values[range].iter().copied())
+    }
+
+    fn push(&mut self, entries: impl Iterator<Item = (usize, T)>) {
+        for (column, value) in entries {
+            self.columns.push(column as u32);
+            self.values.push(value);
+        }
+        self.starts.push(self.columns.len());
+    }
+}
+
+impl Sparse<Vector> {
+    /// Adds a row with the sum of these terms, which are used up.
+    pub(super) fn push_terms(&mut self, terms: &mut Vec<(CellId, Vector)>) {
+        terms.sort_by_key(|term| term.0);
+        let sums =
+            terms.chunk_by(|a, b| a.0 == b.0).map(|terms| (terms[0].0.index(), terms.iter().map(|term| term.1).sum()));
+        self.push(sums);
+        terms.clear();
+    }
+
+    /// Jᵀ z.
+    pub(super) fn transposed_times(&self, z: &[f64], columns: usize) -> Vec<Vector> {
+        let mut product = vec![Vector::ZERO; columns];
+        for (row, &factor) in z.iter().enumerate() {
+            self.row(row).for_each(|(column, value)| product[column] += value * factor);
+        }
+        product
+    }
+
+    fn transposed(&self, columns: usize) -> Self {
+        let mut starts = vec![0; columns + 1];
+        self.columns.iter().for_each(|&column| starts[column as usize + 1] += 1);
+        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
+        let mut next = starts.clone();
+        let mut result =
+            Self { starts, columns: vec![0; self.values.len()], values: vec![Vector::ZERO; self.values.len()] };
+        for row in 0..self.rows() {
+            for (column, value) in self.row(row) {
+                (result.columns[next[column]], result.values[next[column]]) = (row as u32, value);
+                next[column] += 1;
+            }
+        }
+        result
+    }
+}
+
+/// J Jᵀ, ready to solve with any damping.
+pub(super) struct Normal {
+    matrix: Sparse<f64>,
+    /// The rows in an order that keeps the band narrow, if it is narrow enough to factorise.
+    order: Option<Vec<usize>>,
+}
+
+impl Normal {
+    /// `position` is where a row is along the domain's longer axis.
+    pub(super) fn new(jacobian: &Sparse<Vector>, columns: usize, position: &[f64]) -> Self {
+        let (transposed, rows) = (jacobian.transposed(columns), jacobian.rows());
+        let (mut matrix, mut sums, mut seen_by, mut touched) =
+            (Sparse::new(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
+        for row in 0..rows {
+            for (column, value) in jacobian.row(row) {
+                for (other, other_value) in transposed.row(column) {
+                    if std::mem::replace(&mut seen_by[other], row) != row {
+                        touched.push(other);
+                    }
+                    sums[other] += value.dot(other_value);
+                }
+            }
+            matrix.push(touched.drain(..).map(|other| (other, std::mem::take(&mut sums[other]))));
+        }
+        let mut order: Vec<_> = (0..rows).collect();
+        order.sort_by(|&a, &b| position[a].total_cmp(&position[b]));
+        let cost: usize =
+            band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
+        Self { matrix, order: (cost <= MAX_SQUARED_BAND * rows.max(4096)).then_some(order) }
+    }
+
+    /// Solves to a residual of `accuracy` times `b`'s or better, unless `keep_going` says to stop.
+    pub(super) fn solve(&self, damping: f64, b: &[f64], accuracy: f64, keep_going: impl FnMut() -> bool) -> Vec<f64> {
+        match &self.order {
+            Some(order) => cholesky(&self.matrix, order, damping, b),
+            None => conjugate_gradients(&self.matrix, damping, b, accuracy, keep_going),
+        }
+    }
+}
+
+/// Each row's place in `order`, and the first column of each reordered row.
+fn band_starts(matrix: &Sparse<f64>, order: &[usize]) -> (Vec<usize>, Vec<usize>) {
+    let mut places = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, &row)| places[row] = place);
+    let firsts =
+        order.iter().map(|&row| matrix.row(row).map(|entry| places[entry.0]).fold(places[row], usize::min)).collect();
+    (places, firsts)
+}
+
+#[inline]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    (((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))) + rest
+}
+
+/// Factorises within the envelope: each row is stored from its first entry to its diagonal.
+fn cholesky(matrix: &Sparse<f64>, order: &[usize], damping: f64, b: &[f64]) -> Vec<f64> {
+    let (places, firsts) = band_starts(matrix, order);
+    let (mut factor, mut starts, mut per_pivot) = (Vec::new(), Vec::new(), Vec::<f64>::new());
+    let mut x: Vec<_> = order.iter().map(|&row| b[row]).collect();
+    for (i, &first) in firsts.iter().enumerate() {
+        starts.push(factor.len());
+        factor.resize(starts[i] + i - first + 1, 0.0);
+        let (earlier, row) = factor.split_at_mut(starts[i]);
+        matrix
+            .row(order[i])
+            .filter(|entry| places[entry.0] <= i)
+            .for_each(|(column, value)| row[places[column] - first] = value);
+        for j in first..i {
+            let from = first.max(firsts[j]);
+            let above = &earlier[starts[j] + from - firsts[j]..][..j - from];
+            row[j - first] = (row[j - first] - dot(&row[from - first..j - first], above)) * per_pivot[j];
+        }
+        let (left, diagonal) = (&row[..i - first], row[i - first] + damping);
+        // A row that depends on earlier ones, as the last area does, leaves a pivot of noise: drop it.
+        let pivot = diagonal - dot(left, left);
+        per_pivot.push(if pivot > 1e-13 * diagonal { 1.0 / pivot.sqrt() } else { 0.0 });
+        x[i] = (x[i] - dot(left, &x[first..i])) * per_pivot[i];
+    }
+    for (i, &first) in firsts.iter().enumerate().rev() {
+        x[i] *= per_pivot[i];
+        let (solved, row) = (x[i], &factor[starts[i]..]);
+        x[first..i].iter_mut().zip(row).for_each(|(entry, value)| *entry -= value * solved);
+    }
+    places.iter().map(|&place| x[place]).collect()
+}
+
+/// Conjugate gradients with the diagonal as preconditioner.
+fn conjugate_gradients(
+    matrix: &Sparse<f64>,
+    damping: f64,
+    b: &[f64],
+    accuracy: f64,
+    mut keep_going: impl FnMut() -> bool,
+) -> Vec<f64> {
+    let diagonal = |row: usize| matrix.row(row).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1);
+    let weights: Vec<_> =
+        (0..b.len()).map(diagonal).map(|value| if value > 0.0 { 1.0 / (value + damping) } else { 0.0 }).collect();
+    let (mut x, mut residual, mut image) = (vec![0.0; b.len()], b.to_vec(), vec![0.0; b.len()]);
+    let mut direction: Vec<_> = b.iter().zip(&weights).map(|(b, weight)| b * weight).collect();
+    let mut size = dot(b, &direction);
+    let goal = size * accuracy * accuracy;
+    let mut sums = vec![0.0; b.len().div_ceil(CHUNK)];
+    // A Laplacian on n points needs a few times √n steps.
+    for _ in 0..20 * b.len().isqrt() {
+        if size <= goal || !keep_going() {
+            break;
+        }
+        image.par_chunks_mut(CHUNK).zip(&mut sums).enumerate().for_each(|(chunk, (image, sum))| {
+            for (row, entry) in (chunk * CHUNK..).zip(image.iter_mut()) {
+                *entry = matrix
+                    .row(row)
+                    .fold(damping * direction[row], |sum, (column, value)| sum + value * direction[column]);
+            }
+            *sum = dot(image, &direction[chunk * CHUNK..][..image.len()]);
+        });
+        let step = size / sums.iter().sum::<f64>();
+        if !step.is_finite() || step <= 0.0 {
+            break;
+        }
+        let chunks = residual.par_chunks_mut(CHUNK).zip(image.par_chunks_mut(CHUNK)).zip(weights.par_chunks(CHUNK));
+        chunks.zip(&mut sums).for_each(|(((residual, image), weights), sum)| {
+            for ((residual, image), weight) in residual.iter_mut().zip(image.iter_mut()).zip(weights) {
+                *residual -= step * *image;
+                *image = *residual * weight;
+            }
+            *sum = dot(residual, image);
+        });
+        let last_size = std::mem::replace(&mut size, sums.iter().sum());
+        let chunks = x.par_chunks_mut(CHUNK).zip(direction.par_chunks_mut(CHUNK)).zip(image.par_chunks(CHUNK));
+        chunks.for_each(|((x, direction), preconditioned)| {
+            for ((x, direction), preconditioned) in x.iter_mut().zip(direction).zip(preconditioned) {
+                *x += step * *direction;
+                *direction = preconditioned + size / last_size * *direction;
+            }
+        });
+    }
+    x
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn both_solvers_satisfy_the_rows() {
+        let (mut random, mut jacobian) = (Random::new(1), Sparse::new());
+        for row in 0..200 {
+            jacobian
+                .push_terms(&mut [0, 1, 1, 9].map(|ahead| (CellId::from_index(row + ahead), random.offset())).to_vec());
+        }
+        let [b, position] = [0; 2].map(|_| (0..200).map(|_| random.fraction()).collect::<Vec<_>>());
+        let normal = Normal::new(&jacobian, 209, &position);
+        assert!(normal.order.is_some());
+        for z in [normal.solve(0.0, &b, 0.0, || true), conjugate_gradients(&normal.matrix, 0.0, &b, 1e-12, || true)] {
+            let x = jacobian.transposed_times(&z, 209);
+            for (row, b) in b.iter().enumerate() {
+                assert!((jacobian.row(row).map(|(column, value)| value.dot(x[column])).sum::<f64>() - b).abs() < 1e-9);
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The augmented Lagrangian: the problem's own terms, plus shifted penalties for the guarantees.
+
+use std::sync::Mutex;
+
+use cvtopt_geometry::Cell;
+use cvtopt_objectives::{Objective, ObjectiveError, Tessellation};
+use cvtopt_sensitivity::{Gradient, Pullback};
+
+use super::Constraints;
+
+/// Edges are pushed this far past the ratio asked, so that the projection has little left to do.
+const EDGE_MARGIN: f64 = 0.01;
+
+/// The most that one cell's edge ratio is overshot to overcome its neighbours.
+const MAX_EDGE_SHIFT: f64 = 0.15;
+
+pub(super) struct Penalty<'a> {
+    pub(super) constraints: Constraints<'a>,
+    /// The size of the objective beside G's, so that the stiffnesses mean the same under any weights.
+    weight: f64,
+    /// The weight of a cell's squared relative miss, beside its energy of about 0.16.
+    pub(super) share_stiffness: f64,
+    pub(super) edge_stiffness: f64,
+    /// The multiplier of each cell's share.
+    pressures: Vec<f64>,
+    /// What each cell adds to the edge ratio asked: a multiplier for its shortest side.
+    edge_shifts: Vec<f64>,
+    /// Each cell's energy over the mean at the outset, to which its penalties are scaled.
+    sizes: Vec<f64>,
+}
+
+impl<'a> Penalty<'a> {
+    pub(super) fn new(constraints: Constraints<'a>, tessellation: &Tessellation, weight: f64) -> Self {
+        let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
+        let size = |cell: Cell<'_>| match (&constraints.targets, tessellation.density()) {
+            (Some(targets), None) => targets.share(cell) * targets.share(cell),
+            (None, None) => 1.0,
+            (_, Some(_)) => {
+                moments[cell.id().index()].mass / tessellation.mean_mass() * cell.area() / tessellation.mean_area()
+            }
+        };
+        let sizes = diagram.cells_as_stored().map(size).collect();
+        let zeros = |wanted: bool| vec![0.0; if wanted { diagram.cell_count() } else { 0 }];
+        let (pressures, edge_shifts) =
+            (zeros(constraints.targets.is_some()), zeros(constraints.problem.min_edge.is_some()));
+        Self { constraints, weight, share_stiffness: 0.0, edge_stiffness: 0.0, pressures, edge_shifts, sizes }
+    }
+
+    /// The rise in value when a few sides of no length appear.
+    pub(super) fn jump(&self) -> f64 {
+        let ratio = self.constraints.problem.min_edge.unwrap_or(0.0);
+        let size = self.sizes.iter().sum::<f64>() / self.sizes.len() as f64;
+        4.0 * self.weight * self.edge_stiffness * size * ratio * ratio / self.sizes.len() as f64
+    }
+
+    pub(super) fn update_multipliers(&mut self, tessellation: &Tessellation) {
+        let cells = || tessellation.diagram().cells_as_stored();
+        if let Some(targets) = &self.constraints.targets {
+            for (pressure, cell) in self.pressures.iter_mut().zip(cells()) {
+                *pressure += 2.0 * self.share_stiffness * targets.miss(tessellation, cell);
+            }
+        }
+        if let Some(required) = self.constraints.problem.min_edge {
+            for (shift, cell) in self.edge_shifts.iter_mut().zip(cells()) {
+                *shift =
+                    (*shift + required + EDGE_MARGIN - cell.edge_ratio().unwrap_or(1.0)).clamp(0.0, MAX_EDGE_SHIFT);
+            }
+        }
+    }
+
+    pub(super) fn forget_multipliers(&mut self) {
+        self.pressures.fill(0.0);
+        self.edge_shifts.fill(0.0);
+    }
+
+    fn add_shares(
+        &self,
+        tessellation: &Tessellation,
+        weight: f64,
+        gradient: &mut Gradient,
+    ) -> Result<f64, ObjectiveError> {
+        let Some(targets) = &self.constraints.targets else { return Ok(0.0) };
+        let (diagram, per_mean) = (tessellation.diagram(), 1.0 / targets.mean(tessellation));
+        let term = |cell: Cell<'_>| {
+            let (index, per_target) = (cell.id().index(), per_mean / targets.share(cell));
+            let miss = targets.amount(tessellation, cell) * per_target - 1.0;
+            let (size, pressure, spring) = (self.sizes[index], self.pressures[index], self.share_stiffness * miss);
+            (size * miss * (pressure + spring), weight * size * per_target * (pressure + 2.0 * spring))
+        };
+        if !targets.need_density(tessellation) {
+            return Ok(gradient.add_areas(diagram, term));
+        }
+        let failure = Mutex::new(None);
+        let sum = gradient.add_sum(diagram, 1.0, |cell, part| {
+            let (value, own) = term(cell);
+            for edge in cell.edges() {
+                let Some(neighbour) = edge.neighbour().filter(|neighbour| neighbour.id() > cell.id()) else { continue };
+                match targets.edge_moments(tessellation, edge) {
+                    Ok(moments) => part.add_flux(edge, moments, own - term(neighbour).1),
+                    Err(error) => _ = failure.lock().map(|mut failure| *failure = Some(error)),
+                }
+            }
+            value
+        });
+        failure.into_inner().unwrap_or_default().map_or(Ok(sum), Err)
+    }
+
+    fn add_edges(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
+        let Some(required) = self.constraints.problem.min_edge else { return 0.0 };
+        gradient.add_sum(tessellation.diagram(), weight, |cell, part| {
+            let wanted = required + EDGE_MARGIN + self.edge_shifts[cell.id().index()];
+            let (mut count, mut perimeter, mut shortest) = (0.0, 0.0, f64::INFINITY);
+            for length in cell.sides().map(|side| side.length()) {
+                (count, perimeter, shortest) = (count + 1.0, perimeter + length, shortest.min(length));
+            }
+            if count == 0.0 || shortest * count >= wanted * perimeter {
+                return 0.0;
+            }
+            let (stiffness, per_mean) = (self.edge_stiffness * self.sizes[cell.id().index()], count / perimeter);
+            let shortfall = |length: f64| (length * per_mean - wanted).min(0.0);
+            let (mut cost, mut weighted) = (0.0, 0.0);
+            for length in cell.sides().map(|side| side.length()) {
+                cost += shortfall(length) * shortfall(length);
+                weighted += shortfall(length) * length / perimeter;
+            }
+            for side in cell.sides() {
+                part.add_side_length(side, 2.0 * stiffness * per_mean * (shortfall(side.length()) - weighted));
+            }
+            stiffness * cost
+        })
+    }
+
+    fn add_anchors(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
+        let mut sum = 0.0;
+        for breach in self.constraints.anchors.iter().flat_map(|anchor| anchor.breaches(tessellation.diagram(), 1.0)) {
+            sum += self.share_stiffness * breach.depth * breach.depth;
+            for (cell, slope) in breach.slopes {
+                gradient.add_site(cell, slope * (2.0 * weight * self.share_stiffness * breach.depth));
+            }
+        }
+        sum
+    }
+}
+
+impl Objective for Penalty<'_> {
+    fn accumulate(
+        &self,
+        tessellation: &Tessellation,
+        weight: f64,
+        gradient: &mut Gradient,
+    ) -> Result<f64, ObjectiveError> {
+        let own = self.weight / self.sizes.len() as f64;
+        let penalties = self.add_shares(tessellation, weight * own, gradient)?
+            + self.add_edges(tessellation, weight * own, gradient)
+            + self.add_anchors(tessellation, weight * own, gradient);
+        Ok(own * penalties + self.constraints.problem.terms.accumulate(tessellation, weight, gradient)?)
+    }
+}

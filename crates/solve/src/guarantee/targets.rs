@@ -1,0 +1,78 @@
+//! What share of the domain each cell must have.
+
+use cvtopt_geometry::{Cell, Edge};
+use cvtopt_objectives::{ObjectiveError, Tessellation};
+use cvtopt_sensitivity::EdgeMoments;
+
+use crate::{Guarantee, Problem, Shares};
+
+pub(crate) struct Targets {
+    /// Each cell's target over the mean, by cell; empty if they are equal.
+    shares: Vec<f64>,
+    by_mass: bool,
+}
+
+impl Targets {
+    /// The areas asked, or else equal ones.
+    pub(crate) fn areas(problem: &Problem, tessellation: &Tessellation) -> Self {
+        let Some(Shares::Areas(areas)) = &problem.shares else { return Self { shares: Vec::new(), by_mass: false } };
+        let mean: f64 = areas.iter().map(|area| area / areas.len() as f64).sum();
+        Self {
+            shares: tessellation.diagram().cells_as_stored().map(|cell| areas[cell.site_index()] / mean).collect(),
+            by_mass: false,
+        }
+    }
+
+    /// The shares that the problem guarantees, if any.
+    pub(super) fn of(problem: &Problem, tessellation: &Tessellation) -> Option<Self> {
+        let by_mass = *problem.shares.as_ref()? == Shares::EqualMass;
+        Some(Self { by_mass, ..Self::areas(problem, tessellation) })
+    }
+
+    /// The guarantee, and the relative miss that it allows.
+    pub(super) fn bound(&self) -> (Guarantee, f64) {
+        if self.by_mass { (Guarantee::Mass, 1e-6) } else { (Guarantee::Area, 1e-9) }
+    }
+
+    /// Whether the shares are of an integral of ρ that is not the area.
+    #[inline]
+    pub(super) fn need_density(&self, tessellation: &Tessellation) -> bool {
+        self.by_mass && tessellation.density().is_some()
+    }
+
+    /// The cell's target over the mean.
+    #[inline]
+    pub(super) fn share(&self, cell: Cell<'_>) -> f64 {
+        self.shares.get(cell.id().index()).copied().unwrap_or(1.0)
+    }
+
+    /// The mean area or mass.
+    #[inline]
+    pub(super) fn mean(&self, tessellation: &Tessellation) -> f64 {
+        if self.by_mass { tessellation.mean_mass() } else { tessellation.mean_area() }
+    }
+
+    /// The cell's area or mass.
+    #[inline]
+    pub(super) fn amount(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+        if self.by_mass { tessellation.moments_by_cell()[cell.id().index()].mass } else { cell.area() }
+    }
+
+    /// The cell's amount over its target, less 1.
+    #[inline]
+    pub(crate) fn miss(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+        self.amount(tessellation, cell) / (self.mean(tessellation) * self.share(cell)) - 1.0
+    }
+
+    /// What the derivative of a cell's amount needs from an edge.
+    pub(super) fn edge_moments(
+        &self,
+        tessellation: &Tessellation,
+        edge: Edge<'_>,
+    ) -> Result<EdgeMoments, ObjectiveError> {
+        match tessellation.density() {
+            Some(density) if self.by_mass => density.edge_moments(edge),
+            _ => Ok(EdgeMoments::uniform(edge)),
+        }
+    }
+}

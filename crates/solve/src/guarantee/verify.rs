@@ -1,0 +1,44 @@
+//! Checking the guarantees on a diagram.
+
+use cvtopt_geometry::{Cell, CellId};
+use cvtopt_objectives::Tessellation;
+use rayon::prelude::*;
+
+use super::Targets;
+use crate::{Guarantee, Problem, Unmet};
+
+/// The guarantees that do not hold.
+pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet> {
+    let diagram = tessellation.diagram();
+    // `excess` is how far a cell is past the bound, with its value.
+    let check = |guarantee, required, excess: &(dyn Fn(Cell<'_>) -> (f64, f64) + Sync)| {
+        let cells = (0..diagram.cell_count())
+            .into_par_iter()
+            .with_min_len(2048)
+            .map(|index| diagram.cell(CellId::from_index(index)));
+        let judged = cells.map(|cell| (excess(cell), cell.site_index()));
+        let mut failing: Vec<_> = judged.filter(|((excess, _), _)| *excess > 0.0 || excess.is_nan()).collect();
+        failing.sort_by(|a, b| b.0.0.total_cmp(&a.0.0).then(a.1.cmp(&b.1)));
+        let worst = failing.iter().take(5).map(|cell| cell.1).collect();
+        Some(Unmet { guarantee, required, reached: failing.first()?.0.1, cells: failing.len(), worst })
+    };
+    let shares = Targets::of(problem, tessellation).and_then(|targets| {
+        let (guarantee, allowed) = targets.bound();
+        check(guarantee, allowed, &|cell| {
+            let miss = targets.miss(tessellation, cell).abs();
+            (miss - allowed, miss)
+        })
+    });
+    let edges = problem.min_edge.and_then(|required| {
+        check(Guarantee::MinEdge, required, &|cell| {
+            let ratio = cell.edge_ratio().unwrap_or(1.0);
+            (required - ratio, ratio)
+        })
+    });
+    shares.into_iter().chain(edges).collect()
+}
+
+/// One number for how badly guarantees are missed; zero if none is.
+pub(super) fn violation(unmet: &[Unmet]) -> f64 {
+    unmet.iter().fold(0.0, |sum, unmet| sum + (unmet.reached - unmet.required).abs())
+}

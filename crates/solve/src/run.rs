@@ -1,0 +1,126 @@
+//! One run's books: its counts, its limits and its observer.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use cvtopt_geometry::{CellId, Point, SiteError};
+use cvtopt_objectives::{ObjectiveError, Tessellation};
+
+use crate::random::Random;
+use crate::{Options, Problem, SolveError, Stop};
+
+/// What the solver is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Spreading the sites by the density. These steps are not iterations.
+    Start,
+    /// Minimising the objective.
+    Descent,
+    /// Minimising it under growing penalties for the guarantees.
+    Penalty,
+    /// Moving the sites as little as it takes to meet the guarantees exactly.
+    Projection,
+}
+
+/// What an observer is told after each step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What the solver is doing.
+    pub phase: Phase,
+    /// The number of starts tried before this one.
+    pub restart: usize,
+    /// The steps from this start.
+    pub iterations: usize,
+    /// Every evaluation so far.
+    pub evaluations: usize,
+    /// The value that this phase lowers.
+    pub value: f64,
+    /// What this phase drives to zero: the figure that the tolerance bounds, or the worst violation.
+    pub residual: f64,
+    /// The time so far.
+    pub elapsed: Duration,
+}
+
+type Observer<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
+
+pub(crate) struct Run<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) options: &'a Options,
+    pub(crate) random: Random,
+    pub(crate) phase: Phase,
+    pub(crate) restart: usize,
+    pub(crate) iterations: usize,
+    pub(crate) evaluations: usize,
+    observer: Observer<'a>,
+    began: Instant,
+    interrupted: bool,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(problem: &'a Problem, options: &'a Options, observer: Observer<'a>) -> Self {
+        Self {
+            problem,
+            options,
+            random: Random::new(options.seed),
+            phase: Phase::Start,
+            restart: 0,
+            iterations: 0,
+            evaluations: 0,
+            observer,
+            began: Instant::now(),
+            interrupted: false,
+        }
+    }
+
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.began.elapsed()
+    }
+
+    /// The limit, if any, that forbids another step.
+    pub(crate) fn limit(&self) -> Option<Stop> {
+        if self.interrupted {
+            Some(Stop::Interrupted)
+        } else if self.options.time_limit.is_some_and(|limit| self.elapsed() >= limit) {
+            Some(Stop::TimeLimit)
+        } else if self.phase != Phase::Start && self.iterations >= self.options.max_iterations {
+            Some(Stop::IterationLimit)
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn record_step(&mut self, value: f64, residual: f64) {
+        self.iterations += usize::from(self.phase != Phase::Start);
+        let Self { phase, restart, iterations, evaluations, .. } = *self;
+        let progress = Progress { phase, restart, iterations, evaluations, value, residual, elapsed: self.elapsed() };
+        tracing::trace!(?phase, iterations, value, residual);
+        self.interrupted = self.interrupted || (self.observer)(&progress).is_break();
+    }
+
+    /// Moves the sites, as one evaluation. Returns false, with the sites unmoved, if two would meet or
+    /// one would leave the finite plane.
+    pub(crate) fn try_move(
+        &mut self,
+        tessellation: &mut Tessellation,
+        position: impl Fn(CellId) -> Point + Sync,
+    ) -> Result<bool, SolveError> {
+        self.evaluations += 1;
+        match tessellation.move_cells(position) {
+            Ok(()) => Ok(true),
+            Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(false),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// As [`Self::try_move`], to sites listed by cell.
+    pub(crate) fn try_move_to(&mut self, tessellation: &mut Tessellation, sites: &[Point]) -> Result<bool, SolveError> {
+        self.try_move(tessellation, |cell| sites[cell.index()])
+    }
+
+    /// The number of sites at the head of the order that must not move in this phase.
+    pub(crate) fn fixed_count(&self) -> usize {
+        if self.phase == Phase::Start { 0 } else { self.problem.fixed.len() }
+    }
+}

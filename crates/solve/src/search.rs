@@ -1,0 +1,229 @@
+//! The whole run: one or several starts, each descended and given its guarantees, and the best kept.
+
+use cvtopt_objectives::Tessellation;
+
+use crate::descent::{Goal, QuasiNewton, descend};
+use crate::measure::measure;
+use crate::relocate::{fill_vacancies, hop, relieve_crowding, shake};
+use crate::run::Run;
+use crate::{Method, Phase, Solution, SolveError, Start, Stop, Tolerance, guarantee, start};
+
+/// Enough to rank starts by their energy, at about half the cost of converging.
+const ROUGH: Tolerance = Tolerance::Scaled(2e-3);
+
+/// The search for a better start costs up to this many cell evaluations, about a fifth of a second, for
+/// up to [`FULL_SEARCH_CELLS`] cells. Beyond, starts differ ever less, and the budget shrinks.
+const SEARCH_BUDGET: usize = 3_000_000;
+const FULL_SEARCH_CELLS: usize = 100;
+
+/// While a guarantee is unmet, more starts are tried up to this many cell evaluations.
+const RETRY_BUDGET: usize = 150_000_000;
+
+/// The most starts that the solver tries of its own accord, for each free site and in all.
+const STARTS_PER_SITE: usize = 8;
+const MAX_RETRIES: usize = 60;
+
+/// A given start is shaken by this share of a cell's width; much less, and the run would meet the
+/// default tolerance before it had left a saddle.
+const SHAKE: f64 = 0.02;
+
+/// A given start that has converged is kept unless the objective falls by this share.
+const WORTH_MOVING: f64 = 2e-4;
+
+/// Where one start led.
+struct Attempt {
+    tessellation: Tessellation,
+    stop: Stop,
+    value: f64,
+    /// Zero if every guarantee holds.
+    violation: f64,
+    unconstrained_energy: Option<f64>,
+    iterations: usize,
+}
+
+impl Attempt {
+    fn beats(&self, other: &Self) -> bool {
+        let rank = |attempt: &Self| (attempt.violation, attempt.stop != Stop::Converged, attempt.value);
+        rank(self) < rank(other)
+    }
+}
+
+pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
+    let (problem, options) = (run.problem, run.options);
+    let explores = options.method == Method::Auto && options.start == Start::Auto;
+    // Only G alone is smooth enough to rank before it has converged.
+    let polishes = explores && problem.terms.is_empty() && !problem.has_guarantees();
+    let tolerance = if polishes { ROUGH } else { options.tolerance };
+
+    let first = start::begin(&mut run)?;
+    let given = settled_start(&mut run, &first)?;
+    let mut best = attempt(&mut run, first, tolerance)?;
+    let mut extra = options.restarts;
+    while run.limit().is_none() && problem.free_count() > 0 {
+        if !(explores && is_cheap(&run) || best.violation > 0.0 && may_retry(&run)) {
+            let Some(fewer) = extra.checked_sub(1) else { break };
+            extra = fewer;
+        }
+        (run.restart, run.iterations) = (run.restart + 1, 0);
+        let tessellation = next_start(&mut run, &best)?;
+        let next = attempt(&mut run, tessellation, tolerance)?;
+        tracing::debug!(run.restart, next.value, next.violation, stop = next.stop.name());
+        if next.beats(&best) {
+            best = next;
+        }
+    }
+    if polishes {
+        run.iterations = best.iterations;
+        best.stop = descend(&mut run, &mut best.tessellation, options.tolerance)?.stop.unwrap_or(Stop::Stalled);
+        best.iterations = run.iterations;
+    }
+    let is_better = |given: &Solution| {
+        best.violation == 0.0 && best.value < given.summary.objective - WORTH_MOVING * best.value.abs()
+    };
+    let mut solution = match given {
+        Some(given)
+            if !is_better(&given)
+                && (!problem.has_guarantees() || best.stop == Stop::Converged || run.limit().is_none()) =>
+        {
+            given
+        }
+        _ => conclude(&run, best)?,
+    };
+    (solution.summary.evaluations, solution.summary.elapsed) = (run.evaluations, run.elapsed());
+    Ok(solution)
+}
+
+/// The caller's own start, if it needs no work: it meets the guarantees, or else the tolerance.
+fn settled_start(run: &mut Run<'_>, start: &Tessellation) -> Result<Option<Solution>, SolveError> {
+    if run.options.method != Method::Auto || !matches!(run.options.start, Start::Sites(_)) {
+        return Ok(None);
+    }
+    run.evaluations += 1;
+    let mut solution = measure(run.problem, start.clone())?;
+    let summary = &mut solution.summary;
+    summary.stop = Stop::Converged;
+    let settled =
+        if run.problem.has_guarantees() { summary.unmet.is_empty() } else { run.options.tolerance.is_met_by(summary) };
+    let has_mass = start
+        .diagram()
+        .cells()
+        .skip(run.problem.fixed.len())
+        .all(|cell| start.moments_by_cell()[cell.id().index()].mass > 0.0);
+    Ok((settled && has_mass).then_some(solution))
+}
+
+/// The work so far, in evaluations of one interior cell.
+fn work(run: &Run<'_>) -> usize {
+    let problem = run.problem;
+    let per_cell = if problem.density.is_some() { 20 } else { 1 };
+    run.evaluations.saturating_mul(per_cell * (problem.cells + problem.domain.segments().len() / 2) + 30)
+}
+
+fn is_cheap(run: &Run<'_>) -> bool {
+    let budget = SEARCH_BUDGET * FULL_SEARCH_CELLS / run.problem.cells.max(FULL_SEARCH_CELLS);
+    let with_one_more = work(run) / (run.restart + 1) * (run.restart + 2);
+    with_one_more < budget && run.restart < STARTS_PER_SITE * run.problem.free_count()
+}
+
+fn may_retry(run: &Run<'_>) -> bool {
+    work(run) < RETRY_BUDGET && run.restart < MAX_RETRIES
+}
+
+/// Fresh starts find the right family of patterns, and small changes to the best find its best member.
+fn next_start(run: &mut Run<'_>, best: &Attempt) -> Result<Tessellation, SolveError> {
+    let is_fresh = match run.options.start {
+        Start::Sites(_) => false,
+        Start::Random => true,
+        _ => run.restart < 12 || run.restart % 3 == 0 || run.problem.has_guarantees(),
+    };
+    if is_fresh {
+        return start::begin(run);
+    }
+    let mut tessellation = best.tessellation.clone();
+    if run.restart % 2 == 0 {
+        hop(run, &mut tessellation)?;
+    } else {
+        shake(run, &mut tessellation, 0.45)?;
+    }
+    Ok(tessellation)
+}
+
+fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Tolerance) -> Result<Attempt, SolveError> {
+    let (problem, options) = (run.problem, run.options);
+    run.phase = Phase::Descent;
+    fill_vacancies(run, &mut tessellation)?;
+    if options.method == Method::Auto && run.limit().is_none() {
+        match options.start {
+            Start::Sites(_) => shake(run, &mut tessellation, SHAKE)?,
+            Start::Auto if problem.shares.is_none() => relax(run, &mut tessellation)?,
+            // The other terms are rough where the cells are, so G goes first, as in the paper.
+            _ if !problem.terms.is_empty() => _ = descend_roughly(run, &mut tessellation)?,
+            _ => {}
+        }
+    }
+    if problem.has_guarantees() {
+        let outcome = guarantee::impose(run, &mut tessellation)?;
+        let guarantee::Outcome { stop, value, violation, unconstrained_energy } = outcome;
+        return Ok(Attempt {
+            tessellation,
+            stop,
+            value,
+            violation,
+            unconstrained_energy: Some(unconstrained_energy),
+            iterations: run.iterations,
+        });
+    }
+    let descent = descend(run, &mut tessellation, tolerance)?;
+    let stop = descent.stop.unwrap_or(Stop::Stalled);
+    Ok(Attempt {
+        tessellation,
+        stop,
+        value: descent.value,
+        violation: 0.0,
+        unconstrained_energy: None,
+        iterations: run.iterations,
+    })
+}
+
+fn descend_roughly(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
+    Ok(QuasiNewton::new(tessellation).minimise(run, tessellation, Goal::energy(run.problem), ROUGH, 60)?.value)
+}
+
+/// Descends on G, and moves sites to crowded cells for as long as that lowers it.
+fn relax(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
+    let problem = run.problem;
+    if problem.domain.is_box() && problem.terms.is_empty() && problem.fixed.is_empty() {
+        return Ok(());
+    }
+    let (mut energy, mut most) = (descend_roughly(run, tessellation)?, problem.cells.div_ceil(16));
+    for _ in 0..if problem.density.is_some() { 0 } else { 8 } {
+        let before = tessellation.diagram().sites_by_cell().to_vec();
+        let moved = if run.limit().is_none() { relieve_crowding(run, tessellation, most)? } else { 0 };
+        if moved == 0 {
+            break;
+        }
+        let lowered = descend_roughly(run, tessellation)?;
+        if lowered < energy {
+            energy = lowered;
+        } else {
+            run.try_move_to(tessellation, &before)?;
+            most = moved / 4;
+        }
+    }
+    Ok(())
+}
+
+/// Measures the result afresh, and reports success only if those figures show it.
+fn conclude(run: &Run<'_>, best: Attempt) -> Result<Solution, SolveError> {
+    let mut solution = measure(run.problem, best.tessellation)?;
+    let summary = &mut solution.summary;
+    (summary.iterations, summary.unconstrained_energy) = (best.iterations, best.unconstrained_energy);
+    summary.stop = match best.stop {
+        Stop::Converged | Stop::Stalled | Stop::GuaranteeUnmet if !summary.unmet.is_empty() => {
+            run.limit().unwrap_or(Stop::GuaranteeUnmet)
+        }
+        Stop::Converged if !run.problem.has_guarantees() && !run.options.tolerance.is_met_by(summary) => Stop::Stalled,
+        stop => stop,
+    };
+    Ok(solution)
+}

@@ -1,0 +1,73 @@
+//! Sites spread by a density: as √ρ, which minimises G in the plane, or as ρ for equal masses.
+//!
+//! A descent moves sites only locally, so it cannot correct their numbers from region to region. Here a
+//! coarse tessellation is refined again and again, each cell getting the sites that its own integrals
+//! call for. The cells adapt to ρ as they go, so even a narrow peak is resolved.
+
+use cvtopt_geometry::{CellId, Point};
+use cvtopt_objectives::Tessellation;
+
+use super::even;
+use crate::descent::{Goal, QuasiNewton};
+use crate::relocate::{fill_vacancies, site_within};
+use crate::run::Run;
+use crate::{Shares, SolveError, Tolerance};
+
+/// The first level has at most this many sites.
+const COARSEST: usize = 48;
+
+/// Steps after each refinement, to even out the new sites before they are weighed.
+const SMOOTHING_STEPS: usize = 4;
+
+/// As many sites as the problem has cells.
+pub(super) fn sites(run: &mut Run<'_>) -> Result<Vec<Point>, SolveError> {
+    let problem = run.problem;
+    let halved = |&count: &usize| (count > COARSEST).then_some(count.div_ceil(2));
+    let mut counts: Vec<_> = std::iter::successors(Some(problem.cells), halved).collect();
+    // The coarsest level is repeated, so that it closes in on the peaks while that is cheap.
+    counts.extend([counts[counts.len() - 1]; 3]);
+    let mut sites = even(run, COARSEST);
+    for &count in counts.iter().rev() {
+        let mut tessellation = problem.tessellate_any(&sites)?;
+        fill_vacancies(run, &mut tessellation)?;
+        QuasiNewton::new(&tessellation).minimise(
+            run,
+            &mut tessellation,
+            Goal::energy(problem),
+            Tolerance::Scaled(0.0),
+            SMOOTHING_STEPS,
+        )?;
+        sites = resample(run, &tessellation, count);
+    }
+    Ok(sites)
+}
+
+/// Shares `count` sites among the cells. Remainders pass along the storage curve, so they stay local.
+fn resample(run: &mut Run<'_>, tessellation: &Tessellation, count: usize) -> Vec<Point> {
+    let by_mass = run.problem.shares == Some(Shares::EqualMass);
+    // A cell of mass m and energy e has the area (e/m)/0.16 if ρ is even, and less if ρ is gathered in a
+    // part of it. With that area, √(m × area) estimates ∫√ρ: so the weight is √e.
+    let weigh =
+        |moments: &cvtopt_geometry::Moments| if by_mass { moments.mass } else { moments.energy.max(0.0).sqrt() };
+    let weights: Vec<_> = tessellation.moments_by_cell().iter().map(weigh).collect();
+    let (scale, mut owed) = (count as f64 / weights.iter().sum::<f64>(), 0.25 + 0.5 * run.random.fraction());
+    let mut sites = Vec::with_capacity(count);
+    for (index, weight) in weights.into_iter().enumerate() {
+        owed += weight * scale;
+        let (cell, children) = (CellId::from_index(index), (owed as usize).min(count) - sites.len());
+        let site = tessellation.diagram().cell(cell).site();
+        if children == 1 {
+            sites.push(site);
+            continue;
+        }
+        let bounds = run.problem.domain.bounds();
+        for child in 0..children {
+            let mirrored = sites
+                .last()
+                .map(|&last| site + (site - last))
+                .filter(|&point| child % 2 == 1 && bounds.contains(point));
+            sites.push(mirrored.unwrap_or_else(|| site_within(tessellation, cell, &mut run.random)));
+        }
+    }
+    sites
+}

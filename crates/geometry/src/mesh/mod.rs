@@ -5,6 +5,7 @@ mod centre;
 mod coast;
 mod cut;
 mod piece;
+mod pinch;
 mod report;
 mod ring;
 mod snap;
@@ -14,7 +15,6 @@ use std::ops::Range;
 use geo_types::MultiPolygon;
 
 use crate::{Diagram, Point};
-use piece::Piece;
 pub use report::MeshReport;
 use ring::{Node, Ring};
 use snap::Snapped;
@@ -42,7 +42,13 @@ impl Diagram {
     /// ```
     pub fn polygons(&self) -> impl ExactSizeIterator<Item = MultiPolygon> {
         let snapped = Snapped::new(self);
-        self.cells().map(move |cell| snapped.pieces(cell).iter().map(Piece::to_polygon).collect())
+        self.cells().map(move |cell| {
+            let polygons = snapped.pieces(cell).into_iter().map(|mut piece| {
+                pinch::part_holes_at_pinches(&mut piece, cell);
+                piece.to_polygon()
+            });
+            polygons.collect()
+        })
     }
 }
 

@@ -24,7 +24,7 @@ const CONSTRUCTION: f64 = 1e-12;
 const STORAGE: f64 = 4.0 * f64::EPSILON;
 
 /// Crossings within this many tolerances of a domain vertex move onto it, which keeps tips of over 4°.
-const TIP: f64 = 16.0;
+pub(super) const TIP: f64 = 16.0;
 
 /// A diagram's cells with rounded vertices.
 pub(super) struct Snapped<'d> {
@@ -119,7 +119,7 @@ impl<'d> Snapped<'d> {
 }
 
 /// Fills `links` with the cell's rounded edges, and returns the distance that rounding makes doubtful.
-fn round_off(cell: Cell<'_>, links: &mut Vec<Link>) -> f64 {
+pub(super) fn round_off(cell: Cell<'_>, links: &mut Vec<Link>) -> f64 {
     let domain = cell.diagram().domain();
     let norm = |v: Vector| v.x.abs() + v.y.abs();
     let (mut reach, mut magnitude, mut first) = (cell.area().sqrt(), 0.0_f64, 0);

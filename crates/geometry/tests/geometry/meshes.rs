@@ -203,6 +203,18 @@ fn a_cell_is_split_around_its_hole() {
 }
 
 #[test]
+fn a_hole_is_parted_from_its_shell_only_where_cells_meet_at_a_pinch() {
+    let pinched = domain(&[&[&[[0, 0], [12, 0], [12, 12], [0, 12]], &[[6, 0], [5, 3], [3, 2]]]]);
+    for (sites, touches) in [([[4, 6], [8, 6]], false), ([[5, 6], [9, 6]], true)] {
+        let diagram = Diagram::new(&pinched, &ring(&sites)).unwrap();
+        check_polygons(&diagram);
+        let (cell, pinch) = (diagram.polygons().next().unwrap(), Point::new(6.0, 0.0).into());
+        assert!(cell.0[0].exterior().0.contains(&pinch));
+        assert_eq!(cell.0[0].interiors()[0].0.contains(&pinch), touches);
+    }
+}
+
+#[test]
 fn many_faces_and_empty_sites_are_reported() {
     for (count, expected) in [(30, vec![]), (31, vec![0])] {
         let parabola = Domain::from_polygons([[(0..count).map(|k| Point::from([k, k * k].map(f64::from)))]]).unwrap();

@@ -15,8 +15,8 @@ use i_overlay::{
 use rstar::{AABB, RTree};
 
 use super::{
-    by_position, contacts::Outline, corners, distance_to_segment, dot, from_rings, length, oriented_rings, rings,
-    signed_area, validity::validate, vertices,
+    by_position, contacts::Outline, corners, cross, distance_to_segment, dot, from_rings, length, oriented_rings,
+    rings, signed_area, validity::validate, vertices,
 };
 use crate::{error::Fault, limits};
 
@@ -108,7 +108,12 @@ struct Near {
 impl rstar::SelectionFunction<[f64; 2]> for Near {
     fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
         let (low, high) = (Coord::from(envelope.lower()), Coord::from(envelope.upper()));
-        distance_to_segment((low + high) / 2.0, self.a, self.b) <= length(high - low) / 2.0 + 2.0 * self.reach
+        let (edge, half) = (self.b - self.a, (high - low) / 2.0 + Coord { x: 2.0, y: 2.0 } * self.reach);
+        // A segment misses a box only if an axis or its own line separates them.
+        let offset = (low + high) / 2.0 - (self.a + edge / 2.0);
+        offset.x.abs() <= half.x + edge.x.abs() / 2.0
+            && offset.y.abs() <= half.y + edge.y.abs() / 2.0
+            && cross(edge, offset).abs() <= edge.x.abs() * half.y + edge.y.abs() * half.x
     }
 
     fn should_unpack_leaf(&self, point: &[f64; 2]) -> bool {

@@ -79,11 +79,9 @@ impl Boundary {
         let points = self.vertices.iter().enumerate();
         let tree = RTree::bulk_load(points.map(|(i, v)| GeomWithData::new(v.at.into(), i)).collect());
         let mut costs: Vec<Cost> = (0..self.vertices.len()).map(|i| self.cost(i)).collect();
-        let mut queue: BinaryHeap<_> = costs.iter().copied().zip(0..).map(Reverse).collect();
+        let is_affordable = |Reverse((cost, _)): &Reverse<(Cost, usize)>| f64::from_bits(cost.0) <= distance;
+        let mut queue: BinaryHeap<_> = costs.iter().copied().zip(0..).map(Reverse).filter(is_affordable).collect();
         while let Some(Reverse((cost, index))) = queue.pop() {
-            if f64::from_bits(cost.0) > distance {
-                break;
-            }
             if cost != costs[index] || !self.can_remove(index, &tree) {
                 continue;
             }
@@ -93,7 +91,7 @@ impl Boundary {
             self.vertices[next].previous = previous;
             for neighbour in [previous, next] {
                 costs[neighbour] = self.cost(neighbour);
-                queue.push(Reverse((costs[neighbour], neighbour)));
+                queue.extend(Some(Reverse((costs[neighbour], neighbour))).filter(is_affordable));
             }
         }
     }

@@ -215,9 +215,7 @@ impl<'de> Visitor<'de> for ObjectVisitor {
                 }
                 "crs" => std::mem::replace(&mut object.crs, members.next_value()?).is_some(),
                 "properties" => {
-                    let properties: Value = members.next_value()?;
-                    let site = properties["site_x"].as_f64().zip(properties["site_y"].as_f64());
-                    object.site = site.map(Coord::from);
+                    object.site = members.next_value::<NamedSite>()?.0;
                     false
                 }
                 _ => members.next_value::<IgnoredAny>().map(|_| false)?,
@@ -227,5 +225,43 @@ impl<'de> Visitor<'de> for ObjectVisitor {
             }
         }
         Ok(object)
+    }
+}
+
+/// The `site_x` and `site_y` among a feature's properties.
+struct NamedSite(Option<Coord>);
+
+impl<'de> Deserialize<'de> for NamedSite {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self(None))
+    }
+}
+
+impl<'de> Visitor<'de> for NamedSite {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object of properties")
+    }
+
+    fn visit_unit<E>(self) -> Result<Self, E> {
+        Ok(self)
+    }
+
+    /// Some writers give `[]` for no properties.
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self, A::Error> {
+        IgnoredAny.visit_seq(items).map(|_| self)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Self, A::Error> {
+        let (mut x, mut y) = (None, None);
+        while let Some(name) = members.next_key::<String>()? {
+            match name.as_str() {
+                "site_x" => x = members.next_value::<Value>()?.as_f64(),
+                "site_y" => y = members.next_value::<Value>()?.as_f64(),
+                _ => _ = members.next_value::<IgnoredAny>()?,
+            }
+        }
+        Ok(Self(x.zip(y).map(Coord::from)))
     }
 }

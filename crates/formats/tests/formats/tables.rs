@@ -99,6 +99,11 @@ fn proportions(text: &str) -> Result<Vec<f64>> {
 }
 
 #[test]
+fn a_list_may_be_one_long_row() {
+    assert_eq!(proportions(&"2.50000000000000000000, ".repeat(50_000)).unwrap(), [2.5; 50_000]);
+}
+
+#[test]
 fn lists_come_in_many_shapes() {
     for text in [
         "1\n2.5\n300\n",

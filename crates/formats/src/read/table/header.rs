@@ -17,6 +17,8 @@ const COORDINATE_NAMES: [[&str; 2]; 5] = [
     ],
     ["lon long lng longitude longitud londd decimallongitude", "lat latitude latitud latdd decimallatitude"],
 ];
+/// As many as a spreadsheet has.
+const MOST_COLUMNS: usize = 16_384;
 const GEOMETRY_NAMES: &str = "wkt geometry geom thegeom wktgeom";
 const UNITS: &str = "m ft km deg degrees dd m2 km2 ha";
 pub(super) const PROPORTION_NAMES: &str =
@@ -50,7 +52,7 @@ pub(super) fn coordinates(row: &Row) -> Result<Option<Columns>, Fault> {
 /// The column that has one of the `names`, which are separated by spaces.
 pub(super) fn find(row: &Row, names: &str) -> Result<Option<usize>, Fault> {
     let is_wanted = |&(_, field): &(usize, &str)| field.len() < 64 && is_in(names, &plain(field));
-    let mut columns = row.fields().enumerate().filter(is_wanted).map(|(column, _)| column);
+    let mut columns = row.fields().take(MOST_COLUMNS).enumerate().filter(is_wanted).map(|(column, _)| column);
     match (columns.next(), columns.next()) {
         (Some(first), Some(second)) => Err(rivals(row, first, second)),
         (only, _) => Ok(only),

@@ -48,11 +48,12 @@ fn without_header(table: &Table) -> Result<(Vec<f64>, Vec<Place>), Fault> {
     if let Some(row) = rows[..start].last().filter(|row| row.field(0).eq_ignore_ascii_case("id") && row.width() == 1) {
         return Err(Fault::at(row.place(), "the only column holds identifiers"));
     }
-    let first = &rows[start];
+    let first = &table.rows(delimiter).nth(start).ok_or_else(|| Fault::new("holds no numbers"))?;
     let body = Body::from_row(table, delimiter, first);
+    let is_only_row = table.rows(delimiter).nth(start + 1).is_none();
     match first.numeric_columns()[..] {
-        [column] if first.width() == 1 || start + 1 < rows.len() => body.numbers(&[column]),
-        _ if table.rows(delimiter).nth(start + 1).is_none() => {
+        [column] if first.width() == 1 || !is_only_row => body.numbers(&[column]),
+        _ if is_only_row => {
             let (values, _) = body.numbers(&Vec::from_iter(0..first.width()))?;
             let places = vec![first.place(); values.len()];
             Ok((values, places))

@@ -59,9 +59,9 @@ impl<'a> Table<'a> {
         split(&self.text, delimiter).filter(|row| row.width() > 0)
     }
 
+    /// The first rows, of which the last may be cut short.
     pub(super) fn head(&self, delimiter: Delimiter) -> impl Iterator<Item = Row> {
-        let after = self.text.as_bytes().iter().skip(HEAD_BYTES).position(|&byte| byte == b'\n');
-        let head = &self.text[..after.map_or(self.text.len(), |after| HEAD_BYTES + after + 1)];
+        let head = &self.text[..self.text.floor_char_boundary(HEAD_BYTES)];
         split(head, delimiter).filter(|row| row.width() > 0).take(HEAD_ROWS)
     }
 

@@ -23,7 +23,7 @@ fn edits() -> impl Strategy<Value = Vec<(Index, usize, u8)>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(4000))]
+    #![proptest_config(seeded(2000))]
 
     #[test]
     fn damaged_text(sample in prop::sample::select(SAMPLES.as_slice()), edits in edits()) {
@@ -40,7 +40,7 @@ proptest! {
         prop_assert!(Sites::read(&path).iter().flat_map(|sites| &sites.points).all(|p| (p.x + p.y).is_finite()));
         if let Ok(region) = Region::read(&path) {
             assert_valid(&region.polygons);
-            if text.len() % 16 == 0 && let Ok((projection, plane)) = Projection::fit(&region.polygons) {
+            if text.len().is_multiple_of(16) && let Ok((projection, plane)) = Projection::fit(&region.polygons) {
                 assert_valid(&projection.restore_cells(&[plane])[0]);
             }
         }

@@ -291,6 +291,21 @@ mod image {
     }
 
     #[test]
+    fn faint_ink_beside_dark_ink_leaves_no_noise_in_blank_cells() {
+        let (domain, mut values) = (square(1.0), speckled(400, 400));
+        for (k, value) in values.iter_mut().enumerate().filter(|(k, _)| k % 400 >= 200) {
+            *value *= if k % 37 == 0 && k / 400 % 23 == 0 { 1e-4 } else { 0.0 };
+        }
+        let flat: Vec<_> = values.iter().map(|&value| f64::from(value > 0.0)).collect();
+        let [shaded, flat] =
+            [values, flat].map(|values| ImageDensity::new(400, 400, &values, domain.bounds()).unwrap());
+        for cell in scatter(&domain, 800).cells() {
+            let is_blank = |image: &ImageDensity| image.cell_moments(cell).unwrap().mass == 0.0;
+            assert_eq!(is_blank(&shaded), is_blank(&flat), "{cell:?}");
+        }
+    }
+
+    #[test]
     fn bad_rasters_are_refused() {
         let unit = rect([0.0, 0.0], [1.0, 1.0]);
         let error =
@@ -364,6 +379,33 @@ mod grading {
             (holed.area() * 100.0).round() as usize
         );
         assert_eq!(GradedDensity::new(holed, 1e6, 1.2, &[], 1).unwrap().cell_count(), 1);
+    }
+
+    #[test]
+    fn centroidal_cells_have_the_widths_asked_for() {
+        let (domain, well) = (square(9.0), Point::new(6.5, 2.0));
+        let refinements =
+            [Refinement::point(well, 0.05), Refinement::line([[0.0, 7.0], [9.0, 8.0]].map(Point::from), 0.25)];
+        let density = Arc::new(GradedDensity::new(&domain, 0.6, 1.25, &refinements, 10_000).unwrap());
+        let even = |k: u32, step: f64| (f64::from(k) * step).fract();
+        let drawn = (1..).filter_map(|k| {
+            let site = Point::new(9.0 * even(k, 0.819_172_513_4), 9.0 * even(k, 0.671_043_606_7));
+            (even(k, 0.549_700_477_9) < (0.05 / density.width_at(site)).powi(2)).then_some(site)
+        });
+        let mut sites: Vec<_> = [well].into_iter().chain(drawn).take(density.cell_count()).collect();
+        let mut tessellation = Tessellation::with_density(Diagram::new(&domain, &sites).unwrap(), density).unwrap();
+        for _ in 0..100 {
+            for (site, cell) in sites.iter_mut().zip(tessellation.diagram().cells()).skip(1) {
+                let Moments { mass, moment, .. } = tessellation.moments_by_cell()[cell.id().index()];
+                *site = *site + moment * (1.8 / mass);
+            }
+            tessellation.move_sites(&sites).unwrap();
+        }
+        let on_line = (1..9).map(|k| (Point::new(f64::from(k), 7.0 + f64::from(k) / 9.0), 0.25));
+        for (place, width) in on_line.chain([(well, 0.05), (Point::new(2.0, 2.0), 0.6)]) {
+            let found = tessellation.diagram().locate(place, None).unwrap().area().sqrt();
+            assert!((found / width - 1.0).abs() < 0.3, "{found} for {width} at {place}");
+        }
     }
 
     #[test]

@@ -13,10 +13,13 @@ use crate::{Density, ObjectiveError};
 /// differences over a few pixels, and would lose a small cell's digits.
 const NEAR: usize = 8;
 
+/// Sums along a row are kept for one pixel in this many, to save memory.
+const STRIDE: usize = 4;
+
 /// A raster laid on a rectangle, with ρ = 0 outside it.
 ///
 /// Integrals are exact but for rounding, and cost in proportion to the pixels that a cell's outline
-/// crosses. A cell that holds only blank pixels has a mass of exactly 0. It takes 32 bytes a pixel.
+/// crosses. A cell that holds only blank pixels has a mass of exactly 0. It takes 14 bytes a pixel.
 ///
 /// ```
 /// use cvtopt_objectives::geometry::{Diagram, Domain, Point};
@@ -37,7 +40,7 @@ pub struct ImageDensity {
     pixel: Vector,
     /// Rows from the bottom, within a frame of blank pixels that reach to infinity.
     values: Vec<f64>,
-    /// For each pixel, the sums of i, i² and i³ times the drop in ρ at each border i on its left.
+    /// For every [`STRIDE`]th of `values`, the sums of i, i² and i³ times the drop in ρ at each border i on its left.
     drops: Vec<[f64; 3]>,
 }
 
@@ -59,12 +62,15 @@ impl ImageDensity {
             super::require_positive(name, value)?;
         }
         let mut framed = vec![0.0; (columns + 2) * (rows + 2)];
-        let mut drops = vec![[0.0; 3]; framed.len()];
-        let lines = framed.chunks_mut(columns + 2).zip(drops.chunks_mut(columns + 2)).skip(1);
-        for ((framed, drops), row) in lines.zip(values.rchunks(columns)) {
-            framed[1..=columns].copy_from_slice(row);
-            for border in 0..=columns {
-                drops[border + 1] = add_powers(drops[border], border as f64, framed[border] - framed[border + 1]);
+        let mut drops = vec![[0.0; 3]; framed.len().div_ceil(STRIDE)];
+        for (start, row) in (1..).map(|row| row * (columns + 2)).zip(values.rchunks(columns)) {
+            framed[start + 1..][..columns].copy_from_slice(row);
+            let mut sums = [0.0; 3];
+            for (border, right) in (start + 1..=start + 1 + columns).enumerate() {
+                sums = add_powers(sums, border as f64, framed[right - 1] - framed[right]);
+                if right.is_multiple_of(STRIDE) {
+                    drops[right / STRIDE] = sums;
+                }
             }
         }
         let pixel = Vector::new(size.x / columns as f64, size.y / rows as f64);
@@ -93,25 +99,32 @@ impl ImageDensity {
         row as usize * (self.columns + 2) + column as usize
     }
 
-    /// J₀, J₁ and J₂ in a pixel, for a site in the column `home`.
-    #[inline]
-    fn drops_to(&self, [column, row]: [i64; 2], home: i64, axis: Axis) -> [f64; 3] {
-        let (left, right) = (column.min(home), column.max(home));
-        let (first, last) = (self.index([left, row]), self.index([right, row]));
-        let sums = if last - first <= NEAR {
-            let borders = self.values[first..=last].windows(2).zip(left..);
-            borders.fold([0.0; 3], |sums, (pair, border)| add_powers(sums, axis.border(border), pair[0] - pair[1]))
+    /// J₀, J₁ and J₂ in a pixel, for a site in the column `home`, and the level of ρ whose rounding they carry.
+    #[inline(always)]
+    fn drops_to(&self, [column, row]: [i64; 2], home: i64, axis: Axis) -> ([f64; 3], f64) {
+        let start = self.index([0, row]);
+        let (first, last) = (start + column.min(home) as usize, start + column.max(home) as usize);
+        let add_borders = |sums, from: usize, to: usize| {
+            let borders = self.values[from..=to].windows(2).zip((from - start) as i64..);
+            borders.fold(sums, |sums, (pair, border)| add_powers(sums, axis.border(border), pair[0] - pair[1]))
+        };
+        let (sums, level) = if last - first <= NEAR {
+            (add_borders([0.0; 3], first, last), 0.0)
         } else {
-            let [s1, s2, s3] = std::array::from_fn(|k| self.drops[last][k] - self.drops[first][k]);
-            let (s0, shift, step) = (self.values[first] - self.values[last], axis.start * axis.per_step, axis.step);
-            [
+            let (from, to) = (first.next_multiple_of(STRIDE), last - last % STRIDE);
+            let (before, after) = (self.drops[from / STRIDE], self.drops[to / STRIDE]);
+            let [s1, s2, s3] = std::array::from_fn(|k| after[k] - before[k]);
+            let (s0, shift, step) = (self.values[from] - self.values[to], axis.start * axis.per_step, axis.step);
+            let middle = [
                 (s1 + shift * s0) * step,
                 (s2 + shift * (2.0 * s1 + shift * s0)) * step * step,
                 (s3 + shift * (3.0 * s2 + shift * (3.0 * s1 + shift * s0))) * step * step * step,
-            ]
+            ];
+            let level = (before[0].abs() + after[0].abs()) / self.columns as f64;
+            (add_borders(add_borders(middle, first, from), to, last), level)
         };
         let sign = if column < home { -1.0 } else { 1.0 };
-        sums.map(|sum| sum * sign)
+        (sums.map(|sum| sum * sign), level + sums[0].abs() * axis.per_step)
     }
 }
 
@@ -189,7 +202,8 @@ impl Density for ImageDensity {
             let along = edge.end().offset() - edge.start().offset();
             let (mut sums, mut size) = (Moments::default(), 0.0);
             grid.walk(edge, |pixel, Vector { x, y }, share| {
-                let (value, [j0, j1, j2]) = (self.values[self.index(pixel)], self.drops_to(pixel, home, grid.x));
+                let (value, ([j0, j1, j2], level)) =
+                    (self.values[self.index(pixel)], self.drops_to(pixel, home, grid.x));
                 // The variances and the covariance of x and y along this part.
                 let spread = share * share * (1.0 / 12.0);
                 let (xx, xy, yy) = (along.x * along.x * spread, along.x * along.y * spread, along.y * along.y * spread);
@@ -197,7 +211,7 @@ impl Density for ImageDensity {
                 sums.mass += share * f0;
                 sums.moment += Vector::new(0.5 * f1, f0 * y + value * xy) * share;
                 sums.energy += share * (f2 * (1.0 / 3.0) + f0 * (y * y + yy) + 2.0 * value * y * xy);
-                size += share * (value + j0.abs() * grid.x.per_step);
+                size += share * (value + level);
             });
             total.mass += sums.mass * along.y;
             total.moment += sums.moment * along.y;

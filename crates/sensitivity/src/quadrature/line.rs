@@ -52,7 +52,7 @@ pub(super) fn estimate([from, to]: [f64; 2], mut f: impl FnMut(f64) -> f64) -> E
     Estimate {
         integrals: [mass, from * mass + about_start],
         size: width * dot(WEIGHTS, values.map(f64::abs)),
-        error: width * rule::error(0.5 * (misfits[0] + misfits[1]), rule::tail(values)),
+        error: width * rule::error(0.5 * (misfits[0] + misfits[1]), rule::head_and_tail(values)),
         halves: [[from, middle], [middle, to]],
     }
 }

@@ -14,6 +14,8 @@ use inside::Inside;
 pub(crate) use line::EdgeSampler;
 use refine::{Estimate, refine};
 
+const DEFAULT_ACCURACY: f64 = 1e-8;
+
 /// By default no piece is longer than √|A| over this. A thousand even cells already are that small.
 const PIECES_ACROSS: f64 = 24.0;
 
@@ -48,13 +50,13 @@ pub struct Quadrature {
 
 impl Default for Quadrature {
     fn default() -> Self {
-        Self { accuracy: 1e-8, resolution: None }
+        Self { accuracy: DEFAULT_ACCURACY, resolution: None }
     }
 }
 
 impl Quadrature {
     /// Sets the error to aim for, relative to ∫|f| over the cell or edge. The default is 10⁻⁸, and
-    /// anything below 10⁻¹⁴ counts as that.
+    /// anything below 10⁻¹⁴ counts as that. Four more digits allow ten times the halvings.
     #[must_use]
     pub fn with_accuracy(self, accuracy: f64) -> Self {
         Self { accuracy: accuracy.max(1e-14), ..self }

@@ -103,13 +103,18 @@ pub(super) fn estimate(patch: Patch, inside: &Inside<'_>, f: &mut impl FnMut(Poi
             misfit += 0.25 * (sample(patch.at(s, t)) - dot(to_s, row)).abs();
         }
     }
-    let (tail_s, tail_t) = (rule::tail(blend_rows(WEIGHTS)), rule::tail(values.map(|row| dot(WEIGHTS, row))));
+    let [head_s, tail_s] = rule::head_and_tail(blend_rows(WEIGHTS));
+    let [head_t, tail_t] = rule::head_and_tail(values.map(|row| dot(WEIGHTS, row)));
     // If only the probes saw something, the nodes cannot tell which way it runs.
     let along_s = if tail_s + tail_t > 0.01 * misfit { tail_s > tail_t } else { side_s > side_t };
     Estimate {
         integrals: sums.map(|columns| dot(WEIGHTS, columns)),
         size: dot(WEIGHTS, sizes),
-        error: if is_sliver { 0.0 } else { jacobian(0.5, 0.5) * rule::error(misfit, tail_s + tail_t) },
+        error: if is_sliver {
+            0.0
+        } else {
+            jacobian(0.5, 0.5) * rule::error(misfit, [head_s + head_t, tail_s + tail_t])
+        },
         halves: patch.halves(along_s),
     }
 }

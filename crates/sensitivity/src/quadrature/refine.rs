@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-/// The halvings allowed for one integral, besides those for each piece that it starts with.
+/// The halvings allowed for one integral at the default accuracy, besides those for each first piece.
 const HALVINGS: usize = 300;
 const HALVINGS_A_PIECE: usize = 2;
 
@@ -60,7 +60,9 @@ pub(super) fn refine<Piece, const N: usize>(
         admit(piece, &mut total, &mut rough);
         halvings += HALVINGS_A_PIECE;
     });
-    for _ in 0..halvings {
+    // A smooth f needs more pieces as about the fifth root of the accuracy; the fourth leaves room.
+    let effort = (super::DEFAULT_ACCURACY / accuracy).sqrt().sqrt().max(1.0);
+    for _ in 0..(halvings as f64 * effort) as usize {
         let Some(worst) = total.misses(accuracy).then(|| rough.pop()).flatten() else { break };
         total.add(&worst, -1.0);
         for half in worst.halves {

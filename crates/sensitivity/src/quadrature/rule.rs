@@ -22,13 +22,15 @@ pub(super) const PROBES: [f64; 2] = [INSET, 1.0 - INSET];
 /// The weights that carry values at the nodes to each probe.
 pub(super) const TO_PROBES: [[f64; 5]; 2] = [lagrange(PROBES[0]), lagrange(PROBES[1])];
 
-/// The weights that give the Legendre coefficients of degrees 3 and 4.
-const TO_TAIL: [[f64; 5]; 2] = {
-    let (mut weights, mut k) = ([[0.0; 5]; 2], 0);
+/// The weights that give the Legendre coefficients of degrees 1 to 4.
+const TO_LEGENDRE: [[f64; 5]; 4] = {
+    let (mut weights, mut k) = ([[0.0; 5]; 4], 0);
     while k < 5 {
         let x = 2.0 * NODES[k] - 1.0;
-        weights[0][k] = 7.0 * WEIGHTS[k] * x * (5.0 * x * x - 3.0) / 2.0;
-        weights[1][k] = 9.0 * WEIGHTS[k] * ((35.0 * x * x - 30.0) * x * x + 3.0) / 8.0;
+        weights[0][k] = 3.0 * WEIGHTS[k] * x;
+        weights[1][k] = 5.0 * WEIGHTS[k] * (3.0 * x * x - 1.0) / 2.0;
+        weights[2][k] = 7.0 * WEIGHTS[k] * x * (5.0 * x * x - 3.0) / 2.0;
+        weights[3][k] = 9.0 * WEIGHTS[k] * ((35.0 * x * x - 30.0) * x * x + 3.0) / 8.0;
         k += 1;
     }
     weights
@@ -51,18 +53,21 @@ pub(super) fn dot(a: [f64; 5], b: [f64; 5]) -> f64 {
     (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]) + a[4] * b[4]
 }
 
-/// The size of the two highest terms of the quartic through the values.
+/// The head and the tail of the quartic through the values: the sizes of its terms of degrees 1 and 2,
+/// and of degrees 3 and 4.
 #[inline]
-pub(super) fn tail(values: [f64; 5]) -> f64 {
-    dot(TO_TAIL[0], values).abs() + dot(TO_TAIL[1], values).abs()
+pub(super) fn head_and_tail(values: [f64; 5]) -> [f64; 2] {
+    let size = |degree: usize| dot(TO_LEGENDRE[degree - 1], values).abs();
+    [size(1) + size(2), size(3) + size(4)]
 }
 
 /// The error to expect in the mean of f, from the mean misfit at the probes.
 ///
-/// At a kink or a jump the misfit is as large as the tail, and the error is a few hundredths of it.
-/// A smaller misfit shows a series that decays, and the rule is exact for five more of its terms.
+/// If the series decays by r a term, head, tail and misfit each are about r² of the one before, and the
+/// error, five terms on, is about r⁵ of the misfit. Either ratio may be small by chance, so the larger
+/// counts. At a kink or a jump nothing decays, and the error is around a tenth of the misfit.
 #[inline]
-pub(super) fn error(misfit: f64, tail: f64) -> f64 {
-    let decay = (2.0 * misfit / tail).min(1.0);
-    0.03 * misfit * decay * decay
+pub(super) fn error(misfit: f64, [head, tail]: [f64; 2]) -> f64 {
+    let decay = (misfit / tail).max(tail / head).min(0.4);
+    misfit * decay * decay * decay.sqrt()
 }

@@ -99,7 +99,10 @@ impl Sizing {
         let range = |&source: &u32| self.width_range(source, centre, half * std::f64::consts::SQRT_2);
         let [least, most] =
             sources.iter().map(range).fold([self.far_width; 2], |a, b| [a[0].min(b[0]), a[1].min(b[1])]);
-        let matters = |source: &u32| range(source)[0] <= most && range(source)[0] < self.far_width;
+        let matters = |source: &u32| {
+            let [own_least, _] = range(source);
+            own_least <= most && own_least < self.far_width
+        };
         // In widths: a side over which h changes by a third, or one whose corners miss the floor of a
         // valley by 6%. Detail under a quarter of a width is lost on the cells.
         let side = (0.35 / self.slope).min(1.0 + 0.12 / self.slope).max(0.25);

@@ -30,7 +30,8 @@ const MAX_PIECES_ALONG: f64 = 1024.0;
 /// bounds the work at a jump in f, where the error is then about 10⁻⁴ of the jump times the cell's area.
 ///
 /// f is only called strictly inside the domain, so it may be undefined on the boundary and beyond.
-/// A value that is not finite makes the integral so.
+/// Where the domain is thinner than rounding, f counts as 0. A value that is not finite makes the
+/// integral so.
 ///
 /// ```
 /// use cvtopt_sensitivity::Quadrature;

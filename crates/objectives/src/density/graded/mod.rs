@@ -34,8 +34,9 @@ impl Refinement {
 /// The density under which cells are narrow at some points and lines, and widen away from them.
 ///
 /// A cell's width is the root of its area. At a distance d from a [`Refinement`] of width w, the width
-/// wanted is w + (growth − 1) max(0, d − w/2): it stays w across the cell on the feature. The field h
-/// is the least of these and of the far width. Sites gather as √ρ, so ρ is in proportion to h⁻⁴.
+/// wanted is w + (growth − 1) max(0, d − c w). The flat core keeps the cells on the feature at w:
+/// c is 0.8 (growth − 1), but at least ½ and at most 1. The field h is the least of these widths and of
+/// the far width. Sites gather as √ρ, so ρ is in proportion to h⁻⁴.
 ///
 /// ρ is stored as a continuous function that is bilinear on the leaves of a quadtree, and that function
 /// is integrated exactly. It holds for the domain that it was built for.

@@ -24,6 +24,8 @@ pub(super) struct Sizing {
     far_width: f64,
     /// How fast h grows with distance.
     slope: f64,
+    /// How far from a source h stays flat, in widths.
+    core: f64,
     sources: Vec<Source>,
 }
 
@@ -68,7 +70,9 @@ impl Sizing {
             }));
         }
         let unit = sources.iter().map(|source| source.width).fold(far_width, f64::min);
-        Ok(Self { origin, unit, far_width, slope: growth - 1.0, sources })
+        // Under a steep slope the wide cells next door would reach the source. The factor is from trials.
+        let (slope, core) = (growth - 1.0, (0.8 * (growth - 1.0)).clamp(0.5, 1.0));
+        Ok(Self { origin, unit, far_width, slope, core, sources })
     }
 
     pub(super) fn all_sources(&self) -> Vec<u32> {
@@ -90,7 +94,7 @@ impl Sizing {
     fn width_range(&self, source: u32, centre: Vector, radius: f64) -> [f64; 2] {
         let Source { start, along, width } = self.sources[source as usize];
         let fraction = (centre - start).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
-        let past_core = (centre - start - along * fraction.clamp(0.0, 1.0)).length() - 0.5 * width;
+        let past_core = (centre - start - along * fraction.clamp(0.0, 1.0)).length() - self.core * width;
         [-radius, radius].map(|change| width + self.slope * (past_core + change).max(0.0))
     }
 

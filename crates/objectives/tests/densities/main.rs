@@ -1,0 +1,116 @@
+//! The densities against closed forms, slow independent integrals and finite differences.
+
+mod function;
+mod grading;
+mod image;
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use cvtopt_objectives::geometry::{Cell, Diagram, Domain, Moments, Point, Rect, Vector};
+use cvtopt_objectives::sensitivity::{Gradient, Pullback, Quadrature};
+use cvtopt_objectives::*;
+
+const UTM: Vector = Vector::new(612_345.678, 8_765_432.1);
+
+fn rect(min: [f64; 2], max: [f64; 2]) -> Rect {
+    Rect { min: min.into(), max: max.into() }
+}
+
+fn square(side: f64) -> Domain {
+    Domain::rectangle(Point::default(), Point::new(side, side)).unwrap()
+}
+
+/// A box and a polygon with a hole, within [0, 9]² moved by `shift`.
+fn domains(shift: Vector) -> [Domain; 2] {
+    let shell = vec![[0.0, 0.0], [9.0, 0.0], [9.0, 4.0], [6.0, 5.0], [7.0, 9.0], [3.0, 8.5], [2.8, 8.8], [0.0, 8.0]];
+    let hole = vec![[2.0, 2.0], [4.5, 2.5], [4.0, 5.0], [2.5, 4.0]];
+    let boxed = vec![[0.0, 0.0], [9.0, 0.0], [9.0, 9.0], [0.0, 9.0]];
+    [vec![boxed], vec![shell, hole]].map(|rings| {
+        let moved = rings.into_iter().map(|ring| ring.into_iter().map(|point| Point::from(point) + shift));
+        Domain::from_polygons([moved]).unwrap()
+    })
+}
+
+fn noise(k: usize, step: f64) -> f64 {
+    ((k * k + 7) as f64 * step).fract()
+}
+
+fn scatter(domain: &Domain, count: usize) -> Diagram {
+    let (corner, size) = (domain.bounds().min, domain.bounds().size());
+    let site = |k| corner + Vector::new(size.x * noise(k, 0.754_877_666_2), size.y * noise(k, 0.569_840_291_1));
+    Diagram::new(domain, &(0..count).map(site).collect::<Vec<_>>()).unwrap()
+}
+
+fn total_mass(density: &dyn Density, diagram: &Diagram) -> f64 {
+    diagram.cells().map(|cell| density.cell_moments(cell).unwrap().mass).sum()
+}
+
+#[track_caller]
+fn assert_close(found: Moments, expected: Moments, tolerance: f64) {
+    let Moments { mass, moment, energy } = expected;
+    let close = (found.mass - mass).abs() <= tolerance * mass
+        && (found.moment - moment).length() <= tolerance * (mass * energy).sqrt()
+        && (found.energy - energy).abs() <= tolerance * energy;
+    assert!(close, "{found:?} is not {expected:?}");
+}
+
+fn speckled(columns: usize, rows: usize) -> Vec<f64> {
+    (0..columns * rows).map(|k| 0.1 + noise(k, 0.618_033_988_7)).collect()
+}
+
+fn graded(domain: &Domain) -> GradedDensity {
+    let at = |x, y| domain.bounds().min + Vector::new(x, y);
+    let river = Refinement::line([at(-1.0, 6.0), at(3.0, 6.5), at(5.0, 1.0)], 0.3);
+    GradedDensity::new(domain, 1.0, 1.3, &[Refinement::point(at(7.0, 2.0), 0.1), river], 10_000).unwrap()
+}
+
+fn one_of_each(domain: &Domain) -> [(&'static str, Arc<dyn Density>); 3] {
+    let hill = |p: Point| 0.2 + (-0.5 * (p - Point::new(6.0, 3.0)).length_squared()).exp();
+    let image = ImageDensity::new(37, 23, &speckled(37, 23), rect([0.5, -1.0], [9.5, 8.0])).unwrap();
+    [
+        ("function", Arc::new(FunctionDensity::new(hill))),
+        ("image", Arc::new(image)),
+        ("graded", Arc::new(graded(domain))),
+    ]
+}
+
+/// Σ mᵢ², through the edge moments.
+struct SquaredMasses;
+
+impl Objective for SquaredMasses {
+    fn accumulate(&self, on: &Tessellation, weight: f64, gradient: &mut Gradient) -> Result<f64, ObjectiveError> {
+        Ok(gradient.add_sum(on.diagram(), weight, |cell, part| {
+            let mass = on.moments_by_cell()[cell.id().index()].mass;
+            for edge in cell.edges() {
+                part.add_flux(edge, on.density().unwrap().edge_moments(edge).unwrap(), 2.0 * mass);
+            }
+            mass * mass
+        }))
+    }
+}
+
+#[test]
+fn the_energy_and_the_masses_have_their_gradients() {
+    for domain in domains(Vector::ZERO) {
+        for (name, density) in one_of_each(&domain) {
+            for count in [3, 20] {
+                let tessellation = Tessellation::with_density(scatter(&domain, count), density.clone()).unwrap();
+                for objective in [&Energy::default() as &dyn Objective, &SquaredMasses] {
+                    let mismatch = check_gradient(objective, &tessellation).unwrap().mismatch;
+                    assert!(mismatch < 1e-6, "{name}, {count} cells in {domain:?}: {mismatch}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_empty_cell_has_no_mass() {
+    let domain = square(9.0);
+    let diagram = Diagram::new(&domain, &[Point::new(4.0, 4.0), Point::new(40.0, 4.0)]).unwrap();
+    for (_, density) in one_of_each(&domain) {
+        assert_eq!(density.cell_moments(diagram.cell_of_site(1).unwrap()), Ok(Moments::default()));
+    }
+}

@@ -1,0 +1,141 @@
+//! A result in words and figures.
+
+use cvtopt_solve::{Guarantee, Shares, Stop, Summary, Tolerance, Unmet};
+use serde_json::{Value, json};
+
+use crate::{Outcome, Task};
+
+impl Outcome {
+    /// The object that `--json` prints.
+    pub fn summary(&self) -> Value {
+        let summary = &self.solution.summary;
+        let unmet = |unmet: &Unmet| {
+            json!({
+                "guarantee": guarantee_name(unmet.guarantee),
+                "required": unmet.required,
+                "reached": unmet.reached,
+                "cells": unmet.cells,
+                "worst": unmet.worst,
+            })
+        };
+        json!({
+            "cells": summary.cells,
+            "objective": summary.objective,
+            "energy": summary.energy,
+            "projected_gradient": summary.projected_gradient,
+            "centroid_offset": summary.centroid_offset,
+            "scaled_gradient": summary.scaled_gradient,
+            "area_error": summary.area_error,
+            "mass_error": summary.mass_error,
+            "min_edge_ratio": summary.min_edge_ratio,
+            "cells_in_pieces": summary.cells_in_pieces,
+            "empty_cells": summary.empty_cells,
+            "domain_area": self.job.problem.domain.area(),
+            "unconstrained_energy": summary.unconstrained_energy,
+            "guarantee_cost": guarantee_cost(summary),
+            "iterations": summary.iterations,
+            "evaluations": summary.evaluations,
+            "seconds": summary.elapsed.as_secs_f64(),
+            "converged": summary.converged(),
+            "stop": summary.stop.name(),
+            "unmet": summary.unmet.iter().map(unmet).collect::<Vec<_>>(),
+            "mesh": self.mesh_summary(),
+        })
+    }
+
+    /// What is missing from the result, if anything is: exit status 3.
+    pub fn shortfall(&self) -> Option<String> {
+        let (summary, options) = (&self.solution.summary, &self.job.options);
+        let unmet: Vec<_> = summary.unmet.iter().map(Unmet::to_string).collect();
+        let unmet = (!unmet.is_empty()).then(|| format!("a guarantee is not met: {}", unmet.join("; ")));
+        let ending = match summary.stop {
+            _ if self.job.task == Task::Evaluate => return unmet,
+            Stop::Converged => return None,
+            Stop::GuaranteeUnmet if unmet.is_some() => return unmet,
+            Stop::IterationLimit => format!("stopped at --max-iterations {}", options.max_iterations),
+            Stop::TimeLimit => {
+                format!("stopped at --time-limit {}", options.time_limit.unwrap_or_default().as_secs_f64())
+            }
+            Stop::Interrupted => "interrupted".to_owned(),
+            _ => "stalled, as no step lowers the objective".to_owned(),
+        };
+        Some(format!("{ending}: {}", unmet.unwrap_or_else(|| self.distance_from_converging())))
+    }
+
+    fn distance_from_converging(&self) -> String {
+        let (problem, tolerance) = (&self.job.problem, self.job.options.tolerance);
+        if problem.shares.is_some() || problem.min_edge.is_some() {
+            return "the guarantees hold, but the objective may still fall".to_owned();
+        }
+        let (figure, option) = match tolerance {
+            Tolerance::ProjectedGradient(_) => ("projected gradient", "--pgtol"),
+            _ if problem.terms.is_empty() => ("centroid offset", "--tol"),
+            _ => ("scaled gradient", "--tol"),
+        };
+        let (measured, bound) = (tolerance.measured_in(&self.solution.summary), tolerance.value());
+        format!("the {figure} is {measured:.2e}, and {option} is {bound:e}")
+    }
+
+    /// A few lines on the quality of the cells.
+    pub fn report(&self) -> String {
+        let (summary, problem) = (&self.solution.summary, &self.job.problem);
+        let Summary { cells, energy, iterations, evaluations, .. } = *summary;
+        let mut text = format!("{cells} {}", if cells == 1 { "cell" } else { "cells" });
+        if self.job.task == Task::Solve {
+            let (ending, seconds) = (summary.stop.name().replace('_', " "), summary.elapsed.as_secs_f64());
+            text += &format!(": {ending} (iterations {iterations}, evaluations {evaluations}, {seconds:.2} s)");
+        }
+        let mut line = |name: &str, value: String| text += &format!("\n  {name:<17}{value}");
+        let cost = guarantee_cost(summary).map(|cost| format!("; the guarantees cost {:+.2}%", 100.0 * cost));
+        line("energy", format!("{energy:.6}{}", cost.unwrap_or_default()));
+        if summary.objective != energy {
+            line("objective", rounded(summary.objective));
+        }
+        let areas = self.diagram().moments_by_cell().iter().map(|moments| moments.mass);
+        let [least, most] = areas.fold([f64::INFINITY, 0.0], |[least, most], area| [area.min(least), area.max(most)]);
+        let unit = if self.job.frame.is_lon_lat() { " m²" } else { "" };
+        let target = if matches!(problem.shares, Some(Shares::Areas(_))) { "their targets" } else { "the mean" };
+        let spread = format!("within {} of {target}", share(summary.area_error));
+        line("areas", format!("{} to {}{unit}, {spread}", rounded(least), rounded(most)));
+        if self.job.has_masses {
+            line("masses", format!("within {} of the mean", share(summary.mass_error)));
+        }
+        line("shortest edge", format!("{:.3} of its cell's mean side", summary.min_edge_ratio));
+        line("centroid offset", format!("{:.1e} of a cell's width", summary.centroid_offset));
+        line("cells in pieces", summary.cells_in_pieces.to_string());
+        if summary.empty_cells > 0 {
+            line("empty cells", summary.empty_cells.to_string());
+        }
+        text
+    }
+}
+
+pub(crate) fn guarantee_name(guarantee: Guarantee) -> &'static str {
+    match guarantee {
+        Guarantee::Area => "area",
+        Guarantee::Mass => "mass",
+        Guarantee::MinEdge => "min_edge",
+        _ => "other",
+    }
+}
+
+/// The share by which the guarantees raised the energy.
+fn guarantee_cost(summary: &Summary) -> Option<f64> {
+    summary.unconstrained_energy.map(|before| summary.energy / before - 1.0)
+}
+
+/// About five significant digits.
+fn rounded(value: f64) -> String {
+    if (1e-3..1e7).contains(&value.abs()) {
+        let decimals = (4.0 - value.abs().log10().floor()).max(0.0) as usize;
+        format!("{value:.decimals$}")
+    } else if value == 0.0 {
+        "0".to_owned()
+    } else {
+        format!("{value:.4e}")
+    }
+}
+
+fn share(value: f64) -> String {
+    if value >= 1e-3 { format!("{:.1}%", 100.0 * value) } else { format!("{value:.1e}") }
+}

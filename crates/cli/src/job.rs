@@ -109,7 +109,13 @@ impl Job {
                 observer.notice(Notice::Warning(format!("{place}: {cause} (such sites: {count})")));
             }
         }
-        Ok(Outcome::new(self, solution))
+        let mut outcome = Outcome::new(self, solution);
+        outcome.settle_on_written_sites();
+        Ok(outcome)
+    }
+
+    pub(crate) fn has_guarantees(&self) -> bool {
+        self.problem.shares.is_some() || self.problem.min_edge.is_some()
     }
 
     /// The given sites that are not fixed, in the plane.

@@ -3,10 +3,11 @@
 use std::sync::OnceLock;
 
 use cvtopt_formats::geo_types::Coord;
-use cvtopt_solve::geometry::{Cell, Diagram, Mesh};
-use cvtopt_solve::{Shares, Solution};
+use cvtopt_solve::geometry::{Cell, Diagram, Mesh, Point};
+use cvtopt_solve::{Shares, Solution, Start};
 use rayon::prelude::*;
 
+use crate::frame::Frame;
 use crate::job::Job;
 use crate::{Result, Task, on_threads};
 
@@ -21,6 +22,26 @@ pub struct Outcome {
 impl Outcome {
     pub(crate) fn new(job: Job, solution: Solution) -> Self {
         Self { job, solution, mesh: OnceLock::new() }
+    }
+
+    /// Degrees round the solver's sites. This measures the sites as they will be written instead, so that a
+    /// run that reads them back has the same diagram to the bit; unless the rounding would undo convergence.
+    pub(crate) fn settle_on_written_sites(&mut self) {
+        let Job { task: Task::Solve, frame: Frame { projection: Some(projection), .. }, problem, .. } = &self.job
+        else {
+            return;
+        };
+        let written = self.per_cell(|cell| self.site(cell)).split_off(problem.fixed.len());
+        let plane: Vec<Point> = written.par_iter().map(|&site| projection.forward(site).into()).collect();
+        let Ok(mut settled) = cvtopt_solve::evaluate(problem, &plane, self.job.options.tolerance) else { return };
+        let (new, old) = (&mut settled.summary, &self.solution.summary);
+        if new.unmet.len() == old.unmet.len() && (self.job.has_guarantees() || new.converged() == old.converged()) {
+            (new.iterations, new.evaluations) = (old.iterations, old.evaluations + new.evaluations);
+            (new.elapsed, new.stop) = (old.elapsed + new.elapsed, old.stop);
+            new.unconstrained_energy = old.unconstrained_energy;
+            (self.solution, self.job.sites.free.given, self.job.options.start) =
+                (settled, written, Start::Sites(plane));
+        }
     }
 
     /// The sites. One that was given and has not moved has exactly the coordinates that it came with.

@@ -64,7 +64,7 @@ impl Outcome {
 
     fn distance_from_converging(&self) -> String {
         let (problem, tolerance) = (&self.job.problem, self.job.options.tolerance);
-        if problem.shares.is_some() || problem.min_edge.is_some() {
+        if self.job.has_guarantees() {
             return "the guarantees hold, but the objective may still fall".to_owned();
         }
         let (figure, option) = match tolerance {

@@ -1,0 +1,179 @@
+"""The keywords, and how users' objects become the paths, text and arrays that the native module takes."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+class HasGeoInterface(Protocol):
+    """A Shapely geometry, a GeoDataFrame, or anything else that can show itself as GeoJSON."""
+
+    @property
+    def __geo_interface__(self) -> Mapping[str, Any]: ...
+
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Layer: TypeAlias = FilePath | HasGeoInterface | Sequence[HasGeoInterface] | Mapping[str, Any] | ArrayLike
+Refinement: TypeAlias = tuple[Layer, float] | str
+
+
+class Style(TypedDict, total=False):
+    """How pictures are drawn."""
+
+    colour: Literal["plain", "area-error", "edge-ratio"] | None
+    dots: bool
+    show_sites: bool | None
+    picture_size: int | None
+
+
+class Options(Style, total=False):
+    """The command line's options, with underscores for hyphens. None is an option that is not given."""
+
+    n: int | None
+    box: ArrayLike | None
+    domain: Layer | None
+    planar: bool
+    simplify: float | None
+    fixed: Layer | None
+    density: FilePath | ArrayLike | None
+    cell_size: float | None
+    refine: Refinement | Sequence[Refinement] | None
+    growth: float | None
+    energy_weight: float | None
+    area_weight: float | None
+    size: str | None
+    edge_weight: float | None
+    edge_ratio: float | None
+    midpoint_weight: float | None
+    equal_area: bool
+    areas: FilePath | ArrayLike | None
+    equal_mass: bool
+    min_edge: float | None
+    start: Literal["auto", "random"] | None
+    seed: int | None
+    restarts: int | None
+    method: Literal["auto", "lbfgsb", "lloyd"] | None
+    gradient: Literal["centroid", "vertex"] | None
+    tol: float | None
+    pgtol: float | None
+    max_iterations: int | None
+    time_limit: float | None
+    threads: int | None
+    output: FilePath | Sequence[FilePath] | None
+    quiet: bool
+
+
+def to_native(options: Mapping[str, Any]) -> dict[str, object]:
+    """The keywords for the native module, which checks the names and all that is not converted here."""
+    native = dict(options)
+    if _is_flat(native.get("domain")) and native.get("box") is None:
+        native["box"] = native.pop("domain")
+    for name, convert in _CONVERTERS.items():
+        if native.get(name) is not None:
+            native[name] = convert(name, native[name])
+    return native
+
+
+def is_array(value: object) -> bool:
+    """Whether a layer is given by its coordinates alone."""
+    return not isinstance(value, str | os.PathLike) and _geojson(value) is None
+
+
+def _is_flat(value: object) -> bool:
+    return isinstance(value, Sequence | np.ndarray) and len(value) > 0 and isinstance(value[0], Real)
+
+
+def _array(name: str, value: Any, wanted: str, fits: Callable[[tuple[int, ...]], bool]) -> NDArray[np.float64]:
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values; fill them first")
+    try:
+        array = np.asarray(value, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"{name} must be {wanted}: {error}") from None
+    if not fits(array.shape):
+        raise ValueError(f"{name} must be {wanted}, not an array of shape {array.shape}")
+    return np.require(array, requirements="A")
+
+
+def _box(name: str, value: Any) -> object:
+    return _array(name, value, "the four bounds (x0, y0, x1, y1)", lambda shape: shape == (4,)).tolist()
+
+
+def _geojson(value: Any) -> Mapping[str, Any] | None:
+    if isinstance(value, Mapping):
+        return value
+    if isinstance(value, list | tuple | np.ndarray):
+        if getattr(value, "ndim", 1) == 1 and len(value) > 0 and hasattr(value[0], "__geo_interface__"):
+            return {"type": "GeometryCollection", "geometries": [item.__geo_interface__ for item in value]}
+        return None
+    # A GeoDataFrame's other columns are of no use, and may not be JSON.
+    geometry = getattr(value, "geometry", value) if hasattr(value, "crs") else value
+    document: Mapping[str, Any] | None = getattr(geometry, "__geo_interface__", None)
+    crs = getattr(value, "crs", None)
+    if document is None or crs is None or not hasattr(crs, "to_wkt"):
+        return document
+    code = crs.to_epsg()
+    name = f"urn:ogc:def:crs:EPSG::{code}" if code else crs.to_wkt()
+    return {**document, "crs": {"type": "name", "properties": {"name": name}}}
+
+
+def _layer(name: str, value: Any) -> object:
+    if isinstance(value, str | os.PathLike):
+        return Path(value)
+    if (document := _geojson(value)) is not None:
+        return json.dumps(document, default=lambda item: item.tolist() if hasattr(item, "tolist") else str(item))
+    wanted = "a path, a geometry or an array of shape (n, 2)"
+    return _array(name, value, wanted, lambda shape: len(shape) == 2 and shape[1] == 2)
+
+
+def _density(name: str, value: Any) -> object:
+    if isinstance(value, str | os.PathLike):
+        return os.fspath(value)
+    return _array(name, value, "a formula, the path of an image or a 2-D array", lambda shape: len(shape) == 2)
+
+
+def _areas(name: str, value: Any) -> object:
+    if isinstance(value, str | os.PathLike):
+        return Path(value)
+    return _array(name, value, "a path or a list of numbers", lambda shape: len(shape) == 1)
+
+
+def _refine(name: str, value: Any) -> object:
+    def pair(item: Any) -> tuple[object, float]:
+        try:
+            layer, width = item.rsplit(":", 1) if isinstance(item, str) else item
+            width = float(width)
+        except (TypeError, ValueError):
+            raise ValueError(f"{name} must be a list of (features, width) pairs") from None
+        return _layer(name, layer), width
+
+    if isinstance(value, Mapping):
+        value = list(value.items())
+    elif not isinstance(value, list | tuple) or (len(value) == 2 and isinstance(value[1], Real)):
+        value = [value]
+    return [pair(item) for item in value]
+
+
+def _output(_name: str, value: Any) -> object:
+    return [Path(path) for path in ([value] if isinstance(value, str | os.PathLike) else value)]
+
+
+_CONVERTERS: dict[str, Callable[[str, Any], object]] = {
+    "box": _box,
+    "domain": _layer,
+    "sites": _layer,
+    "fixed": _layer,
+    "density": _density,
+    "areas": _areas,
+    "refine": _refine,
+    "output": _output,
+}

@@ -31,7 +31,8 @@ impl Sheet {
     pub(super) fn add(&mut self, caption: &str, diagram: &Diagram, colours: &[Colour]) -> Result<()> {
         let (sites, cells): (Vec<_>, Vec<_>) =
             (diagram.sites().map(Coord::from).collect(), diagram.polygons().collect());
-        let picture = Picture::new(&sites, &cells).fill(Fill::Colours(colours)).size(PANEL as u32).to_svg()?;
+        let picture =
+            Picture::new(&sites, &cells).fill(Fill::Colours(colours)).sites(true).size(PANEL as u32).to_svg()?;
         let index = self.panels.len();
         let (x, y) = (index % self.columns * PANEL, index / self.columns * (PANEL + CAPTION));
         let (letter, middle, baseline) = (char::from(b'a' + index as u8), PANEL / 2, PANEL + CAPTION / 2);
@@ -54,7 +55,7 @@ impl Sheet {
             svg += &format!(
                 "<g transform='translate({} {})'><rect width='22' height='22' fill='rgb({red},{green},{blue})'/>\
                  <text x='30' y='18'>{meaning}</text></g>\n",
-                10 + 170 * index,
+                10 + 200 * index,
                 top + 10
             );
         }

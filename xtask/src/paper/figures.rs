@@ -68,7 +68,11 @@ pub(super) fn make(number: u8, lab: &mut Lab) -> Result<Exhibit> {
              and that under G about 95% reach 0.5. Curves coincide where the penalty found nothing to mend.",
             edge_shares(lab)?,
         ),
-        _ => ("Cells of prescribed sizes", "The solutions of Table 9, all of which must have converged.", sized(lab)?),
+        _ => (
+            "Cells of prescribed sizes",
+            "The solutions of Table 9. Under ψ₃ with ω ≥ 0.1 many cells shrink to almost nothing at the centre.",
+            sized(lab)?,
+        ),
     };
     Ok(Exhibit { id: Id::Figure(number), title: title.to_owned(), note, rows, svg: Some(svg) })
 }
@@ -183,7 +187,7 @@ fn ratio_label(ratio: Option<f64>) -> String {
 }
 
 fn shades(lab: &mut Lab, sites: usize, first_tenth: u8) -> Result<Drawn> {
-    let legend = BLUES.into_iter().zip(2..).map(|(blue, tenth)| (blue, format!("under {tenth}0%")));
+    let legend = BLUES.into_iter().zip(2..).map(|(blue, tenth)| (blue, format!("an edge &lt; {tenth}0%")));
     let (mut sheet, mut rows) = (Sheet::new(3, legend.collect()), Vec::new());
     let shade = |ratio: f64| *BLUES.get((10.0 * (ratio + COLOUR_SLACK) - 1.0) as usize).unwrap_or(&WHITE);
     for ratio in ratios(first_tenth..=8) {

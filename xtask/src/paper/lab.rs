@@ -55,8 +55,8 @@ impl Experiment {
         }
     }
 
-    /// The ten-site f₁ run as published, or G alone. The paper's runs left their symmetric start through
-    /// rounding at ω ≥ 0.1, and stayed on a symmetric saddle below that.
+    /// The ten-site f₁ run as published, or G alone. The published solutions break the symmetry of
+    /// their start at ω ≥ 0.1, and keep it, on a saddle, below that.
     pub(super) fn ten_equal_areas(weight: Option<f64>) -> Self {
         weight.map_or(Self::energy(10), |weight| Self::EqualArea { sites: 10, weight, jitter: weight >= 0.1 })
     }

@@ -29,7 +29,8 @@ const AREAS_NOTE: &str = "The cells of Table 4's published runs, paired with the
 const EQUAL_AREA_NOTE: &str = "f₁ and G must match to the digit; J¹, whose last digits the stopping rule leaves \
     open, gets 0.5%. The published rows for ω = 0.01 and 0.001 are saddle points: a symmetric start keeps its \
     symmetry. Moving each coordinate of the start by up to 0.001 leads to lower minima, which must match an \
-    independent implementation's. Both results are shown.";
+    independent implementation's. Both results are shown. The other two published solutions have lost the \
+    symmetry, so they are sought from the jittered start.";
 const SHORT_EDGES_NOTE: &str = "f₂ and G must match to the digit, and J² within 0.5%. The paper defines J² as a sum \
     over the cells, but its tables hold the mean. We minimise the mean; the last column gives the sum as defined, \
     which is ten times the published value.";

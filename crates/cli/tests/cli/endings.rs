@@ -1,0 +1,91 @@
+//! Exit statuses, and what goes to which stream.
+
+use std::process::Stdio;
+
+use crate::{Folder, QUADRANGLE, Run};
+
+#[test]
+fn a_limit_writes_the_best_result_and_shows_the_measurement() {
+    let folder = Folder::with(&[]);
+    let cases = [
+        ("--max-iterations 2", "iteration_limit", ["--max-iterations 2", "centroid offset", "--tol is 1e-4"]),
+        ("--time-limit 0 --pgtol 1e-9", "time_limit", ["--time-limit 0", "projected gradient", "--pgtol is 1e-9"]),
+        ("--tol 0", "stalled", ["stalled", "centroid offset", "--tol is 0"]),
+    ];
+    for (options, stop, words) in cases {
+        let run = folder.expect(3, &format!("solve -n 60 --start random {options} -o {stop}.csv --json -q"));
+        assert_eq!((&run.says(&words).summary()["stop"], &run.summary()["converged"]), (&stop.into(), &false.into()));
+        assert_eq!(folder.rows(&format!("{stop}.csv")).len(), 60);
+    }
+}
+
+#[test]
+fn an_unmet_guarantee_names_the_worst_cells() {
+    let folder = Folder::with(&[("sites.csv", "0.5,0.5\n1.5,0.5\n")]);
+    for task in ["eval --sites", "solve --fixed"] {
+        let run = folder.expect(3, &format!("{task} sites.csv --box 0,0,4,1 --min-edge 0.6 -o out.csv --json"));
+        let unmet = &run.says(&["0.500000", "0.6 asked", "by id: 1"]).summary()["unmet"][0];
+        assert_eq!((&unmet["guarantee"], &unmet["worst"][0]), (&"min_edge".into(), &1.into()));
+        assert_eq!(folder.rows("out.csv").len(), 2);
+    }
+}
+
+#[test]
+fn the_report_goes_to_standard_error_unless_quiet() {
+    let folder = Folder::with(&[("land.geojson", QUADRANGLE)]);
+    let run = folder.expect(0, "solve --domain land.geojson -n 3");
+    run.says(&["3 cells: converged", "areas", "shortest edge", "centroid offset", "cells in pieces"]);
+    assert!(run.stdout.is_empty() && !run.stderr.contains(['\r', '\x1b']));
+    assert_eq!(folder.expect(0, "solve --domain land.geojson -n 3 --quiet").stderr, "");
+}
+
+#[test]
+fn help_leads_with_examples() {
+    for line in ["--help", "solve --help", "eval --help"] {
+        assert!(Folder::with(&[]).expect(0, line).stdout.starts_with("Examples:\n  cvtopt "));
+    }
+}
+
+#[test]
+fn the_manual_has_every_option() {
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/options.md")).unwrap();
+    let help = Folder::with(&[]).expect(0, "solve --help").stdout;
+    let words = help.split(|c: char| !(c.is_ascii_lowercase() || c == '-'));
+    let missing: Vec<_> = words.filter(|word| word.starts_with("--") && !manual.contains(word)).collect();
+    assert!(missing.is_empty(), "{missing:?}");
+}
+
+#[test]
+fn closed_streams_are_no_failure() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let folder = Folder::with(&[]);
+    let mut command = folder.command("solve -n 2 --json -o out.csv");
+    assert_eq!(command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap().code(), Some(0));
+    assert_eq!(folder.rows("out.csv").len(), 2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_device_is_status_1() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let run = Run::from(Folder::with(&[]).command("solve -n 2 --json").stdout(full).output().unwrap());
+    assert_eq!(run.says(&["standard output"]).status, 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_writes_the_best_result_so_far() {
+    use std::io::Read;
+
+    let folder = Folder::with(&[("land.geojson", QUADRANGLE)]);
+    let endless = "solve --domain land.geojson -n 3000 --method lloyd --tol 0 --time-limit 60 -o out.csv --json";
+    let mut child = folder.command(endless).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The note on the projection comes after the handler is in place.
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 5]).unwrap();
+    let signal = format!("kill -INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert_eq!((run.says(&["interrupted"]).status, &run.summary()["stop"]), (3, &"interrupted".into()));
+    assert_eq!(folder.rows("out.csv").len(), 3000);
+}

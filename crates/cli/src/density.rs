@@ -41,8 +41,8 @@ impl<'a> Source<'a> {
         Ok(match density {
             None => Self::Uniform,
             Some(&Density::Pixels { width, height, ref values }) => {
-                if values.len() as u64 > limits::PIXELS {
-                    refuse!("--density: {width} × {height} pixels are past the limit of {}", limits::PIXELS);
+                if !(1..=limits::PIXELS).contains(&(values.len() as u64)) {
+                    refuse!("--density has {width} × {height} pixels; it must have from 1 to {}", limits::PIXELS);
                 }
                 Self::Image(Image { width, height, values: values.into() })
             }

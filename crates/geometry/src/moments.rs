@@ -14,25 +14,21 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// The moments, for ρ ≡ 1, of the region on the left of closed rings of edges given as offsets from a.
-    /// Areas are signed, so the region may have holes and need not hold a.
-    pub(crate) fn of_edges(edges: impl Iterator<Item = (Vector, Vector)>) -> Self {
-        let mut sums = Self::default();
-        for (v, w) in edges {
+    /// The moments, for ρ ≡ 1, of the region on the left of a closed ring, from its edges' ends as offsets
+    /// from a. They are negative for a hole, and a need not be inside.
+    pub fn of_ring(edges: impl IntoIterator<Item = [Vector; 2]>) -> Self {
+        let (mut sums, mut first) = (Self::default(), None);
+        for [v, w] in edges {
+            // Integrating about a vertex of its own keeps the digits of an islet far from a.
+            let base = *first.get_or_insert(v);
+            let (v, w) = (v - base, w - base);
             let twice_area = v.cross(w);
             sums.mass += twice_area;
             sums.moment += (v + w) * twice_area;
             sums.energy += twice_area * (v.length_squared() + w.length_squared() + v.dot(w));
         }
-        Self { mass: sums.mass / 2.0, moment: sums.moment / 6.0, energy: sums.energy / 12.0 }
-    }
-
-    /// The same integrals about a point that is `shift` before the present one.
-    pub(crate) fn shifted(self, shift: Vector) -> Self {
-        Self {
-            mass: self.mass,
-            moment: self.moment + shift * self.mass,
-            energy: self.energy + 2.0 * self.moment.dot(shift) + self.mass * shift.length_squared(),
-        }
+        let (base, mass, moment) = (first.unwrap_or_default(), sums.mass / 2.0, sums.moment / 6.0);
+        let energy = sums.energy / 12.0 + 2.0 * moment.dot(base) + mass * base.length_squared();
+        Self { mass, moment: moment + base * mass, energy }
     }
 }

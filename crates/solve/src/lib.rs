@@ -25,6 +25,7 @@ mod error;
 mod guarantee;
 mod measure;
 mod options;
+mod order;
 mod problem;
 mod random;
 mod relocate;

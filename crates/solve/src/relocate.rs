@@ -1,9 +1,10 @@
 //! Moves that no descent makes: a site jumps from where it is wasted to where it is needed.
 
-use cvtopt_geometry::{Cell, CellId, Point};
+use cvtopt_geometry::{Cell, CellId, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
 use crate::SolveError;
+use crate::order::sorted_by;
 use crate::random::Random;
 use crate::run::Run;
 
@@ -26,20 +27,23 @@ pub(crate) fn site_within(tessellation: &Tessellation, host: CellId, random: &mu
 /// The cells that have mass, from the highest energy down.
 fn by_falling_energy(tessellation: &Tessellation) -> Vec<CellId> {
     let moments = tessellation.moments_by_cell();
-    let mut cells: Vec<_> =
-        (0..moments.len()).filter(|&index| moments[index].mass > 0.0).map(CellId::from_index).collect();
-    cells.sort_by(|a, b| moments[b.index()].energy.total_cmp(&moments[a.index()].energy));
-    cells
+    let cells: Vec<_> = (0..moments.len()).filter(|&index| moments[index].mass > 0.0).map(CellId::from_index).collect();
+    sorted_by(&cells, |cell| -moments[cell.index()].energy)
 }
 
 /// Brings every free site into the domain's box, and gives it a cell with mass.
 pub(crate) fn fill_vacancies(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
-    let (fixed, bounds) = (run.fixed_count(), run.problem.domain.bounds());
+    fill_vacancies_within(run, tessellation, run.problem.domain.bounds(), &[])
+}
+
+/// As [`fill_vacancies`], within other bounds, and leaving the `exempt` cells alone.
+pub(crate) fn fill_vacancies_within(run: &mut Run<'_>, tessellation: &mut Tessellation, bounds: Rect, exempt: &[CellId]) -> Result<(), SolveError> {
+    let fixed = run.fixed_count();
     for _ in 0..MAX_ROUNDS {
         let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
         let is_vacant = |cell: &Cell<'_>| moments[cell.id().index()].mass <= 0.0 || cell.area() <= 0.0;
         let is_misplaced =
-            |cell: &Cell<'_>| (is_vacant(cell) || !bounds.contains(cell.site())) && cell.site_index() >= fixed;
+            |cell: &Cell<'_>| (is_vacant(cell) || !bounds.contains(cell.site())) && cell.site_index() >= fixed && !exempt.contains(&cell.id());
         let misplaced: Vec<_> = diagram.cells_as_stored().filter(is_misplaced).collect();
         if misplaced.is_empty() {
             return Ok(());

@@ -21,6 +21,8 @@ pub enum Phase {
     Penalty,
     /// Moving the sites as little as it takes to meet the guarantees exactly.
     Projection,
+    /// Trying other layouts for a few cells that break a guarantee. These steps are not iterations.
+    LocalSearch,
 }
 
 /// What an observer is told after each step.
@@ -92,7 +94,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn record_step(&mut self, value: f64, residual: f64) {
-        self.iterations += usize::from(self.phase != Phase::Start);
+        self.iterations += usize::from(!matches!(self.phase, Phase::Start | Phase::LocalSearch));
         let Self { phase, restart, iterations, evaluations, .. } = *self;
         let progress = Progress { phase, restart, iterations, evaluations, value, residual, elapsed: self.elapsed() };
         tracing::trace!(?phase, iterations, value, residual);

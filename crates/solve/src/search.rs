@@ -59,7 +59,7 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
     let given = settled_start(&mut run, &first)?;
     let mut best = attempt(&mut run, first, tolerance)?;
     let mut extra = options.restarts;
-    while run.limit().is_none() && problem.free_count() > 0 {
+    while guarantee::knob("SHOW", 0.0) == 0.0 && run.limit().is_none() && problem.free_count() > 0 {
         if !(explores && is_cheap(&run) || best.violation > 0.0 && may_retry(&run)) {
             let Some(fewer) = extra.checked_sub(1) else { break };
             extra = fewer;

@@ -292,12 +292,10 @@ impl Clipped {
         let edges = &mut self.edges[subject.first_edge..];
         let mut total = Moments::default();
         let mut first = 0;
-        // Each ring is integrated about a vertex of its own: an islet far from the site would lose digits.
-        while let Some(base) = edges.get(first).map(|edge| edge.offset) {
-            let ring = first..ring_end(edges, first);
-            first = ring.end;
-            let ends = edges[ring].iter().map(|edge| (edge.offset - base, edges[edge.next as usize].offset - base));
-            let part = Moments::of_edges(ends).shifted(base);
+        while first < edges.len() {
+            let ring = &edges[first..ring_end(edges, first)];
+            first += ring.len();
+            let part = Moments::of_ring(ring.iter().map(|edge| [edge.offset, edges[edge.next as usize].offset]));
             total = Moments {
                 mass: total.mass + part.mass,
                 moment: total.moment + part.moment,

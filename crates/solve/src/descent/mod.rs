@@ -24,6 +24,8 @@ pub(crate) struct Goal<'a> {
     pub(crate) bounds: Rect,
     /// A rise of the value up to this is put down to its jumps, and the step is judged by its slope.
     pub(crate) jump: f64,
+    /// Whether a step may empty a cell, because the caller will move its site.
+    pub(crate) allows_vacancies: bool,
 }
 
 impl<'a> Goal<'a> {
@@ -33,7 +35,7 @@ impl<'a> Goal<'a> {
             formula: problem.gradient_formula,
             terms: None,
             bounds: problem.domain.bounds(),
-            jump: 0.0,
+            jump: 0.0, allows_vacancies: false,
         }
     }
 

@@ -140,14 +140,14 @@ impl QuasiNewton {
         Self { model: Model::new(), blocks, base: sites.to_vec(), motion: vec![[0.0; 2]; sites.len()], terms: None }
     }
 
-    /// Takes up to `max_steps` steps towards a minimum.
+    /// Steps towards a minimum, beginning no step after `max_evaluations`.
     pub(crate) fn minimise(
         &mut self,
         run: &mut Run<'_>,
         tessellation: &mut Tessellation,
         goal: Goal<'_>,
         tolerance: Tolerance,
-        max_steps: usize,
+        max_evaluations: usize,
     ) -> Result<Descent, SolveError> {
         self.blocks.iter_mut().for_each(|block| block.fixed.clear());
         for index in tessellation.diagram().cells().take(run.fixed_count()).map(|cell| cell.id().index()) {
@@ -156,13 +156,13 @@ impl QuasiNewton {
         run.evaluations += 1;
         let mut current = self.begin(tessellation, goal, tolerance)?;
         let mut stall = StallTest::new();
-        let mut steps = 0;
+        let last_evaluation = run.evaluations.saturating_add(max_evaluations);
         let stop = loop {
             if current.residual <= tolerance.value() * SAFETY {
                 break Some(Stop::Converged);
             } else if let Some(limit) = run.limit() {
                 break Some(limit);
-            } else if steps == max_steps {
+            } else if run.evaluations >= last_evaluation {
                 break None;
             } else if stall.has_stalled(current.value, noise(tessellation, current.value), current.residual) {
                 break Some(Stop::Stalled);
@@ -170,7 +170,7 @@ impl QuasiNewton {
             let recipe = self.aim(tessellation);
             if let Some(accepted) = self.line_search(run, tessellation, goal, tolerance, &current, recipe.slope)? {
                 current = accepted;
-                steps += 1;
+                
                 run.record_step(current.value, current.residual);
             } else {
                 let was_steepest = self.model.is_empty();
@@ -286,7 +286,7 @@ impl QuasiNewton {
             let moved = run.try_move(tessellation, position)?;
             let sample = if moved { self.sample(tessellation, goal, tolerance)? } else { None };
             let mut shrink = 0.25;
-            if let Some(sample) = sample.filter(|sample| sample.vacant <= from.vacant) {
+            if let Some(sample) = sample.filter(|sample| goal.allows_vacancies || sample.vacant <= from.vacant) {
                 let (rise, slope) = (count * (sample.value - from.value), self.model.slope(&sample.products));
                 if rise <= 1e-4 * step * first_slope - allowance || (rise <= allowance && slope <= -0.8 * first_slope) {
                     if slope < 0.9 * first_slope && !shortened && trial < MAX_TRIALS / 2 {

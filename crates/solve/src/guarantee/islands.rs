@@ -4,51 +4,32 @@
 //! keeps its total, whatever the gradient says. Whole cells' worth is put right by moving sites between
 //! groups. The fractions left need a cell that spans the water, and anchors make one do so.
 
-use cvtopt_geometry::{Across, CellId, Diagram, Point, Vector};
+use cvtopt_geometry::{Across, Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 use rstar::RTree;
 
 use super::Targets;
+use super::anchor::Anchor;
+use super::fans::Span;
+use super::remote::for_each_ring;
 use crate::SolveError;
+use crate::order::sorted_by;
 use crate::relocate::{fill_vacancies, site_within};
 use crate::run::Run;
-
-/// An anchored site must be nearer to its point than any other by this share of its cell's width.
-const CLEARANCE: f64 = 0.2;
 
 /// The most shore points among which the shortest crossings are sought.
 const MAX_SHORE_POINTS: usize = 20_000;
 
-/// A point of the shore that must stay in one cell.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Anchor {
-    cell: CellId,
-    point: Point,
-    width: f64,
-}
+/// Water narrower than this many cell widths is spanned by descent, and wider water by a fan.
+const STRAIT: f64 = 2.0;
 
-/// Another site that is too near an anchor.
-pub(super) struct Breach {
-    /// By how much, in cell widths.
-    pub(super) depth: f64,
-    /// The depth's gradient.
-    pub(super) slopes: [(CellId, Vector); 2],
-}
-
-impl Anchor {
-    /// The sites within `strictness` times the clearance of taking the point.
-    pub(super) fn breaches(self, diagram: &Diagram, strictness: f64) -> impl Iterator<Item = Breach> {
-        let own = diagram.cell(self.cell).site() - self.point;
-        let reach = own.length() + strictness * CLEARANCE * self.width;
-        let slope = move |offset: Vector| offset / (offset.length().max(f64::MIN_POSITIVE) * self.width);
-        let offsets = diagram.sites_by_cell().iter().map(move |&site| site - self.point).enumerate();
-        offsets
-            .filter(move |(index, offset)| offset.length_squared() < reach * reach && *index != self.cell.index())
-            .map(move |(index, offset)| Breach {
-                depth: (reach - offset.length()) / self.width,
-                slopes: [(CellId::from_index(index), -slope(offset)), (self.cell, slope(own))],
-            })
-    }
+/// Which shared edges join two cells into a group.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Link {
+    Any,
+    /// Only those that area can pass in earnest. After a failed finish, this finds the groups that hang
+    /// by a thread, such as the tip of an islet.
+    Wide,
 }
 
 /// The cells, grouped by the edges that they share.
@@ -59,7 +40,8 @@ struct Groups {
 }
 
 impl Groups {
-    fn new(targets: &Targets, tessellation: &Tessellation) -> Self {
+    fn new(targets: &Targets, tessellation: &Tessellation, link: Link) -> Self {
+        let least = if link == Link::Wide { 0.05 } else { 0.0 };
         let diagram = tessellation.diagram();
         let (mut seen, mut members, mut surplus) = (vec![false; diagram.cell_count()], Vec::new(), Vec::new());
         for first in diagram.cells_as_stored() {
@@ -71,7 +53,7 @@ impl Groups {
                 visited += 1;
                 total += targets.miss(tessellation, cell) * targets.share(cell);
                 let carries = |edge: &cvtopt_geometry::Edge<'_>| {
-                    targets.edge_moments(tessellation, *edge).is_ok_and(|moments| moments.mass > 0.0)
+                    edge.length() > least * cell.area().sqrt() && targets.edge_moments(tessellation, *edge).is_ok_and(|moments| moments.mass > 0.0)
                 };
                 for edge in cell.edges() {
                     if let Across::Cell(other) = edge.across()
@@ -90,56 +72,6 @@ impl Groups {
     }
 }
 
-/// Moves sites from groups that have too many to groups that have too few. Returns whether any moved.
-pub(super) fn share_out(
-    run: &mut Run<'_>,
-    targets: &Targets,
-    tessellation: &mut Tessellation,
-) -> Result<bool, SolveError> {
-    let Groups { mut members, mut surplus } = Groups::new(targets, tessellation);
-    let diagram = tessellation.diagram();
-    let (mut sites, mut moved) = (diagram.sites_by_cell().to_vec(), false);
-    for group in &mut members {
-        group.sort_by(|&a, &b| {
-            targets.miss(tessellation, diagram.cell(b)).total_cmp(&targets.miss(tessellation, diagram.cell(a)))
-        });
-    }
-    let mut hosted = vec![0; members.len()];
-    loop {
-        // A lone site on less than a cell's worth is stranded: the island can join a cell of the mainland.
-        let need = |group: usize| {
-            if members[group].len() == 1 && surplus[group] < 0.0 { surplus[group] - 1.0 } else { surplus[group] }
-        };
-        let is_free = |&cell: &CellId| diagram.cell(cell).site_index() >= run.problem.fixed.len();
-        let donors = (0..members.len()).filter(|&group| members[group].iter().any(is_free));
-        let hosts = (0..members.len()).filter(|&group| !members[group].is_empty());
-        let (Some(from), Some(to)) = (
-            donors.min_by(|&a, &b| need(a).total_cmp(&need(b))),
-            hosts.max_by(|&a, &b| surplus[a].total_cmp(&surplus[b])),
-        ) else {
-            break;
-        };
-        let Some(place) = members[from].iter().rposition(is_free) else { break };
-        let (donor, host) = (members[from][place], members[to][hosted[to] % members[to].len()]);
-        let share = targets.share(diagram.cell(donor));
-        if from == to
-            || surplus[to] - need(from) <= 1.1 * share
-            || tessellation.moments_by_cell()[host.index()].mass <= 0.0
-        {
-            break;
-        }
-        members[from].remove(place);
-        sites[donor.index()] = site_within(tessellation, host, &mut run.random);
-        (surplus[from], surplus[to], hosted[to], moved) =
-            (surplus[from] + share, surplus[to] - share, hosted[to] + 1, true);
-    }
-    if moved {
-        run.try_move_to(tessellation, &sites)?;
-        fill_vacancies(run, tessellation)?;
-    }
-    Ok(moved)
-}
-
 /// A crossing from a group to its parent in the tree that joins them all.
 #[derive(Clone, Copy)]
 struct Crossing {
@@ -148,53 +80,142 @@ struct Crossing {
     other: Point,
 }
 
-/// Anchors a cell on both shores of each crossing that area must pass, and puts its site midway.
-/// Returns whether any was needed.
-pub(super) fn bridge(
-    run: &mut Run<'_>,
-    targets: &Targets,
-    tessellation: &mut Tessellation,
-    anchors: &mut Vec<Anchor>,
-) -> Result<bool, SolveError> {
-    let Groups { members, mut surplus } = Groups::new(targets, tessellation);
-    let (diagram, negligible) = (tessellation.diagram(), 0.1 * targets.bound().1);
-    if members.len() == 1 || surplus.iter().all(|surplus| surplus.abs() < negligible) {
-        return Ok(false);
+/// The groups of a diagram between which area has to pass, and the crossings that join them.
+pub(super) struct Plan {
+    groups: Groups,
+    /// Children come before their parents.
+    tree: Vec<(usize, Crossing)>,
+    /// A surplus that needs no crossing.
+    negligible: f64,
+}
+
+impl Plan {
+    /// `None` if every group already has the right total.
+    pub(super) fn new(targets: &Targets, tessellation: &Tessellation, link: Link) -> Option<Self> {
+        let groups = Groups::new(targets, tessellation, link);
+        let negligible = if link == Link::Wide { 5e-3 } else { 0.1 * targets.bound().1 };
+        let is_needed = groups.members.len() > 1 && groups.surplus.iter().any(|surplus| surplus.abs() >= negligible);
+        let mut tree = is_needed.then(|| spanning_tree(tessellation.diagram(), &groups.members))?;
+        tree.reverse();
+        Some(Self { groups, tree, negligible })
     }
-    let (mut sites, mut taken) = (diagram.sites_by_cell().to_vec(), Vec::new());
-    for (group, Crossing { parent, own, other }) in spanning_tree(diagram, &members).into_iter().rev() {
-        surplus[parent] += surplus[group];
-        // The side that has too little area for its cells sends one across.
-        let (from, home, away) = if surplus[group] < 0.0 { (group, own, other) } else { (parent, other, own) };
-        let is_available =
-            |id: &&CellId| diagram.cell(**id).site_index() >= run.problem.fixed.len() && !taken.contains(*id);
-        let distance = |id: &&CellId| (diagram.cell(**id).site() - home).length();
-        let nearest = members[from].iter().filter(is_available).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let Some(&cell) = nearest.filter(|_| surplus[group].abs() >= negligible) else { continue };
-        let width = diagram.cell(cell).area().sqrt().max(0.3 * run.problem.unit());
-        anchors.retain(|anchor| {
-            anchor.cell != cell && [home, away].iter().all(|&point| (anchor.point - point).length() > CLEARANCE * width)
+
+    /// Moves sites between the largest group and the others until no crossing has to pass much over
+    /// half a cell. That also rescues a site stranded on an islet. Returns whether any moved.
+    pub(super) fn share_out(&self, run: &mut Run<'_>, targets: &Targets, tessellation: &mut Tessellation, anchors: &[Anchor], round: usize) -> Result<bool, SolveError> {
+        let (diagram, mut surplus) = (tessellation.diagram(), self.groups.surplus.clone());
+        let Some(root) = self.tree.last().map(|link| link.1.parent) else { return Ok(false) };
+        let miss = |id: &CellId| targets.miss(tessellation, diagram.cell(*id));
+        let smallest_first = |group: usize| {
+            let mut members = sorted_by(&self.groups.members[group], miss);
+            let hosts: Vec<_> = members.iter().rev().copied().filter(|id| tessellation.moments_by_cell()[id.index()].mass > 0.0).collect();
+            members.retain(|&id| diagram.cell(id).site_index() >= run.problem.fixed.len() && anchors.iter().all(|anchor| anchor.cell != id));
+            (members.into_iter().peekable(), hosts.into_iter().cycle())
+        };
+        let (mut root_donors, mut root_hosts) = smallest_first(root);
+        // Later on, sites move only if they must, or two rounds could undo each other for ever.
+        let threshold = if anchors.is_empty() && round < 4 { 0.6 } else { 0.9 };
+        let share = |id: &CellId| targets.share(diagram.cell(*id));
+        let mut moves = Vec::new();
+        for &(group, Crossing { parent, .. }) in &self.tree {
+            let (mut donors, mut hosts) = smallest_first(group);
+            while let Some(donor) = root_donors.next_if(|donor| surplus[group] > threshold * share(donor)) {
+                surplus[group] -= share(&donor);
+                moves.extend(hosts.next().map(|host| (donor, host)));
+            }
+            // A lone site is stranded, unless its island all but fills a cell.
+            let is_lone = round < 2 && self.groups.members[group].len() == 1 && self.groups.surplus[group] == surplus[group];
+            let threshold = if is_lone { super::knob("LONE", 0.25) } else { threshold };
+            while let Some(donor) = donors.next_if(|donor| -surplus[group] > threshold * share(donor)) {
+                surplus[group] += share(&donor);
+                moves.extend(root_hosts.next().map(|host| (donor, host)));
+            }
+            surplus[parent] += surplus[group];
+        }
+        if moves.is_empty() {
+            return Ok(false);
+        }
+        tracing::debug!(count = moves.len(), "moving sites between islands");
+        let mut sites = diagram.sites_by_cell().to_vec();
+        for (donor, host) in moves {
+            sites[donor.index()] = site_within(tessellation, host, &mut run.random);
+        }
+        run.try_move_to(tessellation, &sites)?;
+        fill_vacancies(run, tessellation)?;
+        Ok(true)
+    }
+
+    /// A cell for each crossing that area must pass; its first shore is the one that it is on now.
+    pub(super) fn spans(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation) -> Vec<Span> {
+        let (diagram, mut surplus, mut spans) = (tessellation.diagram(), self.groups.surplus.clone(), Vec::<Span>::new());
+        for &(group, Crossing { parent, own, other }) in &self.tree {
+            surplus[parent] += surplus[group];
+            // The side that has too little area for its cells sends one across.
+            let (from, to, [home, away]) = if surplus[group] < 0.0 { (group, parent, [own, other]) } else { (parent, group, [other, own]) };
+            let load = surplus[group].abs().min(1.0);
+            let cut = |group: usize, from: Point, share: f64| landing(diagram, &self.groups.members[group], from, share * tessellation.mean_area());
+            let shores = [cut(from, away, 1.0 - load).unwrap_or(home), cut(to, home, load).unwrap_or(away)];
+            let is_spare = |&id: &CellId| diagram.cell(id).site_index() >= run.problem.fixed.len() && spans.iter().all(|span| span.cell != id);
+            let distance = |id: &CellId| (diagram.cell(*id).site() - shores[0]).length();
+            let nearest = self.groups.members[from].iter().copied().filter(is_spare).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            if let Some(cell) = nearest.filter(|_| surplus[group].abs() >= self.negligible) {
+                tracing::debug!(home = %shores[0], away = %shores[1], surplus = surplus[group], cells = self.groups.members[group].len(), "span");
+                spans.push(Span { cell, width: targets.width(tessellation, diagram.cell(cell)), shores });
+            }
+        }
+        spans
+    }
+
+    /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.
+    pub(super) fn bridge_straits(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation, anchors: &mut Vec<Anchor>) -> bool {
+        let mut straits = self.spans(run, targets, tessellation);
+        straits.retain(|span| (span.shores[1] - span.shores[0]).length() < super::knob("STRAIT", STRAIT) * span.width);
+        for &Span { cell, width, shores } in &straits {
+            anchors.retain(|anchor| shores.iter().all(|&point| (anchor.point - point).length() > 0.3 * width));
+            anchors.extend(shores.map(|point| Anchor { cell, point, width, slack: f64::INFINITY }));
+        }
+        !straits.is_empty()
+    }
+}
+
+/// Where a cell that comes from `origin` must land to take `area` of these cells' land. It takes all
+/// the islets on its way, so it lands on the piece at which they add up to that.
+fn landing(diagram: &Diagram, cells: &[CellId], origin: Point, area: f64) -> Option<Point> {
+    let mut pieces = Vec::new();
+    for cell in cells.iter().map(|&id| diagram.cell(id)).filter(|cell| !cell.is_interior()) {
+        for_each_ring(cell.edges(), |ring, moments| {
+            let distance = |point: &Point| (*point - origin).length();
+            let nearest = ring.map(|edge| cell.site() + edge.start().offset()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            pieces.extend(nearest.filter(|_| moments.mass > 0.0).map(|point| (point, moments.mass)));
         });
-        anchors.extend([home, away].map(|point| Anchor { cell, point, width }));
-        sites[cell.index()] = home + (away - home) * 0.5;
-        taken.push(cell);
-        tracing::debug!(%home, %away, surplus = surplus[group], cells = members[group].len(), "bridging");
     }
-    run.try_move_to(tessellation, &sites)?;
-    Ok(!taken.is_empty())
+    let mut taken = 0.0;
+    let mut pieces = sorted_by(&pieces, |piece| (piece.0 - origin).length()).into_iter();
+    pieces.find(|piece| {
+        taken += piece.1;
+        taken > area
+    }).map(|piece| piece.0)
 }
 
 /// Prim's tree of the shortest crossings, from the largest group; parents come before their children.
 fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Crossing)> {
+    // A crossing lands on a large part: a cell that took a whole islet would again share no edge there.
+    let domain = diagram.domain();
     let shore = |group: &Vec<CellId>| -> Vec<[f64; 2]> {
+        let part_area = |edge: cvtopt_geometry::Edge<'_>| match edge.across() {
+            Across::Boundary(segment) => domain.part_areas()[domain.part_of_segment(segment)],
+            Across::Cell(_) => 0.0,
+        };
         let edges = group.iter().flat_map(|&id| diagram.cell(id).edges());
-        edges.filter(|edge| edge.neighbour().is_none()).map(|edge| edge.start().position().into()).collect()
+        let large = edges.clone().map(part_area).fold(f64::MIN_POSITIVE, f64::max).min(domain.area() / diagram.cell_count() as f64);
+        edges.filter(|&edge| part_area(edge) >= large).map(|edge| edge.start().position().into()).collect()
     };
     let mut shores: Vec<_> = members.iter().map(shore).collect();
     let stride = shores.iter().map(Vec::len).sum::<usize>().div_ceil(MAX_SHORE_POINTS).max(1);
     shores.iter_mut().for_each(|shore| *shore = shore.iter().copied().step_by(stride).collect());
 
-    let length = |crossing: &Crossing| (crossing.other - crossing.own).length();
+    // A group of few cells has little freedom to serve a second crossing.
+    let length = |crossing: &Crossing| (crossing.other - crossing.own).length() * (1.0 + super::knob("SMALL", 1.0) / members[crossing.parent].len() as f64);
     let mut newest = (0..members.len()).max_by_key(|&group| members[group].len()).unwrap_or(0);
     let mut waiting: Vec<(usize, Option<Crossing>)> =
         (0..members.len()).filter(|&group| group != newest).map(|group| (group, None)).collect();
@@ -213,4 +234,43 @@ fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Cros
         newest = waiting.remove(place).0;
         tree.push((newest, crossing));
     }
+}
+
+/// The land masses that cells span between: for each cell the index of its own, or `None` if it spans.
+///
+/// Each one's total is kept as a constraint of its own. That is redundant at the solution, but on the way
+/// it makes losing a spanning cell's foothold costly, where the cells' misses would spread it to nothing.
+pub(super) fn land_masses(diagram: &Diagram) -> Vec<Option<usize>> {
+    let mut open: Vec<_> = diagram.cells_as_stored().map(|cell| footholds(cell) < 2).collect();
+    let (mut masses, mut count) = (vec![None; open.len()], 0);
+    for first in 0..open.len() {
+        let mut pending = vec![CellId::from_index(first)];
+        count += usize::from(open[first]);
+        while let Some(cell) = pending.pop() {
+            if std::mem::take(&mut open[cell.index()]) {
+                masses[cell.index()] = Some(count - 1);
+                pending.extend(diagram.cell(cell).edges().filter_map(|edge| edge.neighbour()).map(Cell::id));
+            }
+        }
+    }
+    if count > 1 { masses } else { Vec::new() }
+}
+
+/// The number of the domain's parts on which the cell shares an edge; 1 for a cell alone with its land.
+pub(super) fn footholds(cell: Cell<'_>) -> usize {
+    if cell.is_interior() {
+        return 1;
+    }
+    let (mut parts, mut part, mut is_shared) = (Vec::new(), None, false);
+    for edge in cell.edges() {
+        match edge.across() {
+            Across::Boundary(segment) => part = Some(cell.diagram().domain().part_of_segment(segment)),
+            Across::Cell(_) => is_shared = true,
+        }
+        if edge.closes_ring() {
+            let (part, is_shared) = (part.take(), std::mem::take(&mut is_shared));
+            parts.extend(part.filter(|part| is_shared && !parts.contains(part)));
+        }
+    }
+    parts.len().max(usize::from(cell.area() > 0.0))
 }

@@ -7,6 +7,8 @@
 use cvtopt_geometry::{CellId, Vector};
 use rayon::prelude::*;
 
+use crate::order::ascending;
+
 /// Factorising costs about half the mean square of the band for each row; beyond this, iterating is cheaper.
 const MAX_SQUARED_BAND: usize = 40_000;
 
@@ -54,8 +56,36 @@ impl Sparse<Vector> {
         terms.clear();
     }
 
+    pub(super) fn select(&self, rows: &[usize]) -> Self {
+        let mut selected = Self::new();
+        rows.iter().for_each(|&row| selected.push(self.row(row)));
+        selected
+    }
+
+    pub(super) fn row_times(&self, row: usize, x: &[Vector]) -> f64 {
+        self.row(row).map(|(column, value)| value.dot(x[column])).sum()
+    }
+
+    /// J Jᵀ.
+    fn times_transposed(&self, columns: usize) -> Sparse<f64> {
+        let (transposed, rows) = (self.transposed(columns), self.rows());
+        let (mut matrix, mut sums, mut seen_by, mut touched) = (Sparse::new(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
+        for row in 0..rows {
+            for (column, value) in self.row(row) {
+                for (other, other_value) in transposed.row(column) {
+                    if std::mem::replace(&mut seen_by[other], row) != row {
+                        touched.push(other);
+                    }
+                    sums[other] += value.dot(other_value);
+                }
+            }
+            matrix.push(touched.drain(..).map(|other| (other, std::mem::take(&mut sums[other]))));
+        }
+        matrix
+    }
+
     /// Jᵀ z.
-    pub(super) fn transposed_times(&self, z: &[f64], columns: usize) -> Vec<Vector> {
+    fn transposed_times(&self, z: &[f64], columns: usize) -> Vec<Vector> {
         let mut product = vec![Vector::ZERO; columns];
         for (row, &factor) in z.iter().enumerate() {
             self.row(row).for_each(|(column, value)| product[column] += value * factor);
@@ -80,43 +110,26 @@ impl Sparse<Vector> {
     }
 }
 
-/// J Jᵀ, ready to solve with any damping.
-pub(super) struct Normal {
-    matrix: Sparse<f64>,
-    /// The rows in an order that keeps the band narrow, if it is narrow enough to factorise.
-    order: Option<Vec<usize>>,
+/// The system J x = `wanted`.
+pub(super) struct LeastNorm<'a> {
+    pub(super) jacobian: &'a Sparse<Vector>,
+    pub(super) columns: usize,
+    pub(super) wanted: &'a [f64],
+    /// Where each row is along the domain's longer axis. That order keeps the band narrow.
+    pub(super) position: Vec<f64>,
 }
 
-impl Normal {
-    /// `position` is where a row is along the domain's longer axis.
-    pub(super) fn new(jacobian: &Sparse<Vector>, columns: usize, position: &[f64]) -> Self {
-        let (transposed, rows) = (jacobian.transposed(columns), jacobian.rows());
-        let (mut matrix, mut sums, mut seen_by, mut touched) =
-            (Sparse::new(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
-        for row in 0..rows {
-            for (column, value) in jacobian.row(row) {
-                for (other, other_value) in transposed.row(column) {
-                    if std::mem::replace(&mut seen_by[other], row) != row {
-                        touched.push(other);
-                    }
-                    sums[other] += value.dot(other_value);
-                }
-            }
-            matrix.push(touched.drain(..).map(|other| (other, std::mem::take(&mut sums[other]))));
-        }
-        let mut order: Vec<_> = (0..rows).collect();
-        order.sort_by(|&a, &b| position[a].total_cmp(&position[b]));
-        let cost: usize =
-            band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
-        Self { matrix, order: (cost <= MAX_SQUARED_BAND * rows.max(4096)).then_some(order) }
-    }
-
-    /// Solves to a residual of `accuracy` times `b`'s or better, unless `keep_going` says to stop.
-    pub(super) fn solve(&self, damping: f64, b: &[f64], accuracy: f64, keep_going: impl FnMut() -> bool) -> Vec<f64> {
-        match &self.order {
-            Some(order) => cholesky(&self.matrix, order, damping, b),
-            None => conjugate_gradients(&self.matrix, damping, b, accuracy, keep_going),
-        }
+impl LeastNorm<'_> {
+    /// Solves to a residual of `accuracy` times `wanted` or better, unless `keep_going` says to stop.
+    pub(super) fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut() -> bool) -> Vec<Vector> {
+        let (matrix, order) = (self.jacobian.times_transposed(self.columns), ascending(self.position));
+        let cost: usize = band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
+        let z = if cost <= MAX_SQUARED_BAND * order.len().max(4096) {
+            cholesky(&matrix, &order, damping, self.wanted)
+        } else {
+            conjugate_gradients(&matrix, damping, self.wanted, accuracy, keep_going)
+        };
+        self.jacobian.transposed_times(&z, self.columns)
     }
 }
 
@@ -178,7 +191,7 @@ fn conjugate_gradients(
     damping: f64,
     b: &[f64],
     accuracy: f64,
-    mut keep_going: impl FnMut() -> bool,
+    keep_going: &mut dyn FnMut() -> bool,
 ) -> Vec<f64> {
     let diagonal = |row: usize| matrix.row(row).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1);
     let weights: Vec<_> =
@@ -238,13 +251,10 @@ mod tests {
                 .push_terms(&mut [0, 1, 1, 9].map(|ahead| (CellId::from_index(row + ahead), random.offset())).to_vec());
         }
         let [b, position] = [0; 2].map(|_| (0..200).map(|_| random.fraction()).collect::<Vec<_>>());
-        let normal = Normal::new(&jacobian, 209, &position);
-        assert!(normal.order.is_some());
-        for z in [normal.solve(0.0, &b, 0.0, || true), conjugate_gradients(&normal.matrix, 0.0, &b, 1e-12, || true)] {
+        let matrix = jacobian.times_transposed(209);
+        for z in [cholesky(&matrix, &ascending(position), 0.0, &b), conjugate_gradients(&matrix, 0.0, &b, 1e-12, &mut || true)] {
             let x = jacobian.transposed_times(&z, 209);
-            for (row, b) in b.iter().enumerate() {
-                assert!((jacobian.row(row).map(|(column, value)| value.dot(x[column])).sum::<f64>() - b).abs() < 1e-9);
-            }
+            assert!(b.iter().enumerate().all(|(row, b)| (jacobian.row_times(row, &x) - b).abs() < 1e-9));
         }
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Mutex;
 
 use cvtopt_geometry::Cell;
 use cvtopt_objectives::{Objective, ObjectiveError, Tessellation};
-use cvtopt_sensitivity::{Gradient, Pullback};
+use cvtopt_sensitivity::{Gradient, GradientPart, Pullback};
 
-use super::Constraints;
+use super::{Constraints, remote};
 
 /// Edges are pushed this far past the ratio asked, so that the projection has little left to do.
 const EDGE_MARGIN: f64 = 0.01;
@@ -14,17 +14,30 @@ const EDGE_MARGIN: f64 = 0.01;
 /// The most that one cell's edge ratio is overshot to overcome its neighbours.
 const MAX_EDGE_SHIFT: f64 = 0.15;
 
+/// What the rounds so far have learnt about each cell; empty for a guarantee that was not asked.
+
+pub(super) struct Multipliers {
+    /// The multiplier of the cell's share.
+    pressures: Vec<f64>,
+    /// What the cell adds to the edge ratio asked: a multiplier for its shortest side.
+    edge_shifts: Vec<f64>,
+}
+
+impl Multipliers {
+    pub(super) fn clear(&mut self) {
+        self.pressures.fill(0.0);
+        self.edge_shifts.fill(0.0);
+    }
+}
+
 pub(super) struct Penalty<'a> {
     pub(super) constraints: Constraints<'a>,
     /// The size of the objective beside G's, so that the stiffnesses mean the same under any weights.
     weight: f64,
     /// The weight of a cell's squared relative miss, beside its energy of about 0.16.
-    pub(super) share_stiffness: f64,
-    pub(super) edge_stiffness: f64,
-    /// The multiplier of each cell's share.
-    pressures: Vec<f64>,
-    /// What each cell adds to the edge ratio asked: a multiplier for its shortest side.
-    edge_shifts: Vec<f64>,
+    share_stiffness: f64,
+    edge_stiffness: f64,
+    pub(super) multipliers: Multipliers,
     /// Each cell's energy over the mean at the outset, to which its penalties are scaled.
     sizes: Vec<f64>,
 }
@@ -43,34 +56,37 @@ impl<'a> Penalty<'a> {
         let zeros = |wanted: bool| vec![0.0; if wanted { diagram.cell_count() } else { 0 }];
         let (pressures, edge_shifts) =
             (zeros(constraints.targets.is_some()), zeros(constraints.problem.min_edge.is_some()));
-        Self { constraints, weight, share_stiffness: 0.0, edge_stiffness: 0.0, pressures, edge_shifts, sizes }
+        Self { constraints, weight, share_stiffness: 0.0, edge_stiffness: 0.0, multipliers: Multipliers { pressures, edge_shifts }, sizes }
+    }
+
+    /// Sets the stiffnesses. They start soft, so that the cells can still rearrange, and are capped where
+    /// the descent would slow to a crawl.
+    pub(super) fn set_level(&mut self, level: i32) {
+        use super::knob;
+        let growth = 2f64.powi(level);
+        (self.share_stiffness, self.edge_stiffness) = ((knob("MU", 1.0) * growth).min(knob("MUMAX", 100.0)), (knob("NU", 0.2) * growth).min(knob("NUMAX", 5.0)));
     }
 
     /// The rise in value when a few sides of no length appear.
     pub(super) fn jump(&self) -> f64 {
         let ratio = self.constraints.problem.min_edge.unwrap_or(0.0);
         let size = self.sizes.iter().sum::<f64>() / self.sizes.len() as f64;
-        4.0 * self.weight * self.edge_stiffness * size * ratio * ratio / self.sizes.len() as f64
+        super::knob("JUMP", 1.0) * self.weight * self.edge_stiffness * size * ratio * ratio / self.sizes.len() as f64
     }
 
     pub(super) fn update_multipliers(&mut self, tessellation: &Tessellation) {
         let cells = || tessellation.diagram().cells_as_stored();
         if let Some(targets) = &self.constraints.targets {
-            for (pressure, cell) in self.pressures.iter_mut().zip(cells()) {
+            for (pressure, cell) in self.multipliers.pressures.iter_mut().zip(cells()) {
                 *pressure += 2.0 * self.share_stiffness * targets.miss(tessellation, cell);
             }
         }
         if let Some(required) = self.constraints.problem.min_edge {
-            for (shift, cell) in self.edge_shifts.iter_mut().zip(cells()) {
+            for (shift, cell) in self.multipliers.edge_shifts.iter_mut().zip(cells()) {
                 *shift =
                     (*shift + required + EDGE_MARGIN - cell.edge_ratio().unwrap_or(1.0)).clamp(0.0, MAX_EDGE_SHIFT);
             }
         }
-    }
-
-    pub(super) fn forget_multipliers(&mut self) {
-        self.pressures.fill(0.0);
-        self.edge_shifts.fill(0.0);
     }
 
     fn add_shares(
@@ -84,7 +100,7 @@ impl<'a> Penalty<'a> {
         let term = |cell: Cell<'_>| {
             let (index, per_target) = (cell.id().index(), per_mean / targets.share(cell));
             let miss = targets.amount(tessellation, cell) * per_target - 1.0;
-            let (size, pressure, spring) = (self.sizes[index], self.pressures[index], self.share_stiffness * miss);
+            let (size, pressure, spring) = (self.sizes[index], self.multipliers.pressures[index], self.share_stiffness * miss);
             (size * miss * (pressure + spring), weight * size * per_target * (pressure + 2.0 * spring))
         };
         if !targets.need_density(tessellation) {
@@ -108,7 +124,7 @@ impl<'a> Penalty<'a> {
     fn add_edges(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
         let Some(required) = self.constraints.problem.min_edge else { return 0.0 };
         gradient.add_sum(tessellation.diagram(), weight, |cell, part| {
-            let wanted = required + EDGE_MARGIN + self.edge_shifts[cell.id().index()];
+            let wanted = required + EDGE_MARGIN + self.multipliers.edge_shifts[cell.id().index()];
             let (mut count, mut perimeter, mut shortest) = (0.0, 0.0, f64::INFINITY);
             for length in cell.sides().map(|side| side.length()) {
                 (count, perimeter, shortest) = (count + 1.0, perimeter + length, shortest.min(length));
@@ -130,9 +146,18 @@ impl<'a> Penalty<'a> {
         })
     }
 
+    fn add_relief(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
+        let problem = self.constraints.problem;
+        let has_islands = problem.domain.part_areas().len() > 1 && tessellation.density().is_none();
+        let Some(targets) = self.constraints.targets.as_ref().filter(|_| has_islands) else { return 0.0 };
+        let scale = problem.energy_weight / (tessellation.mean_area() * problem.domain.area());
+        let relief = |cell: Cell<'_>, part: &mut GradientPart<'_>| remote::relief(cell, targets.width(tessellation, cell), part);
+        scale * gradient.add_sum(tessellation.diagram(), weight * scale, relief)
+    }
+
     fn add_anchors(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
         let mut sum = 0.0;
-        for breach in self.constraints.anchors.iter().flat_map(|anchor| anchor.breaches(tessellation.diagram(), 1.0)) {
+        for breach in self.constraints.all_anchors().flat_map(|anchor| anchor.breaches(tessellation.diagram(), 0.0)) {
             sum += self.share_stiffness * breach.depth * breach.depth;
             for (cell, slope) in breach.slopes {
                 gradient.add_site(cell, slope * (2.0 * weight * self.share_stiffness * breach.depth));
@@ -153,6 +178,6 @@ impl Objective for Penalty<'_> {
         let penalties = self.add_shares(tessellation, weight * own, gradient)?
             + self.add_edges(tessellation, weight * own, gradient)
             + self.add_anchors(tessellation, weight * own, gradient);
-        Ok(own * penalties + self.constraints.problem.terms.accumulate(tessellation, weight, gradient)?)
+        Ok(own * penalties + self.add_relief(tessellation, weight, gradient) + self.constraints.problem.terms.accumulate(tessellation, weight, gradient)?)
     }
 }

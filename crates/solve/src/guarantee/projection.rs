@@ -4,16 +4,28 @@ use cvtopt_geometry::{Cell, CellId, Point, Vector};
 use cvtopt_objectives::Tessellation;
 use cvtopt_sensitivity::Pullback;
 
-use super::Constraints;
-use super::linear::{Normal, Sparse};
+use super::{Constraints, islands};
+use super::linear::{LeastNorm, Sparse};
 use crate::run::Run;
-use crate::{Phase, SolveError};
+use crate::SolveError;
 
 /// A side joins the system when its ratio is within this of the bound, and is aimed twice as far from it.
 const EDGE_BAND: f64 = 1e-3;
 
+/// Sides up to this far above the bound are watched, in case a step would shorten them too much.
+const EDGE_WATCH: f64 = 0.05;
+
+/// The most times that a step is found again with more of the watched sides.
+const MAX_ACTIVE_SETS: usize = 4;
+
 /// Shares are driven this far inside their bound, so that another program's arithmetic agrees.
 const SHARE_SAFETY: f64 = 0.01;
+
+/// In a patch, shares need only be this close: the projection of the whole diagram follows.
+const PATCH_MISS: f64 = 1e-3;
+
+/// The cells on a patch's rim may take up this much of a change, for the whole diagram to even out.
+const RIM_MISS: f64 = 0.1;
 
 /// No site moves more than this share of its cell's width in a step, past which no linear model holds.
 const MAX_MOVE: f64 = 0.3;
@@ -33,6 +45,7 @@ pub(super) struct Misfit {
 struct System {
     jacobian: Sparse<Vector>,
     wanted: Vec<f64>,
+    binding: Vec<bool>,
     position: Vec<f64>,
     /// Each cell's width; zero for a fixed site.
     widths: Vec<f64>,
@@ -40,11 +53,33 @@ struct System {
 }
 
 impl System {
-    fn push(&mut self, terms: &mut Vec<(CellId, Vector)>, wanted: f64, place: Point) {
+    /// Adds a row whose value should change by `wanted`. It is `binding`, or only watched.
+    fn push(&mut self, terms: &mut Vec<(CellId, Vector)>, wanted: f64, binding: bool, place: Point) {
         terms.iter_mut().for_each(|(cell, slope)| *slope = *slope * self.widths[cell.index()]);
         self.jacobian.push_terms(terms);
         self.wanted.push(wanted);
+        self.binding.push(binding);
         self.position.push(if self.is_wide { place.x } else { place.y });
+    }
+
+    /// The least motion that meets the binding rows. A watched row that it would break binds from then on.
+    fn solve(&mut self, run: &Run<'_>, damping: f64, accuracy: f64) -> Vec<Vector> {
+        let mut motion = Vec::new();
+        for _ in 0..MAX_ACTIVE_SETS {
+            let rows: Vec<_> = (0..self.wanted.len()).filter(|&row| self.binding[row]).collect();
+            let [wanted, position] = [&self.wanted, &self.position].map(|all| rows.iter().map(|&row| all[row]).collect::<Vec<_>>());
+            let problem = LeastNorm { jacobian: &self.jacobian.select(&rows), columns: self.widths.len(), wanted: &wanted, position };
+            motion = problem.solve(damping, accuracy, &mut || run.limit().is_none());
+            let mut is_final = true;
+            for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {
+                *binding = self.jacobian.row_times(row, &motion) < self.wanted[row] - EDGE_BAND;
+                is_final &= !*binding;
+            }
+            if is_final {
+                break;
+            }
+        }
+        motion
     }
 }
 
@@ -55,124 +90,177 @@ fn per_mean_side(cell: Cell<'_>) -> (f64, f64) {
 }
 
 impl Constraints<'_> {
-    pub(super) fn misfit(&self, tessellation: &Tessellation) -> Misfit {
-        let mut misfit = Misfit::default();
-        for cell in tessellation.diagram().cells_as_stored() {
-            if let Some(targets) = &self.targets {
-                let miss = targets.miss(tessellation, cell);
-                misfit.squares += miss * miss;
-                misfit.share = misfit.share.max(miss.abs());
-            }
-            if let Some(required) = self.problem.min_edge
-                && let Some(ratio) = cell.edge_ratio().filter(|&ratio| ratio < required + EDGE_BAND)
-            {
-                let per_mean = per_mean_side(cell).0;
-                misfit.squares += cell
-                    .sides()
-                    .map(|side| (required + EDGE_BAND - side.length() * per_mean).max(0.0).powi(2))
-                    .sum::<f64>();
-                misfit.short_cells += usize::from(ratio < required + 1e-9);
-            }
+    /// The part of the cell's miss that is not allowed.
+    fn share_miss(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+        let Some(targets) = self.targets.as_ref().filter(|_| cell.site_index() >= self.scope.edges) else { return 0.0 };
+        let miss = targets.miss(tessellation, cell);
+        if cell.site_index() >= self.scope.shares { miss } else { miss - miss.clamp(-RIM_MISS, RIM_MISS) }
+    }
+
+    pub(super) fn misfit_of(&self, tessellation: &Tessellation, cell: Cell<'_>) -> Misfit {
+        let share = self.share_miss(tessellation, cell).abs();
+        let mut misfit = Misfit { squares: share * share, share, short_cells: 0 };
+        if let Some(required) = self.min_edge_of(cell)
+ && let Some(ratio) = cell.edge_ratio().filter(|&ratio| ratio < required + EDGE_BAND)
+        {
+            let per_mean = per_mean_side(cell).0;
+            misfit.squares += cell.sides().map(|side| (required + EDGE_BAND - side.length() * per_mean).max(0.0).powi(2)).sum::<f64>();
+            misfit.short_cells = usize::from(ratio < (required + 1e-9).min(1.0));
         }
-        let breaches = self.anchors.iter().flat_map(|anchor| anchor.breaches(tessellation.diagram(), 0.1));
-        misfit.squares += breaches.map(|breach| breach.depth * breach.depth).sum::<f64>();
         misfit
     }
 
-    fn allowed_miss(&self) -> f64 {
-        self.targets.as_ref().map_or(0.0, |targets| targets.bound().1)
+    pub(super) fn misfit(&self, tessellation: &Tessellation) -> Misfit {
+        let mut misfit = Misfit::default();
+        for own in tessellation.diagram().cells_as_stored().map(|cell| self.misfit_of(tessellation, cell)) {
+            misfit.squares += own.squares;
+            misfit.share = misfit.share.max(own.share);
+            misfit.short_cells += own.short_cells;
+        }
+        let breaches = self.all_anchors().flat_map(|anchor| anchor.breaches(tessellation.diagram(), 0.0));
+        misfit.squares += self.land_misses(tessellation).iter().map(|miss| miss * miss).sum::<f64>();
+ misfit.squares += breaches.map(|breach| breach.depth * breach.depth).sum::<f64>();
+        misfit
     }
 
-    fn linearise(&self, tessellation: &Tessellation) -> Result<System, SolveError> {
+    /// The total miss of each land mass, in mean cells.
+    fn land_misses(&self, tessellation: &Tessellation) -> Vec<f64> {
+        let mut misses = Vec::new();
+        for (cell, &land) in tessellation.diagram().cells_as_stored().zip(&self.land_masses) {
+            if let (Some(land), Some(targets)) = (land, &self.targets) {
+                misses.resize(misses.len().max(land + 1), 0.0);
+                misses[land] += targets.miss(tessellation, cell) * targets.share(cell);
+            }
+        }
+        misses
+    }
+
+    fn linearise_land_masses(&self, tessellation: &Tessellation, system: &mut System) -> Result<(), SolveError> {
+        let (misses, Some(targets)) = (self.land_misses(tessellation), &self.targets) else { return Ok(()) };
+        let mut rows = vec![Vec::new(); misses.len()];
+        for (cell, &land) in tessellation.diagram().cells_as_stored().zip(&self.land_masses) {
+            let Some(land) = land else { continue };
+            for edge in cell.edges().filter(|edge| edge.neighbour().is_some_and(|other| self.land_masses[other.id().index()] != Some(land))) {
+                rows[land].add_flux(edge, targets.edge_moments(tessellation, edge)?, 1.0 / targets.mean(tessellation));
+            }
+        }
+        for (mut terms, miss) in rows.into_iter().zip(misses) {
+            // These rows reach far, so they go last, where they widen the band of no other.
+            system.push(&mut terms, -miss, true, Point::new(f64::MAX, f64::MAX));
+        }
+        Ok(())
+    }
+
+    fn allowed_miss(&self) -> f64 {
+        if self.scope.shares > 0 { PATCH_MISS } else { self.targets.as_ref().map_or(0.0, |targets| targets.bound().1) }
+    }
+
+    fn linearise(&self, tessellation: &Tessellation, mobility: &[f64]) -> Result<System, SolveError> {
         let (diagram, size) = (tessellation.diagram(), self.problem.domain.bounds().size());
         let width = |cell: Cell<'_>| {
-            if cell.site_index() < self.problem.fixed.len() { 0.0 } else { self.width(tessellation, cell) }
+            if cell.site_index() < self.scope.free { 0.0 } else { mobility[cell.id().index()] * self.width(tessellation, cell) }
         };
         let widths = diagram.cells_as_stored().map(width).collect();
         let mut system = System {
             jacobian: Sparse::new(),
-            wanted: Vec::new(),
+            wanted: Vec::new(), binding: Vec::new(),
             position: Vec::new(),
             widths,
             is_wide: size.x > size.y,
         };
         let mut terms = Vec::new();
         for cell in diagram.cells_as_stored() {
-            if let Some(targets) = &self.targets {
-                let per_target = 1.0 / (targets.mean(tessellation) * targets.share(cell));
+            let miss = self.share_miss(tessellation, cell);
+            if let Some(targets) = self.targets.as_ref().filter(|_| miss != 0.0 || cell.site_index() >= self.scope.shares) {
+ let per_target = 1.0 / (targets.mean(tessellation) * targets.share(cell));
                 for edge in cell.edges().filter(|edge| edge.neighbour().is_some()) {
                     terms.add_flux(edge, targets.edge_moments(tessellation, edge)?, per_target);
                 }
-                system.push(&mut terms, -targets.miss(tessellation, cell), cell.site());
+                system.push(&mut terms, -miss, true, cell.site());
             }
-            let Some(required) = self.problem.min_edge else { continue };
+            let Some(required) = self.min_edge_of(cell) else { continue };
             let (per_mean, count) = per_mean_side(cell);
-            for short in cell.sides().filter(|side| side.length() * per_mean < required + EDGE_BAND) {
+            for short in cell.sides().filter(|side| side.length() * per_mean < required + EDGE_WATCH) {
                 let ratio = short.length() * per_mean;
                 terms.add_side_length(short, per_mean);
                 cell.sides().for_each(|side| terms.add_side_length(side, -ratio * per_mean / count));
-                system.push(&mut terms, required + 2.0 * EDGE_BAND - ratio, cell.site());
+                system.push(&mut terms, required + 2.0 * EDGE_BAND - ratio, ratio < required + EDGE_BAND, cell.site());
             }
         }
-        for breach in self.anchors.iter().flat_map(|anchor| anchor.breaches(diagram, 0.1)) {
-            terms.extend(breach.slopes);
-            system.push(&mut terms, -1.1 * breach.depth, diagram.cell(breach.slopes[0].0).site());
+        for breach in self.all_anchors().flat_map(|anchor| anchor.breaches(diagram, MAX_MOVE)) {
+            terms.extend(breach.slopes.map(|(cell, slope)| (cell, -slope)));
+            system.push(&mut terms, breach.depth + EDGE_BAND, breach.depth > 0.0, diagram.cell(breach.slopes[0].0).site());
         }
+        self.linearise_land_masses(tessellation, &mut system)?;
         Ok(system)
+    }
+
+    /// How each cell is doing, by cell.
+    fn standing(&self, tessellation: &Tessellation) -> Vec<Standing> {
+        let standing = |cell: Cell<'_>| Standing {
+            misfit: self.misfit_of(tessellation, cell).squares.sqrt(),
+            footholds: if self.land_masses.is_empty() { usize::from(cell.area() > 0.0) } else { islands::footholds(cell) },
+        };
+        tessellation.diagram().cells_as_stored().map(standing).collect()
     }
 
     /// Takes up to `max_steps` steps, each of which lowers the misfit. Returns the misfit left, or `None`
     /// once the guarantees hold.
-    pub(super) fn project(
-        &self,
-        run: &mut Run<'_>,
-        tessellation: &mut Tessellation,
-        max_steps: usize,
-    ) -> Result<Option<Misfit>, SolveError> {
-        run.phase = Phase::Projection;
+    ///
+    /// Where a step goes wrong, only the sites there are slowed, so one hard place holds up no other.
+    pub(super) fn project(&self, run: &mut Run<'_>, tessellation: &mut Tessellation, max_steps: usize) -> Result<Option<Misfit>, SolveError> {
         let mut misfit = self.misfit(tessellation);
-        let holds =
-            |misfit: Misfit, safety: f64| misfit.short_cells == 0 && misfit.share <= safety * self.allowed_miss();
+        let holds = |misfit: Misfit, safety: f64| misfit.short_cells == 0 && misfit.share <= safety * self.allowed_miss();
+        let mut mobility = vec![1.0; tessellation.diagram().cell_count()];
         // Damping in proportion to the misfit keeps the convergence quadratic (Fan and Yuan, 2005).
-        let (mut caution, mut slow_steps) = (0.1, 0);
+        let (mut caution, mut idle_steps) = (super::knob("CAUTION", 0.1), 0);
+        let patience = if self.scope.shares > 0 { super::knob("PSLOW", 5.0) as i32 } else { super::knob("SLOW", 15.0) as i32 };
         for _ in 0..max_steps {
-            if holds(misfit, SHARE_SAFETY) || slow_steps > 6 || run.limit().is_some() {
+            if holds(misfit, SHARE_SAFETY) || idle_steps > patience || run.limit().is_some() {
                 break;
             }
-            let system = self.linearise(tessellation)?;
-            let base = tessellation.diagram().sites_by_cell().to_vec();
-            let normal = Normal::new(&system.jacobian, base.len(), &system.position);
-            let worst = system.wanted.iter().fold(0.0f64, |worst, wanted| worst.max(wanted.abs()));
-            let mut improved = None;
-            for _ in 0..8 {
-                let accuracy = (0.1 * SHARE_SAFETY * self.allowed_miss() / worst).max(worst).clamp(1e-7, 1e-2);
-                let z = normal.solve(caution * worst, &system.wanted, accuracy, || run.limit().is_none());
-                let motion = system.jacobian.transposed_times(&z, base.len());
-                let position = |cell: CellId| {
-                    let (index, length) = (cell.index(), motion[cell.index()].length());
-                    base[index] + motion[index] * (system.widths[index] * (MAX_MOVE / length).min(1.0))
-                };
-                if run.try_move(tessellation, position)? && !has_vacancy(run, tessellation) {
-                    improved = Some(self.misfit(tessellation)).filter(|next| next.squares < misfit.squares);
-                }
-                if improved.is_some() || holds(misfit, 1.0) {
-                    break;
-                }
-                caution = (caution * 8.0).max(1e-4 / worst).min(1e12);
-            }
-            let Some(next) = improved else {
-                run.try_move_to(tessellation, &base)?;
-                break;
+            let (base, before) = (tessellation.diagram().sites_by_cell().to_vec(), self.standing(tessellation));
+            let mut system = self.linearise(tessellation, &mobility)?;
+            let binding = system.wanted.iter().zip(&system.binding).filter(|row| *row.1);
+            let worst = binding.fold(0.0f64, |worst, row| worst.max(row.0.abs()));
+            let accuracy = (0.1 * SHARE_SAFETY * self.allowed_miss() / worst).max(worst).clamp(1e-7, 1e-2);
+            let motion = system.solve(run, caution * worst, accuracy);
+            let position = |cell: CellId| {
+                let (index, length) = (cell.index(), motion[cell.index()].length());
+                base[index] + motion[index] * (system.widths[index] * (MAX_MOVE / length).min(1.0))
             };
-            slow_steps = if next.squares > 0.97 * misfit.squares { slow_steps + 1 } else { 0 };
-            (misfit, caution) = (next, (caution / 4.0).max(1e-6));
-            run.record_step(misfit.squares, worst);
+            run.try_move(tessellation, position)?;
+            let (next, after) = (self.misfit(tessellation), self.standing(tessellation));
+            let is_cut_off = |cell: usize| after[cell].footholds < before[cell].footholds && (after[cell].footholds == 0 || self.land_masses.get(cell) == Some(&None));
+            let is_better = next.squares < misfit.squares && !(0..base.len()).any(is_cut_off);
+            idle_steps = if is_better && next.squares < 0.97 * misfit.squares { 0 } else { idle_steps + 1 };
+            if is_better {
+                (misfit, caution) = (next, (caution / 3.0).max(1e-6));
+                mobility.iter_mut().for_each(|mobility| *mobility = (super::knob("REGROW", 1.3) * *mobility).min(1.0));
+                run.record_step(misfit.squares, worst);
+                continue;
+            }
+            run.try_move_to(tessellation, &base)?;
+            if holds(misfit, 1.0) {
+                break;
+            }
+            let most_harm = before.iter().zip(&after).map(|(before, after)| after.misfit - before.misfit).fold(0.0, f64::max);
+            let is_harmed = |&cell: &usize| is_cut_off(cell) || (next.squares >= misfit.squares && after[cell].misfit - before[cell].misfit >= 0.3 * most_harm);
+            let mut slowed = vec![false; base.len()];
+            for cell in (0..base.len()).filter(is_harmed).map(|cell| tessellation.diagram().cell(CellId::from_index(cell))) {
+                cell.edges().filter_map(|edge| edge.neighbour()).chain([cell]).for_each(|cell| slowed[cell.id().index()] = true);
+            }
+            mobility.iter_mut().zip(slowed).filter(|entry| entry.1).for_each(|(mobility, _)| *mobility *= super::knob("SHRINK", 0.4));
+            caution = (caution * super::knob("CGROW", 3.0)).max(1e-5 / worst).min(1e12);
         }
-        tracing::debug!(?misfit, run.evaluations, "projected");
+        if self.scope.shares == 0 { tracing::debug!(?misfit, run.evaluations, "projected"); }
         Ok((!holds(misfit, 1.0)).then_some(misfit))
     }
 }
 
-fn has_vacancy(run: &Run<'_>, tessellation: &Tessellation) -> bool {
-    tessellation.diagram().empty_cells().any(|cell| cell.site_index() >= run.problem.fixed.len())
+#[derive(Clone, Copy)]
+struct Standing {
+    misfit: f64,
+    /// The pieces through which area can pass. No derivative leads back to one that is lost.
+    footholds: usize,
 }

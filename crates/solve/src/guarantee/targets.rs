@@ -1,6 +1,6 @@
 //! What share of the domain each cell must have.
 
-use cvtopt_geometry::{Cell, Edge};
+use cvtopt_geometry::{Cell, CellId, Edge};
 use cvtopt_objectives::{ObjectiveError, Tessellation};
 use cvtopt_sensitivity::EdgeMoments;
 
@@ -29,6 +29,14 @@ impl Targets {
         Some(Self { by_mass, ..Self::areas(problem, tessellation) })
     }
 
+    /// The same targets for a `patch` made of these `cells` of the `whole`.
+    pub(super) fn within(&self, whole: &Tessellation, patch: &Tessellation, cells: &[CellId]) -> Self {
+        let by_mass = self.need_density(whole);
+        let scale = patch.diagram().cell_count() as f64 / whole.diagram().cell_count() as f64;
+        let share = |cell: Cell<'_>| scale * self.share(whole.diagram().cell(cells[cell.site_index()]));
+        Self { shares: patch.diagram().cells_as_stored().map(share).collect(), by_mass }
+    }
+
     /// The guarantee, and the relative miss that it allows.
     pub(super) fn bound(&self) -> (Guarantee, f64) {
         if self.by_mass { (Guarantee::Mass, 1e-6) } else { (Guarantee::Area, 1e-9) }
@@ -44,6 +52,11 @@ impl Targets {
     #[inline]
     pub(super) fn share(&self, cell: Cell<'_>) -> f64 {
         self.shares.get(cell.id().index()).copied().unwrap_or(1.0)
+    }
+
+    /// The width that the cell should have.
+    pub(super) fn width(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+        if self.need_density(tessellation) { cell.area() } else { self.share(cell) * tessellation.mean_area() }.sqrt()
     }
 
     /// The mean area or mass.

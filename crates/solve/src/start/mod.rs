@@ -15,7 +15,7 @@ use crate::{Phase, Problem, Shares, SolveError, Start};
 use uniform::Sampler;
 
 /// After this many lattices, further starts take turns with random ones, which vary more.
-const LATTICES_FIRST: usize = 6;
+const LATTICES_FIRST: usize = 8;
 
 /// The start for the run's current restart. Sites given by the caller serve only for the first.
 pub(crate) fn begin(run: &mut Run<'_>) -> Result<Tessellation, SolveError> {
@@ -53,7 +53,8 @@ fn even(run: &mut Run<'_>, count: usize) -> Vec<Point> {
     let lattice = if restart >= LATTICES_FIRST && restart % 2 == 0 {
         None
     } else if domain.is_box() && restart < LATTICES_FIRST {
-        Some(rows::sites(domain.bounds(), count, restart, random))
+        let fill = if restart % 2 == 0 { rows::framed_sites } else { rows::sites };
+        Some(fill(domain.bounds(), count, restart / 2, random))
     } else {
         lattice::sites(domain, count, random)
     };

@@ -3,6 +3,7 @@
 use cvtopt_geometry::{Point, Rect, Vector};
 
 use super::lattice::{JITTER, ROW_HEIGHT};
+use crate::order::sorted_by;
 use crate::random::Random;
 
 /// A number of rows, along x or along y.
@@ -28,7 +29,7 @@ fn layouts(size: Vector, count: usize) -> Vec<Layout> {
             layouts.push(Layout { rows, transposed, excess });
         }
     }
-    layouts.sort_by(|a, b| a.excess.total_cmp(&b.excess));
+    let mut layouts = sorted_by(&layouts, |layout| layout.excess);
     if size.x == size.y {
         layouts.retain(|layout| !layout.transposed);
     }
@@ -39,7 +40,10 @@ fn layouts(size: Vector, count: usize) -> Vec<Layout> {
 /// length needs, so that all cells have about the same area.
 pub(super) fn sites(bounds: Rect, count: usize, variant: usize, random: &mut Random) -> Vec<Point> {
     let layouts = layouts(bounds.size(), count);
-    let Layout { rows, transposed, .. } = layouts[variant % layouts.len()];
+    fill(bounds, count, layouts[variant % layouts.len()], random)
+}
+
+fn fill(bounds: Rect, count: usize, Layout { rows, transposed, .. }: Layout, random: &mut Random) -> Vec<Point> {
     let mut sites = Vec::with_capacity(count);
     for row in 0..rows {
         let length = count / rows + usize::from(row < count % rows);
@@ -51,6 +55,32 @@ pub(super) fn sites(bounds: Rect, count: usize, variant: usize, random: &mut Ran
             let (x, y) = if transposed { (up, across) } else { (across, up) };
             sites.push(bounds.min + Vector::new(x * bounds.size().x, y * bounds.size().y));
         }
+    }
+    sites
+}
+
+/// As [`sites`], with a straight column at each end of the rows.
+///
+/// At the end of staggered rows, cells are large and small by turns, and evening them out distorts many
+/// cells' shapes. A column at the lattice's own spacing costs a few pentagons and heptagons instead.
+pub(super) fn framed_sites(bounds: Rect, count: usize, variant: usize, random: &mut Random) -> Vec<Point> {
+    let size = bounds.size();
+    let layouts = layouts(size, count);
+    let transposed = layouts[variant % layouts.len()].transposed;
+    let (across, up) = if transposed { (size.y, size.x) } else { (size.x, size.y) };
+    let length = ((count as f64 * up / across).sqrt() * ROW_HEIGHT.sqrt()).round() as usize;
+    if length == 0 || count < 6 * length {
+        return sites(bounds, count, variant, random);
+    }
+    let inset = length as f64 / count as f64;
+    let place = |across: f64, up: f64| bounds.min + if transposed { Vector::new(up * size.x, across * size.y) } else { Vector::new(across * size.x, up * size.y) };
+    let inner = Rect { min: place(inset, 0.0), max: place(1.0 - inset, 1.0) };
+    let layouts = self::layouts(inner.size(), count - 2 * length);
+    let layout = layouts.into_iter().filter(|layout| layout.transposed == transposed).cycle().nth(variant);
+    let Some(layout) = layout else { return sites(bounds, count, variant, random) };
+    let mut sites = fill(inner, count - 2 * length, layout, random);
+    for (row, side) in (0..length).flat_map(|row| [(row, 0.5 * inset), (row, 1.0 - 0.5 * inset)]) {
+        sites.push(place(side, (row as f64 + 0.5 + JITTER * random.offset().x) / length as f64));
     }
     sites
 }

@@ -3,6 +3,7 @@
 use cvtopt_geometry::{Domain, Point};
 use rayon::prelude::*;
 
+use crate::order::ascending;
 use crate::random::Random;
 
 /// Slabs of equal height, and as many again that each hold equally many vertices.
@@ -79,8 +80,7 @@ impl<'a> Sampler<'a> {
     /// A site for each size, evenly spread, with room in proportion to it. Like sizes are put together,
     /// since a Voronoi cell cannot be much smaller than all its neighbours and stay round.
     pub(super) fn by_size(&self, sizes: &[f64], random: &mut Random) -> Vec<Point> {
-        let mut order: Vec<_> = (0..sizes.len()).collect();
-        order.sort_by(|&a, &b| sizes[a].total_cmp(&sizes[b]));
+        let mut order = ascending(sizes.to_vec());
         if random.fraction() < 0.5 {
             order.reverse();
         }

@@ -1,0 +1,61 @@
+//! Constraints that keep a point of the shore in a given cell.
+
+use cvtopt_geometry::{CellId, Diagram, Point, Vector};
+
+/// An anchored site is kept nearer to its point than any other by this share of its cell's width.
+const CLEARANCE: f64 = 0.2;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor {
+    pub(super) cell: CellId,
+    pub(super) point: Point,
+    /// The width that the cell should have.
+    pub(super) width: f64,
+    /// How much nearer than its own site others may still be, in widths. It is taken in by degrees, so
+    /// that the cells in the way can make room; below zero it acts as the constraint's multiplier.
+    pub(super) slack: f64,
+}
+
+/// Another site that is too near an anchor.
+pub(super) struct Breach {
+    /// By how much, in widths.
+    pub(super) depth: f64,
+    /// The depth's gradient.
+    pub(super) slopes: [(CellId, Vector); 2],
+}
+
+impl Anchor {
+    /// How much nearer the nearest rival is than the anchored site, in widths; negative once it holds.
+    pub(super) fn gap(self, diagram: &Diagram) -> f64 {
+        let rivals = diagram.sites_by_cell().iter().enumerate().filter(|site| site.0 != self.cell.index());
+        let nearest = rivals.map(|(_, &site)| (site - self.point).length_squared()).fold(f64::INFINITY, f64::min);
+        ((diagram.cell(self.cell).site() - self.point).length() - nearest.sqrt()) / self.width
+    }
+
+    /// Takes in the slack by up to a width from where the sites are.
+    pub(super) fn tighten(&mut self, diagram: &Diagram) {
+        let gap = self.gap(diagram);
+        self.slack = if self.slack > 0.0 { (gap - 1.0).max(0.0) } else { (self.slack - gap - 0.5 * CLEARANCE).clamp(-0.5, 0.0) };
+    }
+
+    /// This anchor with a clearance that is well within the `lead` that its site now has.
+    pub(super) fn holding_with(self, lead: f64) -> Self {
+        Self { slack: CLEARANCE - (0.2 * lead / self.width).min(0.1 * CLEARANCE), ..self }
+    }
+
+    /// The sites that are too near, or within `margin` widths of being so; those have a negative depth.
+    pub(super) fn breaches(self, diagram: &Diagram, margin: f64) -> impl Iterator<Item = Breach> {
+        self.sites_within(diagram, CLEARANCE - self.slack + margin).map(move |breach| Breach { depth: breach.depth - margin, ..breach })
+    }
+
+    fn sites_within(self, diagram: &Diagram, clearance: f64) -> impl Iterator<Item = Breach> {
+        let own = diagram.cell(self.cell).site() - self.point;
+        let reach = (own.length() + clearance * self.width).max(0.0);
+        let slope = move |offset: Vector| offset / (offset.length() * self.width).max(f64::MIN_POSITIVE);
+        let offsets = diagram.sites_by_cell().iter().map(move |&site| site - self.point).enumerate();
+        offsets.filter(move |(index, offset)| offset.length_squared() < reach * reach && *index != self.cell.index()).map(move |(index, offset)| Breach {
+            depth: (reach - offset.length()) / self.width,
+            slopes: [(CellId::from_index(index), -slope(offset)), (self.cell, slope(own))],
+        })
+    }
+}

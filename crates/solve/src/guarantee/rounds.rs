@@ -1,0 +1,199 @@
+//! The schedule: rounds of descent under stiffer penalties, and then the finish.
+
+use cvtopt_geometry::{Point, Rect};
+use cvtopt_objectives::Tessellation;
+
+use super::islands::{self, Link, Plan};
+use super::penalty::Penalty;
+use super::{energy_and_objective, fans, knob, knots, remote};
+use crate::descent::{Goal, QuasiNewton};
+use crate::relocate::fill_vacancies_within;
+use crate::run::Run;
+use crate::{Phase, SolveError, Tolerance};
+
+/// The most rounds from one start.
+const MAX_ROUNDS: usize = 40;
+
+/// The most finishes that may fail from one start.
+const MAX_FINISHES: usize = 3;
+
+/// Evaluations in a round.
+const ROUND_LENGTH: usize = 80;
+
+/// The penalties double with each level. Work resumes at the first of these after sites have jumped,
+/// and the finish follows the second at the latest.
+const RESUME_LEVEL: i32 = 3;
+const LAST_LEVEL: i32 = 8;
+
+pub(super) struct Rounds<'a> {
+    penalty: Penalty<'a>,
+    method: QuasiNewton,
+    level: i32,
+    /// Rounds to wait before looking at the islands again, while cells reach for their anchors.
+    patience: usize,
+    /// The sites that came nearest to the guarantees, and their misfit.
+    nearest: (f64, Vec<Point>),
+}
+
+impl<'a> Rounds<'a> {
+    pub(super) fn new(penalty: Penalty<'a>, method: QuasiNewton) -> Self {
+        Self { penalty, method, level: 0, patience: 0, nearest: (f64::INFINITY, Vec::new()) }
+    }
+
+    /// Returns whether the guarantees were met. If not, the sites are left at the nearest miss.
+    pub(super) fn run(mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+        let (mut last, mut finishes) = (f64::INFINITY, 0);
+        for round in 0..MAX_ROUNDS {
+            if run.limit().is_some() || finishes == MAX_FINISHES {
+                break;
+            }
+            run.phase = Phase::Penalty;
+            let is_busy = self.tend_islands(run, tessellation, round, Link::Any)?;
+            let value = self.descend(run, tessellation)?;
+            tracing::debug!(round, self.level, value, run.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
+            // The tolerance is a length, and the energy near its minimum changes as the square of one; but
+            // this change is mostly the constraints' doing, which is of the first order.
+            let is_settled = (value - std::mem::replace(&mut last, value)).abs() < knob("SETTLE", 3e-4) * value.abs();
+            if !is_busy && ((is_settled && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL) {
+                if self.finish(run, tessellation)? {
+                    return Ok(true);
+                }
+                finishes += 1;
+                self.patience = 0;
+                self.tend_islands(run, tessellation, round, Link::Wide)?;
+            }
+        }
+        self.remember(tessellation);
+        run.try_move_to(tessellation, &self.nearest.1)?;
+        Ok(false)
+    }
+
+    /// Where sites may go. In a box they stay inside, as in the paper; off a coast they need the sea.
+    fn bounds(&self) -> Rect {
+        let domain = &self.penalty.constraints.problem.domain;
+        let Rect { min, max } = domain.bounds();
+        if domain.is_box() { domain.bounds() } else { Rect { min: min - (max - min), max: max + (max - min) } }
+    }
+
+    fn remember(&mut self, tessellation: &Tessellation) {
+        let misfit = self.penalty.constraints.misfit(tessellation).squares;
+        if self.nearest.1.is_empty() || misfit < self.nearest.0 {
+            self.nearest = (misfit, tessellation.diagram().sites_by_cell().to_vec());
+        }
+    }
+
+    /// One round. Returns the problem's own objective after it.
+    fn descend(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
+        self.penalty.set_level(self.level);
+        self.level += 1;
+        let (bounds, penalty) = (self.bounds(), &mut self.penalty);
+        let goal = Goal { terms: Some(&*penalty), bounds, jump: penalty.jump(), allows_vacancies: true, ..Goal::objective(run.problem) };
+        self.method.minimise(run, tessellation, goal, Tolerance::default(), knob("STEPS", ROUND_LENGTH as f64) as usize)?;
+        let anchored: Vec<_> = penalty.constraints.anchors.iter().map(|anchor| anchor.cell).collect();
+        fill_vacancies_within(run, tessellation, bounds, &anchored)?;
+        penalty.update_multipliers(tessellation);
+        Ok(energy_and_objective(run, tessellation)?.1)
+    }
+
+    /// Shares the sites among the islands, and anchors cells across the straits. Returns whether that
+    /// is still going on.
+    fn tend_islands(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation, round: usize, link: Link) -> Result<bool, SolveError> {
+        let constraints = &mut self.penalty.constraints;
+        let Some(targets) = &constraints.targets else { return Ok(false) };
+        let holding = constraints.anchors.iter().all(|anchor| anchor.gap(tessellation.diagram()) < 0.0);
+        self.patience = self.patience.saturating_sub(if holding { 3 } else { 1 });
+        let mut replanned = false;
+        if self.patience == 0
+            && let Some(plan) = Plan::new(targets, tessellation, link)
+        {
+            replanned = plan.share_out(run, targets, tessellation, &constraints.anchors, round)?;
+            if !replanned && round > 0 && plan.bridge_straits(run, targets, tessellation, &mut constraints.anchors) {
+                (replanned, self.patience) = (true, 6);
+            }
+        }
+        let diagram = tessellation.diagram();
+        constraints.anchors.iter_mut().for_each(|anchor| anchor.tighten(diagram));
+        constraints.tethers = remote::tethers(diagram, |cell| targets.width(tessellation, cell));
+        if replanned {
+            self.penalty.multipliers.clear();
+            self.level = self.level.min(RESUME_LEVEL);
+        }
+        Ok(replanned || self.patience > 0)
+    }
+
+    /// Tries to make the guarantees exact. On failure all is put back.
+    fn finish(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+        let before = tessellation.diagram().sites_by_cell().to_vec();
+        let anchors = std::mem::take(&mut self.penalty.constraints.anchors);
+        self.remember(tessellation);
+        // Fans are laid out with some chance, so they are worth trying again.
+        let is_split = self.plan(tessellation, Link::Any).is_some();
+        for _ in 0..if is_split { knob("LAYOUTS", 2.0) as usize } else { 1 } {
+            for pass in 0..knob("PASSES", 6.0) as usize {
+                let is_spanned = self.span_seas(run, tessellation, if pass == 0 { Link::Any } else { Link::Wide })?;
+                if (pass > 0 && !is_spanned) || run.limit().is_some() {
+                    break;
+                }
+                if self.project_with_footholds(run, tessellation)? {
+                    return Ok(true);
+                }
+                self.remember(tessellation);
+            }
+            if knob("SHOW", 0.0) == 2.0 { return Ok(true); }
+            run.try_move_to(tessellation, &before)?;
+        }
+        self.penalty.constraints.anchors = anchors;
+        Ok(false)
+    }
+
+    fn plan(&self, tessellation: &Tessellation, link: Link) -> Option<Plan> {
+        Plan::new(self.penalty.constraints.targets.as_ref()?, tessellation, link)
+    }
+
+    /// Lays out fans over the water that area must still cross. Returns whether any site moved.
+    fn span_seas(&self, run: &mut Run<'_>, tessellation: &mut Tessellation, link: Link) -> Result<bool, SolveError> {
+        let (Some(targets), Some(plan)) = (&self.penalty.constraints.targets, self.plan(tessellation, link)) else { return Ok(false) };
+        let spans = plan.spans(run, targets, tessellation);
+        if spans.is_empty() {
+            return Ok(false);
+        }
+        match fans::lay_out(tessellation.diagram(), &spans, run.problem.fixed.len(), &mut run.random) {
+            Some(sites) => run.try_move_to(tessellation, &sites),
+            None => { tracing::debug!("no layout"); Ok(false) },
+        }
+    }
+
+    fn project_with_footholds(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+        let constraints = &mut self.penalty.constraints;
+        let (diagram, width) = (tessellation.diagram(), |cell: cvtopt_geometry::Cell<'_>| constraints.width(tessellation, cell));
+        if constraints.targets.is_some() && diagram.domain().part_areas().len() > 1 {
+            let tethers = remote::tethers(diagram, width).into_iter();
+            constraints.tethers = tethers.map(|tether| tether.holding_with(-tether.gap(diagram) * tether.width)).filter(|_| knob("TETHER", 1.0) > 0.0).collect();
+            constraints.land_masses = islands::land_masses(diagram);
+            run.phase = Phase::Projection;
+            constraints.project(run, tessellation, knob("PSTEPS", 100.0) as usize)?;
+            if knob("SHOW", 0.0) == 3.0 { return Ok(true); }
+(constraints.tethers, constraints.land_masses) = Default::default();
+        }
+        self.project(run, tessellation)
+    }
+
+    fn project(&self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+        let constraints = &self.penalty.constraints;
+        for pass in 0..if run.problem.min_edge.is_some() { 6 } else { 1 } {
+            // At first, what is nearly right is left to the projection.
+            let least = run.problem.min_edge.map(|required| required - if pass == 0 { knob("KICKAT", 0.02) } else { 0.0 });
+            run.phase = Phase::LocalSearch;
+            if let Some(least) = least
+                && knots::untie(run, tessellation, constraints, least, knob("TRIALS", 200.0) as usize)? > 0
+            {
+                break;
+            }
+            run.phase = Phase::Projection;
+            if constraints.project(run, tessellation, knob("PSTEPS", 100.0) as usize)?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -37,13 +37,21 @@ pub(crate) fn fill_vacancies(run: &mut Run<'_>, tessellation: &mut Tessellation)
 }
 
 /// As [`fill_vacancies`], within other bounds, and leaving the `exempt` cells alone.
-pub(crate) fn fill_vacancies_within(run: &mut Run<'_>, tessellation: &mut Tessellation, bounds: Rect, exempt: &[CellId]) -> Result<(), SolveError> {
+pub(crate) fn fill_vacancies_within(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    bounds: Rect,
+    exempt: &[CellId],
+) -> Result<(), SolveError> {
     let fixed = run.fixed_count();
     for _ in 0..MAX_ROUNDS {
         let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
         let is_vacant = |cell: &Cell<'_>| moments[cell.id().index()].mass <= 0.0 || cell.area() <= 0.0;
-        let is_misplaced =
-            |cell: &Cell<'_>| (is_vacant(cell) || !bounds.contains(cell.site())) && cell.site_index() >= fixed && !exempt.contains(&cell.id());
+        let is_misplaced = |cell: &Cell<'_>| {
+            (is_vacant(cell) || !bounds.contains(cell.site()))
+                && cell.site_index() >= fixed
+                && !exempt.contains(&cell.id())
+        };
         let misplaced: Vec<_> = diagram.cells_as_stored().filter(is_misplaced).collect();
         if misplaced.is_empty() {
             return Ok(());

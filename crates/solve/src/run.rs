@@ -45,6 +45,17 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
+/// A guarantee is given up after this much work, about 20 s, and this many evaluations besides.
+const BASE_WORK: usize = 200_000_000;
+const EVALUATIONS: usize = 4000;
+
+/// The work of one evaluation.
+fn cost(cells: usize, problem: &Problem, has_density: bool) -> usize {
+    // Quadrature over a few large cells takes about as long as over some hundreds of small ones.
+    let plain = cells + problem.domain.segments().len() / 2 + 30;
+    if has_density { 8 * (plain + 500) } else { plain }
+}
+
 type Observer<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
 
 pub(crate) struct Run<'a> {
@@ -55,6 +66,8 @@ pub(crate) struct Run<'a> {
     pub(crate) restart: usize,
     pub(crate) iterations: usize,
     pub(crate) evaluations: usize,
+    /// The effort so far, in evaluations of one plain cell. Unlike time, it is the same on every machine.
+    pub(crate) work: usize,
     observer: Observer<'a>,
     began: Instant,
     interrupted: bool,
@@ -70,6 +83,7 @@ impl<'a> Run<'a> {
             restart: 0,
             iterations: 0,
             evaluations: 0,
+            work: 0,
             observer,
             began: Instant::now(),
             interrupted: false,
@@ -93,6 +107,13 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Whether the search for a way to meet the guarantees has had its share of work, or must stop.
+    pub(crate) fn is_spent(&self) -> bool {
+        let problem = self.problem;
+        let share = BASE_WORK + EVALUATIONS * cost(problem.cells, problem, problem.density.is_some());
+        self.work > share.saturating_mul(self.options.restarts.saturating_add(1)) || self.limit().is_some()
+    }
+
     pub(crate) fn record_step(&mut self, value: f64, residual: f64) {
         self.iterations += usize::from(!matches!(self.phase, Phase::Start | Phase::LocalSearch));
         let Self { phase, restart, iterations, evaluations, .. } = *self;
@@ -109,6 +130,7 @@ impl<'a> Run<'a> {
         position: impl Fn(CellId) -> Point + Sync,
     ) -> Result<bool, SolveError> {
         self.evaluations += 1;
+        self.work += cost(tessellation.diagram().cell_count(), self.problem, tessellation.density().is_some());
         match tessellation.move_cells(position) {
             Ok(()) => Ok(true),
             Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(false),

@@ -16,10 +16,7 @@ const ROUGH: Tolerance = Tolerance::Scaled(2e-3);
 const SEARCH_BUDGET: usize = 3_000_000;
 const FULL_SEARCH_CELLS: usize = 100;
 
-/// While a guarantee is unmet, more starts are tried up to this many cell evaluations.
-const RETRY_BUDGET: usize = 150_000_000;
-
-/// The most starts that the solver tries of its own accord, for each free site and in all.
+/// The most starts that the solver tries of its own accord: for each free site, and for an unmet guarantee.
 const STARTS_PER_SITE: usize = 8;
 const MAX_RETRIES: usize = 60;
 
@@ -59,8 +56,8 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
     let given = settled_start(&mut run, &first)?;
     let mut best = attempt(&mut run, first, tolerance)?;
     let mut extra = options.restarts;
-    while guarantee::knob("SHOW", 0.0) == 0.0 && run.limit().is_none() && problem.free_count() > 0 {
-        if !(explores && is_cheap(&run) || best.violation > 0.0 && may_retry(&run)) {
+    while run.limit().is_none() && problem.free_count() > 0 {
+        if !(explores && is_cheap(&run) || best.violation > 0.0 && !run.is_spent() && run.restart < MAX_RETRIES) {
             let Some(fewer) = extra.checked_sub(1) else { break };
             extra = fewer;
         }
@@ -81,12 +78,7 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
         best.violation == 0.0 && best.value < given.summary.objective - WORTH_MOVING * best.value.abs()
     };
     let mut solution = match given {
-        Some(given)
-            if !is_better(&given)
-                && (!problem.has_guarantees() || best.stop == Stop::Converged || run.limit().is_none()) =>
-        {
-            given
-        }
+        Some(given) if !is_better(&given) => given,
         _ => conclude(&run, best)?,
     };
     (solution.summary.evaluations, solution.summary.elapsed) = (run.evaluations, run.elapsed());
@@ -112,21 +104,10 @@ fn settled_start(run: &mut Run<'_>, start: &Tessellation) -> Result<Option<Solut
     Ok((settled && has_mass).then_some(solution))
 }
 
-/// The work so far, in evaluations of one interior cell.
-fn work(run: &Run<'_>) -> usize {
-    let problem = run.problem;
-    let per_cell = if problem.density.is_some() { 20 } else { 1 };
-    run.evaluations.saturating_mul(per_cell * (problem.cells + problem.domain.segments().len() / 2) + 30)
-}
-
 fn is_cheap(run: &Run<'_>) -> bool {
     let budget = SEARCH_BUDGET * FULL_SEARCH_CELLS / run.problem.cells.max(FULL_SEARCH_CELLS);
-    let with_one_more = work(run) / (run.restart + 1) * (run.restart + 2);
+    let with_one_more = run.work / (run.restart + 1) * (run.restart + 2);
     with_one_more < budget && run.restart < STARTS_PER_SITE * run.problem.free_count()
-}
-
-fn may_retry(run: &Run<'_>) -> bool {
-    work(run) < RETRY_BUDGET && run.restart < MAX_RETRIES
 }
 
 /// Fresh starts find the right family of patterns, and small changes to the best find its best member.

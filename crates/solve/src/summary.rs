@@ -77,8 +77,9 @@ impl Summary {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stop {
-    /// The tolerance is met. With guarantees, which leave a gradient: they all hold, and the objective
-    /// has stopped falling under them.
+    /// The tolerance is met. Guarantees leave a gradient, so with them it means this instead: they all
+    /// hold, and the rounds of descent before ended with the objective steady to three times the
+    /// tolerance, or at the stiffest penalty.
     Converged,
     /// No step lowers the objective, yet the tolerance is not met: it is below rounding, or the
     /// objective jumps there.

@@ -15,10 +15,10 @@ const UNLISTED: u32 = u32::MAX;
 /// The part that an edge plays in its cell's sides.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-    StartsSide,
-    ContinuesSide,
+    Starts,
+    Continues,
     /// On a ring with no Voronoi vertex and no corner.
-    NoSide,
+    Ignored,
 }
 
 #[derive(Clone, Copy)]
@@ -255,7 +255,7 @@ impl Clipped {
 
     fn push(&mut self, subject: Subject<'_>, start: VertexKind, offset: Vector, across: Across) {
         let next = (self.edges.len() + 1 - subject.first_edge) as u32;
-        self.edges.push(ListedEdge { start, offset, across, next, role: Role::StartsSide });
+        self.edges.push(ListedEdge { start, offset, across, next, role: Role::Starts });
     }
 
     /// The vertex between neighbours `k` and `k + 1`.
@@ -321,11 +321,11 @@ fn assign_roles(edges: &mut [ListedEdge], domain: &Domain, width: f64) {
         let ring = &mut edges[first..end];
         for edge in ring.iter_mut() {
             if matches!(edge.start, VertexKind::Domain { segment } if !domain.starts_at_corner(segment, width)) {
-                edge.role = Role::ContinuesSide;
+                edge.role = Role::Continues;
             }
         }
-        if ring.iter().all(|edge| edge.role == Role::ContinuesSide) {
-            ring.iter_mut().for_each(|edge| edge.role = Role::NoSide);
+        if ring.iter().all(|edge| edge.role == Role::Continues) {
+            ring.iter_mut().for_each(|edge| edge.role = Role::Ignored);
         }
         first = end;
     }

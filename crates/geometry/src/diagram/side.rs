@@ -65,7 +65,7 @@ impl<'d> Sides<'d> {
 fn stretch<'d>(first: Edge<'d>, list: &[ListedEdge], index: usize) -> Side<'d> {
     let mut side = Side { chord: first, across_last: first.across, length: first.length() };
     let mut next = list[index].next as usize;
-    while list[next].role == Role::ContinuesSide {
+    while list[next].role == Role::Continues {
         let edge = Edge::listed(first.cell, list, next);
         (side.chord.kinds[1], side.chord.offsets[1]) = (edge.kinds[1], edge.offsets[1]);
         side.across_last = edge.across;
@@ -85,7 +85,7 @@ impl<'d> Iterator for Sides<'d> {
             self.index += 1;
             let side = match self.list.get(index) {
                 None => Side { chord: edge, across_last: edge.across, length: edge.length() },
-                Some(listed) if listed.role == Role::StartsSide => stretch(edge, self.list, index),
+                Some(listed) if listed.role == Role::Starts => stretch(edge, self.list, index),
                 Some(_) => continue,
             };
             if side.length > self.resolution {

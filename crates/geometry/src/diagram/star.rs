@@ -82,8 +82,8 @@ impl Stars<'_> {
                     (_, 0) => Doubt::Edges,
                     _ => Doubt::None,
                 };
-                let moment = Vector::new(sums[1][lane], sums[2][lane]);
-                store(first + lane, Moments { mass: sums[0][lane], moment, energy: sums[3][lane] }, doubt);
+                let [mass, x, y, energy] = sums.map(|sum| sum[lane]);
+                store(first + lane, Moments { mass, moment: Vector::new(x, y), energy }, doubt);
             }
         }
     }

@@ -35,7 +35,8 @@ impl<'a> Goal<'a> {
             formula: problem.gradient_formula,
             terms: None,
             bounds: problem.domain.bounds(),
-            jump: 0.0, allows_vacancies: false,
+            jump: 0.0,
+            allows_vacancies: false,
         }
     }
 

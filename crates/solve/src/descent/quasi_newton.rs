@@ -170,7 +170,7 @@ impl QuasiNewton {
             let recipe = self.aim(tessellation);
             if let Some(accepted) = self.line_search(run, tessellation, goal, tolerance, &current, recipe.slope)? {
                 current = accepted;
-                
+
                 run.record_step(current.value, current.residual);
             } else {
                 let was_steepest = self.model.is_empty();

@@ -35,7 +35,8 @@ impl Anchor {
     /// Takes in the slack by up to a width from where the sites are.
     pub(super) fn tighten(&mut self, diagram: &Diagram) {
         let gap = self.gap(diagram);
-        self.slack = if self.slack > 0.0 { (gap - 1.0).max(0.0) } else { (self.slack - gap - 0.5 * CLEARANCE).clamp(-0.5, 0.0) };
+        self.slack =
+            if self.slack > 0.0 { (gap - 1.0).max(0.0) } else { (self.slack - gap - 0.5 * CLEARANCE).clamp(-0.5, 0.0) };
     }
 
     /// This anchor with a clearance that is well within the `lead` that its site now has.
@@ -45,7 +46,8 @@ impl Anchor {
 
     /// The sites that are too near, or within `margin` widths of being so; those have a negative depth.
     pub(super) fn breaches(self, diagram: &Diagram, margin: f64) -> impl Iterator<Item = Breach> {
-        self.sites_within(diagram, CLEARANCE - self.slack + margin).map(move |breach| Breach { depth: breach.depth - margin, ..breach })
+        self.sites_within(diagram, CLEARANCE - self.slack + margin)
+            .map(move |breach| Breach { depth: breach.depth - margin, ..breach })
     }
 
     fn sites_within(self, diagram: &Diagram, clearance: f64) -> impl Iterator<Item = Breach> {
@@ -53,9 +55,11 @@ impl Anchor {
         let reach = (own.length() + clearance * self.width).max(0.0);
         let slope = move |offset: Vector| offset / (offset.length() * self.width).max(f64::MIN_POSITIVE);
         let offsets = diagram.sites_by_cell().iter().map(move |&site| site - self.point).enumerate();
-        offsets.filter(move |(index, offset)| offset.length_squared() < reach * reach && *index != self.cell.index()).map(move |(index, offset)| Breach {
-            depth: (reach - offset.length()) / self.width,
-            slopes: [(CellId::from_index(index), -slope(offset)), (self.cell, slope(own))],
-        })
+        offsets
+            .filter(move |(index, offset)| offset.length_squared() < reach * reach && *index != self.cell.index())
+            .map(move |(index, offset)| Breach {
+                depth: (reach - offset.length()) / self.width,
+                slopes: [(CellId::from_index(index), -slope(offset)), (self.cell, slope(own))],
+            })
     }
 }

@@ -15,6 +15,9 @@ use crate::random::Random;
 /// Random changes to the radii, in search of the least disturbance.
 const SEARCH_STEPS: usize = 1500;
 
+/// Searches, each from hubs placed afresh.
+const ATTEMPTS: usize = 8;
+
 /// A cell that must span the water between two points of the shore.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
@@ -47,6 +50,10 @@ struct Fans<'a> {
 
 /// New sites, by cell, with every span in place; `None` if the discs leave no room for one another.
 pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Random) -> Option<Vec<Point>> {
+    (0..ATTEMPTS).find_map(|_| try_lay_out(diagram, spans, fixed, random))
+}
+
+fn try_lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Random) -> Option<Vec<Point>> {
     let fans = Fans::new(diagram, spans, random);
     let layout = fans.choose_layout(random);
     let mut sites = diagram.sites_by_cell().to_vec();
@@ -56,17 +63,22 @@ pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &
     let mut placed = vec![false; sites.len()];
     for (index, hub) in fans.hubs.iter().enumerate() {
         let is_nearest = |cell: CellId| {
-            let depth = |hub: usize| (diagram.cell(cell).site() - fans.hubs[hub].centre).length() / fans.reach(&layout, hub);
+            let depth =
+                |hub: usize| (diagram.cell(cell).site() - fans.hubs[hub].centre).length() / fans.reach(&layout, hub);
             (0..fans.hubs.len()).all(|other| depth(index) <= depth(other))
         };
         let cells = fans.inside(&layout, index).iter().map(|cell| cell.1);
-        let cells: Vec<_> = cells.filter(|&cell| is_nearest(cell) && !std::mem::replace(&mut placed[cell.index()], true)).map(|cell| diagram.cell(cell)).collect();
+        let cells: Vec<_> = cells
+            .filter(|&cell| is_nearest(cell) && !std::mem::replace(&mut placed[cell.index()], true))
+            .map(|cell| diagram.cell(cell))
+            .collect();
         if cells.iter().any(|cell| cell.site_index() < fixed) {
             return None;
         }
         let own_spans = spans.iter().zip(&fans.ends).filter(|span| span.1.contains(&index));
         let taken: Vec<_> = own_spans.map(|span| sites[span.0.cell.index()] - hub.centre).collect();
-        let is_clear = |direction: Vector| fans.intrusion(&layout, hub.centre + direction * layout.radii[index], &[index]) == 0.0;
+        let is_clear =
+            |direction: Vector| fans.intrusion(&layout, hub.centre + direction * layout.radii[index], &[index]) == 0.0;
         for (cell, direction) in spread(hub.centre, &cells, &taken, is_clear)? {
             sites[cell.index()] = hub.centre + direction * layout.radii[index];
         }
@@ -83,7 +95,8 @@ impl<'a> Fans<'a> {
             let mut first = usize::MAX;
             ends.push(span.shores.map(|shore| {
                 // Discs on one shore would overlap unless they were one.
-                let is_near = |&hub: &usize| hub != first && (centres[hub].0 - shore).length() < super::knob("MERGE", 0.6) * gap.min(centres[hub].1);
+                let is_near =
+                    |&hub: &usize| hub != first && (centres[hub].0 - shore).length() < 0.6 * gap.min(centres[hub].1);
                 first = (0..centres.len()).find(is_near).unwrap_or_else(|| {
                     centres.push((inland(diagram, shore, span.width, random), gap));
                     centres.len() - 1
@@ -124,18 +137,24 @@ impl<'a> Fans<'a> {
     /// How far, in widths, a site is from being well outside the discs of the hubs other than `own`.
     fn intrusion(&self, layout: &Layout, site: Point, own: &[usize]) -> f64 {
         let others = (0..self.hubs.len()).filter(|hub| !own.contains(hub));
-        others.map(|hub| ((layout.radii[hub] - (site - self.hubs[hub].centre).length()) / self.width + 1.0).max(0.0)).sum()
+        others
+            .map(|hub| ((layout.radii[hub] - (site - self.hubs[hub].centre).length()) / self.width + 1.0).max(0.0))
+            .sum()
     }
 
     /// About the energy that the fans add, and far more for each thing that does not fit.
     fn cost(&self, layout: &Layout) -> f64 {
         let fan = |hub: usize| (self.inside(layout, hub).len() + 1) as f64 * (layout.radii[hub] / self.width).powi(2);
         let misfit = |span: usize| match self.spanning_site(layout, span) {
-            Ok(site) => self.intrusion(layout, site, &self.ends[span]) + if self.diagram.domain().contains(site) { 0.1 } else { 0.0 },
+            Ok(site) => {
+                self.intrusion(layout, site, &self.ends[span])
+                    + if self.diagram.domain().contains(site) { 0.1 } else { 0.0 }
+            }
             Err(miss) => 0.1 + miss,
         };
-        let (energy, misfit) = ((0..self.hubs.len()).map(fan).sum::<f64>(), (0..self.spans.len()).map(misfit).sum::<f64>());
-        libm::log(energy) + 10.0 * misfit
+        let (energy, misfit) =
+            ((0..self.hubs.len()).map(fan).sum::<f64>(), (0..self.spans.len()).map(misfit).sum::<f64>());
+        libm::log(energy) + 30.0 * misfit
     }
 
     fn choose_layout(&self, random: &mut Random) -> Layout {
@@ -166,7 +185,8 @@ impl<'a> Fans<'a> {
 /// A point of the land a little way in from the shore, so that every direction from it has some land.
 fn inland(diagram: &Diagram, shore: Point, width: f64, random: &mut Random) -> Point {
     let room = |point: &Point| {
-        let probes = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0], [0.0, 0.0]].map(|[x, y]| *point + Vector::new(x, y) * (0.2 * width));
+        let probes = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0], [0.0, 0.0]]
+            .map(|[x, y]| *point + Vector::new(x, y) * (0.2 * width));
         probes.into_iter().filter(|&probe| diagram.domain().contains(probe)).count()
     };
     let candidates = (0..40).map(|_| shore + random.offset() * (0.6 * width));
@@ -175,7 +195,12 @@ fn inland(diagram: &Diagram, shore: Point, width: f64, random: &mut Random) -> P
 
 /// A direction from the hub for each cell, such that the sectors share the cells' land evenly. The
 /// directions keep off those `taken`; `None` if no direction `is_clear`.
-fn spread(centre: Point, cells: &[Cell<'_>], taken: &[Vector], is_clear: impl Fn(Vector) -> bool) -> Option<Vec<(CellId, Vector)>> {
+fn spread(
+    centre: Point,
+    cells: &[Cell<'_>],
+    taken: &[Vector],
+    is_clear: impl Fn(Vector) -> bool,
+) -> Option<Vec<(CellId, Vector)>> {
     const BINS: usize = 720;
     let seaward = taken[0] / taken[0].length();
     let bearing = |offset: Vector| libm::atan2(seaward.cross(offset), seaward.dot(offset)).rem_euclid(TAU) / TAU;

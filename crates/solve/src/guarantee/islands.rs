@@ -2,15 +2,17 @@
 //!
 //! Area passes between cells only over a shared edge. So a group of cells that shares none with the rest
 //! keeps its total, whatever the gradient says. Whole cells' worth is put right by moving sites between
-//! groups. The fractions left need a cell that spans the water, and anchors make one do so.
+//! groups. The fractions left need a cell that spans the water, which anchors make across a
+//! strait, and fans across a sea.
 
-use cvtopt_geometry::{Across, Cell, CellId, Diagram, Point};
+use cvtopt_geometry::{Across, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 use rstar::RTree;
 
 use super::Targets;
 use super::anchor::Anchor;
 use super::fans::Span;
+use super::groups::{Groups, Link};
 use super::remote::for_each_ring;
 use crate::SolveError;
 use crate::order::sorted_by;
@@ -22,55 +24,6 @@ const MAX_SHORE_POINTS: usize = 20_000;
 
 /// Water narrower than this many cell widths is spanned by descent, and wider water by a fan.
 const STRAIT: f64 = 2.0;
-
-/// Which shared edges join two cells into a group.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Link {
-    Any,
-    /// Only those that area can pass in earnest. After a failed finish, this finds the groups that hang
-    /// by a thread, such as the tip of an islet.
-    Wide,
-}
-
-/// The cells, grouped by the edges that they share.
-struct Groups {
-    members: Vec<Vec<CellId>>,
-    /// Each group's area or mass less its cells' targets, in mean cells.
-    surplus: Vec<f64>,
-}
-
-impl Groups {
-    fn new(targets: &Targets, tessellation: &Tessellation, link: Link) -> Self {
-        let least = if link == Link::Wide { 0.05 } else { 0.0 };
-        let diagram = tessellation.diagram();
-        let (mut seen, mut members, mut surplus) = (vec![false; diagram.cell_count()], Vec::new(), Vec::new());
-        for first in diagram.cells_as_stored() {
-            if std::mem::replace(&mut seen[first.id().index()], true) {
-                continue;
-            }
-            let (mut group, mut visited, mut total) = (vec![first.id()], 0, 0.0);
-            while let Some(cell) = group.get(visited).map(|&id| diagram.cell(id)) {
-                visited += 1;
-                total += targets.miss(tessellation, cell) * targets.share(cell);
-                let carries = |edge: &cvtopt_geometry::Edge<'_>| {
-                    edge.length() > least * cell.area().sqrt() && targets.edge_moments(tessellation, *edge).is_ok_and(|moments| moments.mass > 0.0)
-                };
-                for edge in cell.edges() {
-                    if let Across::Cell(other) = edge.across()
-                        && !seen[other.index()]
-                        && carries(&edge)
-                    {
-                        seen[other.index()] = true;
-                        group.push(other);
-                    }
-                }
-            }
-            members.push(group);
-            surplus.push(total);
-        }
-        Self { members, surplus }
-    }
-}
 
 /// A crossing from a group to its parent in the tree that joins them all.
 #[derive(Clone, Copy)]
@@ -102,14 +55,29 @@ impl Plan {
 
     /// Moves sites between the largest group and the others until no crossing has to pass much over
     /// half a cell. That also rescues a site stranded on an islet. Returns whether any moved.
-    pub(super) fn share_out(&self, run: &mut Run<'_>, targets: &Targets, tessellation: &mut Tessellation, anchors: &[Anchor], round: usize) -> Result<bool, SolveError> {
+    pub(super) fn share_out(
+        &self,
+        run: &mut Run<'_>,
+        targets: &Targets,
+        tessellation: &mut Tessellation,
+        anchors: &[Anchor],
+        round: usize,
+    ) -> Result<bool, SolveError> {
         let (diagram, mut surplus) = (tessellation.diagram(), self.groups.surplus.clone());
         let Some(root) = self.tree.last().map(|link| link.1.parent) else { return Ok(false) };
         let miss = |id: &CellId| targets.miss(tessellation, diagram.cell(*id));
         let smallest_first = |group: usize| {
             let mut members = sorted_by(&self.groups.members[group], miss);
-            let hosts: Vec<_> = members.iter().rev().copied().filter(|id| tessellation.moments_by_cell()[id.index()].mass > 0.0).collect();
-            members.retain(|&id| diagram.cell(id).site_index() >= run.problem.fixed.len() && anchors.iter().all(|anchor| anchor.cell != id));
+            let hosts: Vec<_> = members
+                .iter()
+                .rev()
+                .copied()
+                .filter(|id| tessellation.moments_by_cell()[id.index()].mass > 0.0)
+                .collect();
+            members.retain(|&id| {
+                diagram.cell(id).site_index() >= run.problem.fixed.len()
+                    && anchors.iter().all(|anchor| anchor.cell != id)
+            });
             (members.into_iter().peekable(), hosts.into_iter().cycle())
         };
         let (mut root_donors, mut root_hosts) = smallest_first(root);
@@ -124,8 +92,9 @@ impl Plan {
                 moves.extend(hosts.next().map(|host| (donor, host)));
             }
             // A lone site is stranded, unless its island all but fills a cell.
-            let is_lone = round < 2 && self.groups.members[group].len() == 1 && self.groups.surplus[group] == surplus[group];
-            let threshold = if is_lone { super::knob("LONE", 0.25) } else { threshold };
+            let is_lone =
+                round < 2 && self.groups.members[group].len() == 1 && self.groups.surplus[group] == surplus[group];
+            let threshold = if is_lone { 0.25 } else { threshold };
             while let Some(donor) = donors.next_if(|donor| -surplus[group] > threshold * share(donor)) {
                 surplus[group] += share(&donor);
                 moves.extend(root_hosts.next().map(|host| (donor, host)));
@@ -147,17 +116,27 @@ impl Plan {
 
     /// A cell for each crossing that area must pass; its first shore is the one that it is on now.
     pub(super) fn spans(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation) -> Vec<Span> {
-        let (diagram, mut surplus, mut spans) = (tessellation.diagram(), self.groups.surplus.clone(), Vec::<Span>::new());
+        let (diagram, mut surplus, mut spans) =
+            (tessellation.diagram(), self.groups.surplus.clone(), Vec::<Span>::new());
         for &(group, Crossing { parent, own, other }) in &self.tree {
             surplus[parent] += surplus[group];
             // The side that has too little area for its cells sends one across.
-            let (from, to, [home, away]) = if surplus[group] < 0.0 { (group, parent, [own, other]) } else { (parent, group, [other, own]) };
+            let (from, to, [home, away]) =
+                if surplus[group] < 0.0 { (group, parent, [own, other]) } else { (parent, group, [other, own]) };
             let load = surplus[group].abs().min(1.0);
-            let cut = |group: usize, from: Point, share: f64| landing(diagram, &self.groups.members[group], from, share * tessellation.mean_area());
+            let cut = |group: usize, from: Point, share: f64| {
+                landing(diagram, &self.groups.members[group], from, share * tessellation.mean_area())
+            };
             let shores = [cut(from, away, 1.0 - load).unwrap_or(home), cut(to, home, load).unwrap_or(away)];
-            let is_spare = |&id: &CellId| diagram.cell(id).site_index() >= run.problem.fixed.len() && spans.iter().all(|span| span.cell != id);
+            let is_spare = |&id: &CellId| {
+                diagram.cell(id).site_index() >= run.problem.fixed.len() && spans.iter().all(|span| span.cell != id)
+            };
             let distance = |id: &CellId| (diagram.cell(*id).site() - shores[0]).length();
-            let nearest = self.groups.members[from].iter().copied().filter(is_spare).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let nearest = self.groups.members[from]
+                .iter()
+                .copied()
+                .filter(is_spare)
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)));
             if let Some(cell) = nearest.filter(|_| surplus[group].abs() >= self.negligible) {
                 tracing::debug!(home = %shores[0], away = %shores[1], surplus = surplus[group], cells = self.groups.members[group].len(), "span");
                 spans.push(Span { cell, width: targets.width(tessellation, diagram.cell(cell)), shores });
@@ -167,9 +146,15 @@ impl Plan {
     }
 
     /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.
-    pub(super) fn bridge_straits(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation, anchors: &mut Vec<Anchor>) -> bool {
+    pub(super) fn bridge_straits(
+        &self,
+        run: &Run<'_>,
+        targets: &Targets,
+        tessellation: &Tessellation,
+        anchors: &mut Vec<Anchor>,
+    ) -> bool {
         let mut straits = self.spans(run, targets, tessellation);
-        straits.retain(|span| (span.shores[1] - span.shores[0]).length() < super::knob("STRAIT", STRAIT) * span.width);
+        straits.retain(|span| (span.shores[1] - span.shores[0]).length() < STRAIT * span.width);
         for &Span { cell, width, shores } in &straits {
             anchors.retain(|anchor| shores.iter().all(|&point| (anchor.point - point).length() > 0.3 * width));
             anchors.extend(shores.map(|point| Anchor { cell, point, width, slack: f64::INFINITY }));
@@ -185,16 +170,19 @@ fn landing(diagram: &Diagram, cells: &[CellId], origin: Point, area: f64) -> Opt
     for cell in cells.iter().map(|&id| diagram.cell(id)).filter(|cell| !cell.is_interior()) {
         for_each_ring(cell.edges(), |ring, moments| {
             let distance = |point: &Point| (*point - origin).length();
-            let nearest = ring.map(|edge| cell.site() + edge.start().offset()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let nearest =
+                ring.map(|edge| cell.site() + edge.start().offset()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
             pieces.extend(nearest.filter(|_| moments.mass > 0.0).map(|point| (point, moments.mass)));
         });
     }
     let mut taken = 0.0;
     let mut pieces = sorted_by(&pieces, |piece| (piece.0 - origin).length()).into_iter();
-    pieces.find(|piece| {
-        taken += piece.1;
-        taken > area
-    }).map(|piece| piece.0)
+    pieces
+        .find(|piece| {
+            taken += piece.1;
+            taken > area
+        })
+        .map(|piece| piece.0)
 }
 
 /// Prim's tree of the shortest crossings, from the largest group; parents come before their children.
@@ -207,7 +195,11 @@ fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Cros
             Across::Cell(_) => 0.0,
         };
         let edges = group.iter().flat_map(|&id| diagram.cell(id).edges());
-        let large = edges.clone().map(part_area).fold(f64::MIN_POSITIVE, f64::max).min(domain.area() / diagram.cell_count() as f64);
+        let large = edges
+            .clone()
+            .map(part_area)
+            .fold(f64::MIN_POSITIVE, f64::max)
+            .min(domain.area() / diagram.cell_count() as f64);
         edges.filter(|&edge| part_area(edge) >= large).map(|edge| edge.start().position().into()).collect()
     };
     let mut shores: Vec<_> = members.iter().map(shore).collect();
@@ -215,7 +207,9 @@ fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Cros
     shores.iter_mut().for_each(|shore| *shore = shore.iter().copied().step_by(stride).collect());
 
     // A group of few cells has little freedom to serve a second crossing.
-    let length = |crossing: &Crossing| (crossing.other - crossing.own).length() * (1.0 + super::knob("SMALL", 1.0) / members[crossing.parent].len() as f64);
+    let length = |crossing: &Crossing| {
+        (crossing.other - crossing.own).length() * (1.0 + 1.0 / members[crossing.parent].len() as f64)
+    };
     let mut newest = (0..members.len()).max_by_key(|&group| members[group].len()).unwrap_or(0);
     let mut waiting: Vec<(usize, Option<Crossing>)> =
         (0..members.len()).filter(|&group| group != newest).map(|group| (group, None)).collect();
@@ -234,43 +228,4 @@ fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Cros
         newest = waiting.remove(place).0;
         tree.push((newest, crossing));
     }
-}
-
-/// The land masses that cells span between: for each cell the index of its own, or `None` if it spans.
-///
-/// Each one's total is kept as a constraint of its own. That is redundant at the solution, but on the way
-/// it makes losing a spanning cell's foothold costly, where the cells' misses would spread it to nothing.
-pub(super) fn land_masses(diagram: &Diagram) -> Vec<Option<usize>> {
-    let mut open: Vec<_> = diagram.cells_as_stored().map(|cell| footholds(cell) < 2).collect();
-    let (mut masses, mut count) = (vec![None; open.len()], 0);
-    for first in 0..open.len() {
-        let mut pending = vec![CellId::from_index(first)];
-        count += usize::from(open[first]);
-        while let Some(cell) = pending.pop() {
-            if std::mem::take(&mut open[cell.index()]) {
-                masses[cell.index()] = Some(count - 1);
-                pending.extend(diagram.cell(cell).edges().filter_map(|edge| edge.neighbour()).map(Cell::id));
-            }
-        }
-    }
-    if count > 1 { masses } else { Vec::new() }
-}
-
-/// The number of the domain's parts on which the cell shares an edge; 1 for a cell alone with its land.
-pub(super) fn footholds(cell: Cell<'_>) -> usize {
-    if cell.is_interior() {
-        return 1;
-    }
-    let (mut parts, mut part, mut is_shared) = (Vec::new(), None, false);
-    for edge in cell.edges() {
-        match edge.across() {
-            Across::Boundary(segment) => part = Some(cell.diagram().domain().part_of_segment(segment)),
-            Across::Cell(_) => is_shared = true,
-        }
-        if edge.closes_ring() {
-            let (part, is_shared) = (part.take(), std::mem::take(&mut is_shared));
-            parts.extend(part.filter(|part| is_shared && !parts.contains(part)));
-        }
-    }
-    parts.len().max(usize::from(cell.area() > 0.0))
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use cvtopt_geometry::{Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
-use super::{Constraints, Scope, knob};
+use super::constraints::{Constraints, Scope};
 use crate::SolveError;
 use crate::order::sorted_by;
 use crate::relocate::site_within;
@@ -17,6 +17,12 @@ use crate::run::Run;
 
 /// Sites this many cells from the knot may move.
 const FREE_RINGS: usize = 3;
+
+/// The most layouts tried for one knot.
+const TRIALS: usize = 200;
+
+/// After this many knots that would not yield, the guarantee is taken to be out of reach from this start.
+const MAX_FAILURES: usize = 3;
 
 /// Gauss-Newton steps in one trial.
 const STEPS: usize = 40;
@@ -42,7 +48,7 @@ impl<'a> Patch<'a> {
         let mut rings = vec![usize::MAX; diagram.cell_count()];
         let (mut cells, mut visited) = (vec![knot], 0);
         rings[knot.index()] = 0;
-        while let Some(&cell) = cells.get(visited).filter(|cell| rings[cell.index()] <= knob("RINGS", FREE_RINGS as f64) as usize) {
+        while let Some(&cell) = cells.get(visited).filter(|cell| rings[cell.index()] <= FREE_RINGS) {
             visited += 1;
             for other in neighbours(diagram.cell(cell)).map(Cell::id) {
                 if rings[other.index()] == usize::MAX {
@@ -54,11 +60,21 @@ impl<'a> Patch<'a> {
         // Any site that could take a part of these cells, or lose one to them, lies within twice their reach.
         let reach = |cell: Cell<'_>| cell.edges().map(|edge| edge.start().offset().length()).fold(0.0, f64::max);
         let centre = diagram.cell(knot).site();
-        let radius = cells.iter().map(|&id| diagram.cell(id)).map(|cell| (cell.site() - centre).length() + 2.5 * reach(cell)).fold(0.0, f64::max);
+        let radius = cells
+            .iter()
+            .map(|&id| diagram.cell(id))
+            .map(|cell| (cell.site() - centre).length() + 2.5 * reach(cell))
+            .fold(0.0, f64::max);
         // Ever fewer of the sites beyond are enough to keep a scattered site from claiming a far shore.
         let is_context = |cell: &Cell<'_>| {
             let distance = (cell.site() - centre).length() / radius;
-            let stride = if distance < 1.0 { 1 } else if cell.is_interior() { 0 } else { (3.0 * distance) as usize };
+            let stride = if distance < 1.0 {
+                1
+            } else if cell.is_interior() {
+                0
+            } else {
+                (3.0 * distance) as usize
+            };
             rings[cell.id().index()] == usize::MAX && cell.id().index().checked_rem(stride) == Some(0)
         };
         let mut order: Vec<_> = diagram.cells_as_stored().filter(is_context).map(Cell::id).collect();
@@ -70,13 +86,16 @@ impl<'a> Patch<'a> {
         let free = order.len();
         order.extend(cells[..visited].iter().filter(|id| !is_fixed(id)));
 
-        let patch = Diagram::new(diagram.domain(), &order.iter().map(|&id| diagram.cell(id).site()).collect::<Vec<_>>())?;
+        let patch =
+            Diagram::new(diagram.domain(), &order.iter().map(|&id| diagram.cell(id).site()).collect::<Vec<_>>())?;
         let tessellation = match &problem.density {
-            Some(density) if constraints.needs_density(whole) => Tessellation::with_density(patch, Arc::clone(density))?,
+            Some(density) if constraints.needs_density(whole) => {
+                Tessellation::with_density(patch, Arc::clone(density))?
+            }
             _ => Tessellation::new(patch),
         };
         let targets = constraints.targets.as_ref().map(|targets| targets.within(whole, &tessellation, &order));
-        let constraints = Constraints { problem, targets, scope: Scope { edges, shares, free }, anchors: Vec::new(), tethers: Vec::new(), land_masses: Vec::new() };
+        let constraints = Constraints::new(problem, targets, Scope { edges, shares, free, is_patch: true });
         Ok(Self { tessellation, constraints, cells: order })
     }
 
@@ -88,8 +107,11 @@ impl<'a> Patch<'a> {
     fn scatter(&mut self, run: &mut Run<'_>, boldness: f64) -> Result<(), SolveError> {
         let Self { tessellation, constraints, .. } = &*self;
         let squares = |cell: &Cell<'_>| constraints.misfit_of(tessellation, *cell).squares;
-        let Some(worst) = tessellation.diagram().cells().max_by(|a, b| squares(a).total_cmp(&squares(b))) else { return Ok(()) };
-        let (mut sites, width) = (tessellation.diagram().sites_by_cell().to_vec(), constraints.width(tessellation, worst));
+        let Some(worst) = tessellation.diagram().cells().max_by(|a, b| squares(a).total_cmp(&squares(b))) else {
+            return Ok(());
+        };
+        let (mut sites, width) =
+            (tessellation.diagram().sites_by_cell().to_vec(), constraints.width(tessellation, worst));
         let centre = worst.centroid().unwrap_or(worst.site());
         let near = sorted_by(&self.free_cells().collect::<Vec<_>>(), |cell| (cell.site() - centre).length());
         let near = &near[..near.len().min(2 + run.random.index(7))];
@@ -98,11 +120,12 @@ impl<'a> Patch<'a> {
             sites[cell.id().index()] = cell.site() + run.random.offset() * (amount * width);
         }
         // A cell too long for its neck is best cut in two.
-        if !near.is_empty() && worst.area() > 0.0 && run.random.fraction() < knob("SPLIT", 0.4) * boldness {
-            sites[near[run.random.index(near.len())].id().index()] = site_within(tessellation, worst.id(), &mut run.random);
+        if !near.is_empty() && worst.area() > 0.0 && run.random.fraction() < 0.4 * boldness {
+            sites[near[run.random.index(near.len())].id().index()] =
+                site_within(tessellation, worst.id(), &mut run.random);
         }
         run.try_move_to(&mut self.tessellation, &sites)?;
-        for _ in 0..run.random.index(knob("LLOYD", 3.0) as usize) {
+        for _ in 0..run.random.index(3) {
             self.free_cells().for_each(|cell| sites[cell.id().index()] = cell.centroid().unwrap_or(cell.site()));
             run.try_move_to(&mut self.tessellation, &sites)?;
         }
@@ -110,29 +133,32 @@ impl<'a> Patch<'a> {
     }
 
     /// The free sites of the best layout found, if one meets the guarantees.
-    fn search(&mut self, run: &mut Run<'_>, trials: usize) -> Result<Option<Vec<Point>>, SolveError> {
+    fn search(&mut self, run: &mut Run<'_>) -> Result<Option<Vec<Point>>, SolveError> {
         let original = self.tessellation.diagram().sites_by_cell().to_vec();
         let (mut nearest, mut found) = ((f64::INFINITY, original.clone()), Vec::new());
-        for trial in 0..trials {
-            if found.len() == CHOICES || run.limit().is_some() {
+        for trial in 0..TRIALS {
+            if found.len() == CHOICES || run.is_spent() {
                 break;
             }
             if trial > 0 {
                 run.try_move_to(&mut self.tessellation, if trial % 2 == 0 { &nearest.1 } else { &original })?;
-                self.scatter(run, (0.15 * trial as f64).min(knob("BOLD", 1.0)))?;
+                self.scatter(run, (0.15 * trial as f64).min(1.0))?;
             }
             let misfit = self.constraints.project(run, &mut self.tessellation, STEPS)?;
             let is_whole = self.free_cells().all(|cell| cell.area() > 0.0);
             match misfit {
                 None if is_whole => {
                     // Over the squared area, so that small cells count as much as large ones.
-                    let shape: f64 = self.free_cells().map(|cell| cell.moments().energy / (cell.area() * cell.area())).sum();
+                    let shape: f64 =
+                        self.free_cells().map(|cell| cell.moments().energy / (cell.area() * cell.area())).sum();
                     found.push((shape, self.free_cells().map(Cell::site).collect::<Vec<_>>()));
                     if trial == 0 {
                         break;
                     }
                 }
-                Some(misfit) if is_whole && misfit.squares < nearest.0 => nearest = (misfit.squares, self.tessellation.diagram().sites_by_cell().to_vec()),
+                Some(misfit) if is_whole && misfit.squares < nearest.0 => {
+                    nearest = (misfit.squares, self.tessellation.diagram().sites_by_cell().to_vec())
+                }
                 _ => {}
             }
         }
@@ -142,19 +168,30 @@ impl<'a> Patch<'a> {
 }
 
 /// Searches round each cell whose edge ratio is below `least`, and returns how many searches failed.
-pub(super) fn untie(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &Constraints<'_>, least: f64, trials: usize) -> Result<usize, SolveError> {
-    let ratio = |tessellation: &Tessellation, cell: CellId| tessellation.diagram().cell(cell).edge_ratio().unwrap_or(1.0);
-    let knots: Vec<_> = tessellation.diagram().cells_as_stored().map(Cell::id).filter(|&cell| ratio(tessellation, cell) < least).collect();
+pub(super) fn untie(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    constraints: &Constraints<'_>,
+    least: f64,
+) -> Result<usize, SolveError> {
+    let ratio =
+        |tessellation: &Tessellation, cell: CellId| tessellation.diagram().cell(cell).edge_ratio().unwrap_or(1.0);
+    let knots: Vec<_> = tessellation
+        .diagram()
+        .cells_as_stored()
+        .map(Cell::id)
+        .filter(|&cell| ratio(tessellation, cell) < least)
+        .collect();
     let (mut failures, mut given_up) = (0, vec![false; tessellation.diagram().cell_count()]);
     for knot in sorted_by(&knots, |&cell| ratio(tessellation, cell)) {
         if given_up[knot.index()] || ratio(tessellation, knot) >= least {
             continue;
         }
-        if failures == MAX_FAILURES || run.limit().is_some() {
+        if failures == MAX_FAILURES || run.is_spent() {
             break;
         }
         let mut patch = Patch::around(knot, tessellation, constraints)?;
-        let layout = patch.search(run, trials)?;
+        let layout = patch.search(run)?;
         let free = &patch.cells[patch.constraints.scope.free..];
         if let Some(layout) = layout {
             let mut sites = tessellation.diagram().sites_by_cell().to_vec();
@@ -167,6 +204,3 @@ pub(super) fn untie(run: &mut Run<'_>, tessellation: &mut Tessellation, constrai
     }
     Ok(failures)
 }
-
-/// After this many knots that would not yield, the guarantee is taken to be out of reach from this start.
-const MAX_FAILURES: usize = 3;

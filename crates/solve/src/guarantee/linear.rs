@@ -69,7 +69,8 @@ impl Sparse<Vector> {
     /// J Jᵀ.
     fn times_transposed(&self, columns: usize) -> Sparse<f64> {
         let (transposed, rows) = (self.transposed(columns), self.rows());
-        let (mut matrix, mut sums, mut seen_by, mut touched) = (Sparse::new(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
+        let (mut matrix, mut sums, mut seen_by, mut touched) =
+            (Sparse::new(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
         for row in 0..rows {
             for (column, value) in self.row(row) {
                 for (other, other_value) in transposed.row(column) {
@@ -123,7 +124,8 @@ impl LeastNorm<'_> {
     /// Solves to a residual of `accuracy` times `wanted` or better, unless `keep_going` says to stop.
     pub(super) fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut() -> bool) -> Vec<Vector> {
         let (matrix, order) = (self.jacobian.times_transposed(self.columns), ascending(self.position));
-        let cost: usize = band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
+        let cost: usize =
+            band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
         let z = if cost <= MAX_SQUARED_BAND * order.len().max(4096) {
             cholesky(&matrix, &order, damping, self.wanted)
         } else {
@@ -252,7 +254,10 @@ mod tests {
         }
         let [b, position] = [0; 2].map(|_| (0..200).map(|_| random.fraction()).collect::<Vec<_>>());
         let matrix = jacobian.times_transposed(209);
-        for z in [cholesky(&matrix, &ascending(position), 0.0, &b), conjugate_gradients(&matrix, 0.0, &b, 1e-12, &mut || true)] {
+        for z in [
+            cholesky(&matrix, &ascending(position), 0.0, &b),
+            conjugate_gradients(&matrix, 0.0, &b, 1e-12, &mut || true),
+        ] {
             let x = jacobian.transposed_times(&z, 209);
             assert!(b.iter().enumerate().all(|(row, b)| (jacobian.row_times(row, &x) - b).abs() < 1e-9));
         }

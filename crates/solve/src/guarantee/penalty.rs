@@ -6,7 +6,8 @@ use cvtopt_geometry::Cell;
 use cvtopt_objectives::{Objective, ObjectiveError, Tessellation};
 use cvtopt_sensitivity::{Gradient, GradientPart, Pullback};
 
-use super::{Constraints, remote};
+use super::constraints::{Constraints, SideTotals};
+use super::remote;
 
 /// Edges are pushed this far past the ratio asked, so that the projection has little left to do.
 const EDGE_MARGIN: f64 = 0.01;
@@ -56,22 +57,28 @@ impl<'a> Penalty<'a> {
         let zeros = |wanted: bool| vec![0.0; if wanted { diagram.cell_count() } else { 0 }];
         let (pressures, edge_shifts) =
             (zeros(constraints.targets.is_some()), zeros(constraints.problem.min_edge.is_some()));
-        Self { constraints, weight, share_stiffness: 0.0, edge_stiffness: 0.0, multipliers: Multipliers { pressures, edge_shifts }, sizes }
+        Self {
+            constraints,
+            weight,
+            share_stiffness: 0.0,
+            edge_stiffness: 0.0,
+            multipliers: Multipliers { pressures, edge_shifts },
+            sizes,
+        }
     }
 
     /// Sets the stiffnesses. They start soft, so that the cells can still rearrange, and are capped where
     /// the descent would slow to a crawl.
     pub(super) fn set_level(&mut self, level: i32) {
-        use super::knob;
-        let growth = 2f64.powi(level);
-        (self.share_stiffness, self.edge_stiffness) = ((knob("MU", 1.0) * growth).min(knob("MUMAX", 100.0)), (knob("NU", 0.2) * growth).min(knob("NUMAX", 5.0)));
+        let growth = f64::from(1 << level.min(8));
+        (self.share_stiffness, self.edge_stiffness) = (growth.min(100.0), (0.2 * growth).min(5.0));
     }
 
-    /// The rise in value when a few sides of no length appear.
+    /// The rise in value when a side of no length appears.
     pub(super) fn jump(&self) -> f64 {
         let ratio = self.constraints.problem.min_edge.unwrap_or(0.0);
         let size = self.sizes.iter().sum::<f64>() / self.sizes.len() as f64;
-        super::knob("JUMP", 1.0) * self.weight * self.edge_stiffness * size * ratio * ratio / self.sizes.len() as f64
+        self.weight * self.edge_stiffness * size * ratio * ratio / self.sizes.len() as f64
     }
 
     pub(super) fn update_multipliers(&mut self, tessellation: &Tessellation) {
@@ -100,7 +107,8 @@ impl<'a> Penalty<'a> {
         let term = |cell: Cell<'_>| {
             let (index, per_target) = (cell.id().index(), per_mean / targets.share(cell));
             let miss = targets.amount(tessellation, cell) * per_target - 1.0;
-            let (size, pressure, spring) = (self.sizes[index], self.multipliers.pressures[index], self.share_stiffness * miss);
+            let (size, pressure, spring) =
+                (self.sizes[index], self.multipliers.pressures[index], self.share_stiffness * miss);
             (size * miss * (pressure + spring), weight * size * per_target * (pressure + 2.0 * spring))
         };
         if !targets.need_density(tessellation) {
@@ -125,19 +133,16 @@ impl<'a> Penalty<'a> {
         let Some(required) = self.constraints.problem.min_edge else { return 0.0 };
         gradient.add_sum(tessellation.diagram(), weight, |cell, part| {
             let wanted = required + EDGE_MARGIN + self.multipliers.edge_shifts[cell.id().index()];
-            let (mut count, mut perimeter, mut shortest) = (0.0, 0.0, f64::INFINITY);
-            for length in cell.sides().map(|side| side.length()) {
-                (count, perimeter, shortest) = (count + 1.0, perimeter + length, shortest.min(length));
-            }
-            if count == 0.0 || shortest * count >= wanted * perimeter {
+            let SideTotals { count, per_mean, least_ratio } = SideTotals::of(cell);
+            if count == 0.0 || least_ratio >= wanted {
                 return 0.0;
             }
-            let (stiffness, per_mean) = (self.edge_stiffness * self.sizes[cell.id().index()], count / perimeter);
+            let stiffness = self.edge_stiffness * self.sizes[cell.id().index()];
             let shortfall = |length: f64| (length * per_mean - wanted).min(0.0);
             let (mut cost, mut weighted) = (0.0, 0.0);
             for length in cell.sides().map(|side| side.length()) {
                 cost += shortfall(length) * shortfall(length);
-                weighted += shortfall(length) * length / perimeter;
+                weighted += shortfall(length) * length * per_mean / count;
             }
             for side in cell.sides() {
                 part.add_side_length(side, 2.0 * stiffness * per_mean * (shortfall(side.length()) - weighted));
@@ -151,7 +156,8 @@ impl<'a> Penalty<'a> {
         let has_islands = problem.domain.part_areas().len() > 1 && tessellation.density().is_none();
         let Some(targets) = self.constraints.targets.as_ref().filter(|_| has_islands) else { return 0.0 };
         let scale = problem.energy_weight / (tessellation.mean_area() * problem.domain.area());
-        let relief = |cell: Cell<'_>, part: &mut GradientPart<'_>| remote::relief(cell, targets.width(tessellation, cell), part);
+        let relief =
+            |cell: Cell<'_>, part: &mut GradientPart<'_>| remote::relief(cell, targets.width(tessellation, cell), part);
         scale * gradient.add_sum(tessellation.diagram(), weight * scale, relief)
     }
 
@@ -178,6 +184,8 @@ impl Objective for Penalty<'_> {
         let penalties = self.add_shares(tessellation, weight * own, gradient)?
             + self.add_edges(tessellation, weight * own, gradient)
             + self.add_anchors(tessellation, weight * own, gradient);
-        Ok(own * penalties + self.add_relief(tessellation, weight, gradient) + self.constraints.problem.terms.accumulate(tessellation, weight, gradient)?)
+        Ok(own * penalties
+            + self.add_relief(tessellation, weight, gradient)
+            + self.constraints.problem.terms.accumulate(tessellation, weight, gradient)?)
     }
 }

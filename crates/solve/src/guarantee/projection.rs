@@ -4,13 +4,11 @@ use cvtopt_geometry::{Cell, CellId, Point, Vector};
 use cvtopt_objectives::Tessellation;
 use cvtopt_sensitivity::Pullback;
 
-use super::{Constraints, islands};
+use super::constraints::{Constraints, EDGE_BAND, Misfit, SideTotals};
+use super::groups::footholds;
 use super::linear::{LeastNorm, Sparse};
-use crate::run::Run;
 use crate::SolveError;
-
-/// A side joins the system when its ratio is within this of the bound, and is aimed twice as far from it.
-const EDGE_BAND: f64 = 1e-3;
+use crate::run::Run;
 
 /// Sides up to this far above the bound are watched, in case a step would shorten them too much.
 const EDGE_WATCH: f64 = 0.05;
@@ -21,25 +19,15 @@ const MAX_ACTIVE_SETS: usize = 4;
 /// Shares are driven this far inside their bound, so that another program's arithmetic agrees.
 const SHARE_SAFETY: f64 = 0.01;
 
-/// In a patch, shares need only be this close: the projection of the whole diagram follows.
-const PATCH_MISS: f64 = 1e-3;
+/// Steps in a row that may gain little, in the whole diagram and in a patch, which can be tried afresh.
+const PATIENCE: usize = 15;
+const PATCH_PATIENCE: usize = 5;
 
-/// The cells on a patch's rim may take up this much of a change, for the whole diagram to even out.
-const RIM_MISS: f64 = 0.1;
+/// The work of a row of the linear system, beside that of evaluating a cell.
+const ROW_WORK: usize = 25;
 
 /// No site moves more than this share of its cell's width in a step, past which no linear model holds.
 const MAX_MOVE: f64 = 0.3;
-
-/// How far a diagram is from the guarantees.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Misfit {
-    /// The sum of the squared violations.
-    pub(super) squares: f64,
-    /// The largest relative miss of a share.
-    pub(super) share: f64,
-    /// The number of cells with a side that is too short.
-    pub(super) short_cells: usize,
-}
 
 /// The linearised constraints, in variables that are each site's motion over its cell's width.
 struct System {
@@ -63,13 +51,20 @@ impl System {
     }
 
     /// The least motion that meets the binding rows. A watched row that it would break binds from then on.
-    fn solve(&mut self, run: &Run<'_>, damping: f64, accuracy: f64) -> Vec<Vector> {
+    fn solve(&mut self, run: &mut Run<'_>, damping: f64, accuracy: f64) -> Vec<Vector> {
         let mut motion = Vec::new();
         for _ in 0..MAX_ACTIVE_SETS {
             let rows: Vec<_> = (0..self.wanted.len()).filter(|&row| self.binding[row]).collect();
-            let [wanted, position] = [&self.wanted, &self.position].map(|all| rows.iter().map(|&row| all[row]).collect::<Vec<_>>());
-            let problem = LeastNorm { jacobian: &self.jacobian.select(&rows), columns: self.widths.len(), wanted: &wanted, position };
+            let [wanted, position] =
+                [&self.wanted, &self.position].map(|all| rows.iter().map(|&row| all[row]).collect::<Vec<_>>());
+            let problem = LeastNorm {
+                jacobian: &self.jacobian.select(&rows),
+                columns: self.widths.len(),
+                wanted: &wanted,
+                position,
+            };
             motion = problem.solve(damping, accuracy, &mut || run.limit().is_none());
+            run.work += ROW_WORK * rows.len();
             let mut is_final = true;
             for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {
                 *binding = self.jacobian.row_times(row, &motion) < self.wanted[row] - EDGE_BAND;
@@ -83,64 +78,16 @@ impl System {
     }
 }
 
-/// The number of a cell's sides over their total length.
-fn per_mean_side(cell: Cell<'_>) -> (f64, f64) {
-    let (count, perimeter) = cell.sides().fold((0.0, 0.0), |sums, side| (sums.0 + 1.0, sums.1 + side.length()));
-    (count / perimeter, count)
-}
-
 impl Constraints<'_> {
-    /// The part of the cell's miss that is not allowed.
-    fn share_miss(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
-        let Some(targets) = self.targets.as_ref().filter(|_| cell.site_index() >= self.scope.edges) else { return 0.0 };
-        let miss = targets.miss(tessellation, cell);
-        if cell.site_index() >= self.scope.shares { miss } else { miss - miss.clamp(-RIM_MISS, RIM_MISS) }
-    }
-
-    pub(super) fn misfit_of(&self, tessellation: &Tessellation, cell: Cell<'_>) -> Misfit {
-        let share = self.share_miss(tessellation, cell).abs();
-        let mut misfit = Misfit { squares: share * share, share, short_cells: 0 };
-        if let Some(required) = self.min_edge_of(cell)
- && let Some(ratio) = cell.edge_ratio().filter(|&ratio| ratio < required + EDGE_BAND)
-        {
-            let per_mean = per_mean_side(cell).0;
-            misfit.squares += cell.sides().map(|side| (required + EDGE_BAND - side.length() * per_mean).max(0.0).powi(2)).sum::<f64>();
-            misfit.short_cells = usize::from(ratio < (required + 1e-9).min(1.0));
-        }
-        misfit
-    }
-
-    pub(super) fn misfit(&self, tessellation: &Tessellation) -> Misfit {
-        let mut misfit = Misfit::default();
-        for own in tessellation.diagram().cells_as_stored().map(|cell| self.misfit_of(tessellation, cell)) {
-            misfit.squares += own.squares;
-            misfit.share = misfit.share.max(own.share);
-            misfit.short_cells += own.short_cells;
-        }
-        let breaches = self.all_anchors().flat_map(|anchor| anchor.breaches(tessellation.diagram(), 0.0));
-        misfit.squares += self.land_misses(tessellation).iter().map(|miss| miss * miss).sum::<f64>();
- misfit.squares += breaches.map(|breach| breach.depth * breach.depth).sum::<f64>();
-        misfit
-    }
-
-    /// The total miss of each land mass, in mean cells.
-    fn land_misses(&self, tessellation: &Tessellation) -> Vec<f64> {
-        let mut misses = Vec::new();
-        for (cell, &land) in tessellation.diagram().cells_as_stored().zip(&self.land_masses) {
-            if let (Some(land), Some(targets)) = (land, &self.targets) {
-                misses.resize(misses.len().max(land + 1), 0.0);
-                misses[land] += targets.miss(tessellation, cell) * targets.share(cell);
-            }
-        }
-        misses
-    }
-
     fn linearise_land_masses(&self, tessellation: &Tessellation, system: &mut System) -> Result<(), SolveError> {
         let (misses, Some(targets)) = (self.land_misses(tessellation), &self.targets) else { return Ok(()) };
         let mut rows = vec![Vec::new(); misses.len()];
         for (cell, &land) in tessellation.diagram().cells_as_stored().zip(&self.land_masses) {
             let Some(land) = land else { continue };
-            for edge in cell.edges().filter(|edge| edge.neighbour().is_some_and(|other| self.land_masses[other.id().index()] != Some(land))) {
+            for edge in cell
+                .edges()
+                .filter(|edge| edge.neighbour().is_some_and(|other| self.land_masses[other.id().index()] != Some(land)))
+            {
                 rows[land].add_flux(edge, targets.edge_moments(tessellation, edge)?, 1.0 / targets.mean(tessellation));
             }
         }
@@ -151,19 +98,20 @@ impl Constraints<'_> {
         Ok(())
     }
 
-    fn allowed_miss(&self) -> f64 {
-        if self.scope.shares > 0 { PATCH_MISS } else { self.targets.as_ref().map_or(0.0, |targets| targets.bound().1) }
-    }
-
     fn linearise(&self, tessellation: &Tessellation, mobility: &[f64]) -> Result<System, SolveError> {
         let (diagram, size) = (tessellation.diagram(), self.problem.domain.bounds().size());
         let width = |cell: Cell<'_>| {
-            if cell.site_index() < self.scope.free { 0.0 } else { mobility[cell.id().index()] * self.width(tessellation, cell) }
+            if cell.site_index() < self.scope.free {
+                0.0
+            } else {
+                mobility[cell.id().index()] * self.width(tessellation, cell)
+            }
         };
         let widths = diagram.cells_as_stored().map(width).collect();
         let mut system = System {
             jacobian: Sparse::new(),
-            wanted: Vec::new(), binding: Vec::new(),
+            wanted: Vec::new(),
+            binding: Vec::new(),
             position: Vec::new(),
             widths,
             is_wide: size.x > size.y,
@@ -171,15 +119,17 @@ impl Constraints<'_> {
         let mut terms = Vec::new();
         for cell in diagram.cells_as_stored() {
             let miss = self.share_miss(tessellation, cell);
-            if let Some(targets) = self.targets.as_ref().filter(|_| miss != 0.0 || cell.site_index() >= self.scope.shares) {
- let per_target = 1.0 / (targets.mean(tessellation) * targets.share(cell));
+            if let Some(targets) =
+                self.targets.as_ref().filter(|_| miss != 0.0 || cell.site_index() >= self.scope.shares)
+            {
+                let per_target = 1.0 / (targets.mean(tessellation) * targets.share(cell));
                 for edge in cell.edges().filter(|edge| edge.neighbour().is_some()) {
                     terms.add_flux(edge, targets.edge_moments(tessellation, edge)?, per_target);
                 }
                 system.push(&mut terms, -miss, true, cell.site());
             }
             let Some(required) = self.min_edge_of(cell) else { continue };
-            let (per_mean, count) = per_mean_side(cell);
+            let SideTotals { count, per_mean, .. } = SideTotals::of(cell);
             for short in cell.sides().filter(|side| side.length() * per_mean < required + EDGE_WATCH) {
                 let ratio = short.length() * per_mean;
                 terms.add_side_length(short, per_mean);
@@ -189,7 +139,12 @@ impl Constraints<'_> {
         }
         for breach in self.all_anchors().flat_map(|anchor| anchor.breaches(diagram, MAX_MOVE)) {
             terms.extend(breach.slopes.map(|(cell, slope)| (cell, -slope)));
-            system.push(&mut terms, breach.depth + EDGE_BAND, breach.depth > 0.0, diagram.cell(breach.slopes[0].0).site());
+            system.push(
+                &mut terms,
+                breach.depth + EDGE_BAND,
+                breach.depth > 0.0,
+                diagram.cell(breach.slopes[0].0).site(),
+            );
         }
         self.linearise_land_masses(tessellation, &mut system)?;
         Ok(system)
@@ -199,7 +154,7 @@ impl Constraints<'_> {
     fn standing(&self, tessellation: &Tessellation) -> Vec<Standing> {
         let standing = |cell: Cell<'_>| Standing {
             misfit: self.misfit_of(tessellation, cell).squares.sqrt(),
-            footholds: if self.land_masses.is_empty() { usize::from(cell.area() > 0.0) } else { islands::footholds(cell) },
+            footholds: if self.land_masses.is_empty() { usize::from(cell.area() > 0.0) } else { footholds(cell) },
         };
         tessellation.diagram().cells_as_stored().map(standing).collect()
     }
@@ -208,13 +163,19 @@ impl Constraints<'_> {
     /// once the guarantees hold.
     ///
     /// Where a step goes wrong, only the sites there are slowed, so one hard place holds up no other.
-    pub(super) fn project(&self, run: &mut Run<'_>, tessellation: &mut Tessellation, max_steps: usize) -> Result<Option<Misfit>, SolveError> {
+    pub(super) fn project(
+        &self,
+        run: &mut Run<'_>,
+        tessellation: &mut Tessellation,
+        max_steps: usize,
+    ) -> Result<Option<Misfit>, SolveError> {
         let mut misfit = self.misfit(tessellation);
-        let holds = |misfit: Misfit, safety: f64| misfit.short_cells == 0 && misfit.share <= safety * self.allowed_miss();
+        let holds =
+            |misfit: Misfit, safety: f64| misfit.short_cells == 0 && misfit.share <= safety * self.allowed_miss();
         let mut mobility = vec![1.0; tessellation.diagram().cell_count()];
         // Damping in proportion to the misfit keeps the convergence quadratic (Fan and Yuan, 2005).
-        let (mut caution, mut idle_steps) = (super::knob("CAUTION", 0.1), 0);
-        let patience = if self.scope.shares > 0 { super::knob("PSLOW", 5.0) as i32 } else { super::knob("SLOW", 15.0) as i32 };
+        let (mut caution, mut idle_steps) = (0.1, 0);
+        let patience = if self.scope.is_patch { PATCH_PATIENCE } else { PATIENCE };
         for _ in 0..max_steps {
             if holds(misfit, SHARE_SAFETY) || idle_steps > patience || run.limit().is_some() {
                 break;
@@ -231,12 +192,15 @@ impl Constraints<'_> {
             };
             run.try_move(tessellation, position)?;
             let (next, after) = (self.misfit(tessellation), self.standing(tessellation));
-            let is_cut_off = |cell: usize| after[cell].footholds < before[cell].footholds && (after[cell].footholds == 0 || self.land_masses.get(cell) == Some(&None));
+            let is_cut_off = |cell: usize| {
+                after[cell].footholds < before[cell].footholds
+                    && (after[cell].footholds == 0 || self.land_masses.get(cell) == Some(&None))
+            };
             let is_better = next.squares < misfit.squares && !(0..base.len()).any(is_cut_off);
             idle_steps = if is_better && next.squares < 0.97 * misfit.squares { 0 } else { idle_steps + 1 };
             if is_better {
                 (misfit, caution) = (next, (caution / 3.0).max(1e-6));
-                mobility.iter_mut().for_each(|mobility| *mobility = (super::knob("REGROW", 1.3) * *mobility).min(1.0));
+                mobility.iter_mut().for_each(|mobility| *mobility = (1.3 * *mobility).min(1.0));
                 run.record_step(misfit.squares, worst);
                 continue;
             }
@@ -244,16 +208,27 @@ impl Constraints<'_> {
             if holds(misfit, 1.0) {
                 break;
             }
-            let most_harm = before.iter().zip(&after).map(|(before, after)| after.misfit - before.misfit).fold(0.0, f64::max);
-            let is_harmed = |&cell: &usize| is_cut_off(cell) || (next.squares >= misfit.squares && after[cell].misfit - before[cell].misfit >= 0.3 * most_harm);
+            let most_harm =
+                before.iter().zip(&after).map(|(before, after)| after.misfit - before.misfit).fold(0.0, f64::max);
+            let is_harmed = |&cell: &usize| {
+                is_cut_off(cell)
+                    || (next.squares >= misfit.squares && after[cell].misfit - before[cell].misfit >= 0.3 * most_harm)
+            };
             let mut slowed = vec![false; base.len()];
-            for cell in (0..base.len()).filter(is_harmed).map(|cell| tessellation.diagram().cell(CellId::from_index(cell))) {
-                cell.edges().filter_map(|edge| edge.neighbour()).chain([cell]).for_each(|cell| slowed[cell.id().index()] = true);
+            for cell in
+                (0..base.len()).filter(is_harmed).map(|cell| tessellation.diagram().cell(CellId::from_index(cell)))
+            {
+                cell.edges()
+                    .filter_map(|edge| edge.neighbour())
+                    .chain([cell])
+                    .for_each(|cell| slowed[cell.id().index()] = true);
             }
-            mobility.iter_mut().zip(slowed).filter(|entry| entry.1).for_each(|(mobility, _)| *mobility *= super::knob("SHRINK", 0.4));
-            caution = (caution * super::knob("CGROW", 3.0)).max(1e-5 / worst).min(1e12);
+            mobility.iter_mut().zip(slowed).filter(|entry| entry.1).for_each(|(mobility, _)| *mobility *= 0.4);
+            caution = (caution * 3.0).max(1e-5 / worst).min(1e12);
         }
-        if self.scope.shares == 0 { tracing::debug!(?misfit, run.evaluations, "projected"); }
+        if !self.scope.is_patch {
+            tracing::debug!(?misfit, run.evaluations, "projected");
+        }
         Ok((!holds(misfit, 1.0)).then_some(misfit))
     }
 }

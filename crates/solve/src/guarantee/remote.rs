@@ -12,7 +12,10 @@ const NEAR: f64 = 1.5;
 const FAR: f64 = 5.0;
 
 /// Calls `visit` with each ring of the cell, as its edges and its moments about the site.
-pub(super) fn for_each_ring<'d, E: Iterator<Item = Edge<'d>> + Clone>(mut edges: E, mut visit: impl FnMut(std::iter::Take<E>, Moments)) {
+pub(super) fn for_each_ring<'d, E: Iterator<Item = Edge<'d>> + Clone>(
+    mut edges: E,
+    mut visit: impl FnMut(std::iter::Take<E>, Moments),
+) {
     while let Some(last) = edges.clone().position(Edge::closes_ring) {
         let ring = edges.clone().take(last + 1);
         edges.nth(last);
@@ -59,12 +62,18 @@ pub(super) fn tethers(diagram: &Diagram, width: impl Fn(Cell<'_>) -> f64) -> Vec
         let (width, first) = (width(cell), anchors.len());
         let mut load = 0.0;
         for_each_ring(cell.edges(), |mut ring, Moments { mass, moment, .. }| {
-            if mass > 0.0 && moment.length() > FAR * width * mass && ring.clone().all(|edge| edge.neighbour().is_none()) {
+            if mass > 0.0 && moment.length() > FAR * width * mass && ring.clone().all(|edge| edge.neighbour().is_none())
+            {
                 load += mass;
                 let bearing = |a: &Vector, b: &Vector| moment.cross(*a).total_cmp(&moment.cross(*b));
                 let offsets: Vec<_> = ring.by_ref().map(|edge| edge.start().offset()).collect();
                 let ends = [offsets.iter().copied().min_by(bearing), offsets.iter().copied().max_by(bearing)];
-                anchors.extend(ends.into_iter().flatten().map(|end| Anchor { cell: cell.id(), point: cell.site() + end, width, slack: 0.0 }));
+                anchors.extend(ends.into_iter().flatten().map(|end| Anchor {
+                    cell: cell.id(),
+                    point: cell.site() + end,
+                    width,
+                    slack: 0.0,
+                }));
             }
         });
         // A cell that cannot carry its islands must be free to lose them.

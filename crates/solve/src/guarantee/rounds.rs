@@ -3,9 +3,10 @@
 use cvtopt_geometry::{Point, Rect};
 use cvtopt_objectives::Tessellation;
 
-use super::islands::{self, Link, Plan};
+use super::groups::{Link, land_masses};
+use super::islands::Plan;
 use super::penalty::Penalty;
-use super::{energy_and_objective, fans, knob, knots, remote};
+use super::{energy_and_objective, fans, knots, remote};
 use crate::descent::{Goal, QuasiNewton};
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
@@ -19,6 +20,10 @@ const MAX_FINISHES: usize = 3;
 
 /// Evaluations in a round.
 const ROUND_LENGTH: usize = 80;
+
+/// Times that a finish mends what its last projection left, and the most steps in one projection.
+const PASSES: usize = 6;
+const PROJECTION_STEPS: usize = 100;
 
 /// The penalties double with each level. Work resumes at the first of these after sites have jumped,
 /// and the finish follows the second at the latest.
@@ -43,17 +48,21 @@ impl<'a> Rounds<'a> {
     /// Returns whether the guarantees were met. If not, the sites are left at the nearest miss.
     pub(super) fn run(mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let (mut last, mut finishes) = (f64::INFINITY, 0);
+        let settled_change = 3.0
+            * match run.options.tolerance {
+                Tolerance::Scaled(tolerance) => tolerance,
+                Tolerance::ProjectedGradient(_) => Tolerance::default().value(),
+            };
         for round in 0..MAX_ROUNDS {
-            if run.limit().is_some() || finishes == MAX_FINISHES {
+            if run.is_spent() || finishes == MAX_FINISHES {
                 break;
             }
             run.phase = Phase::Penalty;
             let is_busy = self.tend_islands(run, tessellation, round, Link::Any)?;
             let value = self.descend(run, tessellation)?;
             tracing::debug!(round, self.level, value, run.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
-            // The tolerance is a length, and the energy near its minimum changes as the square of one; but
-            // this change is mostly the constraints' doing, which is of the first order.
-            let is_settled = (value - std::mem::replace(&mut last, value)).abs() < knob("SETTLE", 3e-4) * value.abs();
+
+            let is_settled = (value - std::mem::replace(&mut last, value)).abs() < settled_change * value.abs();
             if !is_busy && ((is_settled && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL) {
                 if self.finish(run, tessellation)? {
                     return Ok(true);
@@ -87,8 +96,14 @@ impl<'a> Rounds<'a> {
         self.penalty.set_level(self.level);
         self.level += 1;
         let (bounds, penalty) = (self.bounds(), &mut self.penalty);
-        let goal = Goal { terms: Some(&*penalty), bounds, jump: penalty.jump(), allows_vacancies: true, ..Goal::objective(run.problem) };
-        self.method.minimise(run, tessellation, goal, Tolerance::default(), knob("STEPS", ROUND_LENGTH as f64) as usize)?;
+        let goal = Goal {
+            terms: Some(&*penalty),
+            bounds,
+            jump: penalty.jump(),
+            allows_vacancies: true,
+            ..Goal::objective(run.problem)
+        };
+        self.method.minimise(run, tessellation, goal, Tolerance::default(), ROUND_LENGTH)?;
         let anchored: Vec<_> = penalty.constraints.anchors.iter().map(|anchor| anchor.cell).collect();
         fill_vacancies_within(run, tessellation, bounds, &anchored)?;
         penalty.update_multipliers(tessellation);
@@ -97,7 +112,13 @@ impl<'a> Rounds<'a> {
 
     /// Shares the sites among the islands, and anchors cells across the straits. Returns whether that
     /// is still going on.
-    fn tend_islands(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation, round: usize, link: Link) -> Result<bool, SolveError> {
+    fn tend_islands(
+        &mut self,
+        run: &mut Run<'_>,
+        tessellation: &mut Tessellation,
+        round: usize,
+        link: Link,
+    ) -> Result<bool, SolveError> {
         let constraints = &mut self.penalty.constraints;
         let Some(targets) = &constraints.targets else { return Ok(false) };
         let holding = constraints.anchors.iter().all(|anchor| anchor.gap(tessellation.diagram()) < 0.0);
@@ -128,18 +149,18 @@ impl<'a> Rounds<'a> {
         self.remember(tessellation);
         // Fans are laid out with some chance, so they are worth trying again.
         let is_split = self.plan(tessellation, Link::Any).is_some();
-        for _ in 0..if is_split { knob("LAYOUTS", 2.0) as usize } else { 1 } {
-            for pass in 0..knob("PASSES", 6.0) as usize {
+        for _ in 0..if is_split { 2 } else { 1 } {
+            for pass in 0..PASSES {
                 let is_spanned = self.span_seas(run, tessellation, if pass == 0 { Link::Any } else { Link::Wide })?;
-                if (pass > 0 && !is_spanned) || run.limit().is_some() {
+                if ((pass > 0 || is_split) && !is_spanned) || run.is_spent() {
                     break;
                 }
-                if self.project_with_footholds(run, tessellation)? {
+                if self.project_across_water(run, tessellation)? {
                     return Ok(true);
                 }
                 self.remember(tessellation);
             }
-            if knob("SHOW", 0.0) == 2.0 { return Ok(true); }
+
             run.try_move_to(tessellation, &before)?;
         }
         self.penalty.constraints.anchors = anchors;
@@ -152,45 +173,49 @@ impl<'a> Rounds<'a> {
 
     /// Lays out fans over the water that area must still cross. Returns whether any site moved.
     fn span_seas(&self, run: &mut Run<'_>, tessellation: &mut Tessellation, link: Link) -> Result<bool, SolveError> {
-        let (Some(targets), Some(plan)) = (&self.penalty.constraints.targets, self.plan(tessellation, link)) else { return Ok(false) };
+        let (Some(targets), Some(plan)) = (&self.penalty.constraints.targets, self.plan(tessellation, link)) else {
+            return Ok(false);
+        };
         let spans = plan.spans(run, targets, tessellation);
         if spans.is_empty() {
             return Ok(false);
         }
         match fans::lay_out(tessellation.diagram(), &spans, run.problem.fixed.len(), &mut run.random) {
             Some(sites) => run.try_move_to(tessellation, &sites),
-            None => { tracing::debug!("no layout"); Ok(false) },
+            None => Ok(false),
         }
     }
 
-    fn project_with_footholds(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+    fn project_across_water(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let constraints = &mut self.penalty.constraints;
-        let (diagram, width) = (tessellation.diagram(), |cell: cvtopt_geometry::Cell<'_>| constraints.width(tessellation, cell));
+        let (diagram, width) =
+            (tessellation.diagram(), |cell: cvtopt_geometry::Cell<'_>| constraints.width(tessellation, cell));
         if constraints.targets.is_some() && diagram.domain().part_areas().len() > 1 {
             let tethers = remote::tethers(diagram, width).into_iter();
-            constraints.tethers = tethers.map(|tether| tether.holding_with(-tether.gap(diagram) * tether.width)).filter(|_| knob("TETHER", 1.0) > 0.0).collect();
-            constraints.land_masses = islands::land_masses(diagram);
+            constraints.tethers =
+                tethers.map(|tether| tether.holding_with(-tether.gap(diagram) * tether.width)).collect();
+            constraints.land_masses = land_masses(diagram);
             run.phase = Phase::Projection;
-            constraints.project(run, tessellation, knob("PSTEPS", 100.0) as usize)?;
-            if knob("SHOW", 0.0) == 3.0 { return Ok(true); }
-(constraints.tethers, constraints.land_masses) = Default::default();
+            constraints.project(run, tessellation, PROJECTION_STEPS)?;
+
+            (constraints.tethers, constraints.land_masses) = Default::default();
         }
         self.project(run, tessellation)
     }
 
     fn project(&self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let constraints = &self.penalty.constraints;
-        for pass in 0..if run.problem.min_edge.is_some() { 6 } else { 1 } {
+        for pass in 0..if run.problem.min_edge.is_some() { PASSES } else { 1 } {
             // At first, what is nearly right is left to the projection.
-            let least = run.problem.min_edge.map(|required| required - if pass == 0 { knob("KICKAT", 0.02) } else { 0.0 });
+            let least = run.problem.min_edge.map(|required| required - if pass == 0 { 0.02 } else { 0.0 });
             run.phase = Phase::LocalSearch;
             if let Some(least) = least
-                && knots::untie(run, tessellation, constraints, least, knob("TRIALS", 200.0) as usize)? > 0
+                && knots::untie(run, tessellation, constraints, least)? > 0
             {
                 break;
             }
             run.phase = Phase::Projection;
-            if constraints.project(run, tessellation, knob("PSTEPS", 100.0) as usize)?.is_none() {
+            if constraints.project(run, tessellation, PROJECTION_STEPS)?.is_none() {
                 return Ok(true);
             }
         }

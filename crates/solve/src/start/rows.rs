@@ -73,7 +73,14 @@ pub(super) fn framed_sites(bounds: Rect, count: usize, variant: usize, random: &
         return sites(bounds, count, variant, random);
     }
     let inset = length as f64 / count as f64;
-    let place = |across: f64, up: f64| bounds.min + if transposed { Vector::new(up * size.x, across * size.y) } else { Vector::new(across * size.x, up * size.y) };
+    let place = |across: f64, up: f64| {
+        bounds.min
+            + if transposed {
+                Vector::new(up * size.x, across * size.y)
+            } else {
+                Vector::new(across * size.x, up * size.y)
+            }
+    };
     let inner = Rect { min: place(inset, 0.0), max: place(1.0 - inset, 1.0) };
     let layouts = self::layouts(inner.size(), count - 2 * length);
     let layout = layouts.into_iter().filter(|layout| layout.transposed == transposed).cycle().nth(variant);

@@ -1,0 +1,109 @@
+//! Guarantees hold, by measurements of the test's own, or are reported as unmet.
+
+use cvtopt_solve::geometry::{Domain, Point};
+use cvtopt_solve::objectives::MidpointOffset;
+use cvtopt_solve::*;
+
+use crate::support::*;
+
+fn asking(mut problem: Problem, shares: Option<Shares>, min_edge: Option<f64>) -> Problem {
+    (problem.shares, problem.min_edge) = (shares, min_edge);
+    problem
+}
+
+#[track_caller]
+fn assert_guaranteed(problem: &Problem, options: &Options) -> Solution {
+    let solution = converged(problem, options);
+    let shares = match &problem.shares {
+        Some(Shares::Areas(areas)) => areas.clone(),
+        Some(_) => vec![1.0; problem.cells],
+        None => Vec::new(),
+    };
+    let scale = problem.domain.area() / shares.iter().sum::<f64>();
+    for (cell, share) in solution.diagram().cells().zip(shares) {
+        assert!((shoelace(cell).0 / (scale * share) - 1.0).abs() < 1e-9, "{cell:?} has the wrong area");
+    }
+    for cell in solution.diagram().cells() {
+        // In a box, and off the boundary, sides are just edges.
+        if let Some(least) = problem.min_edge.filter(|_| problem.domain.is_box() || cell.is_interior()) {
+            let lengths: Vec<_> =
+                cell.edges().map(|edge| (edge.end().position() - edge.start().position()).length()).collect();
+            let mean = lengths.iter().sum::<f64>() / lengths.len() as f64;
+            assert!(lengths.iter().all(|&length| length >= least * mean), "{cell:?} has a short edge");
+        }
+    }
+    solution
+}
+
+#[test]
+fn guarantees_cost_little_energy_in_the_square() {
+    let equal = || Some(Shares::EqualArea);
+    for (cells, shares, min_edge, most) in [
+        (10, equal(), None, 0.1744),
+        (1000, equal(), None, 0.1628),
+        (1000, None, Some(0.8), 0.1640),
+        (1000, equal(), Some(0.5), 0.1660),
+    ] {
+        let summary = assert_guaranteed(&asking(square(cells), shares, min_edge), &Options::default()).summary;
+        assert!(summary.unconstrained_energy.unwrap() < summary.energy && summary.energy <= most, "{summary:?}");
+    }
+}
+
+#[test]
+fn both_hold_on_an_outline_with_a_hole_fixed_sites_and_a_soft_term() {
+    let mut problem = asking(Problem::new(lake(), 300), Some(Shares::EqualArea), Some(0.5));
+    problem.fixed = vec![Point::new(-5.1, 0.3), Point::new(3.3, -6.0)];
+    problem.terms = problem.terms.with(0.5, MidpointOffset);
+    assert_eq!(sites(&assert_guaranteed(&problem, &Options::default()))[..2], problem.fixed);
+}
+
+#[test]
+fn cells_span_straits_and_seas_for_equal_areas() {
+    for cells in [2, 7, 50, 400] {
+        let solution = assert_guaranteed(
+            &asking(Problem::new(islands(), cells), Some(Shares::EqualArea), None),
+            &Options::default(),
+        );
+        assert!(solution.summary.cells_in_pieces > 0);
+    }
+}
+
+#[test]
+fn areas_follow_the_proportions_given() {
+    for cells in [3, 300] {
+        let areas = (0..cells).map(|k| 1.0 + (k * 7 % 10) as f64).collect();
+        assert_guaranteed(&asking(Problem::new(lake(), cells), Some(Shares::Areas(areas)), None), &Options::default());
+    }
+}
+
+#[test]
+fn guarantees_follow_lbfgsb_too() {
+    assert_guaranteed(
+        &asking(square(150), Some(Shares::EqualArea), Some(0.4)),
+        &options(Method::Lbfgsb, Start::Random),
+    );
+}
+
+#[test]
+fn an_impossible_guarantee_is_reported_with_its_cells() {
+    // One cell of 4 × 1 has sides of 1 and a mean side of 2.5.
+    let strip = Domain::rectangle(Point::new(0.0, 0.0), Point::new(4.0, 1.0)).unwrap();
+    let summary = solve(&asking(Problem::new(strip.clone(), 1), None, Some(0.5)), &Options::default()).unwrap().summary;
+    let [Unmet { guarantee: Guarantee::MinEdge, reached, worst, .. }] = &summary.unmet[..] else {
+        panic!("{summary:?}")
+    };
+    assert!(summary.stop == Stop::GuaranteeUnmet && (reached - 0.4).abs() < 1e-12 && worst == &[0]);
+
+    let mut pinned = asking(Problem::new(strip, 2), Some(Shares::EqualArea), None);
+    pinned.fixed = vec![Point::new(0.5, 0.5), Point::new(1.5, 0.5)];
+    let summary = solve(&pinned, &Options::default()).unwrap().summary;
+    assert_eq!((summary.stop, summary.unmet[0].reached, summary.unmet[0].cells), (Stop::GuaranteeUnmet, 0.5, 2));
+}
+
+#[test]
+fn a_limit_is_not_success() {
+    let mut options = Options::default();
+    options.max_iterations = 20;
+    let summary = solve(&asking(square(500), Some(Shares::EqualArea), None), &options).unwrap().summary;
+    assert_eq!((summary.stop, summary.iterations, summary.unmet.len()), (Stop::IterationLimit, 20, 1));
+}

@@ -1,0 +1,7 @@
+//! The solver against closed forms, known optima and its own promises.
+
+mod densities;
+mod guarantees;
+mod methods;
+mod reproducible;
+mod support;

@@ -1,0 +1,36 @@
+//! The same seed gives the same bits.
+
+use std::sync::Arc;
+
+use cvtopt_solve::geometry::Point;
+use cvtopt_solve::objectives::{FunctionDensity, ShortEdges};
+use cvtopt_solve::*;
+
+use crate::support::*;
+
+#[test]
+fn on_any_number_of_threads() {
+    let [mut guaranteed, mut penalised, mut dense] = [5000, 5000, 2500].map(|cells| Problem::new(lake(), cells));
+    guaranteed.shares = Some(Shares::EqualArea);
+    penalised.terms = penalised.terms.with(1.0, ShortEdges::new(0.6).unwrap());
+    dense.density = Some(Arc::new(FunctionDensity::new(|p: Point| 20.0 + p.x)));
+    for (problem, method, max_iterations) in
+        [(guaranteed, Method::Auto, 10_000), (penalised, Method::Lbfgsb, 20), (dense, Method::Auto, 20)]
+    {
+        let mut options = options(method, Start::Auto);
+        options.max_iterations = max_iterations;
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| solve(&problem, &options)).unwrap()
+        });
+        assert_eq!((sites(&one), one.summary.objective), (sites(&three), three.summary.objective));
+    }
+}
+
+#[test]
+fn and_another_seed_gives_others() {
+    let mut other = options(Method::Auto, Start::Random);
+    let first = converged(&square(30), &other);
+    other.seed = 1;
+    assert_ne!(sites(&first), sites(&converged(&square(30), &other)));
+}

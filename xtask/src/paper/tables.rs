@@ -66,7 +66,7 @@ pub(super) fn make(number: u8, lab: &mut Lab) -> Result<Exhibit> {
 /// How near G must come to the published value.
 pub(super) fn energy_rule(sites: usize) -> Rule {
     match sites {
-        ..=SEARCHED_SITES => Rule::Digits,
+        _ if sites <= SEARCHED_SITES => Rule::Digits,
         ..=100 => Rule::Within(1.5),
         _ => Rule::Within(0.4),
     }

@@ -71,7 +71,8 @@ fn graded_cells_have_the_widths_asked_and_no_short_edge() {
     let well = Point::new(-6.0, -2.0);
     let density = GradedDensity::new(&lake(), 1.0, 1.25, &[Refinement::point(well, 0.1)], 100_000).unwrap();
     let mut problem = Problem::new(lake(), density.cell_count());
-    (problem.density, problem.fixed, problem.min_edge) = (Some(Arc::new(density)), vec![well], Some(0.3));
+    problem.density = Some(Arc::new(density));
+    (problem.fixed, problem.min_edge) = (vec![well], Some(0.3));
     let solution = converged(&problem, &Options::default());
     assert!((solution.diagram().cell_of_site(0).unwrap().area().sqrt() / 0.1 - 1.0).abs() < 0.3);
     let far = solution.diagram().cells().filter(|cell| (cell.site() - well).length() > 6.0);

@@ -15,8 +15,9 @@ use crate::density::{self, Source};
 use crate::error::refuse;
 use crate::frame::Frame;
 use crate::inputs::{Layers, Plane};
+use crate::memory::{self, Size};
 use crate::sites::GivenSites;
-use crate::{Error, Notice, Observer, Outcome, Request, Result, Task, check, memory};
+use crate::{Error, Notice, Observer, Outcome, Request, Result, Task, check};
 
 /// A problem that is ready to run, and what it takes to write its result as the input came.
 pub(crate) struct Job {
@@ -38,7 +39,7 @@ pub(crate) struct Job {
 impl Job {
     pub(crate) fn prepare(request: &Request, outputs: &Outputs, observer: &mut dyn Observer) -> Result<Self> {
         let began = Instant::now();
-        memory::check(request, outputs, request.cells.unwrap_or(0), 0)?;
+        memory::check(request, outputs, Size { cells: request.cells.unwrap_or(0), ..Size::default() })?;
         let source = Source::read(request.density.as_ref())?;
         let layers = Layers::read(request, observer)?;
         let shares = read_shares(request)?;
@@ -48,14 +49,14 @@ impl Job {
             Some(image) => ([image.width as f64, image.height as f64], image.width * image.height),
             None => ([(stated.unwrap_or(1) as f64).sqrt(); 2], 0),
         };
-        memory::check(request, outputs, stated.unwrap_or(0), pixels)?;
+        memory::check(request, outputs, Size { cells: stated.unwrap_or(0), pixels, ..Size::default() })?;
         let plane = layers.to_plane(request, corner, observer)?;
         let (density, wanted) = match request.cell_size {
             Some(width) => density::graded(&plane, width, request.growth)?,
             None => (source.build(&plane)?, 0),
         };
         let cells = stated.unwrap_or(wanted.max(plane.fixed.len()));
-        memory::check(request, outputs, cells, pixels)?;
+        memory::check(request, outputs, Size { cells, pixels, is_lon_lat: plane.frame.is_lon_lat() })?;
 
         let mut problem = Problem::new(plane.domain.clone(), cells);
         problem.gradient_formula = check::gradient_formula(request)?;

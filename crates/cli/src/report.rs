@@ -127,7 +127,8 @@ fn guarantee_cost(summary: &Summary) -> Option<f64> {
 /// About five significant digits.
 fn rounded(value: f64) -> String {
     if (1e-3..1e7).contains(&value.abs()) {
-        let decimals = (4.0 - value.abs().log10().floor()).max(0.0) as usize;
+        // The factor keeps 0.999999 from gaining a digit as it rounds up.
+        let decimals = (4.0 - (value.abs() * 1.000005).log10().floor()).max(0.0) as usize;
         format!("{value:.decimals$}")
     } else if value == 0.0 {
         "0".to_owned()

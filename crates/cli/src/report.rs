@@ -100,7 +100,9 @@ impl Outcome {
         if self.job.has_masses {
             line("masses", format!("within {} of the mean", share(summary.mass_error)));
         }
-        line("shortest edge", format!("{:.3} of its cell's mean side", summary.min_edge_ratio));
+        let ratio = summary.min_edge_ratio;
+        let ratio = if ratio >= 0.01 { format!("{ratio:.3}") } else { format!("{ratio:.1e}") };
+        line("shortest edge", format!("{ratio} of its cell's mean side"));
         line("centroid offset", format!("{:.1e} of a cell's width", summary.centroid_offset));
         line("cells in pieces", summary.cells_in_pieces.to_string());
         if summary.empty_cells > 0 {

@@ -28,6 +28,7 @@ mod options;
 mod order;
 mod problem;
 mod random;
+mod relax;
 mod relocate;
 mod run;
 mod search;

@@ -31,8 +31,8 @@ fn by_falling_energy(tessellation: &Tessellation) -> Vec<CellId> {
     sorted_by(&cells, |cell| -moments[cell.index()].energy)
 }
 
-/// Brings every free site into the domain's box, and gives it a cell with mass.
-pub(crate) fn fill_vacancies(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
+/// Brings every free site into the domain's box, and gives it a cell with mass. Returns whether any moved.
+pub(crate) fn fill_vacancies(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
     fill_vacancies_within(run, tessellation, run.problem.domain.bounds(), &[])
 }
 
@@ -42,9 +42,9 @@ pub(crate) fn fill_vacancies_within(
     tessellation: &mut Tessellation,
     bounds: Rect,
     exempt: &[CellId],
-) -> Result<(), SolveError> {
+) -> Result<bool, SolveError> {
     let fixed = run.fixed_count();
-    for _ in 0..MAX_ROUNDS {
+    for round in 0..MAX_ROUNDS {
         let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
         let is_vacant = |cell: &Cell<'_>| moments[cell.id().index()].mass <= 0.0 || cell.area() <= 0.0;
         let is_misplaced = |cell: &Cell<'_>| {
@@ -54,7 +54,7 @@ pub(crate) fn fill_vacancies_within(
         };
         let misplaced: Vec<_> = diagram.cells_as_stored().filter(is_misplaced).collect();
         if misplaced.is_empty() {
-            return Ok(());
+            return Ok(round > 0);
         }
         tracing::debug!(count = misplaced.len(), "moving sites that have no cell");
         let mut hosts = by_falling_energy(tessellation).into_iter().cycle();
@@ -78,7 +78,7 @@ pub(crate) fn shake(run: &mut Run<'_>, tessellation: &mut Tessellation, amount: 
     };
     let sites: Vec<_> = tessellation.diagram().cells_as_stored().map(shaken).collect();
     run.try_move_to(tessellation, &sites)?;
-    fill_vacancies(run, tessellation)
+    fill_vacancies(run, tessellation).map(drop)
 }
 
 /// Moves up to `most` sites from cells of low energy to crowded ones, such as those that reach over to
@@ -143,5 +143,5 @@ pub(crate) fn hop(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<
     let mut sites = diagram.sites_by_cell().to_vec();
     sites[donor.id().index()] = far_site_within(tessellation, host, &mut run.random);
     run.try_move_to(tessellation, &sites)?;
-    fill_vacancies(run, tessellation)
+    fill_vacancies(run, tessellation).map(drop)
 }

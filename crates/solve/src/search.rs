@@ -2,14 +2,12 @@
 
 use cvtopt_objectives::Tessellation;
 
-use crate::descent::{Goal, QuasiNewton, descend};
+use crate::descent::descend;
 use crate::measure::measure;
-use crate::relocate::{fill_vacancies, hop, relieve_crowding, shake};
+use crate::relax::{ROUGH, descend_roughly, relax};
+use crate::relocate::{fill_vacancies, hop, shake};
 use crate::run::Run;
 use crate::{Method, Phase, Solution, SolveError, Start, Stop, Tolerance, guarantee, start};
-
-/// Enough to rank starts by their energy, at about half the cost of converging.
-const ROUGH: Tolerance = Tolerance::Scaled(2e-3);
 
 /// The search for a better start costs up to this many cell evaluations, about a fifth of a second, for
 /// up to [`FULL_SEARCH_CELLS`] cells. Beyond, starts differ ever less, and the budget shrinks.
@@ -115,13 +113,13 @@ fn next_start(run: &mut Run<'_>, best: &Attempt) -> Result<Tessellation, SolveEr
     let is_fresh = match run.options.start {
         Start::Sites(_) => false,
         Start::Random => true,
-        _ => run.restart < 12 || run.restart % 3 == 0 || run.problem.has_guarantees(),
+        _ => run.restart < 12 || run.restart.is_multiple_of(3) || run.problem.has_guarantees(),
     };
     if is_fresh {
         return start::begin(run);
     }
     let mut tessellation = best.tessellation.clone();
-    if run.restart % 2 == 0 {
+    if run.restart.is_multiple_of(2) {
         hop(run, &mut tessellation)?;
     } else {
         shake(run, &mut tessellation, 0.45)?;
@@ -138,7 +136,7 @@ fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Toleran
             Start::Sites(_) => shake(run, &mut tessellation, SHAKE)?,
             Start::Auto if problem.shares.is_none() => relax(run, &mut tessellation)?,
             // The other terms are rough where the cells are, so G goes first, as in the paper.
-            _ if !problem.terms.is_empty() => _ = descend_roughly(run, &mut tessellation)?,
+            _ if !problem.terms.is_empty() => _ = descend_roughly(run, &mut tessellation, None)?,
             _ => {}
         }
     }
@@ -164,34 +162,6 @@ fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Toleran
         unconstrained_energy: None,
         iterations: run.iterations,
     })
-}
-
-fn descend_roughly(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
-    Ok(QuasiNewton::new(tessellation).minimise(run, tessellation, Goal::energy(run.problem), ROUGH, 60)?.value)
-}
-
-/// Descends on G, and moves sites to crowded cells for as long as that lowers it.
-fn relax(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
-    let problem = run.problem;
-    if problem.domain.is_box() && problem.terms.is_empty() && problem.fixed.is_empty() {
-        return Ok(());
-    }
-    let (mut energy, mut most) = (descend_roughly(run, tessellation)?, problem.cells.div_ceil(16));
-    for _ in 0..if problem.density.is_some() { 0 } else { 8 } {
-        let before = tessellation.diagram().sites_by_cell().to_vec();
-        let moved = if run.limit().is_none() { relieve_crowding(run, tessellation, most)? } else { 0 };
-        if moved == 0 {
-            break;
-        }
-        let lowered = descend_roughly(run, tessellation)?;
-        if lowered < energy {
-            energy = lowered;
-        } else {
-            run.try_move_to(tessellation, &before)?;
-            most = moved / 4;
-        }
-    }
-    Ok(())
 }
 
 /// Measures the result afresh, and reports success only if those figures show it.

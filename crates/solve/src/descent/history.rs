@@ -78,6 +78,11 @@ impl Vectors {
         slot * self.length..(slot + 1) * self.length
     }
 
+    /// The size of each site's change of gradient over the trial step.
+    pub(super) fn trial_changes(&self, model: &Model) -> impl Iterator<Item = f32> {
+        self.changes[self.slot(model.trial)].as_chunks::<2>().0.iter().map(|[x, y]| x.abs() + y.abs())
+    }
+
     /// Takes the trial gradient as the accepted one.
     pub(super) fn accept(&mut self) {
         std::mem::swap(&mut self.gradient, &mut self.trial_gradient);

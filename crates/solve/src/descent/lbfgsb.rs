@@ -27,6 +27,7 @@ struct State<'r, 'a> {
     tessellation: &'r mut Tessellation,
     gradient: Gradient,
     tolerance: Tolerance,
+    allows_vacancies: bool,
     /// The variables are displacements from these sites, so that a start of zeros is exact.
     origin: Vec<Point>,
     /// The value at the last accepted step.
@@ -63,7 +64,7 @@ impl State<'_, '_> {
         if !self.value.is_finite() {
             return Err(SolveError::NotFinite);
         }
-        // Sites met or a cell emptied. A value above the last makes the line search step back.
+        // The step is refused. A value above the last makes the line search step back.
         slopes.fill(0.0);
         self.residual = f64::INFINITY;
         Ok(self.value + 1e-3 * self.value.abs().max(f64::MIN_POSITIVE))
@@ -85,7 +86,7 @@ impl State<'_, '_> {
             let is_free = cell.site_index() >= problem.fixed.len();
             let gradient = if is_free { self.gradient.by_cell()[cell.id().index()] } else { Vector::ZERO };
             let mass = tessellation.moments_by_cell()[cell.id().index()].mass;
-            if (is_free && mass <= 0.0) || !(value + gradient.x + gradient.y).is_finite() {
+            if (is_free && mass <= 0.0 && !self.allows_vacancies) || !(value + gradient.x + gradient.y).is_finite() {
                 return Ok(None);
             }
             *slope = [gradient.x * scales.unit, gradient.y * scales.unit];
@@ -148,6 +149,7 @@ pub(super) fn minimise(
     run: &mut Run<'_>,
     tessellation: &mut Tessellation,
     tolerance: Tolerance,
+    allows_vacancies: bool,
 ) -> Result<Descent, SolveError> {
     let (problem, diagram) = (run.problem, tessellation.diagram());
     let limits = |corner: Point| -> Vec<f64> {
@@ -164,6 +166,7 @@ pub(super) fn minimise(
         tessellation,
         gradient,
         tolerance,
+        allows_vacancies,
         origin,
         value: f64::NAN,
         residual: f64::INFINITY,

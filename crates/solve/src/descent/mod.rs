@@ -1,5 +1,6 @@
 //! Minimisers for a smooth objective.
 
+mod block;
 mod history;
 mod lbfgsb;
 mod lloyd;
@@ -9,10 +10,14 @@ mod scales;
 use cvtopt_geometry::Rect;
 use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
 
+use crate::relocate::fill_vacancies;
 use crate::run::Run;
 use crate::{Method, Problem, SolveError, Stop, Tolerance};
 pub(crate) use quasi_newton::QuasiNewton;
 pub(crate) use scales::Scales;
+
+/// The times that a descent resumes after moving the sites of emptied cells.
+const MAX_RECOVERIES: usize = 12;
 
 /// What to minimise: `energy_weight` × G + `terms`.
 #[derive(Clone, Copy)]
@@ -36,7 +41,7 @@ impl<'a> Goal<'a> {
             terms: None,
             bounds: problem.domain.bounds(),
             jump: 0.0,
-            allows_vacancies: false,
+            allows_vacancies: true,
         }
     }
 
@@ -55,21 +60,28 @@ pub(crate) struct Descent {
 }
 
 /// Minimises the problem's objective by the method chosen.
+///
+/// A step may empty a cell: forbidding it would halt every site for the sake of one that is better off
+/// elsewhere. That site is then moved, and the descent resumes. Only if cells keep emptying, as a term
+/// may want them to, are such steps refused.
 pub(crate) fn descend(
     run: &mut Run<'_>,
     tessellation: &mut Tessellation,
     tolerance: Tolerance,
 ) -> Result<Descent, SolveError> {
-    match run.options.method {
-        Method::Auto => QuasiNewton::new(tessellation).minimise(
-            run,
-            tessellation,
-            Goal::objective(run.problem),
-            tolerance,
-            usize::MAX,
-        ),
-        Method::Lbfgsb => lbfgsb::minimise(run, tessellation, tolerance),
-        Method::Lloyd => lloyd::minimise(run, tessellation, tolerance),
+    let mut goal = Goal::objective(run.problem);
+    let mut recoveries = 0;
+    loop {
+        goal.allows_vacancies = recoveries < MAX_RECOVERIES;
+        let descent = match run.options.method {
+            Method::Auto => QuasiNewton::new(tessellation).minimise(run, tessellation, goal, tolerance, usize::MAX),
+            Method::Lbfgsb => lbfgsb::minimise(run, tessellation, tolerance, goal.allows_vacancies),
+            Method::Lloyd => lloyd::minimise(run, tessellation, tolerance),
+        }?;
+        if !goal.allows_vacancies || !fill_vacancies(run, tessellation)? {
+            return Ok(descent);
+        }
+        recoveries += 1;
     }
 }
 

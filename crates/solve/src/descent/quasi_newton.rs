@@ -3,19 +3,26 @@
 //! In those variables the Hessian of n·G is near twice the identity for any density, and the first step
 //! is Lloyd's. Sites are clamped to the bounds, which rarely bind. Nothing is allocated in the loop.
 
-use cvtopt_geometry::{CellId, Moments, Point, Vector};
+use cvtopt_geometry::{CellId, Point, Vector};
 use cvtopt_objectives::{Energy, GradientFormula, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
-use super::history::{BLOCK, Model, Products, Recipe, Vectors};
+use super::block::{Block, Pass, Sample};
+use super::history::{BLOCK, Model, Recipe};
 use super::{Descent, Goal, Scales, StallTest, noise};
-use crate::measure::along_bounds;
+
 use crate::run::Run;
 use crate::{SolveError, Stop, Tolerance};
 
 /// The most evaluations in one line search.
 const MAX_TRIALS: usize = 16;
+
+/// A step that fails though it is this short has met a kink or a jump.
+const SNAGGED_STEP: f64 = 0.01;
+
+/// The most times that sites held at a snag are let go again.
+const MAX_RELEASES: usize = 8;
 
 /// The residual is found in single precision, and must still meet the tolerance in double.
 const SAFETY: f64 = 1.0 - 1e-5;
@@ -29,115 +36,16 @@ pub(crate) struct QuasiNewton {
     motion: Vec<[f32; 2]>,
     /// The gradient of the other terms; zero between evaluations.
     terms: Option<Gradient>,
-}
-
-struct Block {
-    vectors: Vectors,
-    /// One over the root of each cell's share of the mass.
-    mobility: Vec<f32>,
-    /// Each cell's share of the area.
-    area: Vec<f32>,
-    /// The places of the fixed sites.
-    fixed: Vec<usize>,
-    found: Sample,
-}
-
-/// What one evaluation finds.
-#[derive(Clone, Copy, Default)]
-struct Sample {
-    value: f64,
-    products: Products,
-    residual: f64,
-    /// Free cells with no mass.
-    vacant: usize,
-}
-
-/// What every block needs for an evaluation.
-#[derive(Clone, Copy)]
-struct Pass<'a> {
-    tessellation: &'a Tessellation,
-    goal: Goal<'a>,
-    scales: Scales,
-    /// The weight of the part of G that the pass itself takes from the moments.
-    energy_weight: f64,
-    tolerance: Tolerance,
-    model: &'a Model,
-}
-
-impl Block {
-    fn sample(&mut self, pass: Pass<'_>, first: usize, terms: Option<&mut [Vector]>) {
-        let Pass { tessellation, scales, .. } = pass;
-        let cells = first..first + self.mobility.len();
-        let (diagram, moments) = (tessellation.diagram(), &tessellation.moments_by_cell()[cells.clone()]);
-        let of_moment = -2.0 * pass.energy_weight * scales.per_mass / scales.unit;
-        let gradient = &mut self.vectors.trial_gradient.as_chunks_mut::<2>().0[..cells.len()];
-        let (mut energy, mut vacant) = (0.0, 0);
-        for ((entry, mass), moments) in gradient.iter_mut().zip(&mut self.mobility).zip(moments) {
-            energy += moments.energy;
-            vacant += usize::from(moments.mass <= 0.0);
-            *mass = (moments.mass * scales.per_mass) as f32;
-            *entry = [(moments.moment.x * of_moment) as f32, (moments.moment.y * of_moment) as f32];
-        }
-        if let Some(terms) = terms {
-            // The terms can cancel most of G's gradient, so the sum is formed in double precision.
-            let sources = terms.iter_mut().zip(moments).zip(&diagram.sites_by_cell()[cells.clone()]);
-            for (entry, ((term, moments), &site)) in gradient.iter_mut().zip(sources) {
-                let sum = std::mem::take(term) * (scales.unit * scales.count) + moments.moment * of_moment;
-                let sum = along_bounds(sum, site, pass.goal.bounds);
-                *entry = [sum.x as f32, sum.y as f32];
-            }
-        }
-        for &place in &self.fixed {
-            gradient[place] = [0.0; 2];
-            vacant -= usize::from(moments[place].mass <= 0.0);
-        }
-        let uniform = tessellation.density().is_none();
-        let residual = self.scale_gradient(pass, (!uniform).then(|| &diagram.moments_by_cell()[cells]));
-        let value = energy * pass.energy_weight * scales.per_mass * scales.per_area / scales.count;
-        self.found = Sample { value, products: self.vectors.products(pass.model), residual, vacant };
-    }
-
-    /// Turns the shares of mass into mobilities, scales the gradient by them, and returns the residual.
-    fn scale_gradient(&mut self, pass: Pass<'_>, areas: Option<&[Moments]>) -> f64 {
-        let Pass { scales, .. } = pass;
-        match areas {
-            Some(areas) => {
-                self.area.iter_mut().zip(areas).for_each(|(share, area)| *share = (area.mass * scales.per_area) as f32)
-            }
-            None => self.area.copy_from_slice(&self.mobility),
-        }
-        let (least_mass, least_area) = (scales.least_mass as f32, scales.least_area as f32);
-        let at_least = |value: f32, least: f32| if value > least { value } else { least };
-        // The bits of floats that are not negative order as they do, and integer maxima vectorise.
-        let (mut component, mut offset) = (0, 0);
-        let gradient = self.vectors.trial_gradient.as_chunks_mut::<2>().0;
-        for (([x, y], mobility), &area) in gradient.iter_mut().zip(&mut self.mobility).zip(&self.area) {
-            let per_mass = 1.0 / at_least(*mobility, least_mass);
-            let (u, v) = (*x * per_mass, *y * per_mass);
-            component = component.max(at_least(x.abs(), y.abs()).to_bits() as i32);
-            offset = offset.max(((u * u + v * v) / at_least(area, least_area)).to_bits() as i32);
-            *mobility = per_mass.sqrt();
-            (*x, *y) = (*x * *mobility, *y * *mobility);
-        }
-        match pass.tolerance {
-            Tolerance::Scaled(_) => f64::from(f32::from_bits(offset as u32)).sqrt() * scales.per_weight,
-            Tolerance::ProjectedGradient(_) => f64::from(f32::from_bits(component as u32)) / scales.count,
-        }
-    }
+    /// The cells, by index, at the kink or jump that cut the last line search short.
+    snagged: Vec<usize>,
 }
 
 impl QuasiNewton {
     pub(crate) fn new(tessellation: &Tessellation) -> Self {
         let sites = tessellation.diagram().sites_by_cell();
-        let block = |sites: &[Point]| Block {
-            vectors: Vectors::new(sites.len()),
-            mobility: vec![0.0; sites.len()],
-            area: vec![0.0; sites.len()],
-            fixed: Vec::new(),
-            found: Sample::default(),
-        };
-        let blocks = sites.par_chunks(BLOCK).map(block).collect();
-        Self { model: Model::new(), blocks, base: sites.to_vec(), motion: vec![[0.0; 2]; sites.len()], terms: None }
+        let blocks = sites.par_chunks(BLOCK).map(|sites| Block::new(sites.len())).collect();
+        let (base, motion) = (sites.to_vec(), vec![[0.0; 2]; sites.len()]);
+        Self { model: Model::new(), blocks, base, motion, terms: None, snagged: Vec::new() }
     }
 
     /// Steps towards a minimum, beginning no step after `max_evaluations`.
@@ -149,14 +57,39 @@ impl QuasiNewton {
         tolerance: Tolerance,
         max_evaluations: usize,
     ) -> Result<Descent, SolveError> {
-        self.blocks.iter_mut().for_each(|block| block.fixed.clear());
-        for index in tessellation.diagram().cells().take(run.fixed_count()).map(|cell| cell.id().index()) {
-            self.blocks[index / BLOCK].fixed.push(index % BLOCK);
+        let last_evaluation = run.evaluations.saturating_add(max_evaluations);
+        let mut value = f64::INFINITY;
+        for _ in 0..MAX_RELEASES {
+            self.blocks.iter_mut().for_each(|block| block.fixed.clear());
+            for index in tessellation.diagram().cells().take(run.fixed_count()).map(|cell| cell.id().index()) {
+                self.blocks[index / BLOCK].fixed.push(index % BLOCK);
+            }
+            let (descent, has_held) = self.descend(run, tessellation, goal, tolerance, last_evaluation)?;
+            if !has_held || !matches!(descent.stop, Some(Stop::Converged | Stop::Stalled)) {
+                return Ok(descent);
+            }
+            if std::mem::replace(&mut value, descent.value) - descent.value < 1e-6 * descent.value.abs() {
+                break;
+            }
         }
+        Ok(Descent { stop: Some(Stop::Stalled), value })
+    }
+
+    /// Descends, holding still any site that snags, and says whether one did.
+    ///
+    /// On an outline, terms in edges have kinks and jumps. One site pressed against such a place would
+    /// cut every step short for all the others.
+    fn descend(
+        &mut self,
+        run: &mut Run<'_>,
+        tessellation: &mut Tessellation,
+        goal: Goal<'_>,
+        tolerance: Tolerance,
+        last_evaluation: usize,
+    ) -> Result<(Descent, bool), SolveError> {
         run.evaluations += 1;
         let mut current = self.begin(tessellation, goal, tolerance)?;
-        let mut stall = StallTest::new();
-        let last_evaluation = run.evaluations.saturating_add(max_evaluations);
+        let (mut stall, mut has_held) = (StallTest::new(), false);
         let stop = loop {
             if current.residual <= tolerance.value() * SAFETY {
                 break Some(Stop::Converged);
@@ -167,21 +100,35 @@ impl QuasiNewton {
             } else if stall.has_stalled(current.value, noise(tessellation, current.value), current.residual) {
                 break Some(Stop::Stalled);
             }
-            let recipe = self.aim(tessellation);
-            if let Some(accepted) = self.line_search(run, tessellation, goal, tolerance, &current, recipe.slope)? {
-                current = accepted;
-
-                run.record_step(current.value, current.residual);
-            } else {
-                let was_steepest = self.model.is_empty();
-                run.try_move_to(tessellation, &self.base)?;
-                current = self.begin(tessellation, goal, tolerance)?;
-                if was_steepest {
-                    break Some(Stop::Stalled);
+            let (recipe, was_steepest) = (self.aim(tessellation), self.model.is_empty());
+            let accepted = self.line_search(run, tessellation, goal, tolerance, &current, recipe.slope)?;
+            match accepted {
+                Some(sample) => {
+                    current = sample;
+                    run.record_step(current.value, current.residual);
                 }
+                None => _ = run.try_move_to(tessellation, &self.base)?,
+            }
+            let is_snagged = !self.snagged.is_empty();
+            has_held |= is_snagged;
+            self.snagged.drain(..).for_each(|index| self.blocks[index / BLOCK].fixed.push(index % BLOCK));
+            if is_snagged || accepted.is_none() {
+                current = self.begin(tessellation, goal, tolerance)?;
+            }
+            if accepted.is_none() && was_steepest && !is_snagged {
+                break Some(Stop::Stalled);
             }
         };
-        Ok(Descent { stop, value: current.value })
+        Ok((Descent { stop, value: current.value }, has_held))
+    }
+
+    /// Notes the sites whose gradient the last trial changed most.
+    fn find_snag(&mut self) {
+        let changes =
+            || self.blocks.iter().flat_map(|block| block.vectors.trial_changes(&self.model).take(block.mobility.len()));
+        let most = changes().fold(0.0, f32::max);
+        self.snagged.clear();
+        self.snagged.extend(changes().enumerate().filter(|change| change.1 > 0.2 * most).map(|change| change.0));
     }
 
     /// Starts afresh from the tessellation's sites.
@@ -299,6 +246,12 @@ impl QuasiNewton {
                 // The minimum of the parabola through the values if they can be trusted, else through the slopes.
                 let curvature = if rise > allowance { 2.0 * (rise / step - first_slope) } else { slope - first_slope };
                 shrink = (-first_slope / curvature).clamp(0.1, 0.6);
+                if goal.terms.is_some()
+                    && step < SNAGGED_STEP
+                    && (rise > 10.0 * step * slope.abs().max(-first_slope) || !self.model.is_empty())
+                {
+                    self.find_snag();
+                }
             }
             step = (step * shrink).max(std::mem::take(&mut long_enough));
             shortened = true;

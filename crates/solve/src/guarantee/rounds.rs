@@ -96,13 +96,7 @@ impl<'a> Rounds<'a> {
         self.penalty.set_level(self.level);
         self.level += 1;
         let (bounds, penalty) = (self.bounds(), &mut self.penalty);
-        let goal = Goal {
-            terms: Some(&*penalty),
-            bounds,
-            jump: penalty.jump(),
-            allows_vacancies: true,
-            ..Goal::objective(run.problem)
-        };
+        let goal = Goal { terms: Some(&*penalty), bounds, jump: penalty.jump(), ..Goal::objective(run.problem) };
         self.method.minimise(run, tessellation, goal, Tolerance::default(), ROUND_LENGTH)?;
         let anchored: Vec<_> = penalty.constraints.anchors.iter().map(|anchor| anchor.cell).collect();
         fill_vacancies_within(run, tessellation, bounds, &anchored)?;

@@ -24,7 +24,7 @@ fn layouts(size: Vector, count: usize) -> Vec<Layout> {
         for rows in middle.saturating_sub(reach).max(1)..=(middle + reach).min(count) {
             let stretch = 2.0 * libm::log(rows as f64 / ideal);
             // Rows of two lengths meet in a dislocation, and a row's two ends fit the box badly.
-            let dislocation = if count % rows == 0 { 0.0 } else { 0.5 };
+            let dislocation = if count.is_multiple_of(rows) { 0.0 } else { 0.5 };
             let excess = 0.2 * stretch * stretch * count as f64 + dislocation + 0.1 * rows as f64;
             layouts.push(Layout { rows, transposed, excess });
         }

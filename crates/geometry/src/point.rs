@@ -135,7 +135,17 @@ impl Rect {
     /// The point of the box that is nearest to `p`.
     #[inline]
     pub fn clamp(self, p: Point) -> Point {
-        Point::new(p.x.max(self.min.x).min(self.max.x), p.y.max(self.min.y).min(self.max.y))
+        // Plain comparisons are single instructions; `f64::max` must also look for NaN.
+        let clamp = |value: f64, min: f64, max: f64| {
+            if value < min {
+                min
+            } else if value > max {
+                max
+            } else {
+                value
+            }
+        };
+        Point::new(clamp(p.x, self.min.x, self.max.x), clamp(p.y, self.min.y, self.max.y))
     }
 }
 

@@ -31,17 +31,17 @@ impl ShortEdges {
     }
 
     #[inline(never)]
-    fn cost_of_violation(self, cell: Cell<'_>, count: f64, perimeter: f64, derivative: &mut impl Pullback) -> f64 {
-        let shortfall = |length: f64| (length * count / perimeter - self.ratio).min(0.0);
-        let (mut cost, mut weighted) = (0.0, 0.0);
-        for length in cell.sides().map(|side| side.length()) {
-            cost += shortfall(length) * shortfall(length);
-            weighted += shortfall(length) * length / perimeter;
-        }
-        for side in cell.sides() {
-            // The paper's μ(E).
-            derivative.add_side_length(side, 2.0 / perimeter * (shortfall(side.length()) - weighted));
-        }
+    fn cost_of_violation(self, cell: Cell<'_>, derivative: &mut impl Pullback) -> f64 {
+        let lengths = cell.sides().map(|side| side.length());
+        let (count, perimeter) = lengths.clone().fold((0.0, 0.0), |sums, length| (sums.0 + 1.0, sums.1 + length));
+        let per_mean = count / perimeter;
+        let shortfall = |length: f64| (length * per_mean - self.ratio).min(0.0);
+        let (cost, weighted) = lengths.fold((0.0, 0.0), |sums, length| {
+            (sums.0 + shortfall(length) * shortfall(length), sums.1 + shortfall(length) * length)
+        });
+        // The paper's μ(E).
+        let (factor, mean_shortfall) = (2.0 / perimeter, weighted / perimeter);
+        derivative.add_side_lengths(cell, |side| factor * (shortfall(side.length()) - mean_shortfall));
         cost / count
     }
 }
@@ -49,16 +49,6 @@ impl ShortEdges {
 impl CellCriterion for ShortEdges {
     #[inline]
     fn cost(&self, cell: Cell<'_>, derivative: &mut impl Pullback) -> f64 {
-        let (mut count, mut perimeter, mut shortest) = (0.0, 0.0, f64::INFINITY);
-        for length in cell.sides().map(|side| side.length()) {
-            count += 1.0;
-            perimeter += length;
-            shortest = if length < shortest { length } else { shortest };
-        }
-        if shortest * count < self.ratio * perimeter {
-            self.cost_of_violation(cell, count, perimeter, derivative)
-        } else {
-            0.0
-        }
+        if cell.has_edge_ratio_below(self.ratio) { self.cost_of_violation(cell, derivative) } else { 0.0 }
     }
 }

@@ -5,6 +5,7 @@ use ndarray::Array2;
 use rayon::prelude::*;
 
 use crate::Pullback;
+use crate::pressure::add_forces;
 
 /// Cells in one task. It is fixed, so the order of every sum is.
 const CHUNK: usize = 2048;
@@ -14,6 +15,8 @@ const CHUNK: usize = 2048;
 pub struct Gradient {
     values: Vec<Vector>,
     tasks: Vec<Task>,
+    /// Room for [`Self::add_areas`].
+    pressures: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -36,7 +39,11 @@ impl Gradient {
     /// A zero for each of the diagram's sites.
     pub fn zero(diagram: &Diagram) -> Self {
         let count = diagram.cell_count();
-        Self { values: vec![Vector::ZERO; count], tasks: vec![Task::default(); count.div_ceil(CHUNK)] }
+        Self {
+            values: vec![Vector::ZERO; count],
+            tasks: vec![Task::default(); count.div_ceil(CHUNK)],
+            pressures: Vec::new(),
+        }
     }
 
     /// Sets every entry to zero.
@@ -98,20 +105,25 @@ impl Gradient {
     }
 
     /// Returns a sum of terms that each depend on one cell's area, and adds its gradient. `term` gives
-    /// a value and the derivative to add, as for [`Pullback::add_area`]; it is called for neighbours too.
+    /// a value and the derivative to add, as for [`Pullback::add_area`]. This is several times faster.
     pub fn add_areas(&mut self, diagram: &Diagram, term: impl Fn(Cell<'_>) -> (f64, f64) + Sync) -> f64 {
-        self.add_gathered(diagram, |cell| {
-            let ((value, own), site, mut total) = (term(cell), cell.site(), Vector::ZERO);
-            for edge in cell.edges() {
-                if let Some(neighbour) = edge.neighbour() {
-                    let (apart, v, w) = (neighbour.site() - site, edge.start().offset(), edge.end().offset());
-                    // The edge is at right angles to `apart`, so this is |E| / |apart| with no root.
-                    let length_over_distance = apart.cross(w - v) / apart.length_squared();
-                    total += (v + w) * (length_over_distance * (own - term(neighbour).1));
-                }
+        self.pressures.resize(self.values.len(), 0.0);
+        let chunks = self.pressures.par_chunks_mut(CHUNK).zip(&mut self.tasks).enumerate();
+        chunks.for_each(|(chunk, (pressures, task))| {
+            let mut sum = 0.0;
+            for (index, pressure) in (chunk * CHUNK..).zip(pressures) {
+                let (value, derivative) = term(diagram.cell(CellId::from_index(index)));
+                (sum, *pressure) = (sum + value, derivative);
             }
-            (value, total * 0.5)
-        })
+            task.sum = sum;
+        });
+        self.add_pressures(diagram);
+        self.tasks.iter().map(|task| task.sum).sum()
+    }
+
+    fn add_pressures(&mut self, diagram: &Diagram) {
+        let (level, chunks) = (fearless_simd::Level::new(), self.values.par_chunks_mut(CHUNK).enumerate());
+        chunks.for_each(|(chunk, values)| add_forces(level, diagram, &self.pressures, chunk * CHUNK, values));
     }
 }
 

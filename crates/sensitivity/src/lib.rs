@@ -19,6 +19,7 @@
 //! ```
 
 mod gradient;
+mod pressure;
 mod pullback;
 mod quadrature;
 mod vertex;

@@ -63,12 +63,27 @@ pub trait Pullback {
         self.add_vertex(edge.start(), -pull);
     }
 
-    /// F depends on a side's length.
+    /// F depends on the lengths of a cell's sides.
     #[inline]
-    fn add_side_length(&mut self, side: Side<'_>, derivative: f64) {
-        let [first, last] = side.tangents();
-        self.add_vertex(side.end(), last * derivative);
-        self.add_vertex(side.start(), first * -derivative);
+    fn add_side_lengths<'d>(&mut self, cell: Cell<'d>, mut derivative: impl FnMut(Side<'d>) -> f64)
+    where
+        Self: Sized,
+    {
+        // A side starts where the last one ended, so the two pulls on that vertex go back together.
+        let mut last: Option<(Vertex<'d>, Vector)> = None;
+        for side in cell.sides() {
+            let ([at_start, at_end], derivative) = (side.tangents(), derivative(side));
+            let mut pull = at_start * -derivative;
+            match last.replace((side.end(), at_end * derivative)) {
+                Some((vertex, other)) if vertex.kind() == side.start().kind() => pull += other,
+                Some((vertex, other)) => self.add_vertex(vertex, other),
+                None => {}
+            }
+            self.add_vertex(side.start(), pull);
+        }
+        if let Some((vertex, pull)) = last {
+            self.add_vertex(vertex, pull);
+        }
     }
 
     /// F depends on a cell's area.

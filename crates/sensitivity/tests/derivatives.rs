@@ -53,7 +53,8 @@ impl Quantity {
                 cell.edges().map(|edge| half_square(edge.length(), &mut |by| pullback.add_edge_length(edge, by))).sum()
             }
             Self::SideLengths => {
-                cell.sides().map(|side| half_square(side.length(), &mut |by| pullback.add_side_length(side, by))).sum()
+                pullback.add_side_lengths(cell, |side| side.length());
+                cell.sides().map(|side| 0.5 * side.length() * side.length()).sum()
             }
             Self::Area => half_square(cell.area(), &mut |by| pullback.add_area(cell, by)),
             Self::CellIntegral => {

@@ -4,6 +4,7 @@ use super::Diagram;
 use super::clip::{ListedEdge, ring_end};
 use super::edge::Edges;
 use super::side::Sides;
+use super::star::EVENNESS_STEPS;
 use crate::{Edge, Moments, Point, Side};
 
 /// Names a cell, and its site, for the life of a [`Diagram`].
@@ -97,6 +98,23 @@ impl<'d> Cell<'d> {
             (count + 1.0, sum + side.length(), least.min(side.length()))
         });
         (count > 0.0).then(|| least * count / sum)
+    }
+
+    /// Whether [`Self::edge_ratio`] is below `ratio`. For most cells this takes no geometry.
+    #[inline]
+    pub fn has_edge_ratio_below(self, ratio: f64) -> bool {
+        let evenness = f64::from(self.diagram.evenness[self.id.index()]);
+        let is_clear = evenness > EVENNESS_STEPS * ratio * ratio + 1e-6 && self.list().is_none();
+        !is_clear && self.edge_ratio().is_some_and(|own| own < ratio)
+    }
+
+    /// For `cvtopt-sensitivity`'s vector code: the indices of the neighbours of a well-shaped interior
+    /// cell, anticlockwise, with the first repeated.
+    #[doc(hidden)]
+    #[inline]
+    pub fn plain_neighbours(self) -> Option<&'d [u32]> {
+        let star = &self.diagram.stars[self.id.index()];
+        self.list().is_none().then(|| &star.ring[..=star.degree as usize])
     }
 
     /// The length below which an edge of this cell is lost in rounding.

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::star::Neighbours;
 use super::trace::Trace;
 use crate::construct::{along, circumcentre};
 use crate::predicates::order_along_line;
@@ -86,7 +87,7 @@ impl Clipped {
     pub(super) fn update(
         &mut self,
         domain: &Domain,
-        triangulation: &Triangulation,
+        neighbours: Neighbours<'_>,
         awkward: impl Iterator<Item = u32>,
         moments: &mut [Moments],
     ) {
@@ -95,7 +96,7 @@ impl Clipped {
             self.slots[listed.cell as usize] = UNLISTED;
         }
         self.edges.clear();
-        self.trace.update(domain, triangulation);
+        self.trace.update(domain, neighbours);
         self.collect_ports();
 
         let mut ports = std::mem::take(&mut self.ports);
@@ -104,7 +105,7 @@ impl Clipped {
             let count = rest.iter().take_while(|port| port.slot as usize == slot).count();
             let (own, later) = rest.split_at_mut(count);
             rest = later;
-            let subject = self.begin(domain, triangulation, self.cells[slot].cell);
+            let subject = self.begin(domain, neighbours, self.cells[slot].cell);
             self.list_cut_cell(subject, own);
             self.finish(subject, moments);
         }
@@ -115,13 +116,13 @@ impl Clipped {
             if self.slots.get(cell as usize) == Some(&UNLISTED) {
                 self.slot(cell);
                 moments[cell as usize] = Moments::default();
-                self.outside.extend(triangulation.neighbours(cell));
+                neighbours.for_each(cell, |other| self.outside.push(other));
             }
         }
         for cell in awkward {
             if self.slots[cell as usize] == UNLISTED {
                 self.slot(cell);
-                let subject = self.begin(domain, triangulation, cell);
+                let subject = self.begin(domain, neighbours, cell);
                 self.list_whole_cell(subject);
                 self.finish(subject, moments);
             }
@@ -152,10 +153,10 @@ impl Clipped {
         self.exits.resize(self.trace.crossings.len(), None);
     }
 
-    fn begin<'a>(&mut self, domain: &'a Domain, triangulation: &'a Triangulation, cell: u32) -> Subject<'a> {
+    fn begin<'a>(&mut self, domain: &'a Domain, neighbours: Neighbours<'a>, cell: u32) -> Subject<'a> {
         self.neighbours.clear();
-        self.neighbours.extend(triangulation.neighbours(cell));
-        Subject { domain, triangulation, cell, first_edge: self.edges.len() }
+        neighbours.for_each(cell, |other| self.neighbours.push(other));
+        Subject { domain, triangulation: neighbours.triangulation, cell, first_edge: self.edges.len() }
     }
 
     fn list_cut_cell(&mut self, subject: Subject<'_>, ports: &mut [Port]) {
@@ -258,10 +259,17 @@ impl Clipped {
         self.edges.push(ListedEdge { start, offset, across, next, role: Role::Starts });
     }
 
+    /// The neighbour at a place of up to twice round the cell.
+    fn neighbour(&self, mut k: usize) -> u32 {
+        while k >= self.neighbours.len() {
+            k -= self.neighbours.len();
+        }
+        self.neighbours[k]
+    }
+
     /// The vertex between neighbours `k` and `k + 1`.
     fn push_voronoi_vertex(&mut self, subject: Subject<'_>, k: usize) {
-        let degree = self.neighbours.len();
-        let cells = [subject.cell, self.neighbours[k % degree], self.neighbours[(k + 1) % degree]];
+        let cells = [subject.cell, self.neighbour(k), self.neighbour(k + 1)];
         let [a, b, c] = cells.map(|cell| subject.triangulation.point(cell));
         let cells = cells.map(CellId);
         self.push(subject, VertexKind::Interior { cells }, circumcentre(a, b, c), Across::Cell(cells[2]));

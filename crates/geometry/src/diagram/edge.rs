@@ -208,25 +208,47 @@ fn vertex_between(cell: Cell<'_>, left: u32, right: u32) -> Vector {
     circumcentre_of_sides(points.point(left) - site, points.point(right) - site)
 }
 
+impl<'d> Edges<'d> {
+    /// The star's next edge, which faces `neighbour`.
+    #[inline(always)]
+    fn step(&mut self, neighbour: u32, ahead: u32) -> Edge<'d> {
+        let (cell, end) = (self.cell, vertex_between(self.cell, neighbour, ahead));
+        let (behind, start) = std::mem::replace(&mut self.behind, (neighbour, end));
+        let kind = |left, right| VertexKind::Interior { cells: [cell.id, CellId(left), CellId(right)] };
+        self.index += 1;
+        Edge {
+            cell,
+            kinds: [kind(behind, neighbour), kind(neighbour, ahead)],
+            offsets: [start, end],
+            across: Across::Cell(CellId(neighbour)),
+            closes_ring: self.index + 1 == self.ring.len(),
+        }
+    }
+}
+
 impl<'d> Iterator for Edges<'d> {
     type Item = Edge<'d>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Edge<'d>> {
-        let (cell, index) = (self.cell, self.index);
+        let index = self.index;
+        if let Some(&[neighbour, ahead]) = self.ring.get(index..index + 2) {
+            return Some(self.step(neighbour, ahead));
+        }
         self.index += 1;
-        let Some(&[neighbour, ahead]) = self.ring.get(index..index + 2) else {
-            return (index < self.list.len()).then(|| Edge::listed(cell, self.list, index));
-        };
-        let end = vertex_between(cell, neighbour, ahead);
-        let (behind, start) = std::mem::replace(&mut self.behind, (neighbour, end));
-        let kind = |left, right| VertexKind::Interior { cells: [cell.id, CellId(left), CellId(right)] };
-        Some(Edge {
-            cell,
-            kinds: [kind(behind, neighbour), kind(neighbour, ahead)],
-            offsets: [start, end],
-            across: Across::Cell(CellId(neighbour)),
-            closes_ring: index + 2 == self.ring.len(),
-        })
+        (index < self.list.len()).then(|| Edge::listed(self.cell, self.list, index))
+    }
+
+    /// A loop for each kind of cell, so that the common one has no branch in it.
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, Edge<'d>) -> B>(mut self, mut total: B, mut add: F) -> B {
+        if self.ring.is_empty() {
+            return (self.index..self.list.len())
+                .fold(total, |total, index| add(total, Edge::listed(self.cell, self.list, index)));
+        }
+        for pair in self.ring.get(self.index..).unwrap_or_default().windows(2) {
+            total = add(total, self.step(pair[0], pair[1]));
+        }
+        total
     }
 }

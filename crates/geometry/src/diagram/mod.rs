@@ -18,7 +18,7 @@ pub use cell::{Cell, CellId};
 use clip::Clipped;
 pub use edge::{Across, Edge, Vertex, VertexKind};
 pub use side::Side;
-use star::{Star, Stars};
+use star::{Neighbours, Star, Stars};
 
 /// The most sites in one diagram, set by its 32-bit indices.
 pub const MAX_SITES: usize = 1 << 28;
@@ -47,6 +47,8 @@ pub struct Diagram {
     stars: Vec<Star>,
     moments: Vec<Moments>,
     doubts: Vec<Doubt>,
+    /// See [`star::EVENNESS_STEPS`]; only for cells that have no list.
+    evenness: Vec<u8>,
     doubtful: Vec<u32>,
     clipped: Clipped,
     level: Level,
@@ -100,6 +102,7 @@ impl Diagram {
             stars: vec![Star::default(); count],
             moments: vec![Moments::default(); count],
             doubts: vec![Doubt::None; count],
+            evenness: vec![0; count],
             doubtful: Vec::new(),
             clipped: Clipped::default(),
             level,
@@ -212,8 +215,9 @@ impl Diagram {
         stars.measure(
             changed.len(),
             |k| changed[k] as usize,
-            |k, moments, doubt| {
-                (self.moments[changed[k] as usize], self.doubts[changed[k] as usize]) = (moments, doubt);
+            |k, moments, doubt, evenness| {
+                let site = changed[k] as usize;
+                (self.moments[site], self.doubts[site], self.evenness[site]) = (moments, doubt, evenness);
             },
         );
         self.doubtful.extend(changed);
@@ -223,14 +227,20 @@ impl Diagram {
 
     fn measure_all(&mut self) {
         let stars = Stars { level: self.level, points: &self.triangulation.points, stars: &self.stars };
+        let neighbours = Neighbours { triangulation: &self.triangulation, stars: &self.stars };
         let chunks = self.moments.par_chunks_mut(CHUNK).zip(self.doubts.par_chunks_mut(CHUNK));
-        chunks.enumerate().for_each(|(chunk, (moments, doubts))| {
-            stars.measure(
-                moments.len(),
-                |k| chunk * CHUNK + k,
-                |k, found, doubt| (moments[k], doubts[k]) = (found, doubt),
-            );
-        });
+        chunks.zip(self.evenness.par_chunks_mut(CHUNK)).enumerate().for_each(
+            |(chunk, ((moments, doubts), evenness))| {
+                stars.measure(
+                    moments.len(),
+                    |k| chunk * CHUNK + k,
+                    |k, found, doubt, even| (moments[k], doubts[k], evenness[k]) = (found, doubt, even),
+                );
+                for (site, doubt) in ((chunk * CHUNK) as u32..).zip(doubts).filter(|site| *site.1 != Doubt::None) {
+                    *doubt = neighbours.examine(site, *doubt);
+                }
+            },
+        );
         self.doubtful.clear();
         // Most blocks have no doubt, and a test without branches passes over them at vector speed.
         for (block, doubts) in self.doubts.chunks(32).enumerate() {
@@ -242,8 +252,13 @@ impl Diagram {
     }
 
     fn clip(&mut self) {
-        let awkward = self.doubtful.iter().copied().filter(|&site| self.doubts[site as usize] == Doubt::Shape);
-        self.clipped.update(&self.domain, &self.triangulation, awkward, &mut self.moments);
+        let awkward = self
+            .doubtful
+            .iter()
+            .copied()
+            .filter(|&site| matches!(self.doubts[site as usize], Doubt::Thin | Doubt::Shape));
+        let neighbours = Neighbours { triangulation: &self.triangulation, stars: &self.stars };
+        self.clipped.update(&self.domain, neighbours, awkward, &mut self.moments);
     }
 
     /// The region that the cells tile.

@@ -93,4 +93,18 @@ impl<'d> Iterator for Sides<'d> {
             }
         }
     }
+
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, Side<'d>) -> B>(self, mut total: B, mut add: F) -> B {
+        if !self.list.is_empty() {
+            for side in self {
+                total = add(total, side);
+            }
+            return total;
+        }
+        self.edges.fold(total, |total, edge| {
+            let side = Side { chord: edge, across_last: edge.across, length: edge.length() };
+            if side.length > self.resolution { add(total, side) } else { total }
+        })
+    }
 }

@@ -6,6 +6,7 @@
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 
 use crate::construct::WELL_SHAPED;
+use crate::predicates::{in_circle, orientation};
 use crate::triangulation::{Doubt, Triangulation};
 use crate::{Moments, Point, Vector};
 
@@ -15,6 +16,10 @@ const MAX_DEGREE: usize = 10;
 /// For an edge from v to w facing the site at d, d × (w − v) is off by less than 2⁻³⁶ (|v|² + |w|²) when
 /// both triangles are [`WELL_SHAPED`], since |d| ≤ 2|v|. Above this, 2⁻³², the edge is surely Delaunay.
 const SURELY_POSITIVE: f64 = 1.0 / 4_294_967_296.0;
+
+/// A cell's evenness is its shortest edge's square over the mean square, in this many steps. Since the
+/// mean edge is no more than the root mean square, it bounds the square of the edge ratio from below.
+pub(super) const EVENNESS_STEPS: f64 = 255.0;
 
 /// A site's neighbours, anticlockwise from the one of least rank, repeated to fill the array.
 #[derive(Clone, Copy, Default)]
@@ -48,6 +53,42 @@ impl Star {
     }
 }
 
+/// The sites and their neighbours. A star is one or two cache lines, where a walk round a site in the
+/// triangulation is a chain of six dependent reads.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbours<'a> {
+    pub(super) triangulation: &'a Triangulation,
+    pub(super) stars: &'a [Star],
+}
+
+impl Neighbours<'_> {
+    /// Visits a site's neighbours, anticlockwise, guards included.
+    #[inline]
+    pub(super) fn for_each(self, site: u32, visit: impl FnMut(u32)) {
+        match &self.stars[site as usize] {
+            Star { degree: 0, .. } => self.triangulation.neighbours(site).for_each(visit),
+            Star { ring, degree } => ring[..*degree as usize].iter().copied().for_each(visit),
+        }
+    }
+
+    /// Settles by exact predicates what the floating-point certificate left in doubt.
+    pub(super) fn examine(self, site: u32, doubt: Doubt) -> Doubt {
+        let (Star { ring, degree }, triangulation) = (&self.stars[site as usize], self.triangulation);
+        let Some(mut behind) = degree.checked_sub(1).map(|last| ring[last as usize]) else { return doubt };
+        for pair in ring[..=*degree as usize].windows(2) {
+            let quad = [site, std::mem::replace(&mut behind, pair[0]), pair[0], pair[1]];
+            let points = quad.map(|vertex| triangulation.point(vertex));
+            let ranks = || quad.map(|vertex| triangulation.ranks[vertex as usize]);
+            if (doubt == Doubt::Shape && orientation(points[0], points[1], points[2]) <= 0.0)
+                || (site < pair[0] && in_circle(points, ranks))
+            {
+                return doubt;
+            }
+        }
+        if doubt == Doubt::Shape { Doubt::Thin } else { Doubt::None }
+    }
+}
+
 /// What the pass reads.
 #[derive(Clone, Copy)]
 pub(super) struct Stars<'a> {
@@ -58,9 +99,14 @@ pub(super) struct Stars<'a> {
 
 impl Stars<'_> {
     /// Measures the cells `site(0)` to `site(count − 1)` as if there were no boundary.
-    /// The moments mean nothing where the doubt is [`Doubt::Shape`].
+    /// `store` gets the moments, the doubt and the evenness. The figures mean nothing where the doubt is [`Doubt::Shape`].
     #[inline]
-    pub(super) fn measure(self, count: usize, site: impl Fn(usize) -> usize, store: impl FnMut(usize, Moments, Doubt)) {
+    pub(super) fn measure(
+        self,
+        count: usize,
+        site: impl Fn(usize) -> usize,
+        store: impl FnMut(usize, Moments, Doubt, u8),
+    ) {
         dispatch!(self.level, simd => self.measure_with(simd, count, site, store));
     }
 
@@ -70,7 +116,7 @@ impl Stars<'_> {
         simd: S,
         count: usize,
         site: impl Fn(usize) -> usize,
-        mut store: impl FnMut(usize, Moments, Doubt),
+        mut store: impl FnMut(usize, Moments, Doubt, u8),
     ) {
         for first in (0..count).step_by(4) {
             let last = count - 1;
@@ -82,8 +128,8 @@ impl Stars<'_> {
                     (_, 0) => Doubt::Edges,
                     _ => Doubt::None,
                 };
-                let [mass, x, y, energy] = sums.map(|sum| sum[lane]);
-                store(first + lane, Moments { mass, moment: Vector::new(x, y), energy }, doubt);
+                let [mass, x, y, energy, evenness] = sums.map(|sum| sum[lane]);
+                store(first + lane, Moments { mass, moment: Vector::new(x, y), energy }, doubt, evenness as u8);
             }
         }
     }
@@ -95,7 +141,7 @@ impl Stars<'_> {
     }
 
     #[inline(always)]
-    fn measure_four<S: Simd>(self, simd: S, sites: [usize; 4]) -> ([[f64; 4]; 4], u64, u64) {
+    fn measure_four<S: Simd>(self, simd: S, sites: [usize; 4]) -> ([[f64; 4]; 5], u64, u64) {
         let (a, b, c, d) = (&self.stars[sites[0]], &self.stars[sites[1]], &self.stars[sites[2]], &self.stars[sites[3]]);
         let ring = |k: usize| [a.ring[k] as usize, b.ring[k] as usize, c.ring[k] as usize, d.ring[k] as usize];
         let longest = (a.degree.max(b.degree).max(c.degree).max(d.degree) as usize).min(MAX_DEGREE);
@@ -108,6 +154,7 @@ impl Stars<'_> {
         let mut vertex = first_vertex;
         let zero = f64x4::splat(simd, 0.0);
         let (mut sums, mut delaunay, mut step) = ([zero; 4], well_shaped, zero);
+        let (mut shortest, mut squares) = (f64x4::splat(simd, f64::INFINITY), zero);
         for k in 2..longest + 1 {
             step += 1.0;
             let next_spoke = self.gather(simd, ring(k)).minus(centre);
@@ -117,13 +164,22 @@ impl Stars<'_> {
             let next_vertex = Lanes { x: done.select(vertex.x, found.x), y: done.select(vertex.y, found.y) };
             well_shaped &= shaped;
             delaunay &= done | add_edge(&mut sums, vertex, next_vertex, spoke);
+            let square = next_vertex.minus(vertex).dot(next_vertex.minus(vertex));
+            (shortest, squares) = (done.select(shortest, shortest.min(square)), squares + square);
             (spoke, vertex) = (next_spoke, next_vertex);
         }
         delaunay &= add_edge(&mut sums, vertex, first_vertex, first_spoke);
+        let square = first_vertex.minus(vertex).dot(first_vertex.minus(vertex));
+        let evenness = shortest.min(square) * degrees * EVENNESS_STEPS / (squares + square);
         let [area, x, y, energy] = sums;
         let (sixth, twelfth) = (1.0 / 6.0, 1.0 / 12.0);
-        let sums =
-            [(area * 0.5).to_array(), (x * sixth).to_array(), (y * sixth).to_array(), (energy * twelfth).to_array()];
+        let sums = [
+            (area * 0.5).to_array(),
+            (x * sixth).to_array(),
+            (y * sixth).to_array(),
+            (energy * twelfth).to_array(),
+            evenness.to_array(),
+        ];
         (sums, well_shaped.to_bitmask(), delaunay.to_bitmask())
     }
 }

@@ -1,5 +1,6 @@
 //! Following the domain's boundary through the Voronoi cells.
 
+use super::star::Neighbours;
 use crate::construct::crossing_fraction;
 use crate::predicates::{Ranked, crosses_first, is_nearer};
 use crate::triangulation::Triangulation;
@@ -42,7 +43,8 @@ pub(super) fn nearest_site(triangulation: &Triangulation, point: Point, mut site
 }
 
 impl Trace {
-    pub(super) fn update(&mut self, domain: &Domain, triangulation: &Triangulation) {
+    pub(super) fn update(&mut self, domain: &Domain, neighbours: Neighbours<'_>) {
+        let triangulation = neighbours.triangulation;
         self.crossings.clear();
         self.enclosed.clear();
         self.hints.resize(domain.rings().len(), 0);
@@ -50,7 +52,7 @@ impl Trace {
             let start = domain.segment(SegmentId(ring.segments.start))[0];
             let mut cell = nearest_site(triangulation, start, self.hints[index]);
             self.hints[index] = cell;
-            self.enter(cell, triangulation);
+            self.enter(cell, neighbours);
             let first = self.crossings.len();
             for segment in ring.segments.clone().map(SegmentId) {
                 let ends = domain.segment(segment);
@@ -59,7 +61,7 @@ impl Trace {
                     let next = self.crossings.len() as u32 + 1;
                     self.crossings.push(Crossing { from: cell, to, segment, fraction, next });
                     cell = to;
-                    self.enter(cell, triangulation);
+                    self.enter(cell, neighbours);
                 }
             }
             match self.crossings[first..].last_mut() {
@@ -70,10 +72,13 @@ impl Trace {
         self.enclosed.sort_unstable();
     }
 
-    fn enter(&mut self, cell: u32, triangulation: &Triangulation) {
-        let sites = triangulation.neighbours(cell).filter(|&other| (other as usize) < triangulation.site_count());
+    fn enter(&mut self, cell: u32, neighbours: Neighbours<'_>) {
         self.rivals.clear();
-        self.rivals.extend(sites.map(|other| (other, triangulation.ranked(other))));
+        neighbours.for_each(cell, |other| {
+            if (other as usize) < neighbours.stars.len() {
+                self.rivals.push((other, neighbours.triangulation.ranked(other)));
+            }
+        });
     }
 
     /// The neighbour into which the segment leaves the present cell, unless it ends here.

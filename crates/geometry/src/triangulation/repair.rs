@@ -8,13 +8,15 @@ use super::topology::{next, previous};
 use crate::Point;
 use crate::predicates::orientation;
 
-/// What the floating-point certificate could not show about a site's triangles.
+/// What is known against a site's triangles. An edge is the concern of its end with the lower index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Doubt {
     None,
+    /// The triangles are right, but one is too thin for the quick formula for its circumcentre.
+    Thin,
     /// The triangles are well shaped, but an edge may need a flip.
     Edges,
-    /// A triangle is thin or inverted, or there are too many to check at once.
+    /// A triangle may be thin or inverted, and an edge may need a flip.
     Shape,
 }
 
@@ -41,16 +43,12 @@ impl Triangulation {
 
     fn flip_and_relocate(&mut self, before: &[Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
         for &site in doubtful {
-            if doubts[site as usize] == Doubt::Shape {
-                self.hold_back_inverted(site, before)?;
+            match doubts[site as usize] {
+                Doubt::None | Doubt::Thin => continue,
+                Doubt::Edges => {}
+                Doubt::Shape => self.hold_back_inverted(site, before)?,
             }
-            // An edge is certified if either of its ends is.
-            for edge in self.topology.spokes(site) {
-                let end = self.topology.origin(next(edge));
-                if site < end && doubts.get(end as usize) != Some(&Doubt::None) {
-                    self.pending.push(edge);
-                }
-            }
+            self.pending.extend(self.topology.spokes(site).filter(|&edge| site < self.topology.origin(next(edge))));
         }
         let mut checked = 0;
         while let Some(&site) = self.held_back.members.get(checked) {

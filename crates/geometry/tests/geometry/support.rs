@@ -87,6 +87,9 @@ fn brute_force(domain: &Domain, sites: &[Point], index: usize) -> (f64, f64) {
 pub(crate) fn validate(diagram: &Diagram) {
     let mut shared = BTreeMap::new();
     for cell in diagram.cells() {
+        for ratio in [0.1, 0.3, 0.5, 0.8, 1.0] {
+            assert_eq!(cell.has_edge_ratio_below(ratio), cell.edge_ratio().is_some_and(|own| own < ratio));
+        }
         let mut ring: Option<(_, _)> = None;
         for edge in cell.edges() {
             let (start, end) = (edge.start(), edge.end());

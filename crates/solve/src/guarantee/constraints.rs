@@ -63,10 +63,10 @@ impl SideTotals {
     #[inline]
     pub(super) fn of(cell: Cell<'_>) -> Self {
         let (mut count, mut perimeter, mut shortest) = (0.0, 0.0, f64::INFINITY);
-        for length in cell.sides().map(|side| side.length()) {
+        cell.sides().map(|side| side.length()).for_each(|length| {
             (count, perimeter) = (count + 1.0, perimeter + length);
             shortest = if length < shortest { length } else { shortest };
-        }
+        });
         Self { count, per_mean: count / perimeter, least_ratio: shortest * count / perimeter }
     }
 }
@@ -119,14 +119,14 @@ impl<'a> Constraints<'a> {
     pub(super) fn misfit_of(&self, tessellation: &Tessellation, cell: Cell<'_>) -> Misfit {
         let share = self.share_miss(tessellation, cell).abs();
         let mut misfit = Misfit { squares: share * share, share, short_cells: 0 };
-        if let Some(required) = self.min_edge_of(cell) {
+        if let Some(required) =
+            self.min_edge_of(cell).filter(|required| cell.has_edge_ratio_below(required + EDGE_BAND))
+        {
             let SideTotals { per_mean, least_ratio, .. } = SideTotals::of(cell);
-            if least_ratio < required + EDGE_BAND {
-                let shortfalls = cell.sides().map(|side| (required + EDGE_BAND - side.length() * per_mean).max(0.0));
-                misfit.squares += shortfalls.map(|shortfall| shortfall * shortfall).sum::<f64>();
-                // The margin lets another program's arithmetic agree.
-                misfit.short_cells = usize::from(least_ratio < (required + 1e-9).min(1.0));
-            }
+            let shortfalls = cell.sides().map(|side| (required + EDGE_BAND - side.length() * per_mean).max(0.0));
+            misfit.squares += shortfalls.map(|shortfall| shortfall * shortfall).sum::<f64>();
+            // The margin lets another program's arithmetic agree.
+            misfit.short_cells = usize::from(least_ratio < (required + 1e-9).min(1.0));
         }
         misfit
     }

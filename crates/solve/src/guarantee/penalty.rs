@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use cvtopt_geometry::Cell;
+use cvtopt_geometry::{Cell, Side};
 use cvtopt_objectives::{Objective, ObjectiveError, Tessellation};
 use cvtopt_sensitivity::{Gradient, GradientPart, Pullback};
 
@@ -133,20 +133,19 @@ impl<'a> Penalty<'a> {
         let Some(required) = self.constraints.problem.min_edge else { return 0.0 };
         gradient.add_sum(tessellation.diagram(), weight, |cell, part| {
             let wanted = required + EDGE_MARGIN + self.multipliers.edge_shifts[cell.id().index()];
-            let SideTotals { count, per_mean, least_ratio } = SideTotals::of(cell);
-            if count == 0.0 || least_ratio >= wanted {
+            if !cell.has_edge_ratio_below(wanted) {
                 return 0.0;
             }
+            let SideTotals { count, per_mean, .. } = SideTotals::of(cell);
             let stiffness = self.edge_stiffness * self.sizes[cell.id().index()];
-            let shortfall = |length: f64| (length * per_mean - wanted).min(0.0);
-            let (mut cost, mut weighted) = (0.0, 0.0);
-            for length in cell.sides().map(|side| side.length()) {
-                cost += shortfall(length) * shortfall(length);
-                weighted += shortfall(length) * length * per_mean / count;
-            }
-            for side in cell.sides() {
-                part.add_side_length(side, 2.0 * stiffness * per_mean * (shortfall(side.length()) - weighted));
-            }
+            let shortfall = |side: Side<'_>| (side.length() * per_mean - wanted).min(0.0);
+            let sum = |(cost, weighted), side| {
+                (cost + shortfall(side) * shortfall(side), weighted + shortfall(side) * side.length())
+            };
+            let (cost, weighted) = cell.sides().fold((0.0, 0.0), sum);
+            part.add_side_lengths(cell, |side| {
+                2.0 * stiffness * per_mean * (shortfall(side) - weighted * per_mean / count)
+            });
             stiffness * cost
         })
     }

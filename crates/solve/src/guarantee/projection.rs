@@ -1,6 +1,6 @@
 //! Meeting the guarantees exactly, by damped least-norm Gauss-Newton steps.
 
-use cvtopt_geometry::{Cell, CellId, Point, Vector};
+use cvtopt_geometry::{Cell, CellId, Point, Side, Vector};
 use cvtopt_objectives::Tessellation;
 use cvtopt_sensitivity::Pullback;
 
@@ -128,12 +128,16 @@ impl Constraints<'_> {
                 }
                 system.push(&mut terms, -miss, true, cell.site());
             }
-            let Some(required) = self.min_edge_of(cell) else { continue };
+            let Some(required) =
+                self.min_edge_of(cell).filter(|required| cell.has_edge_ratio_below(required + EDGE_WATCH))
+            else {
+                continue;
+            };
             let SideTotals { count, per_mean, .. } = SideTotals::of(cell);
             for short in cell.sides().filter(|side| side.length() * per_mean < required + EDGE_WATCH) {
                 let ratio = short.length() * per_mean;
-                terms.add_side_length(short, per_mean);
-                cell.sides().for_each(|side| terms.add_side_length(side, -ratio * per_mean / count));
+                let is_short = |side: Side<'_>| side.start().kind() == short.start().kind();
+                terms.add_side_lengths(cell, |side| per_mean * (f64::from(is_short(side)) - ratio / count));
                 system.push(&mut terms, required + 2.0 * EDGE_BAND - ratio, ratio < required + EDGE_BAND, cell.site());
             }
         }

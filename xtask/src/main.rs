@@ -3,6 +3,7 @@
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a command-line program")]
 
 mod paper;
+mod pictures;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -14,6 +15,7 @@ const HELP: &str = "\
 Usage: cargo xtask <TASK> [OPTIONS]
 
 Tasks:
+  pictures         Redraw the pictures in docs/pictures
   reproduce-paper  Remake the paper's tables and figures, and judge them against the published values
 
 Each task takes --help.";
@@ -25,6 +27,7 @@ fn root() -> &'static Path {
 
 fn dispatch(mut arguments: lexopt::Parser) -> Result<()> {
     match arguments.next()? {
+        Some(Value(task)) if task == "pictures" => pictures::main(arguments),
         Some(Value(task)) if task == "reproduce-paper" => paper::main(arguments),
         Some(Short('h') | Long("help")) => {
             println!("{HELP}");

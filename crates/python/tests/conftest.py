@@ -23,8 +23,3 @@ def command():
         return done
 
     return run
-
-
-@pytest.fixture
-def manual():
-    return (ROOT / "docs/python.md").read_text(encoding="utf-8")

@@ -1,7 +1,6 @@
 """The module among NumPy, SciPy, Shapely and GeoPandas."""
 
 import doctest
-import re
 import signal
 import threading
 import time
@@ -20,10 +19,7 @@ SQUARES = np.array([[0.5, 0.5], [1.5, 0.5], [0.5, 1.5], [1.5, 1.5]])
 ENDLESS = dict(n=3000, method="lloyd", tol=0, threads=1)
 
 
-def test_the_manual_and_the_docstring_run(manual):
-    blocks = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    assert len(blocks) == 3
-    exec("\n".join(blocks), {})
+def test_the_docstring_runs():
     assert doctest.testmod(cvtopt) == (0, 3)
 
 

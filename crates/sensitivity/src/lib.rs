@@ -5,7 +5,7 @@
 //! derivative along one motion. A [`Quadrature`] integrates any function over cells and edges.
 //!
 //! ```
-//! use cvtopt_sensitivity::geometry::{Diagram, Domain, Point};
+//! use cvtopt_sensitivity::geometry::{Diagram, Domain, Point, Vector};
 //! use cvtopt_sensitivity::{Gradient, Pullback};
 //!
 //! let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(4.0, 2.0))?;
@@ -14,7 +14,7 @@
 //! // Moving either site to the right moves the shared edge, of length 2, half as fast.
 //! let mut gradient = Gradient::zero(&diagram);
 //! gradient.add_area(diagram.cell_of_site(0).unwrap(), 1.0);
-//! assert_eq!(gradient.to_array(&diagram), ndarray::array![[1.0, 0.0], [1.0, 0.0]]);
+//! assert_eq!(gradient.by_cell(), [Vector::new(1.0, 0.0); 2]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

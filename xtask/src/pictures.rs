@@ -1,0 +1,87 @@
+//! The manual's pictures, drawn from the inputs in `examples`.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use cvtopt_cli::{Layer, Outcome, Request, Style};
+use cvtopt_formats::{Features, Fill, Picture, Region, Sites};
+use cvtopt_solve::geometry::{Diagram, Domain, Point};
+use geo_types::Coord;
+use lexopt::prelude::*;
+
+const HELP: &str = "Usage: cargo xtask pictures\n\nRedraws the pictures in docs/pictures.";
+
+/// From the narrowest cells to the widest.
+const PALETTE: [[f64; 3]; 6] = [
+    [20.0, 40.0, 110.0],
+    [24.0, 104.0, 176.0],
+    [58.0, 178.0, 196.0],
+    [186.0, 228.0, 186.0],
+    [253.0, 224.0, 140.0],
+    [240.0, 134.0, 74.0],
+];
+
+pub(crate) fn main(mut arguments: lexopt::Parser) -> Result<()> {
+    match arguments.next()? {
+        Some(Short('h') | Long("help")) => println!("{HELP}"),
+        Some(other) => bail!("{}\n\n{HELP}", other.unexpected()),
+        None => {
+            let (inputs, folder) = (crate::root().join("examples"), crate::root().join("docs/pictures"));
+            region(&inputs, &folder.join("region.svg"))?;
+            basin(&inputs, &folder.join("basin.svg"))?;
+            println!("Redrew {}.", folder.display());
+        }
+    }
+    Ok(())
+}
+
+fn solve(request: &Request) -> Result<Outcome> {
+    let outcome = cvtopt_cli::run(request, &mut ())?;
+    match outcome.shortfall() {
+        Some(shortfall) => bail!("{shortfall}"),
+        None => Ok(outcome),
+    }
+}
+
+/// The first command of `docs/split-a-region.md`.
+fn region(inputs: &Path, output: &Path) -> Result<()> {
+    let request = Request {
+        domain: Some(Layer::File(inputs.join("region.geojson"))),
+        cells: Some(24),
+        equal_area: true,
+        outputs: vec![output.to_owned()],
+        style: Style { picture_size: Some(720), ..Style::default() },
+        ..Request::default()
+    };
+    solve(&request).map(drop)
+}
+
+/// The first command of `docs/mesh-a-basin.md`, with cells coloured by their width.
+fn basin(inputs: &Path, output: &Path) -> Result<()> {
+    let [outline, rivers, wells] = ["basin.geojson", "rivers.geojson", "wells.csv"].map(|name| inputs.join(name));
+    let outcome = solve(&Request {
+        domain: Some(Layer::File(outline.clone())),
+        cell_size: Some(600.0),
+        refine: vec![(Layer::File(rivers.clone()), 130.0), (Layer::File(wells.clone()), 50.0)],
+        fixed: Some(Layer::File(wells.clone())),
+        ..Request::default()
+    })?;
+
+    let sites: Vec<Point> = outcome.sites().into_iter().map(Point::from).collect();
+    let cells: Vec<_> =
+        Diagram::new(&Domain::try_from(&Region::read(outline)?.polygons)?, &sites)?.polygons().collect();
+    let sites: Vec<Coord> = sites.into_iter().map(Coord::from).collect();
+    let colours: Vec<_> = outcome.areas().iter().map(|area| shade(area.sqrt(), [70.0, 480.0])).collect();
+    let (rivers, wells) = (Features::read(rivers)?.lines, Sites::read(wells)?.points);
+    let picture = Picture::new(&sites, &cells).fill(Fill::Colours(&colours)).sites(false).lines(&rivers).marks(&wells);
+    Ok(std::fs::write(output, picture.size(1000).to_svg()?)?)
+}
+
+/// The palette's colour for a width, on a logarithmic scale over a range.
+fn shade(width: f64, [least, most]: [f64; 2]) -> [u8; 3] {
+    let fraction = (libm::log(width / least) / libm::log(most / least)).clamp(0.0, 1.0);
+    let position = fraction * (PALETTE.len() - 1) as f64;
+    let stop = (position as usize).min(PALETTE.len() - 2);
+    let (from, to) = (PALETTE[stop], PALETTE[stop + 1]);
+    [0, 1, 2].map(|channel| (from[channel] + (to[channel] - from[channel]) * (position - stop as f64)).round() as u8)
+}

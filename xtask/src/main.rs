@@ -2,6 +2,7 @@
 
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a command-line program")]
 
+mod bench;
 mod paper;
 mod pictures;
 
@@ -15,6 +16,7 @@ const HELP: &str = "\
 Usage: cargo xtask <TASK> [OPTIONS]
 
 Tasks:
+  bench            Measure speed, memory and energy against their targets, and beside other libraries
   pictures         Redraw the pictures in docs/pictures
   reproduce-paper  Remake the paper's tables and figures, and judge them against the published values
 
@@ -27,6 +29,7 @@ fn root() -> &'static Path {
 
 fn dispatch(mut arguments: lexopt::Parser) -> Result<()> {
     match arguments.next()? {
+        Some(Value(task)) if task == "bench" => bench::main(arguments),
         Some(Value(task)) if task == "pictures" => pictures::main(arguments),
         Some(Value(task)) if task == "reproduce-paper" => paper::main(arguments),
         Some(Short('h') | Long("help")) => {

@@ -16,7 +16,7 @@ use crate::{Method, Problem, SolveError, Stop, Tolerance};
 pub(crate) use quasi_newton::QuasiNewton;
 pub(crate) use scales::Scales;
 
-/// The times that a descent resumes after moving the sites of emptied cells.
+/// The times that a descent resumes, after moving the sites of emptied cells or after a failed line search.
 const MAX_RECOVERIES: usize = 12;
 
 /// What to minimise: `energy_weight` × G + `terms`.
@@ -70,7 +70,7 @@ pub(crate) fn descend(
     tolerance: Tolerance,
 ) -> Result<Descent, SolveError> {
     let mut goal = Goal::objective(run.problem);
-    let mut recoveries = 0;
+    let (mut recoveries, mut last) = (0, f64::INFINITY);
     loop {
         goal.allows_vacancies = recoveries < MAX_RECOVERIES;
         let descent = match run.options.method {
@@ -78,7 +78,11 @@ pub(crate) fn descend(
             Method::Lbfgsb => lbfgsb::minimise(run, tessellation, tolerance, goal.allows_vacancies),
             Method::Lloyd => lloyd::minimise(run, tessellation, tolerance),
         }?;
-        if !goal.allows_vacancies || !fill_vacancies(run, tessellation)? {
+        let has_moved = goal.allows_vacancies && fill_vacancies(run, tessellation)?;
+        // L-BFGS-B gives up when one line search fails, though it may get on again with a clear memory.
+        let has_gained = descent.value < std::mem::replace(&mut last, descent.value) - 1e-9 * descent.value.abs();
+        let may_get_on = run.options.method == Method::Lbfgsb && descent.stop == Some(Stop::Stalled) && has_gained;
+        if recoveries == MAX_RECOVERIES || !(has_moved || may_get_on) {
             return Ok(descent);
         }
         recoveries += 1;

@@ -15,8 +15,8 @@ use crate::random::Random;
 /// Random changes to the radii, in search of the least disturbance.
 const SEARCH_STEPS: usize = 1500;
 
-/// Searches, each from hubs placed afresh.
-const ATTEMPTS: usize = 8;
+/// The search aims for rims that overlap by this many widths.
+const OVERLAP: f64 = 0.05;
 
 /// A cell that must span the water between two points of the shore.
 #[derive(Clone, Copy)]
@@ -40,9 +40,8 @@ struct Layout {
 }
 
 struct Fans<'a> {
-    diagram: &'a Diagram,
     spans: &'a [Span],
-    hubs: Vec<Hub>,
+ hubs: Vec<Hub>,
     /// Each span's two hubs.
     ends: Vec<[usize; 2]>,
     width: f64,
@@ -50,15 +49,14 @@ struct Fans<'a> {
 
 /// New sites, by cell, with every span in place; `None` if the discs leave no room for one another.
 pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Random) -> Option<Vec<Point>> {
-    (0..ATTEMPTS).find_map(|_| try_lay_out(diagram, spans, fixed, random))
-}
-
-fn try_lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Random) -> Option<Vec<Point>> {
+    if spans.is_empty() {
+        return None;
+    }
     let fans = Fans::new(diagram, spans, random);
     let layout = fans.choose_layout(random);
     let mut sites = diagram.sites_by_cell().to_vec();
     for (index, span) in spans.iter().enumerate() {
-        sites[span.cell.index()] = fans.spanning_site(&layout, index).ok()?;
+        sites[span.cell.index()] = Some(fans.spanning_site(&layout, index)).filter(|site| site.1 <= OVERLAP)?.0;
     }
     let mut placed = vec![false; sites.len()];
     for (index, hub) in fans.hubs.iter().enumerate() {
@@ -87,29 +85,34 @@ fn try_lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Ran
 }
 
 impl<'a> Fans<'a> {
-    fn new(diagram: &'a Diagram, spans: &'a [Span], random: &mut Random) -> Self {
+    fn new(diagram: &Diagram, spans: &'a [Span], random: &mut Random) -> Self {
         let width = spans.iter().map(|span| span.width).sum::<f64>() / spans.len() as f64;
-        let (mut centres, mut ends) = (Vec::<(Point, f64)>::new(), Vec::new());
+        let (mut centres, mut ends) = (Vec::<(Point, f64, Option<usize>)>::new(), Vec::new());
+        let merging = 0.15 + 0.35 * random.fraction();
         for span in spans {
             let gap = (span.shores[1] - span.shores[0]).length();
             let mut first = usize::MAX;
             ends.push(span.shores.map(|shore| {
-                // Discs on one shore would overlap unless they were one.
-                let is_near =
-                    |&hub: &usize| hub != first && (centres[hub].0 - shore).length() < 0.6 * gap.min(centres[hub].1);
-                first = (0..centres.len()).find(is_near).unwrap_or_else(|| {
-                    centres.push((inland(diagram, shore, span.width, random), gap));
-                    centres.len() - 1
-                });
+                let centre = inland(diagram, shore, span.width, random);
+                let part = diagram.domain().spans(centre.y).iter().find(|land| land.left <= centre.x && centre.x <= land.right).map(|land| land.part);
+                // Two discs on one island would overlap unless they were one.
+                let is_near = |&hub: &usize| {
+                    let (other, other_gap, other_part) = centres[hub];
+                    hub != first && other_part == part && (other - centre).length() < merging * (gap + other_gap)
+                };
+                first = (0..centres.len()).find(is_near).unwrap_or(centres.len());
+                if first == centres.len() {
+                    centres.push((centre, gap, part));
+                }
                 first
             }));
         }
-        let hub = |&(centre, _): &(Point, f64)| {
+        let hub = |&(centre, ..): &(Point, f64, Option<usize>)| {
             let others = diagram.cells_as_stored().filter(|cell| spans.iter().all(|span| span.cell != cell.id()));
             let cells: Vec<_> = others.map(|cell| ((cell.site() - centre).length(), cell.id())).collect();
             Hub { centre, cells: sorted_by(&cells, |cell| cell.0) }
         };
-        Self { diagram, spans, hubs: centres.iter().map(hub).collect(), ends, width }
+        Self { spans, hubs: centres.iter().map(hub).collect(), ends, width }
     }
 
     /// A fan's cells reach a little beyond its rim.
@@ -122,16 +125,14 @@ impl<'a> Fans<'a> {
         &cells[..cells.partition_point(|cell| cell.0 < self.reach(layout, hub))]
     }
 
-    /// Where the span's two rims meet, or else by how many widths they miss.
-    fn spanning_site(&self, layout: &Layout, span: usize) -> Result<Point, f64> {
+    /// Where the span's two rims meet or come nearest, and by how many widths they fail to cross well.
+    fn spanning_site(&self, layout: &Layout, span: usize) -> (Point, f64) {
         let [(from, a), (to, b)] = self.ends[span].map(|hub| (self.hubs[hub].centre, layout.radii[hub]));
-        let gap = (to - from).length();
-        let along = (gap * gap + a * a - b * b) / (2.0 * gap);
-        if along.abs() > a || gap == 0.0 {
-            return Err((gap - a - b).max((a - b).abs() - gap) / self.width);
-        }
+        let gap = (to - from).length().max(f64::MIN_POSITIVE);
+        let along = ((gap * gap + a * a - b * b) / (2.0 * gap)).clamp(-a, a);
         let across = layout.sides[span] * (a * a - along * along).sqrt();
-        Ok(from + ((to - from) * along + (to - from).perp() * across) / gap)
+        let miss = (gap - a - b).max((a - b).abs() - gap) / self.width + OVERLAP;
+        (from + ((to - from) * along + (to - from).perp() * across) / gap, miss.max(0.0))
     }
 
     /// How far, in widths, a site is from being well outside the discs of the hubs other than `own`.
@@ -145,16 +146,13 @@ impl<'a> Fans<'a> {
     /// About the energy that the fans add, and far more for each thing that does not fit.
     fn cost(&self, layout: &Layout) -> f64 {
         let fan = |hub: usize| (self.inside(layout, hub).len() + 1) as f64 * (layout.radii[hub] / self.width).powi(2);
-        let misfit = |span: usize| match self.spanning_site(layout, span) {
-            Ok(site) => {
-                self.intrusion(layout, site, &self.ends[span])
-                    + if self.diagram.domain().contains(site) { 0.1 } else { 0.0 }
-            }
-            Err(miss) => 0.1 + miss,
+        let misfit = |span: usize| {
+            let (site, miss) = self.spanning_site(layout, span);
+            miss + self.intrusion(layout, site, &self.ends[span])
         };
         let (energy, misfit) =
             ((0..self.hubs.len()).map(fan).sum::<f64>(), (0..self.spans.len()).map(misfit).sum::<f64>());
-        libm::log(energy) + 30.0 * misfit
+        libm::log(energy) + 3.0 * misfit
     }
 
     fn choose_layout(&self, random: &mut Random) -> Layout {
@@ -189,7 +187,8 @@ fn inland(diagram: &Diagram, shore: Point, width: f64, random: &mut Random) -> P
             .map(|[x, y]| *point + Vector::new(x, y) * (0.2 * width));
         probes.into_iter().filter(|&probe| diagram.domain().contains(probe)).count()
     };
-    let candidates = (0..40).map(|_| shore + random.offset() * (0.6 * width));
+    // The nearer of equally good points comes last, and wins.
+    let candidates = (0..40).rev().map(|k| shore + random.offset() * ((0.2 + 0.01 * f64::from(k)) * width));
     candidates.filter(|&point| diagram.domain().contains(point)).max_by_key(room).unwrap_or(shore)
 }
 

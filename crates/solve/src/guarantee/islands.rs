@@ -114,10 +114,9 @@ impl Plan {
         Ok(true)
     }
 
-    /// A cell for each crossing that area must pass; its first shore is the one that it is on now.
-    pub(super) fn spans(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation) -> Vec<Span> {
-        let (diagram, mut surplus, mut spans) =
-            (tessellation.diagram(), self.groups.surplus.clone(), Vec::<Span>::new());
+    /// Adds a cell for each crossing that area must pass; its first shore is the one that it is on now.
+    pub(super) fn add_spans(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation, spans: &mut Vec<Span>) {
+        let (diagram, mut surplus) = (tessellation.diagram(), self.groups.surplus.clone());
         for &(group, Crossing { parent, own, other }) in &self.tree {
             surplus[parent] += surplus[group];
             // The side that has too little area for its cells sends one across.
@@ -140,10 +139,9 @@ impl Plan {
             if let Some(cell) = nearest.filter(|_| surplus[group].abs() >= self.negligible) {
                 tracing::debug!(home = %shores[0], away = %shores[1], surplus = surplus[group], cells = self.groups.members[group].len(), "span");
                 spans.push(Span { cell, width: targets.width(tessellation, diagram.cell(cell)), shores });
-            }
-        }
-        spans
-    }
+}
+}
+}
 
     /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.
     pub(super) fn bridge_straits(
@@ -153,7 +151,8 @@ impl Plan {
         tessellation: &Tessellation,
         anchors: &mut Vec<Anchor>,
     ) -> bool {
-        let mut straits = self.spans(run, targets, tessellation);
+        let mut straits = Vec::new();
+ self.add_spans(run, targets, tessellation, &mut straits);
         straits.retain(|span| (span.shores[1] - span.shores[0]).length() < STRAIT * span.width);
         for &Span { cell, width, shores } in &straits {
             anchors.retain(|anchor| shores.iter().all(|&point| (anchor.point - point).length() > 0.3 * width));

@@ -2,12 +2,13 @@
 //!
 //! Projecting a plain CVT onto them would cost much energy, and a penalty alone never quite gets there.
 //! So [`rounds`] of descent under a [`penalty`] first find a low-energy diagram that nearly meets them,
-//! and a [`projection`] then removes what is left. Two things defeat both, and have their own remedies:
+//! and a [`projection`] in the [`finish`] then removes what is left. Two things defeat both, and have their own remedies:
 //! water that area must cross ([`islands`], [`fans`]), and shores that force short edges ([`knots`]).
 
 mod anchor;
 mod constraints;
 mod fans;
+mod finish;
 mod groups;
 mod islands;
 mod knots;

@@ -3,10 +3,11 @@
 use cvtopt_geometry::{Point, Rect};
 use cvtopt_objectives::Tessellation;
 
-use super::groups::{Link, land_masses};
+use super::finish::finish;
+use super::groups::Link;
 use super::islands::Plan;
 use super::penalty::Penalty;
-use super::{energy_and_objective, fans, knots, remote};
+use super::{energy_and_objective, remote};
 use crate::descent::{Goal, QuasiNewton};
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
@@ -20,10 +21,6 @@ const MAX_FINISHES: usize = 3;
 
 /// Evaluations in a round.
 const ROUND_LENGTH: usize = 80;
-
-/// Times that a finish mends what its last projection left, and the most steps in one projection.
-const PASSES: usize = 6;
-const PROJECTION_STEPS: usize = 100;
 
 /// The penalties double with each level. Work resumes at the first of these after sites have jumped,
 /// and the finish follows the second at the latest.
@@ -136,83 +133,18 @@ impl<'a> Rounds<'a> {
         Ok(replanned || self.patience > 0)
     }
 
-    /// Tries to make the guarantees exact. On failure all is put back.
+    /// Tries to make the guarantees exact. On failure the sites are put back.
     fn finish(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let before = tessellation.diagram().sites_by_cell().to_vec();
         let anchors = std::mem::take(&mut self.penalty.constraints.anchors);
+        self.penalty.constraints.tethers.clear();
         self.remember(tessellation);
-        // Fans are laid out with some chance, so they are worth trying again.
-        let is_split = self.plan(tessellation, Link::Any).is_some();
-        for _ in 0..if is_split { 2 } else { 1 } {
-            for pass in 0..PASSES {
-                let is_spanned = self.span_seas(run, tessellation, if pass == 0 { Link::Any } else { Link::Wide })?;
-                if ((pass > 0 || is_split) && !is_spanned) || run.is_spent() {
-                    break;
-                }
-                if self.project_across_water(run, tessellation)? {
-                    return Ok(true);
-                }
-                self.remember(tessellation);
-            }
-
-            run.try_move_to(tessellation, &before)?;
+        if finish(run, tessellation, &mut self.penalty.constraints)? {
+            return Ok(true);
         }
+        self.remember(tessellation);
         self.penalty.constraints.anchors = anchors;
-        Ok(false)
-    }
-
-    fn plan(&self, tessellation: &Tessellation, link: Link) -> Option<Plan> {
-        Plan::new(self.penalty.constraints.targets.as_ref()?, tessellation, link)
-    }
-
-    /// Lays out fans over the water that area must still cross. Returns whether any site moved.
-    fn span_seas(&self, run: &mut Run<'_>, tessellation: &mut Tessellation, link: Link) -> Result<bool, SolveError> {
-        let (Some(targets), Some(plan)) = (&self.penalty.constraints.targets, self.plan(tessellation, link)) else {
-            return Ok(false);
-        };
-        let spans = plan.spans(run, targets, tessellation);
-        if spans.is_empty() {
-            return Ok(false);
-        }
-        match fans::lay_out(tessellation.diagram(), &spans, run.problem.fixed.len(), &mut run.random) {
-            Some(sites) => run.try_move_to(tessellation, &sites),
-            None => Ok(false),
-        }
-    }
-
-    fn project_across_water(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
-        let constraints = &mut self.penalty.constraints;
-        let (diagram, width) =
-            (tessellation.diagram(), |cell: cvtopt_geometry::Cell<'_>| constraints.width(tessellation, cell));
-        if constraints.targets.is_some() && diagram.domain().part_areas().len() > 1 {
-            let tethers = remote::tethers(diagram, width).into_iter();
-            constraints.tethers =
-                tethers.map(|tether| tether.holding_with(-tether.gap(diagram) * tether.width)).collect();
-            constraints.land_masses = land_masses(diagram);
-            run.phase = Phase::Projection;
-            constraints.project(run, tessellation, PROJECTION_STEPS)?;
-
-            (constraints.tethers, constraints.land_masses) = Default::default();
-        }
-        self.project(run, tessellation)
-    }
-
-    fn project(&self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
-        let constraints = &self.penalty.constraints;
-        for pass in 0..if run.problem.min_edge.is_some() { PASSES } else { 1 } {
-            // At first, what is nearly right is left to the projection.
-            let least = run.problem.min_edge.map(|required| required - if pass == 0 { 0.02 } else { 0.0 });
-            run.phase = Phase::LocalSearch;
-            if let Some(least) = least
-                && knots::untie(run, tessellation, constraints, least)? > 0
-            {
-                break;
-            }
-            run.phase = Phase::Projection;
-            if constraints.project(run, tessellation, PROJECTION_STEPS)?.is_none() {
-                return Ok(true);
-            }
-        }
+        run.try_move_to(tessellation, &before)?;
         Ok(false)
     }
 }

@@ -15,6 +15,9 @@ use crate::random::Random;
 /// Random changes to the radii, in search of the least disturbance.
 const SEARCH_STEPS: usize = 1500;
 
+/// Water narrower than this many widths needs no fan: a site in the middle is the nearest to both shores.
+const NARROW: f64 = 0.8;
+
 /// The search aims for rims that overlap by this many widths.
 const OVERLAP: f64 = 0.05;
 
@@ -41,7 +44,7 @@ struct Layout {
 
 struct Fans<'a> {
     spans: &'a [Span],
- hubs: Vec<Hub>,
+    hubs: Vec<Hub>,
     /// Each span's two hubs.
     ends: Vec<[usize; 2]>,
     width: f64,
@@ -49,12 +52,17 @@ struct Fans<'a> {
 
 /// New sites, by cell, with every span in place; `None` if the discs leave no room for one another.
 pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Random) -> Option<Vec<Point>> {
-    if spans.is_empty() {
-        return None;
-    }
-    let fans = Fans::new(diagram, spans, random);
-    let layout = fans.choose_layout(random);
     let mut sites = diagram.sites_by_cell().to_vec();
+    let (narrow, wide): (Vec<Span>, Vec<Span>) =
+        spans.iter().partition(|span| (span.shores[1] - span.shores[0]).length() < NARROW * span.width);
+    for Span { cell, width, shores: [home, away] } in narrow {
+        sites[cell.index()] = home + (away - home) * 0.5 + random.offset() * (0.1 * width);
+    }
+    if wide.is_empty() {
+        return Some(sites);
+    }
+    let (spans, fans) = (&wide, Fans::new(diagram, &wide, random));
+    let layout = fans.choose_layout(random);
     for (index, span) in spans.iter().enumerate() {
         sites[span.cell.index()] = Some(fans.spanning_site(&layout, index)).filter(|site| site.1 <= OVERLAP)?.0;
     }
@@ -94,7 +102,12 @@ impl<'a> Fans<'a> {
             let mut first = usize::MAX;
             ends.push(span.shores.map(|shore| {
                 let centre = inland(diagram, shore, span.width, random);
-                let part = diagram.domain().spans(centre.y).iter().find(|land| land.left <= centre.x && centre.x <= land.right).map(|land| land.part);
+                let part = diagram
+                    .domain()
+                    .spans(centre.y)
+                    .iter()
+                    .find(|land| land.left <= centre.x && centre.x <= land.right)
+                    .map(|land| land.part);
                 // Two discs on one island would overlap unless they were one.
                 let is_near = |&hub: &usize| {
                     let (other, other_gap, other_part) = centres[hub];

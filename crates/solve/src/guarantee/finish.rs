@@ -24,11 +24,18 @@ const NEARLY: f64 = 0.02;
 const LAYOUTS: usize = 24;
 const LAYOUT_WORK: usize = 2000;
 
+/// A share that misses by this after a careful projection has met more than a want of freedom.
+const FAR_OFF: f64 = 0.1;
+
 /// The mending of shares ends after this many changes in a row that do not help.
 const MENDING_PATIENCE: usize = 4;
 
 /// Returns whether the guarantees now hold. If not, the sites are left at the nearest miss.
-pub(super) fn finish(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &mut Constraints<'_>) -> Result<bool, SolveError> {
+pub(super) fn finish(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    constraints: &mut Constraints<'_>,
+) -> Result<bool, SolveError> {
     span_seas(run, tessellation, constraints, Link::Any)?;
     if project_across_water(run, tessellation, constraints)? {
         return Ok(true);
@@ -57,7 +64,12 @@ pub(super) fn finish(run: &mut Run<'_>, tessellation: &mut Tessellation, constra
 }
 
 /// Lays out fans over the water that area must still cross. Returns whether any site moved.
-fn span_seas(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &Constraints<'_>, link: Link) -> Result<bool, SolveError> {
+fn span_seas(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    constraints: &Constraints<'_>,
+    link: Link,
+) -> Result<bool, SolveError> {
     let Some(targets) = &constraints.targets else { return Ok(false) };
     let Some(plan) = Plan::new(targets, tessellation, link) else { return Ok(false) };
     let (mut planned, before) = (Vec::new(), tessellation.diagram().clone());
@@ -80,7 +92,7 @@ fn span_seas(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &C
         if run.try_move_to(tessellation, &sites)? {
             let groups = Groups::new(targets, tessellation, Link::Any).members.len();
             let score = (groups, constraints.misfit(tessellation).squares);
-            tracing::debug!(?score, n = spans.len());
+
             best = best.filter(|(best, _)| *best < score).or(Some((score, sites)));
             // A fan may take in a cell that was a link to another island; that link then needs a span too.
             if let Some(plan) = Plan::new(targets, tessellation, Link::Any) {
@@ -93,7 +105,11 @@ fn span_seas(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &C
 
 /// Scatters a few sites where area is failing to pass: a projection that has stalled leaves equal
 /// misses on each side of such a place, and a step between them.
-fn stir_bottleneck(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &Constraints<'_>) -> Result<(), SolveError> {
+fn stir_bottleneck(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    constraints: &Constraints<'_>,
+) -> Result<(), SolveError> {
     let diagram = tessellation.diagram();
     let miss = |cell: Cell<'_>| constraints.share_miss(tessellation, cell);
     let step = |cell: &Cell<'_>| {
@@ -105,22 +121,32 @@ fn stir_bottleneck(run: &mut Run<'_>, tessellation: &mut Tessellation, constrain
     let Some(&centre) = steepest.get(run.random.index(steepest.len().min(3))) else { return Ok(()) };
     let (mut sites, width) = (diagram.sites_by_cell().to_vec(), constraints.width(tessellation, centre));
     let amount = width * (0.2 + 0.8 * run.random.fraction());
-    for cell in sorted_by(&free, |cell| (cell.site() - centre.site()).length()).into_iter().take(1 + run.random.index(5)) {
+    for cell in
+        sorted_by(&free, |cell| (cell.site() - centre.site()).length()).into_iter().take(1 + run.random.index(5))
+    {
         sites[cell.id().index()] = cell.site() + run.random.offset() * amount;
     }
     run.try_move_to(tessellation, &sites).map(drop)
 }
 
 /// Projects, at first taking care that no cell loses its hold on an island.
-fn project_across_water(run: &mut Run<'_>, tessellation: &mut Tessellation, constraints: &mut Constraints<'_>) -> Result<bool, SolveError> {
+fn project_across_water(
+    run: &mut Run<'_>,
+    tessellation: &mut Tessellation,
+    constraints: &mut Constraints<'_>,
+) -> Result<bool, SolveError> {
     let diagram = tessellation.diagram();
     if constraints.targets.is_some() && diagram.domain().part_areas().len() > 1 {
         let tethers = remote::tethers(diagram, |cell| constraints.width(tessellation, cell)).into_iter();
         constraints.tethers = tethers.map(|tether| tether.holding_with(-tether.gap(diagram) * tether.width)).collect();
         constraints.land_masses = land_masses(diagram);
         run.phase = Phase::Projection;
-        constraints.project(run, tessellation, PROJECTION_STEPS)?;
+        let misfit = constraints.project(run, tessellation, PROJECTION_STEPS)?;
         (constraints.tethers, constraints.land_masses) = Default::default();
+        // Without that care, a crossing that has failed would bring down the good ones too.
+        if run.problem.min_edge.is_none() && misfit.is_some_and(|misfit| misfit.share > FAR_OFF) {
+            return Ok(false);
+        }
     }
     for pass in 0..if run.problem.min_edge.is_some() { UNTYING_PASSES } else { 1 } {
         run.phase = Phase::LocalSearch;

@@ -23,7 +23,7 @@ pub(super) struct Groups {
 
 impl Groups {
     pub(super) fn new(targets: &Targets, tessellation: &Tessellation, link: Link) -> Self {
-        let least = if link == Link::Wide { 0.05 } else { 0.0 };
+        let least = if link == Link::Wide { 0.15 } else { 0.0 };
         let diagram = tessellation.diagram();
         let (mut seen, mut members, mut surplus) = (vec![false; diagram.cell_count()], Vec::new(), Vec::new());
         for first in diagram.cells_as_stored() {

@@ -115,7 +115,13 @@ impl Plan {
     }
 
     /// Adds a cell for each crossing that area must pass; its first shore is the one that it is on now.
-    pub(super) fn add_spans(&self, run: &Run<'_>, targets: &Targets, tessellation: &Tessellation, spans: &mut Vec<Span>) {
+    pub(super) fn add_spans(
+        &self,
+        run: &Run<'_>,
+        targets: &Targets,
+        tessellation: &Tessellation,
+        spans: &mut Vec<Span>,
+    ) {
         let (diagram, mut surplus) = (tessellation.diagram(), self.groups.surplus.clone());
         for &(group, Crossing { parent, own, other }) in &self.tree {
             surplus[parent] += surplus[group];
@@ -139,9 +145,9 @@ impl Plan {
             if let Some(cell) = nearest.filter(|_| surplus[group].abs() >= self.negligible) {
                 tracing::debug!(home = %shores[0], away = %shores[1], surplus = surplus[group], cells = self.groups.members[group].len(), "span");
                 spans.push(Span { cell, width: targets.width(tessellation, diagram.cell(cell)), shores });
-}
-}
-}
+            }
+        }
+    }
 
     /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.
     pub(super) fn bridge_straits(
@@ -152,7 +158,7 @@ impl Plan {
         anchors: &mut Vec<Anchor>,
     ) -> bool {
         let mut straits = Vec::new();
- self.add_spans(run, targets, tessellation, &mut straits);
+        self.add_spans(run, targets, tessellation, &mut straits);
         straits.retain(|span| (span.shores[1] - span.shores[0]).length() < STRAIT * span.width);
         for &Span { cell, width, shores } in &straits {
             anchors.retain(|anchor| shores.iter().all(|&point| (anchor.point - point).length() > 0.3 * width));

@@ -2,11 +2,12 @@
 
 use cvtopt_geometry::{Cell, CellId, Point, Side, Vector};
 use cvtopt_objectives::Tessellation;
-use cvtopt_sensitivity::Pullback;
+use cvtopt_sensitivity::{EdgeMoments, Pullback};
 
 use super::constraints::{Constraints, EDGE_BAND, Misfit, SideTotals};
 use super::groups::footholds;
 use super::linear::{LeastNorm, Sparse};
+use super::remote::for_each_ring;
 use crate::SolveError;
 use crate::run::Run;
 
@@ -25,6 +26,9 @@ const PATCH_PATIENCE: usize = 5;
 
 /// The work of a row of the linear system, beside that of evaluating a cell.
 const ROW_WORK: usize = 25;
+
+/// A piece whose √area is under this share of its cell's width is shallow.
+const SHALLOW: f64 = 0.08;
 
 /// No site moves more than this share of its cell's width in a step, past which no linear model holds.
 const MAX_MOVE: f64 = 0.3;
@@ -83,7 +87,10 @@ impl Constraints<'_> {
         let (misses, Some(targets)) = (self.land_misses(tessellation), &self.targets) else { return Ok(()) };
         let mut rows = vec![Vec::new(); misses.len()];
         for (cell, &land) in tessellation.diagram().cells_as_stored().zip(&self.land_masses) {
-            let Some(land) = land else { continue };
+            let Some(land) = land else {
+                self.watch_footholds(tessellation, cell, system);
+                continue;
+            };
             for edge in cell
                 .edges()
                 .filter(|edge| edge.neighbour().is_some_and(|other| self.land_masses[other.id().index()] != Some(land)))
@@ -96,6 +103,18 @@ impl Constraints<'_> {
             system.push(&mut terms, -miss, true, Point::new(f64::MAX, f64::MAX));
         }
         Ok(())
+    }
+
+    /// Lets no step take more than half the depth of a spanning cell's piece, nor any of a shallow one.
+    fn watch_footholds(&self, tessellation: &Tessellation, cell: Cell<'_>, system: &mut System) {
+        let width = self.width(tessellation, cell);
+        for_each_ring(cell.edges(), |ring, moments| {
+            let (depth, mut terms) = (moments.mass.max(0.0).sqrt() / width, Vec::new());
+            ring.for_each(|edge| terms.add_flux(edge, EdgeMoments::uniform(edge), 0.5 / (depth * width * width)));
+            if depth > 0.0 && !terms.is_empty() {
+                system.push(&mut terms, (SHALLOW - depth).clamp(-0.5 * depth, 0.0), false, cell.site());
+            }
+        });
     }
 
     fn linearise(&self, tessellation: &Tessellation, mobility: &[f64]) -> Result<System, SolveError> {

@@ -8,7 +8,7 @@ use super::table::{Figure, Table, duration, grouped};
 
 /// The probe's name for each way, its label, and its colour.
 const ROUTES: [(&str, &str, RGBColor); 4] = [
-    ("lloyd", "Lloyd, random start", RGBColor(0x77, 0x77, 0x77)),
+    ("lloyd", "Lloyd, random start", RGBColor(0xcc, 0x79, 0xa7)),
     ("lbfgsb", "L-BFGS-B, random start", RGBColor(0xe6, 0x9f, 0x00)),
     ("random", "default method, random start", RGBColor(0x00, 0x9e, 0x73)),
     ("default", "default method, default start", RGBColor(0x00, 0x72, 0xb2)),
@@ -37,9 +37,11 @@ pub(super) fn time_against_energy(rig: &Rig) -> Result<Table> {
 }
 
 fn draw(curves: &[Curve], count: usize) -> Result<String> {
-    let (earliest, latest) = (0.01, 1.2 * TIME_LIMIT);
     let highest_end = curves.iter().filter_map(|curve| curve.last()).map(|end| end.1).fold(HEXAGON, f64::max);
     let top = HEXAGON + 4.0 * (highest_end - HEXAGON);
+    let curves: Vec<_> = curves.iter().map(|curve| below(curve, top)).collect();
+    let times = curves.iter().flatten().map(|point| point.0);
+    let (earliest, latest) = (times.clone().fold(f64::INFINITY, f64::min) / 1.5, times.fold(0.0, f64::max) * 1.5);
     let (font, mut svg) = (("sans-serif", 19), String::new());
     {
         let sheet = SVGBackend::with_string(&mut svg, (900, 500)).into_drawing_area();
@@ -51,7 +53,7 @@ fn draw(curves: &[Curve], count: usize) -> Result<String> {
             .configure_mesh()
             .x_desc("seconds on one thread")
             .y_desc(format!("G at {} sites", grouped(count)))
-            .x_label_formatter(&|seconds| format!("{seconds}"))
+            .x_label_formatter(&|seconds| format!("{}", *seconds as f32))
             .y_label_formatter(&|energy| format!("{energy:.4}"))
             .label_style(font)
             .max_light_lines(0)
@@ -59,10 +61,8 @@ fn draw(curves: &[Curve], count: usize) -> Result<String> {
             .draw()?;
         let bound =
             (vec![(earliest, HEXAGON), (latest, HEXAGON)], "the bound: regular hexagons", BLACK.stroke_width(1));
-        let lines = curves
-            .iter()
-            .zip(ROUTES)
-            .map(|(curve, (_, label, colour))| (below(curve, top), label, colour.stroke_width(2)));
+        let lines =
+            curves.into_iter().zip(ROUTES).map(|(curve, (_, label, colour))| (curve, label, colour.stroke_width(2)));
         for (points, label, style) in lines.chain([bound]) {
             let series = chart.draw_series(LineSeries::new(points, style))?;
             series.label(label).legend(move |(x, y)| PathElement::new([(x, y), (x + 22, y)], style));

@@ -45,7 +45,7 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
-/// A guarantee is given up after this much work, about 20 s, and this many evaluations besides.
+/// A guarantee is given up after this much work, some tens of seconds, and this many evaluations besides.
 const BASE_WORK: usize = 200_000_000;
 const EVALUATIONS: usize = 4000;
 

@@ -68,7 +68,7 @@ impl System {
                 position,
             };
             motion = problem.solve(damping, accuracy, &mut || run.limit().is_none());
-            run.work += ROW_WORK * rows.len();
+            run.work += ROW_WORK * (rows.len() + 50);
             let mut is_final = true;
             for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {
                 *binding = self.jacobian.row_times(row, &motion) < self.wanted[row] - EDGE_BAND;

@@ -15,8 +15,10 @@ const EDGE_MARGIN: f64 = 0.01;
 /// The most that one cell's edge ratio is overshot to overcome its neighbours.
 const MAX_EDGE_SHIFT: f64 = 0.15;
 
-/// What the rounds so far have learnt about each cell; empty for a guarantee that was not asked.
+/// A line search overlooks jumps of the edge penalty up to this stiffness; larger rises would undo its work.
+const MAX_JUMP_STIFFNESS: f64 = 5.0;
 
+/// What the rounds so far have learnt about each cell; empty for a guarantee that was not asked.
 pub(super) struct Multipliers {
     /// The multiplier of the cell's share.
     pressures: Vec<f64>,
@@ -67,18 +69,18 @@ impl<'a> Penalty<'a> {
         }
     }
 
-    /// Sets the stiffnesses. They start soft, so that the cells can still rearrange, and are capped where
-    /// the descent would slow to a crawl.
-    pub(super) fn set_level(&mut self, level: i32) {
-        let growth = f64::from(1 << level.min(8));
-        (self.share_stiffness, self.edge_stiffness) = (growth.min(100.0), (0.2 * growth).min(5.0));
+    /// Sets the stiffnesses, which double with each level. They start soft, so that the cells can still
+    /// rearrange, and are capped where the descent would slow to a crawl.
+    pub(super) fn set_levels(&mut self, shares: i32, edges: i32) {
+        let growth = |level: i32| f64::from(1 << level.min(7));
+        (self.share_stiffness, self.edge_stiffness) = (growth(shares).min(100.0), 0.2 * growth(edges));
     }
 
     /// The rise in value when a side of no length appears.
     pub(super) fn jump(&self) -> f64 {
         let ratio = self.constraints.problem.min_edge.unwrap_or(0.0);
         let size = self.sizes.iter().sum::<f64>() / self.sizes.len() as f64;
-        self.weight * self.edge_stiffness * size * ratio * ratio / self.sizes.len() as f64
+        self.weight * self.edge_stiffness.min(MAX_JUMP_STIFFNESS) * size * ratio * ratio / self.sizes.len() as f64
     }
 
     pub(super) fn update_multipliers(&mut self, tessellation: &Tessellation) {

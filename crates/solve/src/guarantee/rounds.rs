@@ -1,6 +1,6 @@
 //! The schedule: rounds of descent under stiffer penalties, and then the finish.
 
-use cvtopt_geometry::{Point, Rect};
+use cvtopt_geometry::{Cell, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
 use super::finish::finish;
@@ -31,6 +31,8 @@ pub(super) struct Rounds<'a> {
     penalty: Penalty<'a>,
     method: QuasiNewton,
     level: i32,
+    /// This rises only while some edge is far too short, since stiffness costs energy.
+    edge_level: i32,
     /// Rounds to wait before looking at the islands again, while cells reach for their anchors.
     patience: usize,
     /// The sites that came nearest to the guarantees, and their misfit.
@@ -39,7 +41,7 @@ pub(super) struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(penalty: Penalty<'a>, method: QuasiNewton) -> Self {
-        Self { penalty, method, level: 0, patience: 0, nearest: (f64::INFINITY, Vec::new()) }
+        Self { penalty, method, level: 0, edge_level: 0, patience: 0, nearest: (f64::INFINITY, Vec::new()) }
     }
 
     /// Returns whether the guarantees were met. If not, the sites are left at the nearest miss.
@@ -60,7 +62,14 @@ impl<'a> Rounds<'a> {
             tracing::debug!(round, self.level, value, run.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
 
             let is_settled = (value - std::mem::replace(&mut last, value)).abs() < settled_change * value.abs();
-            if !is_busy && ((is_settled && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL) {
+            // Untying is for a few stubborn cells; while many are short, a stiffer penalty does more.
+            let is_short = |cell: &Cell<'_>| {
+                run.problem.min_edge.is_some_and(|required| cell.has_edge_ratio_below(required - 0.02))
+            };
+            let short = tessellation.diagram().cells_as_stored().filter(is_short).count();
+            let is_near = short * 50 <= run.problem.cells;
+            self.edge_level += i32::from(short > 0 && (!is_near || self.edge_level < 5));
+            if !is_busy && ((is_settled && is_near && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL) {
                 if self.finish(run, tessellation)? {
                     return Ok(true);
                 }
@@ -90,7 +99,7 @@ impl<'a> Rounds<'a> {
 
     /// One round. Returns the problem's own objective after it.
     fn descend(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
-        self.penalty.set_level(self.level);
+        self.penalty.set_levels(self.level, self.edge_level);
         self.level += 1;
         let (bounds, penalty) = (self.bounds(), &mut self.penalty);
         let goal = Goal { terms: Some(&*penalty), bounds, jump: penalty.jump(), ..Goal::objective(run.problem) };

@@ -95,9 +95,13 @@ impl Outcome {
         let [least, most] = areas.fold([f64::INFINITY, 0.0], |[least, most], area| [area.min(least), area.max(most)]);
         let unit = if self.job.frame.is_lon_lat() { " m²" } else { "" };
         let target = if matches!(problem.shares, Some(Shares::Areas(_))) { "their targets" } else { "the mean" };
-        let spread = format!("within {} of {target}", share(summary.area_error));
+        // Under a density, or with a size function, cells are meant to differ, and by far more than a share.
+        let spread = match summary.area_error < 1.0 {
+            true => format!("within {} of {target}", share(summary.area_error)),
+            false => format!("up to {:.1} times {target}", 1.0 + summary.area_error),
+        };
         line("areas", format!("{} to {}{unit}, {spread}", rounded(least), rounded(most)));
-        if self.job.has_masses {
+        if self.job.has_masses && summary.mass_error < 1.0 {
             line("masses", format!("within {} of the mean", share(summary.mass_error)));
         }
         let ratio = summary.min_edge_ratio;

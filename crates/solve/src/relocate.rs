@@ -81,6 +81,25 @@ pub(crate) fn shake(run: &mut Run<'_>, tessellation: &mut Tessellation, amount: 
     fill_vacancies(run, tessellation).map(drop)
 }
 
+/// Parts sites that have all but met, whose gradients are too steep for any line search. Returns whether
+/// there were any.
+pub(crate) fn part_twins(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+    let (diagram, bounds) = (tessellation.diagram(), run.problem.domain.bounds());
+    let mut sites = diagram.sites_by_cell().to_vec();
+    for cell in diagram.cells().skip(run.fixed_count()) {
+        let width = cell.area().sqrt();
+        if cell
+            .edges()
+            .filter_map(|edge| edge.neighbour())
+            .any(|other| (other.site() - cell.site()).length() < 1e-6 * width)
+        {
+            let inwards = cell.centroid().unwrap_or(cell.site()) - cell.site();
+            sites[cell.id().index()] = bounds.clamp(cell.site() + inwards * 0.1 + run.random.offset() * (0.01 * width));
+        }
+    }
+    Ok(sites != diagram.sites_by_cell() && run.try_move_to(tessellation, &sites)?)
+}
+
 /// Moves up to `most` sites from cells of low energy to crowded ones, such as those that reach over to
 /// an island. Returns how many moved.
 pub(crate) fn relieve_crowding(

@@ -53,7 +53,7 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
     let first = start::begin(&mut run)?;
     let given = settled_start(&mut run, &first)?;
     let mut best = attempt(&mut run, first, tolerance)?;
-    let mut extra = options.restarts;
+    let (mut extra, mut least_unconstrained) = (options.restarts, best.unconstrained_energy);
     while run.limit().is_none() && problem.free_count() > 0 {
         if !(explores && is_cheap(&run) || best.violation > 0.0 && !run.is_spent() && run.restart < MAX_RETRIES) {
             let Some(fewer) = extra.checked_sub(1) else { break };
@@ -62,11 +62,13 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
         (run.restart, run.iterations) = (run.restart + 1, 0);
         let tessellation = next_start(&mut run, &best)?;
         let next = attempt(&mut run, tessellation, tolerance)?;
+        least_unconstrained = least_unconstrained.zip(next.unconstrained_energy).map(|(a, b)| a.min(b));
         tracing::debug!(run.restart, next.value, next.violation, stop = next.stop.name());
         if next.beats(&best) {
             best = next;
         }
     }
+    best.unconstrained_energy = least_unconstrained;
     if polishes {
         run.iterations = best.iterations;
         best.stop = descend(&mut run, &mut best.tessellation, options.tolerance)?.stop.unwrap_or(Stop::Stalled);
@@ -77,7 +79,7 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
     };
     let mut solution = match given {
         Some(given) if !is_better(&given) => given,
-        _ => conclude(&run, best)?,
+        _ => conclude(&mut run, best)?,
     };
     (solution.summary.evaluations, solution.summary.elapsed) = (run.evaluations, run.elapsed());
     Ok(solution)
@@ -165,10 +167,15 @@ fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Toleran
 }
 
 /// Measures the result afresh, and reports success only if those figures show it.
-fn conclude(run: &Run<'_>, best: Attempt) -> Result<Solution, SolveError> {
+fn conclude(run: &mut Run<'_>, best: Attempt) -> Result<Solution, SolveError> {
     let mut solution = measure(run.problem, best.tessellation)?;
     let summary = &mut solution.summary;
     (summary.iterations, summary.unconstrained_energy) = (best.iterations, best.unconstrained_energy);
+    // The guarantees may have led to a better pattern than the plain descent found; G is then lower
+    // still without them.
+    if run.problem.terms.is_empty() && best.unconstrained_energy.is_some_and(|plain| plain > summary.energy) {
+        summary.unconstrained_energy = Some(descend_roughly(run, &mut solution.tessellation.clone(), None)?);
+    }
     summary.stop = match best.stop {
         Stop::Converged | Stop::Stalled | Stop::GuaranteeUnmet if !summary.unmet.is_empty() => {
             run.limit().unwrap_or(Stop::GuaranteeUnmet)

@@ -35,7 +35,7 @@ pub struct Summary {
     pub objective: f64,
     /// G.
     pub energy: f64,
-    /// G before the guarantees were imposed, from the same start; the difference is what they cost.
+    /// The least G that the run saw without the guarantees; the difference is what they cost.
     pub unconstrained_energy: Option<f64>,
     /// The paper's ‖P(a − ∇f) − a‖∞ over the free sites, where P projects onto the domain's box.
     pub projected_gradient: f64,

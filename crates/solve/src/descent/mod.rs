@@ -10,13 +10,13 @@ mod scales;
 use cvtopt_geometry::Rect;
 use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
 
-use crate::relocate::fill_vacancies;
+use crate::relocate::{fill_vacancies, part_twins};
 use crate::run::Run;
 use crate::{Method, Problem, SolveError, Stop, Tolerance};
 pub(crate) use quasi_newton::QuasiNewton;
 pub(crate) use scales::Scales;
 
-/// The times that a descent resumes, after moving the sites of emptied cells or after a failed line search.
+/// The times that a descent resumes, after moving sites that lost their cells or met, or after a failed line search.
 const MAX_RECOVERIES: usize = 12;
 
 /// What to minimise: `energy_weight` × G + `terms`.
@@ -78,10 +78,12 @@ pub(crate) fn descend(
             Method::Lbfgsb => lbfgsb::minimise(run, tessellation, tolerance, goal.allows_vacancies),
             Method::Lloyd => lloyd::minimise(run, tessellation, tolerance),
         }?;
-        let has_moved = goal.allows_vacancies && fill_vacancies(run, tessellation)?;
+        let is_stalled = descent.stop == Some(Stop::Stalled);
+        let has_moved = goal.allows_vacancies
+            && (fill_vacancies(run, tessellation)? || (is_stalled && part_twins(run, tessellation)?));
         // L-BFGS-B gives up when one line search fails, though it may get on again with a clear memory.
         let has_gained = descent.value < std::mem::replace(&mut last, descent.value) - 1e-9 * descent.value.abs();
-        let may_get_on = run.options.method == Method::Lbfgsb && descent.stop == Some(Stop::Stalled) && has_gained;
+        let may_get_on = run.options.method == Method::Lbfgsb && is_stalled && has_gained;
         if recoveries == MAX_RECOVERIES || !(has_moved || may_get_on) {
             return Ok(descent);
         }

@@ -82,6 +82,15 @@ fn sites_that_start_crowded_or_outside_all_get_cells() {
 }
 
 #[test]
+fn sites_that_have_all_but_met_are_parted() {
+    let mut problem = square(4);
+    problem.terms = problem.terms.with(1.0, EqualArea);
+    let start = [[0.0, 0.3], [0.0, 0.3f64.next_up()], [1.5, 0.4], [1.1, 1.6]].map(Point::from).to_vec();
+    let summary = converged(&problem, &options(Method::Lbfgsb, Start::Sites(start))).summary;
+    assert!((summary.energy - 1.0 / 6.0).abs() < 1e-6);
+}
+
+#[test]
 fn fixed_sites_keep_their_bits() {
     let mut problem = Problem::new(lake(), 80);
     problem.fixed = vec![Point::new(-5.1, 0.3), Point::new(-5.0, 0.7), Point::new(400.0, 0.1)];

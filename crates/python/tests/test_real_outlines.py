@@ -35,3 +35,11 @@ def test_cells_are_centroidal_and_tile_the_outline(command, outline, count):
     assert (audit["cells"], audit["invalid"], audit["conforming"]) == (count, 0, True)
     assert audit["area_mismatch"] < 1e-9
     assert audit["cover_mismatch"] < 1e-9
+
+
+@pytest.mark.parametrize("outline", OUTLINES, ids=lambda path: path.stem)
+def test_areas_are_equal(command, outline):
+    Path("domain.geojson").write_bytes(outline.read_bytes())
+    command("solve --domain domain.geojson --planar -n 50 --equal-area -o sites.csv")
+    check = runpy.run_path(str(SHARED / "check.py"))
+    assert check["measure"](check["read_sites"]("sites.csv"), check["read_domain"](outline))["area_error"] < 1e-9

@@ -25,7 +25,7 @@ pub enum Phase {
     LocalSearch,
 }
 
-/// What an observer is told after each step.
+/// What an observer is told after each step, and again during a long one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -69,6 +69,9 @@ pub(crate) struct Run<'a> {
     /// The effort so far, in evaluations of one plain cell. Unlike time, it is the same on every machine.
     pub(crate) work: usize,
     observer: Observer<'a>,
+    /// The last figures reported.
+    value: f64,
+    residual: f64,
     began: Instant,
     interrupted: bool,
 }
@@ -85,6 +88,8 @@ impl<'a> Run<'a> {
             evaluations: 0,
             work: 0,
             observer,
+            value: 0.0,
+            residual: 0.0,
             began: Instant::now(),
             interrupted: false,
         }
@@ -116,10 +121,17 @@ impl<'a> Run<'a> {
 
     pub(crate) fn record_step(&mut self, value: f64, residual: f64) {
         self.iterations += usize::from(!matches!(self.phase, Phase::Start | Phase::LocalSearch));
-        let Self { phase, restart, iterations, evaluations, .. } = *self;
+        tracing::trace!(phase = ?self.phase, self.iterations, value, residual);
+        (self.value, self.residual) = (value, residual);
+        self.keeps_going();
+    }
+
+    /// Lets the observer speak, as a long step must now and then, and says whether no limit is reached.
+    pub(crate) fn keeps_going(&mut self) -> bool {
+        let Self { phase, restart, iterations, evaluations, value, residual, .. } = *self;
         let progress = Progress { phase, restart, iterations, evaluations, value, residual, elapsed: self.elapsed() };
-        tracing::trace!(?phase, iterations, value, residual);
         self.interrupted = self.interrupted || (self.observer)(&progress).is_break();
+        self.limit().is_none()
     }
 
     /// Moves the sites, as one evaluation. Returns false, with the sites unmoved, if two would meet or

@@ -78,7 +78,13 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
         best.violation == 0.0 && best.value < given.summary.objective - WORTH_MOVING * best.value.abs()
     };
     let mut solution = match given {
-        Some(given) if !is_better(&given) => given,
+        Some(mut given) if !is_better(&given) => {
+            // Meeting the guarantees is not converging: only a whole run can show that it does no better.
+            if problem.has_guarantees() && best.stop != Stop::Converged {
+                given.summary.stop = run.limit().unwrap_or(Stop::Converged);
+            }
+            given
+        }
         _ => conclude(&mut run, best)?,
     };
     (solution.summary.evaluations, solution.summary.elapsed) = (run.evaluations, run.elapsed());

@@ -77,7 +77,7 @@ fn span_seas(
     // Layouts are cheap beside a projection, so the one that starts nearest the targets is taken.
     let (mut best, mut spans) = (None, planned.clone());
     for attempt in 0.. {
-        if planned.is_empty() || (attempt >= LAYOUTS && best.is_some()) || run.limit().is_some() {
+        if planned.is_empty() || (attempt >= LAYOUTS && best.is_some()) || !run.keeps_going() {
             break;
         }
         // If they cannot all be laid out at once, some can, and the rest in a later pass.

@@ -67,7 +67,7 @@ impl System {
                 wanted: &wanted,
                 position,
             };
-            motion = problem.solve(damping, accuracy, &mut || run.limit().is_none());
+            motion = problem.solve(damping, accuracy, &mut || run.keeps_going());
             run.work += ROW_WORK * (rows.len() + 50);
             let mut is_final = true;
             for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {

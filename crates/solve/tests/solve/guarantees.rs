@@ -101,6 +101,14 @@ fn an_impossible_guarantee_is_reported_with_its_cells() {
 }
 
 #[test]
+fn a_start_that_merely_meets_the_guarantee_has_not_converged() {
+    let mut options = options(Method::Auto, Start::Sites([[0.1, 0.1], [0.2, 0.1]].map(Point::from).to_vec()));
+    options.max_iterations = 0;
+    let summary = solve(&asking(square(2), None, Some(0.1)), &options).unwrap().summary;
+    assert_eq!((summary.stop, summary.unmet.len()), (Stop::IterationLimit, 0));
+}
+
+#[test]
 fn a_limit_is_not_success() {
     let mut options = Options::default();
     options.max_iterations = 20;

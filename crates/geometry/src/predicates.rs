@@ -35,7 +35,9 @@ pub(crate) fn orientation(a: Point, b: Point, c: Point) -> f64 {
 /// Whether the fourth point is inside the circle through the first three, which turn anticlockwise.
 #[inline]
 pub(crate) fn in_circle([a, b, c, d]: [Point; 4], ranks: impl FnOnce() -> [u32; 4]) -> bool {
-    let determinant = robust::incircle(coord(a), coord(b), coord(c), coord(d));
+    // `robust` measures from its last point. About a far guard its filter would lose the sites' digits,
+    // so callers put a site first, and that goes last here.
+    let determinant = -robust::incircle(coord(b), coord(c), coord(d), coord(a));
     if determinant != 0.0 {
         return determinant > 0.0;
     }

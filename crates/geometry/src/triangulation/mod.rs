@@ -92,7 +92,7 @@ impl Triangulation {
             return false;
         }
         let [a, b, c] = self.topology.corners(edge);
-        let quad = [a, b, c, self.topology.origin(previous(twin))];
+        let quad = [c, a, b, self.topology.origin(previous(twin))];
         in_circle(quad.map(|vertex| self.point(vertex)), || quad.map(|vertex| self.ranks[vertex as usize]))
     }
 

@@ -20,9 +20,9 @@ const UNTYING_PASSES: usize = 6;
 /// At first, an edge ratio this near its bound is left to the projection.
 const NEARLY: f64 = 0.02;
 
-/// Layouts of the fans to choose among, and the work of laying out one span.
+/// Layouts of the fans to choose among, and the work of fitting one span beside one other.
 const LAYOUTS: usize = 24;
-const LAYOUT_WORK: usize = 2000;
+const LAYOUT_WORK: usize = 500;
 
 /// A share that misses by this after a careful projection has met more than a want of freedom.
 const FAR_OFF: f64 = 0.1;
@@ -77,7 +77,7 @@ fn span_seas(
     // Layouts are cheap beside a projection, so the one that starts nearest the targets is taken.
     let (mut best, mut spans) = (None, planned.clone());
     for attempt in 0.. {
-        if planned.is_empty() || (attempt >= LAYOUTS && best.is_some()) || !run.keeps_going() {
+        if planned.is_empty() || (attempt >= LAYOUTS && best.is_some()) || !run.keeps_going() || run.is_spent() {
             break;
         }
         // If they cannot all be laid out at once, some can, and the rest in a later pass.
@@ -87,7 +87,7 @@ fn span_seas(
         if attempt % 4 == 0 || attempt >= LAYOUTS {
             spans.clone_from(&planned);
         }
-        run.work += LAYOUT_WORK * spans.len();
+        run.work += spans.len() * (LAYOUT_WORK * spans.len() + run.problem.cells);
         let Some(sites) = fans::lay_out(&before, &spans, run.problem.fixed.len(), &mut run.random) else { continue };
         if run.try_move_to(tessellation, &sites)? {
             let groups = Groups::new(targets, tessellation, Link::Any).members.len();

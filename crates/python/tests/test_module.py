@@ -170,6 +170,15 @@ def test_scipy_finds_the_four_squares():
     assert found.fun == pytest.approx(1 / 6, rel=1e-6)
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A process started in the background inherits an ignored SIGINT, and Python then sets no handler."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 def test_ctrl_c_stops_a_solve():
     timer = threading.Timer(0.5, signal.raise_signal, [signal.SIGINT])
     began = time.monotonic()

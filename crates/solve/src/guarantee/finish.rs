@@ -14,8 +14,8 @@ use crate::{Phase, SolveError};
 /// The most steps in one projection.
 const PROJECTION_STEPS: usize = 100;
 
-/// The times that short edges are untied and the whole projected again.
-const UNTYING_PASSES: usize = 6;
+/// Short edges are untied and the whole projected again, until this many passes in a row gain little.
+const UNTYING_PATIENCE: usize = 4;
 
 /// At first, an edge ratio this near its bound is left to the projection.
 const NEARLY: f64 = 0.02;
@@ -50,8 +50,9 @@ pub(super) fn finish(
         } else {
             run.try_move_to(tessellation, &best.1)?;
         }
-        // Short edges that no untying has mended would only be met again.
-        if idle == MENDING_PATIENCE || misfit.short_cells > 0 || constraints.targets.is_none() || run.is_spent() {
+        // Short edges that no untying has mended would only be met again, unless a missing crossing caused them.
+        let can_mend = |targets| misfit.short_cells == 0 || Plan::new(targets, tessellation, Link::Any).is_some();
+        if idle == MENDING_PATIENCE || !constraints.targets.as_ref().is_some_and(can_mend) || run.is_spent() {
             return Ok(false);
         }
         if idle % 2 == 1 || !span_seas(run, tessellation, constraints, Link::Wide)? {
@@ -148,16 +149,18 @@ fn project_across_water(
             return Ok(false);
         }
     }
-    for pass in 0..if run.problem.min_edge.is_some() { UNTYING_PASSES } else { 1 } {
+    let (mut least, mut idle) = (f64::INFINITY, 0);
+    for pass in 0.. {
         run.phase = Phase::LocalSearch;
-        if let Some(required) = run.problem.min_edge
-            && knots::untie(run, tessellation, constraints, required - if pass == 0 { NEARLY } else { 0.0 })? > 0
-        {
-            break;
+        if let Some(required) = run.problem.min_edge {
+            knots::untie(run, tessellation, constraints, required - if pass == 0 { NEARLY } else { 0.0 })?;
         }
         run.phase = Phase::Projection;
-        if constraints.project(run, tessellation, PROJECTION_STEPS)?.is_none() {
-            return Ok(true);
+        let Some(misfit) = constraints.project(run, tessellation, PROJECTION_STEPS)? else { return Ok(true) };
+        idle = if misfit.squares < 0.8 * least { 0 } else { idle + 1 };
+        least = least.min(misfit.squares);
+        if misfit.short_cells == 0 || idle == UNTYING_PATIENCE || run.is_spent() {
+            break;
         }
     }
     Ok(false)

@@ -9,26 +9,29 @@ use std::sync::Arc;
 use cvtopt_geometry::{Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
-use super::constraints::{Constraints, Scope};
+use super::constraints::{Constraints, Misfit, Scope};
 use crate::SolveError;
 use crate::order::sorted_by;
+use crate::random::Random;
 use crate::relocate::site_within;
 use crate::run::Run;
 
 /// Sites this many cells from the knot may move.
 const FREE_RINGS: usize = 3;
 
-/// The most layouts tried for one knot.
-const TRIALS: usize = 200;
+/// The most layouts tried for a knot in one pass.
+const TRIALS: usize = 60;
 
-/// After this many knots that would not yield, the guarantee is taken to be out of reach from this start.
-const MAX_FAILURES: usize = 3;
-
-/// Gauss-Newton steps in one trial.
+/// Gauss-Newton steps in every trial, and in one that shows promise.
+const FIRST_STEPS: usize = 8;
 const STEPS: usize = 40;
 
-/// The search ends with the best of this many layouts that work.
+/// The search may go on from a layout whose misfit is worse by this much, to get out of a dead end.
+const SETBACK: f64 = 0.02;
+
+/// The search ends with the best of this many layouts that work, or this many trials after the first.
 const CHOICES: usize = 3;
+const TRIALS_FOR_CHOICE: usize = 15;
 
 /// The sites near a knot, in a diagram of their own.
 struct Patch<'a> {
@@ -103,26 +106,39 @@ impl<'a> Patch<'a> {
         self.tessellation.diagram().cells().skip(self.constraints.scope.free)
     }
 
-    /// Scatters the free sites near the worst cell, and lets them even out a little.
+    fn free_sites(&self) -> Vec<Point> {
+        self.free_cells().map(Cell::site).collect()
+    }
+
+    /// A cell that breaks a guarantee, the worse the likelier, and its shortest side or its centre.
+    fn trouble(&self, random: &mut Random) -> Option<(Cell<'_>, Point)> {
+        let Self { tessellation, constraints, .. } = self;
+        let weigh = |cell| (cell, constraints.misfit_of(tessellation, cell).squares * random.fraction());
+        let (cell, _) = tessellation.diagram().cells().map(weigh).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let side = cell.sides().min_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| random.fraction() < 0.6);
+        let middle = side.map(|side| cell.site() + (side.start().offset() + side.end().offset()) * 0.5);
+        Some((cell, middle.or(cell.centroid()).unwrap_or(cell.site())))
+    }
+
+    /// Scatters the free sites near some trouble, and lets them even out a little.
     fn scatter(&mut self, run: &mut Run<'_>, boldness: f64) -> Result<(), SolveError> {
         let Self { tessellation, constraints, .. } = &*self;
-        let squares = |cell: &Cell<'_>| constraints.misfit_of(tessellation, *cell).squares;
-        let Some(worst) = tessellation.diagram().cells().max_by(|a, b| squares(a).total_cmp(&squares(b))) else {
-            return Ok(());
-        };
+        let Some((worst, centre)) = self.trouble(&mut run.random) else { return Ok(()) };
         let (mut sites, width) =
             (tessellation.diagram().sites_by_cell().to_vec(), constraints.width(tessellation, worst));
-        let centre = worst.centroid().unwrap_or(worst.site());
         let near = sorted_by(&self.free_cells().collect::<Vec<_>>(), |cell| (cell.site() - centre).length());
         let near = &near[..near.len().min(2 + run.random.index(7))];
         let amount = boldness * (0.2 + run.random.fraction());
         for cell in near {
             sites[cell.id().index()] = cell.site() + run.random.offset() * (amount * width);
         }
-        // A cell too long for its neck is best cut in two.
-        if !near.is_empty() && worst.area() > 0.0 && run.random.fraction() < 0.4 * boldness {
-            sites[near[run.random.index(near.len())].id().index()] =
-                site_within(tessellation, worst.id(), &mut run.random);
+        // A cell too long for its neck is best cut in two, and a spit is best left to one cell.
+        if !near.is_empty() && worst.area() > 0.0 && run.random.fraction() < 0.5 * boldness {
+            sites[near[run.random.index(near.len())].id().index()] = if run.random.fraction() < 0.5 {
+                site_within(tessellation, worst.id(), &mut run.random)
+            } else {
+                centre + run.random.offset() * (0.3 * width)
+            };
         }
         run.try_move_to(&mut self.tessellation, &sites)?;
         for _ in 0..run.random.index(3) {
@@ -132,48 +148,53 @@ impl<'a> Patch<'a> {
         Ok(())
     }
 
-    /// The free sites of the best layout found, if one meets the guarantees.
-    fn search(&mut self, run: &mut Run<'_>) -> Result<Option<Vec<Point>>, SolveError> {
-        let original = self.tessellation.diagram().sites_by_cell().to_vec();
-        let (mut nearest, mut found) = ((f64::INFINITY, original.clone()), Vec::new());
+    /// The free sites of the best layout that meets the guarantees, or else of the nearest miss.
+    fn search(&mut self, run: &mut Run<'_>) -> Result<Result<Vec<Point>, Vec<Point>>, SolveError> {
+        let mut current = (f64::INFINITY, self.tessellation.diagram().sites_by_cell().to_vec());
+        let mut nearest = (self.constraints.misfit(&self.tessellation).squares, self.free_sites());
+        let (mut found, mut trials) = (Vec::new(), TRIALS);
         for trial in 0..TRIALS {
-            if found.len() == CHOICES || run.is_spent() {
+            if trial >= trials || found.len() == CHOICES || run.is_spent() {
                 break;
             }
             if trial > 0 {
-                run.try_move_to(&mut self.tessellation, if trial % 2 == 0 { &nearest.1 } else { &original })?;
+                run.try_move_to(&mut self.tessellation, &current.1)?;
                 self.scatter(run, (0.15 * trial as f64).min(1.0))?;
             }
-            let misfit = self.constraints.project(run, &mut self.tessellation, STEPS)?;
-            let is_whole = self.free_cells().all(|cell| cell.area() > 0.0);
-            match misfit {
-                None if is_whole => {
-                    // Over the squared area, so that small cells count as much as large ones.
-                    let shape: f64 =
-                        self.free_cells().map(|cell| cell.moments().energy / (cell.area() * cell.area())).sum();
-                    found.push((shape, self.free_cells().map(Cell::site).collect::<Vec<_>>()));
-                    if trial == 0 {
-                        break;
-                    }
-                }
-                Some(misfit) if is_whole && misfit.squares < nearest.0 => {
-                    nearest = (misfit.squares, self.tessellation.diagram().sites_by_cell().to_vec())
-                }
-                _ => {}
+            let mut misfit = self.constraints.project(run, &mut self.tessellation, FIRST_STEPS)?;
+            if misfit.is_some_and(|misfit| misfit.squares < 2.0 * current.0 + SETBACK) {
+                misfit = self.constraints.project(run, &mut self.tessellation, STEPS)?;
+            }
+            if self.free_cells().any(|cell| cell.area() <= 0.0) {
+                continue;
+            }
+            let Some(Misfit { squares, .. }) = misfit else {
+                // Over the squared area, so that small cells count as much as large ones.
+                let shape = self.free_cells().map(|cell| cell.moments().energy / (cell.area() * cell.area()));
+                found.push((shape.sum::<f64>(), self.free_sites()));
+                trials = if trial == 0 { 0 } else { trials.min(trial + 1 + TRIALS_FOR_CHOICE) };
+                continue;
+            };
+            if squares < nearest.0 {
+                nearest = (squares, self.free_sites());
+            }
+            if squares < current.0 + SETBACK * run.random.fraction().powi(2) {
+                current = (squares, self.tessellation.diagram().sites_by_cell().to_vec());
             }
         }
         tracing::debug!(found = found.len(), nearest = nearest.0, run.evaluations, "knot");
-        Ok(found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|layout| layout.1))
+        Ok(found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|layout| layout.1).ok_or(nearest.1))
     }
 }
 
-/// Searches round each cell whose edge ratio is below `least`, and returns how many searches failed.
+/// Searches round each cell whose edge ratio is below `least`. A near miss is kept too: the projection
+/// of the whole has more freedom, and the next pass goes on from there.
 pub(super) fn untie(
     run: &mut Run<'_>,
     tessellation: &mut Tessellation,
     constraints: &Constraints<'_>,
     least: f64,
-) -> Result<usize, SolveError> {
+) -> Result<(), SolveError> {
     let ratio =
         |tessellation: &Tessellation, cell: CellId| tessellation.diagram().cell(cell).edge_ratio().unwrap_or(1.0);
     let knots: Vec<_> = tessellation
@@ -182,25 +203,21 @@ pub(super) fn untie(
         .map(Cell::id)
         .filter(|&cell| ratio(tessellation, cell) < least)
         .collect();
-    let (mut failures, mut given_up) = (0, vec![false; tessellation.diagram().cell_count()]);
+    let mut given_up = vec![false; tessellation.diagram().cell_count()];
     for knot in sorted_by(&knots, |&cell| ratio(tessellation, cell)) {
-        if given_up[knot.index()] || ratio(tessellation, knot) >= least {
+        if given_up[knot.index()] || ratio(tessellation, knot) >= least || run.is_spent() {
             continue;
         }
-        if failures == MAX_FAILURES || run.is_spent() {
-            break;
-        }
         let mut patch = Patch::around(knot, tessellation, constraints)?;
-        let layout = patch.search(run)?;
+        let found = patch.search(run)?;
         let free = &patch.cells[patch.constraints.scope.free..];
-        if let Some(layout) = layout {
-            let mut sites = tessellation.diagram().sites_by_cell().to_vec();
-            free.iter().zip(layout).for_each(|(cell, site)| sites[cell.index()] = site);
-            run.try_move_to(tessellation, &sites)?;
-        } else {
-            failures += 1;
+        let layout = found.unwrap_or_else(|nearest| {
             free.iter().for_each(|cell| given_up[cell.index()] = true);
-        }
+            nearest
+        });
+        let mut sites = tessellation.diagram().sites_by_cell().to_vec();
+        free.iter().zip(layout).for_each(|(cell, site)| sites[cell.index()] = site);
+        run.try_move_to(tessellation, &sites)?;
     }
-    Ok(failures)
+    Ok(())
 }

@@ -62,6 +62,11 @@ impl Sparse<Vector> {
         selected
     }
 
+    /// The pairs of entries that share a row, with which the cost of a solve grows.
+    pub(super) fn pairs(&self) -> usize {
+        self.starts.windows(2).map(|row| (row[1] - row[0]).pow(2) / 2).sum()
+    }
+
     pub(super) fn row_times(&self, row: usize, x: &[Vector]) -> f64 {
         self.row(row).map(|(column, value)| value.dot(x[column])).sum()
     }

@@ -73,12 +73,12 @@ pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resu
     let weight = (objective / unconstrained_energy).abs().max(problem.energy_weight).max(1e-6);
     let scope = Scope { edges: 0, shares: 0, free: problem.fixed.len(), is_patch: false };
     let constraints = Constraints::new(problem, Targets::of(problem, tessellation), scope);
-    let is_met = Rounds::new(Penalty::new(constraints, tessellation, weight), method).run(run, tessellation)?;
+    let has_settled = Rounds::new(Penalty::new(constraints, tessellation, weight), method).run(run, tessellation)?;
     let everywhere = Rect::around([-f64::MAX, f64::MAX].map(|far| [far; 2].into()));
     fill_vacancies_within(run, tessellation, everywhere, &[])?;
 
-    let violation = verify::violation(&unmet(problem, tessellation));
+    let violation = verify::violation(problem, tessellation);
     let failure = if violation > 0.0 { Stop::GuaranteeUnmet } else { Stop::Stalled };
-    let stop = if is_met && violation == 0.0 { Stop::Converged } else { run.limit().unwrap_or(failure) };
+    let stop = if has_settled && violation == 0.0 { Stop::Converged } else { run.limit().unwrap_or(failure) };
     Ok(Outcome { stop, value: energy_and_objective(run, tessellation)?.1, violation, unconstrained_energy })
 }

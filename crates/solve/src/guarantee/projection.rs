@@ -24,8 +24,8 @@ const SHARE_SAFETY: f64 = 0.01;
 const PATIENCE: usize = 15;
 const PATCH_PATIENCE: usize = 5;
 
-/// The work of a row of the linear system, beside that of evaluating a cell.
-const ROW_WORK: usize = 25;
+/// The work of the smallest linear solve, beside that of evaluating a cell.
+const SOLVE_WORK: usize = 1250;
 
 /// A piece whose √area is under this share of its cell's width is shallow.
 const SHALLOW: f64 = 0.08;
@@ -61,14 +61,10 @@ impl System {
             let rows: Vec<_> = (0..self.wanted.len()).filter(|&row| self.binding[row]).collect();
             let [wanted, position] =
                 [&self.wanted, &self.position].map(|all| rows.iter().map(|&row| all[row]).collect::<Vec<_>>());
-            let problem = LeastNorm {
-                jacobian: &self.jacobian.select(&rows),
-                columns: self.widths.len(),
-                wanted: &wanted,
-                position,
-            };
+            let jacobian = &self.jacobian.select(&rows);
+            let problem = LeastNorm { jacobian, columns: self.widths.len(), wanted: &wanted, position };
             motion = problem.solve(damping, accuracy, &mut || run.keeps_going());
-            run.work += ROW_WORK * (rows.len() + 50);
+            run.work += SOLVE_WORK + jacobian.pairs();
             let mut is_final = true;
             for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {
                 *binding = self.jacobian.row_times(row, &motion) < self.wanted[row] - EDGE_BAND;

@@ -7,6 +7,7 @@ use super::finish::finish;
 use super::groups::Link;
 use super::islands::Plan;
 use super::penalty::Penalty;
+use super::verify::sprawl;
 use super::{energy_and_objective, remote};
 use crate::descent::{Goal, QuasiNewton};
 use crate::relocate::fill_vacancies_within;
@@ -44,7 +45,8 @@ impl<'a> Rounds<'a> {
         Self { penalty, method, level: 0, edge_level: 0, patience: 0, nearest: (f64::INFINITY, Vec::new()) }
     }
 
-    /// Returns whether the guarantees were met. If not, the sites are left at the nearest miss.
+    /// Leaves the sites where the guarantees hold, or at the nearest miss. Returns whether the descent had
+    /// settled by then.
     pub(super) fn run(mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let (mut last, mut finishes) = (f64::INFINITY, 0);
         let settled_change = 3.0
@@ -80,7 +82,7 @@ impl<'a> Rounds<'a> {
         }
         self.remember(tessellation);
         run.try_move_to(tessellation, &self.nearest.1)?;
-        Ok(false)
+        Ok(finishes > 0 && run.limit().is_none())
     }
 
     /// Where sites may go. In a box they stay inside, as in the paper; off a coast they need the sea.
@@ -91,7 +93,7 @@ impl<'a> Rounds<'a> {
     }
 
     fn remember(&mut self, tessellation: &Tessellation) {
-        let misfit = self.penalty.constraints.misfit(tessellation).squares;
+        let misfit = self.penalty.constraints.misfit(tessellation).squares.sqrt() * sprawl(tessellation);
         if self.nearest.1.is_empty() || misfit < self.nearest.0 {
             self.nearest = (misfit, tessellation.diagram().sites_by_cell().to_vec());
         }

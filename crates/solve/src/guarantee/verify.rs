@@ -39,6 +39,14 @@ pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet
 }
 
 /// One number for how badly guarantees are missed; zero if none is.
-pub(super) fn violation(unmet: &[Unmet]) -> f64 {
-    unmet.iter().fold(0.0, |sum, unmet| sum + (unmet.reached - unmet.required).abs())
+pub(super) fn violation(problem: &Problem, tessellation: &Tessellation) -> f64 {
+    let misses = unmet(problem, tessellation).into_iter().map(|unmet| (unmet.reached - unmet.required).abs());
+    misses.fold(0.0, |sum, miss| sum + miss) * sprawl(tessellation)
+}
+
+/// G for ρ ≡ 1. Misses are weighed by it, since one that is a little nearer is not worth a diagram of slivers.
+pub(super) fn sprawl(tessellation: &Tessellation) -> f64 {
+    let diagram = tessellation.diagram();
+    let energy: f64 = diagram.cells_as_stored().map(|cell| cell.moments().energy).sum();
+    energy / diagram.domain().area() / tessellation.mean_area()
 }

@@ -68,7 +68,7 @@ pub fn solve_observed(
     problem.check()?;
     options.check(problem)?;
     // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
-    rayon::scope(|_| search::search(run::Run::new(problem, options, &mut observer)))
+    rayon::scope(|_| search::search(&mut run::Run::new(problem, options, &mut observer)))
 }
 
 /// Measures the diagram of the problem's fixed sites followed by `sites`, and moves nothing.

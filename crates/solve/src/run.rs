@@ -114,9 +114,29 @@ impl<'a> Run<'a> {
 
     /// Whether the search for a way to meet the guarantees has had its share of work, or must stop.
     pub(crate) fn is_spent(&self) -> bool {
+        self.work > self.share_of_work() || self.limit().is_some()
+    }
+
+    pub(crate) fn share_of_work(&self) -> usize {
         let problem = self.problem;
         let share = BASE_WORK + EVALUATIONS * cost(problem.cells, problem, problem.density.is_some());
-        self.work > share.saturating_mul(self.options.restarts.saturating_add(1)) || self.limit().is_some()
+        share.saturating_mul(self.options.restarts.saturating_add(1))
+    }
+
+    /// Works on another problem, within this run's clock and counts.
+    pub(crate) fn nested<T>(
+        &mut self,
+        problem: &Problem,
+        options: &Options,
+        work: impl FnOnce(&mut Run<'_>) -> T,
+    ) -> T {
+        let Self { evaluations, began, interrupted, .. } = *self;
+        let mut inner =
+            Run { evaluations, began, interrupted, work: self.work, ..Run::new(problem, options, self.observer) };
+        let result = work(&mut inner);
+        (self.iterations, self.evaluations) = (inner.iterations, inner.evaluations);
+        (self.work, self.interrupted) = (inner.work, inner.interrupted);
+        result
     }
 
     pub(crate) fn record_step(&mut self, value: f64, residual: f64) {

@@ -43,25 +43,41 @@ impl Attempt {
     }
 }
 
-pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
+pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SolveError> {
     let (problem, options) = (run.problem, run.options);
     let explores = options.method == Method::Auto && options.start == Start::Auto;
     // Only G alone is smooth enough to rank before it has converged.
     let polishes = explores && problem.terms.is_empty() && !problem.has_guarantees();
     let tolerance = if polishes { ROUGH } else { options.tolerance };
 
-    let first = start::begin(&mut run)?;
-    let given = settled_start(&mut run, &first)?;
-    let mut best = attempt(&mut run, first, tolerance)?;
+    let first = start::begin(run)?;
+    let given = settled_start(run, &first)?;
+    let mut best = attempt(run, first, tolerance)?;
     let (mut extra, mut least_unconstrained) = (options.restarts, best.unconstrained_energy);
+    let mut has_last_resort = true;
     while run.limit().is_none() && problem.free_count() > 0 {
-        if !(explores && is_cheap(&run) || best.violation > 0.0 && !run.is_spent() && run.restart < MAX_RETRIES) {
+        let has_tried_enough = run.work > run.share_of_work() / 4 || run.restart == MAX_RETRIES;
+        if best.violation > 0.0
+            && has_tried_enough
+            && std::mem::take(&mut has_last_resort)
+            && let Some((tessellation, value)) = guarantee::serve_from_offshore(run)?
+        {
+            best = Attempt {
+                tessellation,
+                stop: Stop::Converged,
+                value,
+                violation: 0.0,
+                iterations: run.iterations,
+                ..best
+            };
+        }
+        if !(explores && is_cheap(run) || best.violation > 0.0 && !run.is_spent() && run.restart < MAX_RETRIES) {
             let Some(fewer) = extra.checked_sub(1) else { break };
             extra = fewer;
         }
         (run.restart, run.iterations) = (run.restart + 1, 0);
-        let tessellation = next_start(&mut run, &best)?;
-        let next = attempt(&mut run, tessellation, tolerance)?;
+        let tessellation = next_start(run, &best)?;
+        let next = attempt(run, tessellation, tolerance)?;
         least_unconstrained = least_unconstrained.zip(next.unconstrained_energy).map(|(a, b)| a.min(b));
         tracing::debug!(run.restart, next.value, next.violation, stop = next.stop.name());
         if next.beats(&best) {
@@ -71,7 +87,7 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
     best.unconstrained_energy = least_unconstrained;
     if polishes {
         run.iterations = best.iterations;
-        best.stop = descend(&mut run, &mut best.tessellation, options.tolerance)?.stop.unwrap_or(Stop::Stalled);
+        best.stop = descend(run, &mut best.tessellation, options.tolerance)?.stop.unwrap_or(Stop::Stalled);
         best.iterations = run.iterations;
     }
     let is_better = |given: &Solution| {
@@ -85,7 +101,7 @@ pub(crate) fn search(mut run: Run<'_>) -> Result<Solution, SolveError> {
             }
             given
         }
-        _ => conclude(&mut run, best)?,
+        _ => conclude(run, best)?,
     };
     (solution.summary.evaluations, solution.summary.elapsed) = (run.evaluations, run.elapsed());
     Ok(solution)

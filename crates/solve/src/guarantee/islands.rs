@@ -7,10 +7,10 @@
 
 use cvtopt_geometry::{Across, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
-use rstar::RTree;
 
 use super::Targets;
 use super::anchor::Anchor;
+use super::crossings::{Crossing, spanning_tree, thin};
 use super::fans::Span;
 use super::groups::{Groups, Link};
 use super::remote::for_each_ring;
@@ -19,19 +19,8 @@ use crate::order::sorted_by;
 use crate::relocate::{fill_vacancies, site_within};
 use crate::run::Run;
 
-/// The most shore points among which the shortest crossings are sought.
-const MAX_SHORE_POINTS: usize = 20_000;
-
 /// Water narrower than this many cell widths is spanned by descent, and wider water by a fan.
 const STRAIT: f64 = 2.0;
-
-/// A crossing from a group to its parent in the tree that joins them all.
-#[derive(Clone, Copy)]
-struct Crossing {
-    parent: usize,
-    own: Point,
-    other: Point,
-}
 
 /// The groups of a diagram between which area has to pass, and the crossings that join them.
 pub(super) struct Plan {
@@ -48,7 +37,7 @@ impl Plan {
         let groups = Groups::new(targets, tessellation, link);
         let negligible = if link == Link::Wide { 5e-3 } else { 0.1 * targets.bound().1 };
         let is_needed = groups.members.len() > 1 && groups.surplus.iter().any(|surplus| surplus.abs() >= negligible);
-        let mut tree = is_needed.then(|| spanning_tree(tessellation.diagram(), &groups.members))?;
+        let mut tree = is_needed.then(|| join(tessellation.diagram(), &groups.members))?;
         tree.reverse();
         Some(Self { groups, tree, negligible })
     }
@@ -190,11 +179,11 @@ fn landing(diagram: &Diagram, cells: &[CellId], origin: Point, area: f64) -> Opt
         .map(|piece| piece.0)
 }
 
-/// Prim's tree of the shortest crossings, from the largest group; parents come before their children.
-fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Crossing)> {
+/// The tree of the shortest crossings, from the largest group.
+fn join(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Crossing)> {
     // A crossing lands on a large part: a cell that took a whole islet would again share no edge there.
     let domain = diagram.domain();
-    let shore = |group: &Vec<CellId>| -> Vec<[f64; 2]> {
+    let shore = |group: &Vec<CellId>| -> Vec<Point> {
         let part_area = |edge: cvtopt_geometry::Edge<'_>| match edge.across() {
             Across::Boundary(segment) => domain.part_areas()[domain.part_of_segment(segment)],
             Across::Cell(_) => 0.0,
@@ -205,32 +194,11 @@ fn spanning_tree(diagram: &Diagram, members: &[Vec<CellId>]) -> Vec<(usize, Cros
             .map(part_area)
             .fold(f64::MIN_POSITIVE, f64::max)
             .min(domain.area() / diagram.cell_count() as f64);
-        edges.filter(|&edge| part_area(edge) >= large).map(|edge| edge.start().position().into()).collect()
+        edges.filter(|&edge| part_area(edge) >= large).map(|edge| edge.start().position()).collect()
     };
     let mut shores: Vec<_> = members.iter().map(shore).collect();
-    let stride = shores.iter().map(Vec::len).sum::<usize>().div_ceil(MAX_SHORE_POINTS).max(1);
-    shores.iter_mut().for_each(|shore| *shore = shore.iter().copied().step_by(stride).collect());
-
+    thin(&mut shores);
+    let largest = (0..members.len()).max_by_key(|&group| members[group].len()).unwrap_or(0);
     // A group of few cells has little freedom to serve a second crossing.
-    let length = |crossing: &Crossing| {
-        (crossing.other - crossing.own).length() * (1.0 + 1.0 / members[crossing.parent].len() as f64)
-    };
-    let mut newest = (0..members.len()).max_by_key(|&group| members[group].len()).unwrap_or(0);
-    let mut waiting: Vec<(usize, Option<Crossing>)> =
-        (0..members.len()).filter(|&group| group != newest).map(|group| (group, None)).collect();
-    let mut tree = Vec::new();
-    loop {
-        let joined = RTree::bulk_load(std::mem::take(&mut shores[newest]));
-        for (group, best) in &mut waiting {
-            let crossing = |&own: &[f64; 2]| {
-                Some(Crossing { parent: newest, own: own.into(), other: (*joined.nearest_neighbor(own)?).into() })
-            };
-            *best =
-                shores[*group].iter().filter_map(crossing).chain(*best).min_by(|a, b| length(a).total_cmp(&length(b)));
-        }
-        let reached = waiting.iter().enumerate().filter_map(|(place, entry)| Some((place, entry.1?)));
-        let Some((place, crossing)) = reached.min_by(|a, b| length(&a.1).total_cmp(&length(&b.1))) else { return tree };
-        newest = waiting.remove(place).0;
-        tree.push((newest, crossing));
-    }
+    spanning_tree(&shores, largest, |crossing| crossing.length() * (1.0 + 1.0 / members[crossing.parent].len() as f64))
 }

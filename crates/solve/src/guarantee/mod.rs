@@ -3,16 +3,19 @@
 //! Projecting a plain CVT onto them would cost much energy, and a penalty alone never quite gets there.
 //! So [`rounds`] of descent under a [`penalty`] first find a low-energy diagram that nearly meets them,
 //! and a [`projection`] in the [`finish`] then removes what is left. Two things defeat both, and have their own remedies:
-//! water that area must cross ([`islands`], [`fans`]), and shores that force short edges ([`knots`]).
+//! water that area must cross ([`islands`], [`fans`], and last [`offshore`]), and shores that force short
+//! edges ([`knots`]).
 
 mod anchor;
 mod constraints;
+mod crossings;
 mod fans;
 mod finish;
 mod groups;
 mod islands;
 mod knots;
 mod linear;
+mod offshore;
 mod penalty;
 mod projection;
 mod remote;
@@ -81,4 +84,15 @@ pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resu
     let failure = if violation > 0.0 { Stop::GuaranteeUnmet } else { Stop::Stalled };
     let stop = if has_settled && violation == 0.0 { Stop::Converged } else { run.limit().unwrap_or(failure) };
     Ok(Outcome { stop, value: energy_and_objective(run, tessellation)?.1, violation, unconstrained_energy })
+}
+
+/// The last resort for equal areas among far islands: the diagram and its objective, if it works.
+pub(crate) fn serve_from_offshore(run: &mut Run<'_>) -> Result<Option<(Tessellation, f64)>, SolveError> {
+    // It has a share of work of its own.
+    let work = std::mem::take(&mut run.work);
+    let found = offshore::solve(run);
+    run.work = work;
+    let Some(tessellation) = found? else { return Ok(None) };
+    let value = energy_and_objective(run, &tessellation)?.1;
+    Ok(Some((tessellation, value)))
 }

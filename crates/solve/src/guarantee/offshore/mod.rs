@@ -1,0 +1,104 @@
+//! Equal areas on far islands, from sites out at sea.
+//!
+//! An island that is no whole number of cells must give the rest to a site across the water, its host.
+//! None of its own sites may be much nearer than that one, so here they all go out to a circle through the
+//! host. The problem then falls apart: [`clusters`] of islands get their [`arcs`] of sites, each
+//! cluster's [`wedges`] are found by a method that needs no good start, and the mainland is an ordinary
+//! problem in which the hosts are fixed sites with smaller shares.
+
+mod arcs;
+mod clusters;
+mod elimination;
+mod wedges;
+
+use cvtopt_geometry::{Diagram, Point};
+use cvtopt_objectives::Tessellation;
+
+use super::constraints::{Constraints, Scope};
+use super::{Targets, unmet};
+use crate::run::Run;
+use crate::search::search;
+use crate::{Options, Phase, Problem, Shares, SolveError, Start};
+use arcs::Layout;
+use clusters::Chart;
+
+/// Layouts to draw, and the most of them for which the mainland is solved.
+const LAYOUTS: usize = 300;
+const MAINLAND_SOLVES: usize = 2;
+
+/// What rounding, or a speck that two cells share, leaves for the final projection to mend.
+const MENDABLE: f64 = 1e-3;
+const PROJECTION_STEPS: usize = 30;
+
+/// A diagram of equal areas, if the problem has far islands and this finds one.
+pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveError> {
+    let problem = run.problem;
+    // Wedges have short edges, and a start that was given is not to be thrown away.
+    if problem.shares != Some(Shares::EqualArea)
+        || problem.min_edge.is_some()
+        || matches!(run.options.start, Start::Sites(_))
+    {
+        return Ok(None);
+    }
+    run.phase = Phase::LocalSearch;
+    let (mut solves, mut chart) = (0, None);
+    for draw in 0..LAYOUTS {
+        if solves == MAINLAND_SOLVES || !run.keeps_going() || run.is_spent() {
+            break;
+        }
+        if draw % 10 == 0 {
+            chart = Chart::draw(run);
+        }
+        let Some(chart) = &chart else { continue };
+        let Some(mut layout) = Layout::draw(run, chart) else { continue };
+        if !wedges::settle(run, chart, &mut layout)? || !keeps_apart(run, chart, &layout)? {
+            continue;
+        }
+        solves += 1;
+        if let Some(tessellation) = join_mainland(run, chart, &layout)? {
+            return Ok(Some(tessellation));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the sites at sea keep their areas when all are in one diagram, with the mainland's shore manned.
+fn keeps_apart(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<bool, SolveError> {
+    let mut sites: Vec<_> = layout.at_sea().chain(layout.moorings().map(|mooring| mooring.point)).collect();
+    sites.extend(chart.shore.iter().copied().map(Point::from));
+    run.work += sites.len() + run.problem.domain.segments().len();
+    let Ok(diagram) = Diagram::new(&run.problem.domain, &sites) else { return Ok(false) };
+    let misses = diagram.cells().take(layout.at_sea().count()).map(|cell| cell.area() / chart.width.powi(2) - 1.0);
+    let worst = misses.fold(0.0, |worst: f64, miss| worst.max(miss.abs()));
+    tracing::debug!(worst, "sites at sea");
+    Ok(worst < MENDABLE)
+}
+
+/// Solves the mainland, and puts the whole together.
+fn join_mainland(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<Option<Tessellation>, SolveError> {
+    let problem = run.problem;
+    let cells = problem.cells.saturating_sub(layout.at_sea().count());
+    let (mut fixed, mut areas) = (problem.fixed.clone(), vec![1.0; problem.fixed.len()]);
+    for mooring in layout.moorings() {
+        fixed.push(mooring.point);
+        areas.push(1.0 - mooring.load);
+    }
+    if fixed.len() >= cells || fixed[problem.fixed.len()..].iter().any(|site| problem.fixed.contains(site)) {
+        return Ok(None);
+    }
+    areas.resize(cells, 1.0);
+    let shares = Some(Shares::Areas(areas));
+    let mainland = Problem { domain: chart.mainland.clone(), cells, fixed, shares, ..problem.clone() };
+    let options = Options { seed: run.random.index(1 << 32) as u64, restarts: 0, ..run.options.clone() };
+    let solution = run.nested(&mainland, &options, search)?;
+    tracing::debug!(cells, stop = solution.summary.stop.name(), solution.summary.area_error, "mainland");
+    if !solution.summary.converged() {
+        return Ok(None);
+    }
+    let free: Vec<_> = solution.diagram().sites().skip(problem.fixed.len()).chain(layout.at_sea()).collect();
+    let mut tessellation = problem.tessellate(&free)?;
+    let scope = Scope { edges: 0, shares: 0, free: problem.fixed.len(), is_patch: false };
+    let constraints = Constraints::new(problem, Targets::of(problem, &tessellation), scope);
+    constraints.project(run, &mut tessellation, PROJECTION_STEPS)?;
+    Ok(unmet(problem, &tessellation).is_empty().then_some(tessellation))
+}

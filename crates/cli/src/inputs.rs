@@ -43,7 +43,7 @@ pub(crate) struct Plane {
 impl Layers {
     pub(crate) fn read(request: &Request, observer: &mut dyn Observer) -> Result<Self> {
         let outline = match (&request.domain, request.bounds) {
-            (Some(layer), _) => Some(Outline::read(layer, observer)?),
+            (Some(layer), _) => Some(Outline::read(layer, request.planar, observer)?),
             (None, Some([x0, y0, x1, y1])) => Some(Outline::rectangle("--box", [x0, y0], [x1, y1])),
             (None, None) => None,
         };
@@ -126,7 +126,7 @@ impl Layers {
 }
 
 impl Outline {
-    fn read(layer: &Layer, observer: &mut dyn Observer) -> Result<Self> {
+    fn read(layer: &Layer, planar: bool, observer: &mut dyn Observer) -> Result<Self> {
         let name = layer.name("--domain");
         let region = match layer {
             Layer::File(path) => Region::read(path),
@@ -135,7 +135,11 @@ impl Outline {
                 Region::from_polygons(Polygon::new(ring.clone().into(), vec![]).into(), Crs::default())
             }
         };
-        let Region { polygons, crs, warnings, .. } = named(region, layer, &name)?;
+        let mut region = named(region, layer, &name)?;
+        if !planar {
+            region = region.cut_at_antimeridian().map_err(|error| Error::renamed(error, &name))?;
+        }
+        let Region { polygons, crs, warnings, .. } = region;
         for warning in warnings {
             observer.notice(Notice::Warning(format!("{name}: {warning}")));
         }

@@ -117,6 +117,14 @@ pub enum Warning {
         /// A point where it was invalid, in the input's coordinates.
         at: Coord,
     },
+    /// An outline that stepped over the antimeridian was cut there.
+    #[non_exhaustive]
+    CutAtAntimeridian {
+        /// The polygon's place in its input.
+        place: Place,
+        /// The vertex before its first step.
+        at: Coord,
+    },
     /// Points and lines in a domain's file were left out.
     #[non_exhaustive]
     NotPolygons {
@@ -136,6 +144,9 @@ impl fmt::Display for Warning {
         match self {
             Self::Repaired { place, at } => {
                 write!(f, "{place}: repaired a self-intersection at ({}, {})", at.x, at.y)
+            }
+            Self::CutAtAntimeridian { place, at } => {
+                write!(f, "{place}: the outline steps over 180° after ({}, {}), and was cut there", at.x, at.y)
             }
             Self::NotPolygons { count } => {
                 write!(f, "left out {count} points or lines: only polygons make a domain")

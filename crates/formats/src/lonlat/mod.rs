@@ -4,6 +4,7 @@ mod azimuthal;
 mod fit;
 mod restore;
 mod seam;
+pub(crate) mod uncut;
 
 use std::collections::{HashMap, HashSet};
 

@@ -14,7 +14,7 @@ use super::{
     in_order,
     seam::is_pole,
 };
-use crate::polygons::{self, distance_to_segment, from_rings, is_valid, key, length, nest, oriented_rings};
+use crate::polygons::{self, distance_to_segment, is_valid, key, length, oriented_rings};
 
 /// How far a written edge may stray, over its length. A square's area changes by under three times
 /// this, and an oblong's by as much times its aspect ratio.
@@ -77,12 +77,7 @@ impl Projection {
                 EDGE_TOLERANCE * chord
             }
         };
-        let chains = oriented_rings(polygon).flat_map(|ring| self.seam.cut(&self.restore_ring(ring, tolerance)));
-        let (closed, open): (Vec<_>, Vec<_>) = chains.partition(|chain| chain.first() == chain.last());
-        if open.is_empty() {
-            return vec![from_rings(closed)];
-        }
-        nest(self.seam.close(open).into_iter().chain(closed.into_iter().map(LineString)).collect())
+        self.seam.polygons(oriented_rings(polygon).map(|ring| self.restore_ring(ring, tolerance)))
     }
 
     fn restore_ring(&self, ring: impl Iterator<Item = Coord>, tolerance: impl Fn(Coord, Coord) -> f64) -> Vec<Coord> {

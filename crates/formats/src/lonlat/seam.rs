@@ -1,18 +1,19 @@
 //! The meridian at which a domain's longitudes wrap: joining across it, and cutting along it.
 
-use geo_types::{Coord, LineString, MultiPolygon};
+use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
 use crate::{
     crs::DEGREE_SLACK,
-    polygons::{bounds, vertices},
+    polygons::{bounds, from_rings, nest, vertices},
 };
 
 #[derive(Clone, Debug)]
 pub(super) struct Seam {
     /// Longitudes run from here to 360° more.
     west: f64,
-    /// The latitudes of the domain's vertices on the seam, ascending. Empty unless the domain is
-    /// cut there, that is, reaches the seam from both sides.
+    /// Whether the domain reaches the seam from both sides.
+    is_cut: bool,
+    /// If so, the latitudes of its vertices on the seam, ascending.
     latitudes: Vec<f64>,
 }
 
@@ -20,14 +21,18 @@ impl Seam {
     pub(super) fn of(domain: &MultiPolygon) -> Self {
         let [low, high] = bounds(vertices(&domain.0));
         if high.x - low.x < 360.0 - 2.0 * DEGREE_SLACK {
-            return Self { west: (low.x + high.x) / 2.0 - 180.0, latitudes: Vec::new() };
+            return Self { west: (low.x + high.x) / 2.0 - 180.0, is_cut: false, latitudes: Vec::new() };
         }
         let west = if (low.x - low.x.round()).abs() <= DEGREE_SLACK { low.x.round() } else { low.x };
-        let mut seam = Self { west, latitudes: Vec::new() };
+        let mut seam = Self { west, is_cut: true, latitudes: Vec::new() };
         seam.latitudes = vertices(&domain.0).filter(|&p| seam.holds(p)).map(|p| p.y).collect();
         seam.latitudes.sort_by(f64::total_cmp);
         seam.latitudes.dedup();
         seam
+    }
+
+    pub(super) fn antimeridian() -> Self {
+        Self { west: -180.0, is_cut: true, latitudes: Vec::new() }
     }
 
     fn east(&self) -> f64 {
@@ -75,9 +80,19 @@ impl Seam {
         noded
     }
 
+    /// The pieces that the seam leaves of a shell and its holes, each with the interior on its left.
+    pub(super) fn polygons(&self, rings: impl Iterator<Item = Vec<Coord>>) -> Vec<Polygon> {
+        let chains = rings.flat_map(|ring| self.cut(&ring));
+        let (closed, open): (Vec<_>, Vec<_>) = chains.partition(|chain| chain.first() == chain.last());
+        if open.is_empty() {
+            return vec![from_rings(closed)];
+        }
+        nest(self.close(open).into_iter().chain(closed.into_iter().map(LineString)).collect())
+    }
+
     /// Turns a closed ring, with its interior on the left, into chains that do not cross the seam.
     /// A ring that stays clear of the seam gives one closed chain.
-    pub(super) fn cut(&self, ring: &[Coord]) -> Vec<Vec<Coord>> {
+    fn cut(&self, ring: &[Coord]) -> Vec<Vec<Coord>> {
         let mut chains: Vec<Vec<Coord>> = Vec::new();
         let mut add = |a: Coord, b: Coord| match chains.last_mut() {
             Some(chain) if chain.last() == Some(&a) => chain.push(b),
@@ -92,7 +107,7 @@ impl Seam {
                 Coord { x: if self.side_near(p.x) == side { p.x } else { side }, y: p.y }
             };
             match (self.holds(a), self.holds(b)) {
-                _ if self.latitudes.is_empty() => add(a, b),
+                _ if !self.is_cut => add(a, b),
                 (true, true) => {
                     let side = if a.y < b.y { self.east() } else { self.west };
                     add(beside(a, side), beside(b, side));
@@ -118,7 +133,7 @@ impl Seam {
 
     /// Closes open chains into rings, by walking anticlockwise round the edge of the map from the
     /// end of each to the next start.
-    pub(super) fn close(&self, mut chains: Vec<Vec<Coord>>) -> Vec<LineString> {
+    fn close(&self, mut chains: Vec<Vec<Coord>>) -> Vec<LineString> {
         const ROUND: f64 = 1080.0;
         let (west, east) = (self.west, self.east());
         let corners = [(east, -90.0), (east, 90.0), (west, 90.0), (west, -90.0)].map(Coord::from);

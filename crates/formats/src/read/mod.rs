@@ -3,34 +3,18 @@
 mod file;
 mod geojson;
 mod number;
+mod region;
 mod shapefile;
 mod table;
 mod wkt;
 
 use std::path::Path;
 
-use geo_types::{Coord, LineString, MultiPolygon, Polygon};
+use geo_types::{Coord, LineString, Polygon};
 
 pub(crate) use self::file::{extension, read_bytes, sidecar};
-use crate::{
-    Crs, Place, Result, Warning,
-    error::Fault,
-    limits,
-    polygons::{self, Union},
-};
-
-/// A domain: the union of an input's polygons.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Region {
-    /// Valid polygons, of either winding, possibly with repeated vertices. If the input was valid
-    /// as a whole, these are its rings, bit for bit.
-    pub polygons: MultiPolygon,
-    /// The input's coordinate system.
-    pub crs: Crs,
-    /// What was repaired or left out.
-    pub warnings: Vec<Warning>,
-}
+pub use self::region::Region;
+use crate::{Crs, Place, Result, error::Fault, limits, polygons};
 
 /// Sites, in the order of their input.
 #[derive(Clone, Debug)]
@@ -54,65 +38,6 @@ pub struct Features {
     pub lines: Vec<LineString>,
     /// The input's coordinate system.
     pub crs: Crs,
-}
-
-impl Region {
-    /// Reads a shapefile, GeoJSON, WKT, or a table whose rows are the vertices of one ring.
-    ///
-    /// # Errors
-    /// If the file is missing, malformed, ambiguous or past a limit, or encloses no area.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read_file(path.as_ref(), Self::from_layer)
-    }
-
-    /// Like [`Region::read`], from the text of a file.
-    ///
-    /// # Errors
-    /// If the text is malformed, ambiguous or past a limit, or encloses no area.
-    pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
-    }
-
-    /// Repairs and unites polygons that came from no file. Warnings number them as features.
-    ///
-    /// # Errors
-    /// If a coordinate is not finite, or the polygons enclose no area.
-    pub fn from_polygons(polygons: MultiPolygon, crs: Crs) -> Result<Self> {
-        let items = polygons.into_iter().zip(1..);
-        let items = items.map(|(polygon, n)| (Place::Feature(n), Shape::Polygon(polygon)));
-        let layer = Layer { items: items.collect(), crs, ..Layer::default() };
-        layer.checked().and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
-    }
-
-    fn from_layer(layer: Layer) -> Result<Self, Fault> {
-        let (mut places, mut parts, mut points, mut others) = (vec![], vec![], vec![], 0);
-        for (place, shape) in layer.items {
-            match shape {
-                Shape::Polygon(polygon) => {
-                    places.push(place);
-                    parts.push(polygon);
-                }
-                Shape::Point(point) if layer.is_point_table => points.push((place, point)),
-                Shape::Point(_) | Shape::Line(_) => others += 1,
-            }
-        }
-        if let Some(&(first, _)) = points.first() {
-            places.push(first);
-            parts.push(Polygon::new(points.into_iter().map(|(_, point)| point).collect(), vec![]));
-        }
-        if parts.is_empty() {
-            let found = if others > 0 { ", only points or lines" } else { "" };
-            return Err(Fault::new(format!("holds no polygon{found}")));
-        }
-        let Union { polygons, repairs } = polygons::union(parts)?;
-        if polygons.is_empty() {
-            return Err(Fault::new("the polygons enclose no area"));
-        }
-        let repairs = repairs.into_iter().map(|(i, at)| Warning::Repaired { place: places[i], at });
-        let left_out = (others > 0).then_some(Warning::NotPolygons { count: others });
-        let warnings = repairs.chain(left_out).collect();
-        Ok(Self { polygons: MultiPolygon(polygons), crs: layer.crs, warnings })
-    }
 }
 
 impl Sites {

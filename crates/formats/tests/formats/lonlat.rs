@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use cvtopt_formats::{
-    Features, Projection, Sites,
+    Crs, Features, Projection, Region, Sites, Warning,
     geo_types::{Coord, LineString, MultiPolygon, Polygon},
 };
 
@@ -105,4 +105,37 @@ fn a_domain_too_large_is_refused() {
     ] {
         assert_refused(Projection::fit(&shape(text)), "too large for one projection");
     }
+}
+
+fn as_lon_lat(rings: &[Vec<(f64, f64)>]) -> Region {
+    let mut rings = rings.iter().cloned().map(LineString::from);
+    let polygon = Polygon::new(rings.next().unwrap(), rings.collect());
+    Region::from_polygons(polygon.into(), Crs::from_epsg(4326)).unwrap().cut_at_antimeridian().unwrap()
+}
+
+#[test]
+fn an_outline_that_steps_over_the_antimeridian_is_cut_there() {
+    let shell = vec![(176.0, 60.0), (-178.0, 60.0), (-178.0, 66.0), (-180.0, 66.0), (176.0, 66.0)];
+    let hole = vec![(179.0, 62.0), (-179.0, 62.0), (-179.0, 63.0), (179.0, 63.0)];
+    let parallel = |latitude: f64| Vec::from_iter((0..72).map(|k| (5.0 * f64::from(k) - 177.0, latitude)));
+    let cases = [
+        (vec![shell, hole], 2, 34.0),
+        (vec![parallel(80.0)], 1, 3600.0),
+        (vec![parallel(-89.0), parallel(-70.0)], 1, 19.0 * 360.0),
+    ];
+    for (mut rings, parts, square_degrees) in cases {
+        for _ in 0..2 {
+            let region = as_lon_lat(&rings);
+            assert_valid(&region.polygons);
+            assert_eq!((region.polygons.0.len(), area(&region.polygons)), (parts, square_degrees));
+            assert!(matches!(region.warnings[..], [Warning::CutAtAntimeridian { .. }]), "{:?}", region.warnings);
+            rings[0].reverse();
+        }
+    }
+}
+
+#[test]
+fn a_box_round_the_world_is_not_taken_the_short_way() {
+    let region = as_lon_lat(&[vec![(-179.0, -60.0), (179.0, -60.0), (179.0, 70.0), (-179.0, 70.0)]]);
+    assert_eq!((area(&region.polygons), region.warnings.len()), (358.0 * 130.0, 0));
 }

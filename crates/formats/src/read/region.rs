@@ -1,0 +1,123 @@
+//! A domain from a layer's polygons.
+
+use std::path::Path;
+
+use geo_types::{MultiPolygon, Polygon};
+
+use super::{Layer, Shape, read_file};
+use crate::{
+    Crs, Place, Result, Warning,
+    error::Fault,
+    lonlat::uncut,
+    polygons::{self, Union},
+};
+
+/// A domain: the union of an input's polygons.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Region {
+    /// Valid polygons, of either winding, possibly with repeated vertices. If the input was valid
+    /// as a whole, these are its rings, bit for bit.
+    pub polygons: MultiPolygon,
+    /// The input's coordinate system.
+    pub crs: Crs,
+    /// What was repaired or left out.
+    pub warnings: Vec<Warning>,
+    /// The polygons as they were given, if some may step over the antimeridian.
+    uncut: Vec<(Place, Polygon)>,
+}
+
+impl Region {
+    /// Reads a shapefile, GeoJSON, WKT, or a table whose rows are the vertices of one ring.
+    ///
+    /// # Errors
+    /// If the file is missing, malformed, ambiguous or past a limit, or encloses no area.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        read_file(path.as_ref(), Self::from_layer)
+    }
+
+    /// Like [`Region::read`], from the text of a file.
+    ///
+    /// # Errors
+    /// If the text is malformed, ambiguous or past a limit, or encloses no area.
+    pub fn parse(text: &str) -> Result<Self> {
+        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
+    }
+
+    /// Repairs and unites polygons that came from no file. Warnings number them as features.
+    ///
+    /// # Errors
+    /// If a coordinate is not finite, or the polygons enclose no area.
+    pub fn from_polygons(polygons: MultiPolygon, crs: Crs) -> Result<Self> {
+        let items = polygons.into_iter().zip(1..);
+        let items = items.map(|(polygon, n)| (Place::Feature(n), Shape::Polygon(polygon)));
+        let layer = Layer { items: items.collect(), crs, ..Layer::default() };
+        layer.checked().and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
+    }
+
+    /// Takes the numbers as longitude and latitude, where a detailed outline may step from near 180° to
+    /// near −180°. Such an outline is cut there, with a warning, and any other is returned as it is.
+    ///
+    /// # Errors
+    /// If what is cut cannot be repaired, or encloses no area.
+    pub fn cut_at_antimeridian(self) -> Result<Self> {
+        if self.uncut.is_empty() {
+            return Ok(self);
+        }
+        let mut region = Self::cut(self.uncut, self.crs).map_err(|fault| fault.named("the domain"))?;
+        region
+            .warnings
+            .extend(self.warnings.into_iter().filter(|warning| !matches!(warning, Warning::Repaired { .. })));
+        Ok(region)
+    }
+
+    fn from_layer(layer: Layer) -> Result<Self, Fault> {
+        let (mut parts, mut points, mut others) = (vec![], vec![], 0);
+        for (place, shape) in layer.items {
+            match shape {
+                Shape::Polygon(polygon) => parts.push((place, polygon)),
+                Shape::Point(point) if layer.is_point_table => points.push((place, point)),
+                Shape::Point(_) | Shape::Line(_) => others += 1,
+            }
+        }
+        if let Some(&(first, _)) = points.first() {
+            parts.push((first, Polygon::new(points.into_iter().map(|(_, point)| point).collect(), vec![])));
+        }
+        if parts.is_empty() {
+            let found = if others > 0 { ", only points or lines" } else { "" };
+            return Err(Fault::new(format!("holds no polygon{found}")));
+        }
+        let is_uncut = layer.crs.is_lon_lat() && parts.iter().any(|part| uncut::first_step(&part.1).is_some());
+        let uncut = if is_uncut { parts.clone() } else { Vec::new() };
+        let mut region = match Self::unite(parts, layer.crs.clone()) {
+            // A parallel round a pole encloses nothing until it is cut.
+            Err(_) if is_uncut => Self::cut(uncut, layer.crs)?,
+            as_given => Self { uncut, ..as_given? },
+        };
+        region.warnings.extend((others > 0).then_some(Warning::NotPolygons { count: others }));
+        Ok(region)
+    }
+
+    fn cut(uncut: Vec<(Place, Polygon)>, crs: Crs) -> Result<Self, Fault> {
+        let (mut parts, mut cuts) = (Vec::new(), Vec::new());
+        for (place, polygon) in uncut {
+            let step = uncut::first_step(&polygon);
+            cuts.extend(step.map(|at| Warning::CutAtAntimeridian { place, at }));
+            let pieces = if step.is_some() { uncut::cut(&polygon) } else { vec![polygon] };
+            parts.extend(pieces.into_iter().map(|piece| (place, piece)));
+        }
+        let mut region = Self::unite(parts, crs)?;
+        region.warnings.splice(..0, cuts);
+        Ok(region)
+    }
+
+    fn unite(parts: Vec<(Place, Polygon)>, crs: Crs) -> Result<Self, Fault> {
+        let (places, parts): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let Union { polygons, repairs } = polygons::union(parts)?;
+        if polygons.is_empty() {
+            return Err(Fault::new("the polygons enclose no area"));
+        }
+        let warnings = repairs.into_iter().map(|(i, at)| Warning::Repaired { place: places[i], at }).collect();
+        Ok(Self { polygons: MultiPolygon(polygons), crs, warnings, uncut: Vec::new() })
+    }
+}

@@ -95,6 +95,12 @@ impl Problem {
         self.shares.is_some() || self.min_edge.is_some()
     }
 
+    /// The proportions asked of the free sites, unless they are all alike.
+    pub(crate) fn uneven_areas(&self) -> Option<&[f64]> {
+        let Some(Shares::Areas(areas)) = &self.shares else { return None };
+        Some(&areas[self.fixed.len()..]).filter(|areas| areas.iter().any(|&area| area != areas[0]))
+    }
+
     /// The root of the mean cell area.
     pub(crate) fn unit(&self) -> f64 {
         (self.domain.area() / self.cells as f64).sqrt()

@@ -12,6 +12,12 @@ use crate::order::ascending;
 /// Factorising costs about half the mean square of the band for each row; beyond this, iterating is cheaper.
 const MAX_SQUARED_BAND: usize = 40_000;
 
+/// A row of J Jᵀ has fewer entries than this, unless a cell has very many neighbours, as at the hub of a fan.
+const USUAL_ENTRIES: usize = 50;
+
+/// This many products take about as long as evaluating a cell.
+const PRODUCTS_PER_CELL: usize = 25;
+
 /// Rows in one parallel task.
 const CHUNK: usize = 4096;
 
@@ -60,11 +66,6 @@ impl Sparse<Vector> {
         let mut selected = Self::new();
         rows.iter().for_each(|&row| selected.push(self.row(row)));
         selected
-    }
-
-    /// The pairs of entries that share a row, with which the cost of a solve grows.
-    pub(super) fn pairs(&self) -> usize {
-        self.starts.windows(2).map(|row| (row[1] - row[0]).pow(2) / 2).sum()
     }
 
     pub(super) fn row_times(&self, row: usize, x: &[Vector]) -> f64 {
@@ -127,7 +128,8 @@ pub(super) struct LeastNorm<'a> {
 
 impl LeastNorm<'_> {
     /// Solves to a residual of `accuracy` times `wanted` or better, unless `keep_going` says to stop.
-    pub(super) fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut() -> bool) -> Vec<Vector> {
+    /// That is told of the work done beyond what a system of this size usually takes.
+    pub(super) fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut(usize) -> bool) -> Vec<Vector> {
         let (matrix, order) = (self.jacobian.times_transposed(self.columns), ascending(self.position));
         let cost: usize =
             band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
@@ -198,7 +200,7 @@ fn conjugate_gradients(
     damping: f64,
     b: &[f64],
     accuracy: f64,
-    keep_going: &mut dyn FnMut() -> bool,
+    keep_going: &mut dyn FnMut(usize) -> bool,
 ) -> Vec<f64> {
     let diagonal = |row: usize| matrix.row(row).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1);
     let weights: Vec<_> =
@@ -208,9 +210,10 @@ fn conjugate_gradients(
     let mut size = dot(b, &direction);
     let goal = size * accuracy * accuracy;
     let mut sums = vec![0.0; b.len().div_ceil(CHUNK)];
+    let extra_work = matrix.values.len().saturating_sub(USUAL_ENTRIES * b.len()) / PRODUCTS_PER_CELL;
     // A Laplacian on n points needs a few times √n steps.
     for _ in 0..20 * b.len().isqrt() {
-        if size <= goal || !keep_going() {
+        if size <= goal || !keep_going(extra_work) {
             break;
         }
         image.par_chunks_mut(CHUNK).zip(&mut sums).enumerate().for_each(|(chunk, (image, sum))| {
@@ -261,7 +264,7 @@ mod tests {
         let matrix = jacobian.times_transposed(209);
         for z in [
             cholesky(&matrix, &ascending(position), 0.0, &b),
-            conjugate_gradients(&matrix, 0.0, &b, 1e-12, &mut || true),
+            conjugate_gradients(&matrix, 0.0, &b, 1e-12, &mut |_| true),
         ] {
             let x = jacobian.transposed_times(&z, 209);
             assert!(b.iter().enumerate().all(|(row, b)| (jacobian.row_times(row, &x) - b).abs() < 1e-9));

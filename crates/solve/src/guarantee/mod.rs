@@ -29,7 +29,7 @@ use cvtopt_objectives::{Energy, Objective, Tessellation};
 use crate::descent::{Goal, QuasiNewton, descend};
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
-use crate::{Method, Shares, SolveError, Stop, Tolerance};
+use crate::{Method, SolveError, Stop, Tolerance};
 use constraints::{Constraints, Scope};
 use penalty::Penalty;
 use rounds::Rounds;
@@ -66,8 +66,7 @@ pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resu
     }
     let (unconstrained_energy, objective) = energy_and_objective(run, tessellation)?;
     // The plain CVT spreads the sites in another way than such shares do, so the start is the better one.
-    let is_uneven =
-        matches!(problem.shares, Some(Shares::Areas(_))) || (problem.shares.is_some() && problem.density.is_some());
+    let is_uneven = problem.uneven_areas().is_some() || (problem.shares.is_some() && problem.density.is_some());
     if is_uneven && run.options.method == Method::Auto && run.limit().is_none() {
         run.try_move_to(tessellation, &start)?;
     }
@@ -91,7 +90,7 @@ pub(crate) fn serve_from_offshore(run: &mut Run<'_>) -> Result<Option<(Tessellat
     // It has a share of work of its own.
     let work = std::mem::take(&mut run.work);
     let found = offshore::solve(run);
-    run.work = work;
+    run.work += work;
     let Some(tessellation) = found? else { return Ok(None) };
     let value = energy_and_objective(run, &tessellation)?.1;
     Ok(Some((tessellation, value)))

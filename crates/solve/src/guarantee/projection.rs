@@ -24,8 +24,8 @@ const SHARE_SAFETY: f64 = 0.01;
 const PATIENCE: usize = 15;
 const PATCH_PATIENCE: usize = 5;
 
-/// The work of the smallest linear solve, beside that of evaluating a cell.
-const SOLVE_WORK: usize = 1250;
+/// The work of a row of the linear system, beside that of evaluating a cell.
+const ROW_WORK: usize = 25;
 
 /// A piece whose √area is under this share of its cell's width is shallow.
 const SHALLOW: f64 = 0.08;
@@ -63,8 +63,11 @@ impl System {
                 [&self.wanted, &self.position].map(|all| rows.iter().map(|&row| all[row]).collect::<Vec<_>>());
             let jacobian = &self.jacobian.select(&rows);
             let problem = LeastNorm { jacobian, columns: self.widths.len(), wanted: &wanted, position };
-            motion = problem.solve(damping, accuracy, &mut || run.keeps_going());
-            run.work += SOLVE_WORK + jacobian.pairs();
+            motion = problem.solve(damping, accuracy, &mut |work| {
+                run.work += work;
+                run.keeps_going()
+            });
+            run.work += ROW_WORK * (rows.len() + 50);
             let mut is_final = true;
             for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {
                 *binding = self.jacobian.row_times(row, &motion) < self.wanted[row] - EDGE_BAND;
@@ -196,6 +199,7 @@ impl Constraints<'_> {
         let (mut caution, mut idle_steps) = (0.1, 0);
         let patience = if self.scope.is_patch { PATCH_PATIENCE } else { PATIENCE };
         for _ in 0..max_steps {
+            let patience = if run.is_spent() { 0 } else { patience };
             if holds(misfit, SHARE_SAFETY) || idle_steps > patience || run.limit().is_some() {
                 break;
             }

@@ -37,10 +37,10 @@ pub(crate) fn begin(run: &mut Run<'_>) -> Result<Tessellation, SolveError> {
 
 fn fitted(run: &mut Run<'_>) -> Result<Vec<Point>, SolveError> {
     let problem = run.problem;
+    if let Some(areas) = problem.uneven_areas() {
+        return Ok(Sampler::new(&problem.domain).by_size(areas, &mut run.random));
+    }
     let sites = match &problem.shares {
-        Some(Shares::Areas(areas)) if areas.iter().any(|&area| area != areas[0]) => {
-            return Ok(Sampler::new(&problem.domain).by_size(&areas[problem.fixed.len()..], &mut run.random));
-        }
         None | Some(Shares::EqualMass) if problem.density.is_some() => graded::sites(run)?,
         _ => even(run, problem.cells),
     };

@@ -139,7 +139,14 @@ impl Layout {
             let stretch = free.chunk_by(|a, b| a + 1 == *b).find(|stretch| stretch.contains(&chosen))?;
             let length = stretch.len().min(BEARINGS_PER_SITE * count) as f64;
             let start = stretch[0] as f64 - 0.5 + choice[1] * (stretch.len() as f64 - length);
-            let points = (0..count).map(|k| at(start + length * (k as f64 + 0.5) / count as f64));
+            // The two ends stand apart, so that a cluster beyond them has one host and not a crowd.
+            let place = |k: usize| match k {
+                _ if count < 5 => (k as f64 + 0.5) / count as f64,
+                0 => 0.0,
+                _ if k + 1 == count => 1.0,
+                _ => 0.2 + 0.6 * (k - 1) as f64 / (count - 3) as f64,
+            };
+            let points = (0..count).map(|k| at(start + length * place(k)));
             self.stations.extend(points.map(|point| Station { point, load: 0.0, is_mooring: false }));
         }
         self.arcs.push(Arc { hub, host, stations: first..self.stations.len() });

@@ -35,7 +35,7 @@ pub(super) struct Chart {
 
 impl Chart {
     /// One of the ways to part the domain, at random; `None` if it has no far islands.
-    pub(super) fn draw(run: &mut Run<'_>) -> Option<Self> {
+    pub(super) fn draw(run: &mut Run<'_>, fit: f64) -> Option<Self> {
         let (domain, width) = (&run.problem.domain, run.problem.unit());
         let (areas, polygons) = (domain.part_areas(), MultiPolygon::from(domain));
         let mut shores = shores(domain, width);
@@ -47,16 +47,15 @@ impl Chart {
             |parts: &[usize]| Rect::around(parts.iter().flat_map(|&part| &shores[part]).copied()).size().length();
 
         // From the leaves in, islands are cut loose if they are small beside the water that leads to them.
-        let (fit, mut members) =
-            (0.6 + 1.2 * run.random.fraction(), Vec::from_iter((0..areas.len()).map(|part| vec![part])));
+        let mut members = Vec::from_iter((0..areas.len()).map(|part| vec![part]));
         for &(part, crossing) in tree.iter().rev() {
             if crossing.length() < LEAST_GAP * width || extent(&members[part]) > fit * crossing.length() {
                 let own = std::mem::take(&mut members[part]);
                 members[crossing.parent].extend(own);
             }
         }
-        // From the root out, clusters that lie well within another's circle join it.
-        let (snug, mut heads) = (0.3 + 0.6 * run.random.fraction(), Vec::<(usize, f64)>::new());
+        // From the root out, a cluster joins another if the two are small beside that one's water.
+        let (snug, mut heads) = (0.3 + fit * run.random.fraction().powi(2), Vec::<(usize, f64)>::new());
         for &(part, crossing) in &tree {
             let own = std::mem::take(&mut members[part]);
             let has_room = |head: &&(usize, f64)| extent(&[&members[head.0][..], &own].concat()) < snug * head.1;

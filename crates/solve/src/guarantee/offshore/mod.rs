@@ -11,6 +11,8 @@ mod clusters;
 mod elimination;
 mod wedges;
 
+use std::collections::BTreeSet;
+
 use cvtopt_geometry::{Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
@@ -22,9 +24,14 @@ use crate::{Options, Phase, Problem, Shares, SolveError, Start};
 use arcs::Layout;
 use clusters::Chart;
 
-/// Layouts to draw, and the most of them for which the mainland is solved.
+/// Layouts to draw, in all and for each way of parting the domain, and the most for which the mainland is solved.
 const LAYOUTS: usize = 300;
+const LAYOUTS_PER_CHART: usize = 5;
 const MAINLAND_SOLVES: usize = 2;
+
+/// How large a cluster may be beside the water that leads to it. The boldest come first, as they leave the
+/// mainland's solve, which is the dearest part, the least to do.
+const FITS: [f64; 6] = [3.5, 2.6, 2.0, 1.5, 1.1, 0.7];
 
 /// What rounding, or a speck that two cells share, leaves for the final projection to mend.
 const MENDABLE: f64 = 1e-3;
@@ -46,8 +53,8 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
         if solves == MAINLAND_SOLVES || !run.keeps_going() || run.is_spent() {
             break;
         }
-        if draw % 10 == 0 {
-            chart = Chart::draw(run);
+        if draw % LAYOUTS_PER_CHART == 0 {
+            chart = Chart::draw(run, FITS[draw / LAYOUTS_PER_CHART % FITS.len()]);
         }
         let Some(chart) = &chart else { continue };
         let Some(mut layout) = Layout::draw(run, chart) else { continue };
@@ -65,7 +72,9 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
 /// Whether the sites at sea keep their areas when all are in one diagram, with the mainland's shore manned.
 fn keeps_apart(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<bool, SolveError> {
     let mut sites: Vec<_> = layout.at_sea().chain(layout.moorings().map(|mooring| mooring.point)).collect();
-    sites.extend(chart.shore.iter().copied().map(Point::from));
+    // Parts may touch, so a point of the shore may be there twice.
+    let shore: BTreeSet<_> = chart.shore.iter().map(|point| point.map(f64::to_bits)).collect();
+    sites.extend(shore.into_iter().map(|point| Point::from(point.map(f64::from_bits))));
     run.work += sites.len() + run.problem.domain.segments().len();
     let Ok(diagram) = Diagram::new(&run.problem.domain, &sites) else { return Ok(false) };
     let misses = diagram.cells().take(layout.at_sea().count()).map(|cell| cell.area() / chart.width.powi(2) - 1.0);
@@ -101,4 +110,49 @@ fn join_mainland(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<Op
     let constraints = Constraints::new(problem, Targets::of(problem, &tessellation), scope);
     constraints.project(run, &mut tessellation, PROJECTION_STEPS)?;
     Ok(unmet(problem, &tessellation).is_empty().then_some(tessellation))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use cvtopt_geometry::Domain;
+
+    use super::*;
+
+    /// A mainland, a group of islands over a sea, an island beyond those, and a speck.
+    fn archipelago() -> Domain {
+        let parts = [
+            [0.0, 0.0, 20.0],
+            [70.0, 5.0, 4.0],
+            [76.0, 11.0, 3.1],
+            [69.0, 13.0, 1.7],
+            [160.0, 40.0, 3.3],
+            [-50.0, -60.0, 0.3],
+        ];
+        let kite = |[x, y, size]: [f64; 3]| {
+            [[[0.0, 0.0], [1.0, 0.2], [0.9, 1.0], [0.1, 0.7]].map(|[a, b]| Point::new(x + size * a, y + size * b))]
+        };
+        Domain::from_polygons(parts.map(kite)).unwrap()
+    }
+
+    #[test]
+    fn every_cell_has_its_area_and_the_mainland_stays_compact() {
+        for (cells, seed) in [(60, 0), (300, 1), (700, 2)] {
+            let mut problem = Problem::new(archipelago(), cells);
+            (problem.shares, problem.fixed) = (Some(Shares::EqualArea), vec![Point::new(9.0, 9.0)]);
+            let (options, mut observer) = (Options { seed, ..Options::default() }, |_: &_| ControlFlow::Continue(()));
+            let tessellation = solve(&mut Run::new(&problem, &options, &mut observer)).unwrap().unwrap();
+            let (diagram, area) = (tessellation.diagram(), problem.domain.area() / cells as f64);
+            assert_eq!(diagram.sites().next(), Some(problem.fixed[0]));
+            for cell in diagram.cells() {
+                let corners =
+                    cell.edges().map(|edge| [edge.start(), edge.end()].map(|end| end.position() - Point::default()));
+                let shoelace: f64 = corners.map(|[a, b]| a.cross(b) / 2.0).sum();
+                assert!((shoelace / area - 1.0).abs() < 1e-9, "{cell:?} of {cells}");
+            }
+            let round = diagram.cells().filter(|cell| cell.moments().energy < 0.25 * area * area).count();
+            assert!(round * 4 > cells * 3, "{round} of {cells}");
+        }
+    }
 }

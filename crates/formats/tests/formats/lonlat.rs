@@ -120,6 +120,8 @@ fn an_outline_that_steps_over_the_antimeridian_is_cut_there() {
     let parallel = |latitude: f64| Vec::from_iter((0..72).map(|k| (5.0 * f64::from(k) - 177.0, latitude)));
     let cases = [
         (vec![shell, hole], 2, 34.0),
+        (vec![vec![(-180.0, 0.0), (180.0, 0.0), (178.0, 0.0), (178.0, 3.0), (180.0, 3.0)]], 1, 6.0),
+        (vec![vec![(-180.0, 0.0), (178.0, 0.0), (178.0, 3.0), (180.0, 3.0), (180.0, 4.0)]], 1, 6.0),
         (vec![parallel(80.0)], 1, 3600.0),
         (vec![parallel(-89.0), parallel(-70.0)], 1, 19.0 * 360.0),
     ];

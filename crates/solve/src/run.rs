@@ -68,6 +68,8 @@ pub(crate) struct Run<'a> {
     pub(crate) evaluations: usize,
     /// The effort so far, in evaluations of one plain cell. Unlike time, it is the same on every machine.
     pub(crate) work: usize,
+    /// The work after which a guarantee is given up.
+    pub(crate) share_of_work: usize,
     observer: Observer<'a>,
     /// The last figures reported.
     value: f64,
@@ -78,6 +80,7 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options, observer: Observer<'a>) -> Self {
+        let share = BASE_WORK + EVALUATIONS * cost(problem.cells, problem, problem.density.is_some());
         Self {
             problem,
             options,
@@ -87,6 +90,7 @@ impl<'a> Run<'a> {
             iterations: 0,
             evaluations: 0,
             work: 0,
+            share_of_work: share.saturating_mul(options.restarts.saturating_add(1)),
             observer,
             value: 0.0,
             residual: 0.0,
@@ -114,28 +118,23 @@ impl<'a> Run<'a> {
 
     /// Whether the search for a way to meet the guarantees has had its share of work, or must stop.
     pub(crate) fn is_spent(&self) -> bool {
-        self.work > self.share_of_work() || self.limit().is_some()
+        self.work > self.share_of_work || self.limit().is_some()
     }
 
-    pub(crate) fn share_of_work(&self) -> usize {
-        let problem = self.problem;
-        let share = BASE_WORK + EVALUATIONS * cost(problem.cells, problem, problem.density.is_some());
-        share.saturating_mul(self.options.restarts.saturating_add(1))
-    }
-
-    /// Works on another problem, within this run's clock and counts.
+    /// Works on another problem, within this run's clock and counts, and with a share of work of its own.
     pub(crate) fn nested<T>(
         &mut self,
         problem: &Problem,
         options: &Options,
+        share_of_work: usize,
         work: impl FnOnce(&mut Run<'_>) -> T,
     ) -> T {
         let Self { evaluations, began, interrupted, .. } = *self;
         let mut inner =
-            Run { evaluations, began, interrupted, work: self.work, ..Run::new(problem, options, self.observer) };
+            Run { evaluations, began, interrupted, share_of_work, ..Run::new(problem, options, self.observer) };
         let result = work(&mut inner);
         (self.iterations, self.evaluations) = (inner.iterations, inner.evaluations);
-        (self.work, self.interrupted) = (inner.work, inner.interrupted);
+        (self.work, self.interrupted) = (self.work + inner.work, inner.interrupted);
         result
     }
 

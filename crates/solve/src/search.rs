@@ -56,7 +56,7 @@ pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SolveError> {
     let (mut extra, mut least_unconstrained) = (options.restarts, best.unconstrained_energy);
     let mut has_last_resort = true;
     while run.limit().is_none() && problem.free_count() > 0 {
-        let has_tried_enough = run.work > run.share_of_work() / 4 || run.restart == MAX_RETRIES;
+        let has_tried_enough = run.work > run.share_of_work / 4 || run.restart == MAX_RETRIES;
         if best.violation > 0.0
             && has_tried_enough
             && std::mem::take(&mut has_last_resort)

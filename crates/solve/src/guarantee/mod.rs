@@ -87,11 +87,8 @@ pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resu
 
 /// The last resort for equal areas among far islands: the diagram and its objective, if it works.
 pub(crate) fn serve_from_offshore(run: &mut Run<'_>) -> Result<Option<(Tessellation, f64)>, SolveError> {
-    // It has a share of work of its own.
-    let work = std::mem::take(&mut run.work);
-    let found = offshore::solve(run);
-    run.work += work;
-    let Some(tessellation) = found? else { return Ok(None) };
+    let share = run.share_of_work.saturating_add(run.share_of_work / 2);
+    let Some(tessellation) = run.nested(run.problem, run.options, share, offshore::solve)? else { return Ok(None) };
     let value = energy_and_objective(run, &tessellation)?.1;
     Ok(Some((tessellation, value)))
 }

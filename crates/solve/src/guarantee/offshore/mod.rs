@@ -24,10 +24,12 @@ use crate::{Options, Phase, Problem, Shares, SolveError, Start};
 use arcs::Layout;
 use clusters::Chart;
 
-/// Layouts to draw, in all and for each way of parting the domain, and the most for which the mainland is solved.
+/// Layouts to draw, in all and for each way of parting the domain.
 const LAYOUTS: usize = 300;
 const LAYOUTS_PER_CHART: usize = 5;
-const MAINLAND_SOLVES: usize = 2;
+
+/// One solve of the mainland gets the work divided by this, since a layout may leave it no room.
+const MAINLAND_SOLVES: usize = 6;
 
 /// How large a cluster may be beside the water that leads to it. The boldest come first, as they leave the
 /// mainland's solve, which is the dearest part, the least to do.
@@ -48,9 +50,9 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
         return Ok(None);
     }
     run.phase = Phase::LocalSearch;
-    let (mut solves, mut chart) = (0, None);
+    let mut chart = None;
     for draw in 0..LAYOUTS {
-        if solves == MAINLAND_SOLVES || !run.keeps_going() || run.is_spent() {
+        if !run.keeps_going() || run.is_spent() {
             break;
         }
         if draw % LAYOUTS_PER_CHART == 0 {
@@ -61,7 +63,6 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
         if !wedges::settle(run, chart, &mut layout)? || !keeps_apart(run, chart, &layout)? {
             continue;
         }
-        solves += 1;
         if let Some(tessellation) = join_mainland(run, chart, &layout)? {
             return Ok(Some(tessellation));
         }
@@ -99,7 +100,7 @@ fn join_mainland(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<Op
     let shares = Some(Shares::Areas(areas));
     let mainland = Problem { domain: chart.mainland.clone(), cells, fixed, shares, ..problem.clone() };
     let options = Options { seed: run.random.index(1 << 32) as u64, restarts: 0, ..run.options.clone() };
-    let solution = run.nested(&mainland, &options, search)?;
+    let solution = run.nested(&mainland, &options, run.share_of_work / MAINLAND_SOLVES, search)?;
     tracing::debug!(cells, stop = solution.summary.stop.name(), solution.summary.area_error, "mainland");
     if !solution.summary.converged() {
         return Ok(None);

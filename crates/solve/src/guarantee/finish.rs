@@ -36,6 +36,11 @@ pub(super) fn finish(
     tessellation: &mut Tessellation,
     constraints: &mut Constraints<'_>,
 ) -> Result<bool, SolveError> {
+    if let Some(targets) = &constraints.targets
+        && let Some(plan) = Plan::new(targets, tessellation, Link::Any)
+    {
+        plan.slide(run, targets, tessellation)?;
+    }
     span_seas(run, tessellation, constraints, Link::Any)?;
     if project_across_water(run, tessellation, constraints)? {
         return Ok(true);

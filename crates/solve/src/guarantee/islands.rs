@@ -5,7 +5,7 @@
 //! groups. The fractions left need a cell that spans the water, which anchors make across a
 //! strait, and fans across a sea.
 
-use cvtopt_geometry::{Across, CellId, Diagram, Point};
+use cvtopt_geometry::{Across, Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
 use super::Targets;
@@ -21,6 +21,12 @@ use crate::run::Run;
 
 /// Water narrower than this many cell widths is spanned by descent, and wider water by a fan.
 const STRAIT: f64 = 2.0;
+
+/// A surplus under this many cells may be shed by sliding one site, by steps of this many widths.
+const SLIGHT: f64 = 0.05;
+const SLIDE_STEP: f64 = 0.1;
+const SLIDE_STEPS: usize = 15;
+const BISECTIONS: usize = 20;
 
 /// The groups of a diagram between which area has to pass, and the crossings that join them.
 pub(super) struct Plan {
@@ -136,6 +142,51 @@ impl Plan {
                 spans.push(Span { cell, width: targets.width(tessellation, diagram.cell(cell)), shores });
             }
         }
+    }
+
+    /// Puts right each outermost group that is only slightly off, where one site can.
+    ///
+    /// An anchor would take more than such a surplus, as a whole islet. But the group's total is continuous
+    /// as the site slides towards or away from the crossing, so where it is right, an edge cuts some land.
+    pub(super) fn slide(
+        &self,
+        run: &mut Run<'_>,
+        targets: &Targets,
+        tessellation: &mut Tessellation,
+    ) -> Result<(), SolveError> {
+        for &(group, Crossing { other, .. }) in &self.tree {
+            let (diagram, members) = (tessellation.diagram(), &self.groups.members[group]);
+            let surplus = self.groups.surplus[group];
+            if !(self.negligible..SLIGHT).contains(&surplus.abs())
+                || self.tree.iter().any(|link| link.1.parent == group)
+            {
+                continue;
+            }
+            let free =
+                members.iter().map(|&id| diagram.cell(id)).filter(|cell| cell.site_index() >= run.problem.fixed.len());
+            let distance = |cell: &Cell<'_>| (other - cell.site()).length();
+            let Some(cell) = free.min_by(|a, b| distance(a).total_cmp(&distance(b))) else { continue };
+            let step = (cell.site() - other)
+                * (surplus.signum() * SLIDE_STEP * targets.width(tessellation, cell) / distance(&cell));
+            let (index, start, mut sites) = (cell.id().index(), cell.site(), diagram.sites_by_cell().to_vec());
+            let mut overshoots = |steps: f64| -> Result<bool, SolveError> {
+                sites[index] = start + step * steps;
+                run.try_move_to(tessellation, &sites)?;
+                let cells = members.iter().map(|&id| tessellation.diagram().cell(id));
+                Ok(surplus * cells.map(|cell| targets.miss(tessellation, cell) * targets.share(cell)).sum::<f64>()
+                    < 0.0)
+            };
+            let (mut short, mut long) = (0.0, None);
+            for _ in 0..SLIDE_STEPS + BISECTIONS {
+                let steps = long.map_or(short + 1.0, |long: f64| 0.5 * (short + long));
+                if steps > SLIDE_STEPS as f64 {
+                    overshoots(0.0)?;
+                    break;
+                }
+                if overshoots(steps)? { long = Some(steps) } else { short = steps }
+            }
+        }
+        Ok(())
     }
 
     /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.

@@ -71,7 +71,10 @@ impl<'a> Rounds<'a> {
             let short = tessellation.diagram().cells_as_stored().filter(is_short).count();
             let is_near = short * 50 <= run.problem.cells;
             self.edge_level += i32::from(short > 0 && (!is_near || self.edge_level < 5));
-            if !is_busy && ((is_settled && is_near && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL) {
+            let is_ready =
+                !is_busy && ((is_settled && is_near && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL);
+            // Anchors may pass an islet to and fro for ever.
+            if is_ready || (round + 1 == MAX_ROUNDS && finishes == 0) {
                 if self.finish(run, tessellation)? {
                     return Ok(true);
                 }

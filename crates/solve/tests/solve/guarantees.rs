@@ -69,6 +69,19 @@ fn cells_span_straits_and_seas_for_equal_areas() {
 }
 
 #[test]
+fn an_islet_is_split_when_an_island_is_all_but_a_whole_cell() {
+    let rectangle = |[x, y, width, height]: [f64; 4]| {
+        [[[x, y], [x + width, y], [x + width, y + height], [x, y + height]].map(Point::from)]
+    };
+    // The island is 0.999 of a cell, and 1.003 with the islet.
+    for (strait, islet) in [(1.2, 0.6), (1.8, 1.0), (2.5, 1.2)] {
+        let parts = [[-4.0, 0.0, 4.0, 10.997 / 4.0], [strait, 1.0, 1.0, 0.999], [islet, 1.4, 0.05, 0.08]];
+        let problem = Problem::new(Domain::from_polygons(parts.map(rectangle)).unwrap(), 12);
+        assert_guaranteed(&asking(problem, Some(Shares::EqualArea), None), &Options::default());
+    }
+}
+
+#[test]
 fn areas_follow_the_proportions_given() {
     for cells in [3, 300] {
         let areas = (0..cells).map(|k| 1.0 + (k * 7 % 10) as f64).collect();

@@ -50,7 +50,7 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
         return Ok(None);
     }
     run.phase = Phase::LocalSearch;
-    let mut chart = None;
+    let (mut chart, mut has_stayed_ashore) = (None, false);
     for draw in 0..LAYOUTS {
         if !run.keeps_going() || run.is_spent() {
             break;
@@ -60,6 +60,10 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
         }
         let Some(chart) = &chart else { continue };
         let Some(mut layout) = Layout::draw(run, chart) else { continue };
+        // With no site at sea, the mainland's problem is nearly the one that has failed.
+        if layout.at_sea().next().is_none() && std::mem::replace(&mut has_stayed_ashore, true) {
+            continue;
+        }
         if !wedges::settle(run, chart, &mut layout)? || !keeps_apart(run, chart, &layout)? {
             continue;
         }

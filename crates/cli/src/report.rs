@@ -46,7 +46,7 @@ impl Outcome {
     /// What is missing from the result, if anything is: exit status 3.
     pub fn shortfall(&self) -> Option<String> {
         let (summary, options) = (&self.solution.summary, &self.job.options);
-        let unmet: Vec<_> = summary.unmet.iter().map(Unmet::to_string).collect();
+        let unmet: Vec<_> = summary.unmet.iter().map(Unmet::to_string).chain(self.blame_on_rounding()).collect();
         let unmet = (!unmet.is_empty()).then(|| format!("a guarantee is not met: {}", unmet.join("; ")));
         let ending = match summary.stop {
             _ if self.job.task == Task::Evaluate => return unmet,
@@ -60,6 +60,18 @@ impl Outcome {
             _ => "stalled, as no step lowers the objective".to_owned(),
         };
         Some(format!("{ending}: {}", unmet.unwrap_or_else(|| self.distance_from_converging())))
+    }
+
+    /// Small cells far from the origin may miss their areas only because no site can be placed more finely.
+    fn blame_on_rounding(&self) -> Option<String> {
+        let (summary, domain) = (&self.solution.summary, &self.job.problem.domain);
+        let corners = [domain.bounds().min, domain.bounds().max].map(<[f64; 2]>::from);
+        let farthest = corners.as_flattened().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let step = (farthest.next_up() - farthest) / (domain.area() / summary.cells as f64).sqrt();
+        let is_missed = summary.unmet.iter().any(|unmet| unmet.guarantee == Guarantee::Area);
+        (is_missed && summary.area_error < 30.0 * step).then(|| {
+            format!("coordinates this large are rounded to {step:.0e} of a cell's width, so move the domain nearer to (0, 0)")
+        })
     }
 
     fn distance_from_converging(&self) -> String {

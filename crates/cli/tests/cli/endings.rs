@@ -31,6 +31,14 @@ fn an_unmet_guarantee_names_the_worst_cells() {
 }
 
 #[test]
+fn rounding_is_named_only_when_it_is_the_cause() {
+    let folder = Folder::with(&[("sites.csv", "0.5,0.5\n1.5,0.5\n")]);
+    let run = folder.expect(3, "solve -n 7 --equal-area --box 1e9,1e9,1000000001,1000000001");
+    run.says(&["an area misses", "nearer to (0, 0)"]);
+    assert!(!folder.expect(3, "eval --sites sites.csv --box 0,0,4,1 --equal-area").stderr.contains("rounded"));
+}
+
+#[test]
 fn the_report_goes_to_standard_error_unless_quiet() {
     let folder = Folder::with(&[("land.geojson", QUADRANGLE)]);
     let run = folder.expect(0, "solve --domain land.geojson -n 3");

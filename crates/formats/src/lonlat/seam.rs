@@ -39,7 +39,7 @@ impl Seam {
         self.west + 360.0
     }
 
-    fn holds(&self, p: Coord) -> bool {
+    pub(super) fn holds(&self, p: Coord) -> bool {
         (p.x - self.west).abs() <= DEGREE_SLACK || (p.x - self.east()).abs() <= DEGREE_SLACK
     }
 

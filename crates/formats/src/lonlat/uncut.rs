@@ -35,9 +35,9 @@ fn signed_area(ring: &LineString) -> f64 {
 }
 
 /// The ring with only the ends of each run along the antimeridian, where it may double back or stand still.
-fn straightened(ring: &LineString) -> Vec<Coord> {
+fn straightened(ring: &LineString, seam: &Seam) -> Vec<Coord> {
     let points = &ring.0[..ring.0.len().saturating_sub(1)];
-    let is_on_seam = |index: usize| points[index % points.len()].x.abs() >= 180.0 - DEGREE_SLACK;
+    let is_on_seam = |index: usize| seam.holds(points[index % points.len()]);
     let is_within_run = |index: usize| (0..3).all(|offset| is_on_seam(index + points.len() + offset - 1));
     let mut kept: Vec<_> = (0..points.len()).filter(|&index| !is_within_run(index)).map(|i| points[i]).collect();
     kept.extend(kept.first().copied());
@@ -47,7 +47,8 @@ fn straightened(ring: &LineString) -> Vec<Coord> {
 
 /// The polygon's pieces on each side. Its largest ring is its shell, since round a pole either may come first.
 pub(crate) fn cut(polygon: &Polygon) -> Vec<Polygon> {
-    let mut by_size: Vec<_> = rings(polygon).map(|ring| (signed_area(ring), straightened(ring))).collect();
+    let seam = Seam::antimeridian();
+    let mut by_size: Vec<_> = rings(polygon).map(|ring| (signed_area(ring), straightened(ring, &seam))).collect();
     by_size.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let oriented = by_size.into_iter().enumerate().map(|(index, (area, mut ring))| {
         if (area < 0.0) == (index == 0) {
@@ -55,5 +56,5 @@ pub(crate) fn cut(polygon: &Polygon) -> Vec<Polygon> {
         }
         ring
     });
-    Seam::antimeridian().polygons(oriented)
+    seam.polygons(oriented)
 }

@@ -110,7 +110,7 @@ impl<'a> Constraints<'a> {
         for (cell, &land) in tessellation.diagram().cells_as_stored().zip(&self.land_masses) {
             if let (Some(land), Some(targets)) = (land, &self.targets) {
                 misses.resize(misses.len().max(land + 1), 0.0);
-                misses[land] += targets.miss(tessellation, cell) * targets.share(cell);
+                misses[land] += targets.surplus(tessellation, cell);
             }
         }
         misses

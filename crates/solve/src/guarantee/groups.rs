@@ -33,7 +33,7 @@ impl Groups {
             let (mut group, mut visited, mut total) = (vec![first.id()], 0, 0.0);
             while let Some(cell) = group.get(visited).map(|&id| diagram.cell(id)) {
                 visited += 1;
-                total += targets.miss(tessellation, cell) * targets.share(cell);
+                total += targets.surplus(tessellation, cell);
                 let carries = |edge: &cvtopt_geometry::Edge<'_>| {
                     edge.length() > least * cell.area().sqrt()
                         && targets.edge_moments(tessellation, *edge).is_ok_and(|moments| moments.mass > 0.0)

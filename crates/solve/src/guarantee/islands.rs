@@ -26,7 +26,9 @@ const STRAIT: f64 = 2.0;
 const SLIGHT: f64 = 0.05;
 const SLIDE_STEP: f64 = 0.1;
 const SLIDE_STEPS: usize = 15;
-const BISECTIONS: usize = 20;
+
+/// The tries in one slide; what the steps leave goes to bisection.
+const SLIDE_TRIES: usize = 35;
 
 /// The groups of a diagram between which area has to pass, and the crossings that join them.
 pub(super) struct Plan {
@@ -169,21 +171,16 @@ impl Plan {
             let step = (cell.site() - other)
                 * (surplus.signum() * SLIDE_STEP * targets.width(tessellation, cell) / distance(&cell));
             let (index, start, mut sites) = (cell.id().index(), cell.site(), diagram.sites_by_cell().to_vec());
-            let mut overshoots = |steps: f64| -> Result<bool, SolveError> {
+            let has_crossed = seek_change(|steps| {
                 sites[index] = start + step * steps;
                 run.try_move_to(tessellation, &sites)?;
                 let cells = members.iter().map(|&id| tessellation.diagram().cell(id));
-                Ok(surplus * cells.map(|cell| targets.miss(tessellation, cell) * targets.share(cell)).sum::<f64>()
-                    < 0.0)
-            };
-            let (mut short, mut long) = (0.0, None);
-            for _ in 0..SLIDE_STEPS + BISECTIONS {
-                let steps = long.map_or(short + 1.0, |long: f64| 0.5 * (short + long));
-                if steps > SLIDE_STEPS as f64 {
-                    overshoots(0.0)?;
-                    break;
-                }
-                if overshoots(steps)? { long = Some(steps) } else { short = steps }
+                let left: f64 = cells.map(|cell| targets.surplus(tessellation, cell)).sum();
+                Ok(surplus * left < 0.0)
+            })?;
+            if !has_crossed {
+                sites[index] = start;
+                run.try_move_to(tessellation, &sites)?;
             }
         }
         Ok(())
@@ -206,6 +203,24 @@ impl Plan {
         }
         !straits.is_empty()
     }
+}
+
+/// Goes by whole steps until one `overshoots`, and then bisects, so that the last try is at the change.
+/// Returns whether there was one.
+fn seek_change(mut overshoots: impl FnMut(f64) -> Result<bool, SolveError>) -> Result<bool, SolveError> {
+    let mut whole = 1;
+    while !overshoots(whole as f64)? {
+        if whole == SLIDE_STEPS {
+            return Ok(false);
+        }
+        whole += 1;
+    }
+    let (mut short, mut long) = (whole as f64 - 1.0, whole as f64);
+    for _ in whole..SLIDE_TRIES {
+        let middle = 0.5 * (short + long);
+        if overshoots(middle)? { long = middle } else { short = middle }
+    }
+    Ok(true)
 }
 
 /// Where a cell that comes from `origin` must land to take `area` of these cells' land. It takes all

@@ -77,6 +77,12 @@ impl Targets {
         self.amount(tessellation, cell) / (self.mean(tessellation) * self.share(cell)) - 1.0
     }
 
+    /// The cell's amount less its target, in mean cells.
+    #[inline]
+    pub(super) fn surplus(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+        self.miss(tessellation, cell) * self.share(cell)
+    }
+
     /// What the derivative of a cell's amount needs from an edge.
     pub(super) fn edge_moments(
         &self,

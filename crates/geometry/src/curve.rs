@@ -26,7 +26,8 @@ const STEPS: [u16; 1024] = {
     steps
 };
 
-fn place_on_curve(x: u32, y: u32) -> u64 {
+/// How far along the curve a cell of the 2³² × 2³² grid lies. The curve runs from (0, 0) to the far end of the x axis.
+pub fn place_on_curve(x: u32, y: u32) -> u64 {
     let (mut place, mut pose) = (0, 0);
     for shift in (0..8).rev().map(|nibble| 4 * nibble) {
         let step = STEPS[((pose << 8) | (((x >> shift) & 15) << 4) | ((y >> shift) & 15)) as usize];

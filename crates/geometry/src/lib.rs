@@ -37,3 +37,10 @@ pub use error::{DomainError, SiteError};
 pub use mesh::{BoundaryEdge, Mesh, MeshCell, MeshReport};
 pub use moments::Moments;
 pub use point::{MAX_COORDINATE, Point, Rect, Vector};
+
+/// What the triangulation of another surface shares with the plane's. It is no part of the stable API.
+#[doc(hidden)]
+pub mod shared {
+    pub use crate::curve::place_on_curve;
+    pub use crate::triangulation::{Doubt, MAX_DEGREE, Neighbours, Plane, Star, Surface, Triangulation};
+}

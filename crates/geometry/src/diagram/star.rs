@@ -6,12 +6,9 @@
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 
 use crate::construct::WELL_SHAPED;
-use crate::predicates::{in_circle, orientation};
-use crate::triangulation::{Doubt, Triangulation};
+use crate::triangulation::{Doubt, MAX_DEGREE};
+pub(super) use crate::triangulation::{Neighbours, Star};
 use crate::{Moments, Point, Vector};
-
-/// Covers all but about 0.2% of the cells of random sites, and makes a star 48 bytes.
-const MAX_DEGREE: usize = 10;
 
 /// For an edge from v to w facing the site at d, d × (w − v) is off by less than 2⁻³⁶ (|v|² + |w|²) when
 /// both triangles are [`WELL_SHAPED`], since |d| ≤ 2|v|. Above this, 2⁻³², the edge is surely Delaunay.
@@ -20,74 +17,6 @@ const SURELY_POSITIVE: f64 = 1.0 / 4_294_967_296.0;
 /// A cell's evenness is its shortest edge's square over the mean square, in this many steps. Since the
 /// mean edge is no more than the root mean square, it bounds the square of the edge ratio from below.
 pub(super) const EVENNESS_STEPS: f64 = 255.0;
-
-/// A site's neighbours, anticlockwise from the one of least rank, repeated to fill the array.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Star {
-    pub(super) ring: [u32; MAX_DEGREE + 1],
-    /// Zero if the neighbours do not fit.
-    pub(super) degree: u32,
-}
-
-impl Star {
-    pub(super) fn of(site: u32, triangulation: &Triangulation) -> Self {
-        let mut found = [0; MAX_DEGREE];
-        let (mut degree, mut first, mut least_rank) = (0, 0, u32::MAX);
-        for neighbour in triangulation.neighbours(site) {
-            if degree == MAX_DEGREE {
-                return Self { ring: [site; MAX_DEGREE + 1], degree: 0 };
-            }
-            let rank = triangulation.ranks[neighbour as usize];
-            if rank < least_rank {
-                (first, least_rank) = (degree, rank);
-            }
-            found[degree] = neighbour;
-            degree += 1;
-        }
-        let ring = std::array::from_fn(|_| {
-            let neighbour = found[first];
-            first = if first + 1 == degree { 0 } else { first + 1 };
-            neighbour
-        });
-        Self { ring, degree: degree as u32 }
-    }
-}
-
-/// The sites and their neighbours. A star is one or two cache lines, where a walk round a site in the
-/// triangulation is a chain of six dependent reads.
-#[derive(Clone, Copy)]
-pub(super) struct Neighbours<'a> {
-    pub(super) triangulation: &'a Triangulation,
-    pub(super) stars: &'a [Star],
-}
-
-impl Neighbours<'_> {
-    /// Visits a site's neighbours, anticlockwise, guards included.
-    #[inline]
-    pub(super) fn for_each(self, site: u32, visit: impl FnMut(u32)) {
-        match &self.stars[site as usize] {
-            Star { degree: 0, .. } => self.triangulation.neighbours(site).for_each(visit),
-            Star { ring, degree } => ring[..*degree as usize].iter().copied().for_each(visit),
-        }
-    }
-
-    /// Settles by exact predicates what the floating-point certificate left in doubt.
-    pub(super) fn examine(self, site: u32, doubt: Doubt) -> Doubt {
-        let (Star { ring, degree }, triangulation) = (&self.stars[site as usize], self.triangulation);
-        let Some(mut behind) = degree.checked_sub(1).map(|last| ring[last as usize]) else { return doubt };
-        for pair in ring[..=*degree as usize].windows(2) {
-            let quad = [site, std::mem::replace(&mut behind, pair[0]), pair[0], pair[1]];
-            let points = quad.map(|vertex| triangulation.point(vertex));
-            let ranks = || quad.map(|vertex| triangulation.ranks[vertex as usize]);
-            if (doubt == Doubt::Shape && orientation(points[0], points[1], points[2]) <= 0.0)
-                || (site < pair[0] && in_circle(points, ranks))
-            {
-                return doubt;
-            }
-        }
-        if doubt == Doubt::Shape { Doubt::Thin } else { Doubt::None }
-    }
-}
 
 /// What the pass reads.
 #[derive(Clone, Copy)]

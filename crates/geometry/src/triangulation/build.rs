@@ -1,9 +1,7 @@
 //! Incremental construction.
 
-use super::Triangulation;
 use super::topology::{next, previous};
-use crate::Point;
-use crate::predicates::orientation;
+use super::{Surface, Triangulation};
 
 /// Each round of insertion has this many times the sites of the last. Coarse rounds first keep vertex
 /// degrees, and so the flips, bounded on lines, circles and grids; curve order keeps the walks short.
@@ -13,14 +11,30 @@ impl Triangulation {
     /// Triangulates from nothing. `along_curve` gives the site at each place on a space-filling curve.
     /// Fails, leaving the triangulation unusable, if two sites coincide.
     pub(crate) fn rebuild(&mut self, along_curve: impl Fn(usize) -> u32) -> Option<()> {
+        self.topology.reset(self.site_count() as u32);
+        self.insert_all(along_curve, &[])
+    }
+}
+
+impl<S: Surface> Triangulation<S> {
+    /// Triangulates a closed surface from nothing, beginning with a tetrahedron of four sites whose first
+    /// three turn anticlockwise. `along_curve` gives the site at each place on a space-filling curve.
+    /// Fails, leaving the triangulation unusable, if two sites coincide.
+    pub fn rebuild_closed(&mut self, tetrahedron: [u32; 4], along_curve: impl Fn(usize) -> u32) -> Option<()> {
+        self.topology.reset_closed(self.site_count(), tetrahedron);
+        self.insert_all(along_curve, &tetrahedron)
+    }
+
+    fn insert_all(&mut self, along_curve: impl Fn(usize) -> u32, present: &[u32]) -> Option<()> {
         let count = self.site_count();
-        self.topology.reset(count as u32);
         self.changed.reset(0);
         let coarsest = ROUND_GROWTH.pow(count.ilog(ROUND_GROWTH));
         let (mut stride, mut hint) = (coarsest, 0);
         while stride > 0 {
             for place in (0..count).step_by(stride) {
-                if stride == coarsest || place % (stride * ROUND_GROWTH) != 0 {
+                if (stride == coarsest || place % (stride * ROUND_GROWTH) != 0)
+                    && !present.contains(&along_curve(place))
+                {
                     let (site, spare) = (along_curve(place), self.topology.allocate());
                     self.insert(site, hint, spare)?;
                     hint = self.topology.spoke(site);
@@ -36,7 +50,7 @@ impl Triangulation {
         let point = self.point(site);
         let host = self.locate(point, hint);
         for corner in self.topology.corners(host) {
-            if self.point(corner) == point {
+            if self.surface.coincide(self.point(corner), point) {
                 return None;
             }
             self.changed.insert(corner);
@@ -46,7 +60,7 @@ impl Triangulation {
         self.pending.extend(self.topology.split(host, site, spare));
         while let Some(edge) = self.pending.pop() {
             if self.is_illegal(edge) {
-                let twin = self.flip(edge);
+                let twin = self.legalise(edge)?;
                 self.pending.extend([edge, next(twin)]);
             }
         }
@@ -54,17 +68,17 @@ impl Triangulation {
     }
 
     /// Walks to a triangle that holds `point`. The walk cannot cycle in a Delaunay triangulation.
-    fn locate(&self, point: Point, mut entry: u32) -> u32 {
+    fn locate(&self, point: S::Point, mut entry: u32) -> u32 {
         let corners = |edge| self.topology.corners(edge).map(|vertex| self.point(vertex));
         let [a, b, _] = corners(entry);
-        if orientation(a, b, point) < 0.0 {
+        if self.surface.orientation(a, b, point) < 0.0 {
             entry = self.topology.twin(entry);
         }
         loop {
             let [a, b, c] = corners(entry);
-            if orientation(b, c, point) < 0.0 {
+            if self.surface.orientation(b, c, point) < 0.0 {
                 entry = self.topology.twin(next(entry));
-            } else if orientation(c, a, point) < 0.0 {
+            } else if self.surface.orientation(c, a, point) < 0.0 {
                 entry = self.topology.twin(previous(entry));
             } else {
                 return entry;

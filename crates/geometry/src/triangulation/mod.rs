@@ -2,29 +2,38 @@
 //!
 //! The guards give every site a closed ring of neighbours, so there is no hull to treat apart, and one,
 //! two or collinear sites are no special case. They are too far away to own any of the domain.
+//!
+//! The algorithms see points only through a [`Surface`]. A closed one, such as the sphere, needs no guards.
 
 mod build;
 mod repair;
+mod star;
+mod surface;
 mod topology;
 
-use crate::predicates::{Ranked, in_circle};
+use crate::predicates::Ranked;
 use crate::{Point, Rect, Vector};
-pub(crate) use repair::Doubt;
+pub use repair::Doubt;
+pub use star::{MAX_DEGREE, Neighbours, Star};
+pub use surface::{Plane, Surface};
 use topology::{NONE, Topology, next, previous};
 
+/// A Delaunay triangulation that is kept and repaired as its sites move.
 #[derive(Clone, Default)]
-pub(crate) struct Triangulation {
+pub struct Triangulation<S: Surface = Plane> {
+    /// What the sites lie on.
+    pub surface: S,
     /// The sites in storage order, then the guards.
-    pub(crate) points: Vec<Point>,
+    pub points: Vec<S::Point>,
     /// Each point's place in the caller's order.
-    pub(crate) ranks: Vec<u32>,
+    pub ranks: Vec<u32>,
     topology: Topology,
     /// Half-edges that may not be Delaunay.
     pending: Vec<u32>,
     /// The vertices whose neighbours the last repair changed.
     pub(crate) changed: VertexSet,
     held_back: VertexSet,
-    targets: Vec<Point>,
+    targets: Vec<S::Point>,
 }
 
 /// A set of vertices that lists its members, and clears in time proportional to their number.
@@ -65,35 +74,49 @@ pub(crate) fn frame_around(content: Rect) -> (Rect, [Point; 4]) {
 
 impl Triangulation {
     #[inline]
+    pub(crate) fn ranked(&self, vertex: u32) -> Ranked {
+        Ranked { point: self.point(vertex), rank: self.ranks[vertex as usize] }
+    }
+}
+
+impl<S: Surface> Triangulation<S> {
+    #[inline]
     pub(crate) fn site_count(&self) -> usize {
-        self.points.len() - 4
+        self.points.len() - S::GUARDS
     }
 
     #[inline]
-    pub(crate) fn point(&self, vertex: u32) -> Point {
+    pub(crate) fn point(&self, vertex: u32) -> S::Point {
         self.points[vertex as usize]
     }
 
-    #[inline]
-    pub(crate) fn ranked(&self, vertex: u32) -> Ranked {
-        Ranked { point: self.point(vertex), rank: self.ranks[vertex as usize] }
+    /// The sites whose neighbours the last repair changed.
+    pub fn changed_sites(&self) -> &[u32] {
+        &self.changed.members
     }
 
     /// A site's neighbours, anticlockwise, guards included.
     #[inline]
-    pub(crate) fn neighbours(&self, site: u32) -> impl Iterator<Item = u32> {
+    pub fn neighbours(&self, site: u32) -> impl Iterator<Item = u32> {
         self.topology.spokes(site).map(|edge| self.topology.origin(next(edge)))
     }
 
     #[inline]
     fn is_illegal(&self, edge: u32) -> bool {
-        let twin = self.topology.twin(edge);
-        if twin == NONE {
-            return false;
-        }
+        self.topology.twin(edge) != NONE && self.surface.in_circle(self.quad(edge), &self.points, &self.ranks)
+    }
+
+    /// The corner opposite an edge, the edge's ends, and the corner beyond it.
+    #[inline]
+    fn quad(&self, edge: u32) -> [u32; 4] {
         let [a, b, c] = self.topology.corners(edge);
-        let quad = [c, a, b, self.topology.origin(previous(twin))];
-        in_circle(quad.map(|vertex| self.point(vertex)), || quad.map(|vertex| self.ranks[vertex as usize]))
+        [c, a, b, self.topology.origin(previous(self.topology.twin(edge)))]
+    }
+
+    /// As [`Self::flip`] for an illegal edge, unless the surface forbids it.
+    #[inline]
+    fn legalise(&mut self, edge: u32) -> Option<u32> {
+        self.surface.can_flip(self.quad(edge), &self.points).then(|| self.flip(edge))
     }
 
     /// Flips an edge and returns its old twin; the two then lie on the quadrilateral's rim.

@@ -3,14 +3,13 @@
 //! Flips need a valid triangulation. So the corners of inverted triangles are first held back at their
 //! old positions; after the flips, each is taken out and inserted at its new one.
 
-use super::Triangulation;
 use super::topology::{next, previous};
-use crate::Point;
-use crate::predicates::orientation;
+use super::{Surface, Triangulation};
 
 /// What is known against a site's triangles. An edge is the concern of its end with the lower index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub enum Doubt {
+    /// Nothing.
     None,
     /// The triangles are right, but one is too thin for the quick formula for its circumcentre.
     Thin,
@@ -26,10 +25,10 @@ const RELOCATION_COST: usize = 6;
 /// Taking out a site costs up to the square of its degree.
 const MAX_REMOVED_DEGREE: usize = 64;
 
-impl Triangulation {
+impl<S: Surface> Triangulation<S> {
     /// Repairs the triangulation, which was Delaunay for `before`, and records the sites `changed`.
     /// `doubtful` lists the sites with a doubt. On `None` the caller must rebuild.
-    pub(crate) fn repair(&mut self, before: &[Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+    pub fn repair(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
         self.changed.reset(self.site_count());
         self.held_back.reset(self.site_count());
         self.targets.clear();
@@ -41,7 +40,7 @@ impl Triangulation {
         outcome
     }
 
-    fn flip_and_relocate(&mut self, before: &[Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+    fn flip_and_relocate(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
         for &site in doubtful {
             match doubts[site as usize] {
                 Doubt::None | Doubt::Thin => continue,
@@ -67,11 +66,11 @@ impl Triangulation {
         Some(())
     }
 
-    fn hold_back_inverted(&mut self, site: u32, before: &[Point]) -> Option<()> {
+    fn hold_back_inverted(&mut self, site: u32, before: &[S::Point]) -> Option<()> {
         for edge in self.topology.spokes(site) {
             let corners = self.topology.corners(edge);
             let [a, b, c] = corners.map(|corner| self.points[corner as usize]);
-            if orientation(a, b, c) <= 0.0 {
+            if self.surface.orientation(a, b, c) <= 0.0 {
                 for corner in corners {
                     if self.held_back.insert(corner) {
                         let index = corner as usize;
@@ -89,7 +88,7 @@ impl Triangulation {
         while let Some(edge) = self.pending.pop() {
             if self.is_illegal(edge) {
                 budget = budget.checked_sub(1)?;
-                let twin = self.flip(edge);
+                let twin = self.legalise(edge)?;
                 self.pending.extend([edge, next(edge), twin, next(twin)]);
             }
         }
@@ -111,7 +110,8 @@ impl Triangulation {
             let ear = self.topology.spokes(site).find(|&edge| {
                 let [centre, tip, after] = self.topology.corners(edge).map(|vertex| self.point(vertex));
                 let before = self.point(self.topology.origin(previous(self.topology.twin(edge))));
-                orientation(before, tip, after) > 0.0 && orientation(centre, before, after) >= 0.0
+                self.surface.orientation(before, tip, after) > 0.0
+                    && self.surface.orientation(centre, before, after) >= 0.0
             })?;
             self.flip(ear);
         }

@@ -39,6 +39,17 @@ impl Topology {
         self.spoke.resize(sites as usize + 4, NONE);
     }
 
+    /// Starts again from the four faces of a tetrahedron, of which `abc` is one.
+    pub(super) fn reset_closed(&mut self, sites: usize, [a, b, c, d]: [u32; 4]) {
+        self.triangles.clear();
+        self.triangles.reserve_exact(2 * sites - 4);
+        self.triangles.push(Triangle { corners: [a, b, c], twins: [4, 6, 5] });
+        self.triangles.push(Triangle { corners: [b, a, c], twins: [0, 2, 1] });
+        self.spoke.resize(sites, NONE);
+        let spare = self.allocate();
+        self.split(4, d, spare);
+    }
+
     #[inline]
     pub(super) fn origin(&self, edge: u32) -> u32 {
         self.triangles[(edge >> 2) as usize].corners[(edge & 3) as usize]

@@ -1,6 +1,6 @@
 //! A density given by a function.
 
-use cvtopt_geometry::{Cell, Edge, Moments, Point};
+use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Vector};
 use cvtopt_sensitivity::{EdgeMoments, Quadrature};
 
 use crate::{Density, ObjectiveError};
@@ -64,6 +64,17 @@ impl<F: Fn(Point) -> f64 + Send + Sync> Density for FunctionDensity<F> {
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
         let mut failure = None;
         let moments = self.quadrature.edge_moments(edge, |point| self.checked(point, &mut failure));
+        unless(failure, moments)
+    }
+
+    fn polygon_moments(
+        &self,
+        domain: &Domain,
+        origin: Point,
+        edges: &[[Vector; 2]],
+    ) -> Result<Moments, ObjectiveError> {
+        let mut failure = None;
+        let moments = self.quadrature.polygon_moments(domain, origin, edges, |point| self.checked(point, &mut failure));
         unless(failure, moments)
     }
 

@@ -4,7 +4,7 @@ mod function;
 mod graded;
 mod image;
 
-use cvtopt_geometry::{Cell, Edge, Moments};
+use cvtopt_geometry::{Cell, Diagram, Domain, Edge, Moments, Point, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
 use crate::ObjectiveError;
@@ -25,6 +25,41 @@ pub trait Density: Send + Sync {
     /// # Errors
     /// If ρ is negative or not finite on the edge.
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError>;
+
+    /// The integrals of ρ over a polygon within `domain`, such as one piece of a cell, about `origin`.
+    ///
+    /// `edges` has each edge's ends as offsets from `origin`, ring after ring, with the polygon on their
+    /// left: a shell and its holes. A hole by itself has negative moments, as in [`Moments::of_ring`].
+    ///
+    /// The provided method makes a diagram of one cell, which is slow, and needs a valid polygon.
+    ///
+    /// # Errors
+    /// If ρ is negative or not finite in the polygon.
+    fn polygon_moments(
+        &self,
+        domain: &Domain,
+        origin: Point,
+        edges: &[[Vector; 2]],
+    ) -> Result<Moments, ObjectiveError> {
+        let _ = domain;
+        let (mut rings, mut rest) = (Vec::new(), edges);
+        while let Some(&[first, _]) = rest.first() {
+            let length = rest.iter().position(|edge| edge[1] == first).map_or(rest.len(), |last| last + 1);
+            rings.extend(rest.split_off(..length));
+        }
+        let area = |edges: &[[Vector; 2]]| Moments::of_ring(edges.iter().copied()).mass;
+        if area(edges) == 0.0 {
+            return Ok(Moments::default());
+        }
+        rings.sort_by(|a, b| area(b).abs().total_cmp(&area(a).abs()));
+        let points = rings.iter().map(|ring| ring.iter().map(|edge| origin + edge[0]));
+        let polygon = Domain::from_polygons([points]).map_err(|error| ObjectiveError::Custom(error.to_string()))?;
+        let diagram = Diagram::new(&polygon, &[origin])?;
+        let Moments { mass, moment, energy } =
+            diagram.cells().try_fold(Moments::default(), |_, cell| self.cell_moments(cell))?;
+        let sign = area(edges).signum();
+        Ok(Moments { mass: mass * sign, moment: moment * sign, energy: energy * sign })
+    }
 
     /// The relative error to expect in a cell's integrals. Solvers take smaller changes of the energy
     /// for noise, and judge a step by its gradient instead.

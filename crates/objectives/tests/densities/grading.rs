@@ -116,3 +116,17 @@ fn bad_settings_are_refused() {
     }
     assert!(matches!(error(0.2, 1.2, f64::NAN, 0.1), ObjectiveError::InvalidRefinement { .. }));
 }
+
+#[test]
+fn a_polygon_is_refined_throughout_but_not_in_its_hole() {
+    let ring = |low: f64, high: f64| [[low, low], [high, low], [high, high], [low, high]].map(Point::from);
+    let zone = Refinement::within([ring(20.0, 80.0), ring(40.0, 60.0)], 0.5);
+    let density = GradedDensity::new(&square(100.0), 2.0, 1.25, &[zone], 1 << 20).unwrap();
+    let ramp = 0.5 + 0.25 * (3.0 - core(1.25, 0.5));
+    for (x, width) in [(5.0, 2.0), (17.0, ramp), (20.0, 0.5), (30.0, 0.5), (43.0, ramp), (50.0, 2.0), (71.0, 0.5)] {
+        let found = density.width_at(Point::new(x, 50.0));
+        assert!((found / width - 1.0).abs() < 0.1, "{found} for {width} at {x}");
+    }
+    let everywhere = Refinement::within([ring(-1e3, 1e3)], 0.5);
+    assert_eq!(GradedDensity::new(&square(100.0), 2.0, 1.25, &[everywhere], 1 << 20).unwrap().cell_count(), 40_000);
+}

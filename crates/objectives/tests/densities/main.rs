@@ -8,8 +8,8 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cvtopt_objectives::geometry::{Cell, Diagram, Domain, Moments, Point, Rect, Vector};
-use cvtopt_objectives::sensitivity::{Gradient, Pullback, Quadrature};
+use cvtopt_objectives::geometry::{Cell, Diagram, Domain, Edge, Moments, Point, Rect, Vector};
+use cvtopt_objectives::sensitivity::{EdgeMoments, Gradient, Pullback, Quadrature};
 use cvtopt_objectives::*;
 
 const UTM: Vector = Vector::new(612_345.678, 8_765_432.1);
@@ -112,5 +112,44 @@ fn an_empty_cell_has_no_mass() {
     let diagram = Diagram::new(&domain, &[Point::new(4.0, 4.0), Point::new(40.0, 4.0)]).unwrap();
     for (_, density) in one_of_each(&domain) {
         assert_eq!(density.cell_moments(diagram.cell_of_site(1).unwrap()), Ok(Moments::default()));
+    }
+}
+
+/// A user's density, which has only the provided `polygon_moments`.
+struct Wrapped(Arc<dyn Density>);
+
+impl Density for Wrapped {
+    fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
+        self.0.cell_moments(cell)
+    }
+
+    fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
+        self.0.edge_moments(edge)
+    }
+
+    fn accuracy(&self) -> f64 {
+        self.0.accuracy()
+    }
+}
+
+#[test]
+fn a_cells_rings_add_up_to_it_about_any_origin() {
+    let (domain, away) = (&domains(Vector::ZERO)[1], Vector::new(-30.0, 11.0));
+    let all = one_of_each(domain).into_iter().flat_map(|(_, own)| [Arc::new(Wrapped(own.clone())), own]);
+    for (density, count) in all.flat_map(|density: Arc<dyn Density>| [(density.clone(), 1), (density, 9)]) {
+        for cell in scatter(domain, count).cells() {
+            let (mut sum, mut ring) = (Moments::default(), Vec::new());
+            for edge in cell.edges() {
+                ring.push([edge.start().offset() - away, edge.end().offset() - away]);
+                if edge.closes_ring() {
+                    let part = density.polygon_moments(domain, cell.site() + away, &ring).unwrap();
+                    sum.mass += part.mass;
+                    sum.moment += part.moment + away * part.mass;
+                    sum.energy += part.energy + away.dot(part.moment * 2.0 + away * part.mass);
+                    ring.clear();
+                }
+            }
+            assert_close(sum, density.cell_moments(cell).unwrap(), 1e-7);
+        }
     }
 }

@@ -13,7 +13,11 @@ pub(super) struct Inside<'d> {
 impl<'d> Inside<'d> {
     #[inline]
     pub(super) fn of(cell: Cell<'d>) -> Self {
-        let (domain, site) = (cell.diagram().domain(), cell.site());
+        Self::about(cell.diagram().domain(), cell.site())
+    }
+
+    #[inline]
+    pub(super) fn about(domain: &'d Domain, site: Point) -> Self {
         // Boundary vertices come from the ends of segments, which may be anywhere in the domain.
         let size = domain.bounds().size();
         let reach = site.x.abs() + site.y.abs() + size.x + size.y;

@@ -7,11 +7,12 @@ mod refine;
 mod rule;
 mod tiles;
 
-use cvtopt_geometry::{Cell, Edge, Moments, Point, Vector};
+use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Vector};
 
 use crate::EdgeMoments;
 use inside::Inside;
 pub(crate) use line::EdgeSampler;
+use patch::Patch;
 use refine::{Estimate, refine};
 
 const DEFAULT_ACCURACY: f64 = 1e-8;
@@ -87,12 +88,37 @@ impl Quadrature {
     }
 
     /// ∫f, ∫f (x − a) and ∫f |x − a|² over the cell of the site a.
-    pub fn cell_moments(&self, cell: Cell<'_>, mut f: impl FnMut(Point) -> f64) -> Moments {
-        let (inside, resolution) = (Inside::of(cell), self.resolution_for(cell));
+    pub fn cell_moments(&self, cell: Cell<'_>, f: impl FnMut(Point) -> f64) -> Moments {
+        self.moments(&Inside::of(cell), |visit| tiles::cover(cell, visit), f)
+    }
+
+    /// The same over a polygon within `domain`, about `origin`. `edges` has each edge's ends as offsets
+    /// from `origin`, with the polygon on their left. A hole by itself has negative moments.
+    pub fn polygon_moments(
+        &self,
+        domain: &Domain,
+        origin: Point,
+        edges: &[[Vector; 2]],
+        mut f: impl FnMut(Point) -> f64,
+    ) -> Moments {
+        let is_hole = Moments::of_ring(edges.iter().copied()).mass < 0.0;
+        let edges = edges.iter().map(|&[v, w]| if is_hole { [w, v] } else { [v, w] });
+        let signed = |point| if is_hole { -f(point) } else { f(point) };
+        self.moments(&Inside::about(domain, origin), |visit| tiles::trapezoids(edges, visit), signed)
+    }
+
+    #[inline]
+    fn moments(
+        &self,
+        inside: &Inside<'_>,
+        cover: impl FnOnce(&mut dyn FnMut(Patch)),
+        mut f: impl FnMut(Point) -> f64,
+    ) -> Moments {
+        let resolution = self.resolution_in(inside.domain);
         let pieces = |visit: &mut dyn FnMut(_)| {
-            tiles::cover(cell, |tile| tile.cut(|length| piece_count(length, resolution), &mut *visit));
+            cover(&mut |tile| tile.cut(|length| piece_count(length, resolution), &mut *visit));
         };
-        let [mass, x, y, energy] = refine(self.accuracy, pieces, |patch| patch::estimate(patch, &inside, &mut f));
+        let [mass, x, y, energy] = refine(self.accuracy, pieces, |patch| patch::estimate(patch, inside, &mut f));
         Moments { mass, moment: Vector::new(x, y), energy }
     }
 
@@ -106,13 +132,13 @@ impl Quadrature {
     /// The means of f and of f t along an edge, where t runs from 0 to 1.
     pub(crate) fn edge_means(&self, edge: Edge<'_>, mut f: impl FnMut(Point) -> f64) -> [f64; 2] {
         let sampler = EdgeSampler::new(edge);
-        let count = piece_count(edge.length(), self.resolution_for(edge.cell()));
+        let count = piece_count(edge.length(), self.resolution_in(edge.cell().diagram().domain()));
         let pieces = |visit: &mut dyn FnMut(_)| (0..count).for_each(|k| visit(fractions(k, count)));
         refine(self.accuracy, pieces, |span| line::estimate(span, |t| sampler.point(t).map_or(0.0, &mut f)))
     }
 
-    fn resolution_for(&self, cell: Cell<'_>) -> f64 {
-        self.resolution.unwrap_or_else(|| cell.diagram().domain().area().sqrt() / PIECES_ACROSS)
+    fn resolution_in(&self, domain: &Domain) -> f64 {
+        self.resolution.unwrap_or_else(|| domain.area().sqrt() / PIECES_ACROSS)
     }
 }
 

@@ -7,7 +7,11 @@ use super::patch::Patch;
 /// Visits patches that tile the cell.
 #[inline]
 pub(super) fn cover(cell: Cell<'_>, visit: impl FnMut(Patch)) {
-    if cell.is_interior() || is_convex(cell) { fan(cell, visit) } else { trapezoids(cell, visit) }
+    if cell.is_interior() || is_convex(cell) {
+        fan(cell, visit)
+    } else {
+        trapezoids(cell.edges().map(|edge| [edge.start().offset(), edge.end().offset()]), visit)
+    }
 }
 
 /// Whether the cell is one ring that turns left at every vertex. An edge of no length could hide a turn
@@ -47,9 +51,9 @@ impl Wall {
 
 /// Sweeps a level line upwards. A trapezoid lasts as long as the same two walls face each other, so
 /// there are about as many as vertices.
-fn trapezoids(cell: Cell<'_>, mut visit: impl FnMut(Patch)) {
-    let ends = cell.edges().map(|edge| (edge.start().offset(), edge.end().offset())).filter(|(v, w)| v.y != w.y);
-    let wall = |(v, w): (Vector, Vector)| {
+pub(super) fn trapezoids(edges: impl Iterator<Item = [Vector; 2]>, mut visit: impl FnMut(Patch)) {
+    let ends = edges.filter(|[v, w]| v.y != w.y);
+    let wall = |[v, w]: [Vector; 2]| {
         if v.y < w.y { Wall { low: v, high: w, winding: -1 } } else { Wall { low: w, high: v, winding: 1 } }
     };
     let mut walls: Vec<_> = ends.map(wall).collect();

@@ -4,6 +4,7 @@ mod build;
 mod ring;
 mod sizing;
 mod tree;
+mod zone;
 
 use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point};
 use cvtopt_sensitivity::EdgeMoments;
@@ -12,26 +13,38 @@ use crate::{Density, ObjectiveError};
 use sizing::Sizing;
 use tree::Tree;
 
-/// A point or a line, and the width that cells should have there.
+/// A point, a line or a polygon, and the width that cells should have there.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Refinement {
-    points: Vec<Point>,
+    place: Place,
     width: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Place {
+    Along(Vec<Point>),
+    Within(Vec<Vec<Point>>),
 }
 
 impl Refinement {
     /// Cells of a width at one point.
     pub fn point(point: Point, width: f64) -> Self {
-        Self { points: vec![point], width }
+        Self::line([point], width)
     }
 
     /// Cells of a width along the line through some points.
     pub fn line(points: impl IntoIterator<Item = Point>, width: f64) -> Self {
-        Self { points: points.into_iter().collect(), width }
+        Self { place: Place::Along(points.into_iter().collect()), width }
+    }
+
+    /// Cells of a width throughout a polygon, given by its shell and its holes. The rings may be open
+    /// or closed, and run either way: a point is inside if an odd number of them go round it.
+    pub fn within(rings: impl IntoIterator<Item = impl IntoIterator<Item = Point>>, width: f64) -> Self {
+        Self { place: Place::Within(rings.into_iter().map(Vec::from_iter).collect()), width }
     }
 }
 
-/// The density under which cells are narrow at some points and lines, and widen away from them.
+/// The density under which cells are narrow at some points, lines and polygons, and widen away from them.
 ///
 /// A cell's width is the root of its area. At a distance d from a [`Refinement`] of width w, the width
 /// wanted is w + (growth − 1) max(0, d − c w). The flat core keeps the cells on the feature at w:

@@ -2,7 +2,8 @@
 
 use cvtopt_geometry::{Domain, Point, Vector};
 
-use super::Refinement;
+use super::zone::Zone;
+use super::{Place, Refinement};
 use crate::ObjectiveError;
 use crate::density::require_positive;
 
@@ -10,11 +11,32 @@ use crate::density::require_positive;
 /// their rounding steps, and the tree stays under 40 levels.
 const FINEST: f64 = 1e-10;
 
-/// A straight piece of a refinement, relative to [`Sizing::origin`]; for a point it has no length.
+/// A piece of a refinement, relative to [`Sizing::origin`].
 struct Source {
-    start: Vector,
-    along: Vector,
+    shape: Shape,
     width: f64,
+}
+
+enum Shape {
+    /// For a point it has no length.
+    Segment {
+        start: Vector,
+        along: Vector,
+    },
+    Zone(Box<Zone>),
+}
+
+impl Shape {
+    /// The distance to a point, which is negative inside a zone.
+    fn distance(&self, to: Vector) -> f64 {
+        match *self {
+            Self::Segment { start, along } => {
+                let fraction = (to - start).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
+                (to - start - along * fraction.clamp(0.0, 1.0)).length()
+            }
+            Self::Zone(ref zone) => zone.signed_distance(to),
+        }
+    }
 }
 
 pub(super) struct Sizing {
@@ -52,22 +74,27 @@ impl Sizing {
         let (bounds, origin) = (domain.bounds(), domain.bounds().centre());
         let finest = FINEST * (origin.x.abs().max(origin.y.abs()) + bounds.size().x.max(bounds.size().y));
         let mut sources = Vec::new();
-        for &Refinement { ref points, width } in refinements {
+        for &Refinement { ref place, width } in refinements {
             let name = "the width of a refinement";
             require_positive(name, width)?;
             if width < finest {
                 let bound = "at least 1e-10 of the size of the domain's coordinates";
                 return Err(ObjectiveError::InvalidParameter { name, value: width, bound });
             }
-            if let Some(&point) = points.iter().find(|point| !point.is_valid()) {
+            let lines = match place {
+                Place::Along(points) => std::slice::from_ref(points),
+                Place::Within(rings) => rings,
+            };
+            if let Some(&point) = lines.iter().flatten().find(|point| !point.is_valid()) {
                 return Err(ObjectiveError::InvalidRefinement { point });
             }
-            let pieces = points.windows(points.len().clamp(1, 2));
-            sources.extend(pieces.map(|ends| Source {
-                start: ends[0] - origin,
-                along: ends[ends.len() - 1] - ends[0],
-                width,
-            }));
+            let mut add = |shape| sources.push(Source { shape, width });
+            match place {
+                Place::Along(points) => points.windows(points.len().clamp(1, 2)).for_each(|ends| {
+                    add(Shape::Segment { start: ends[0] - origin, along: ends[ends.len() - 1] - ends[0] });
+                }),
+                Place::Within(rings) => add(Shape::Zone(Box::new(Zone::new(rings, origin)))),
+            }
         }
         let unit = sources.iter().map(|source| source.width).fold(far_width, f64::min);
         // Under a steep slope the wide cells next door would reach the source. The factor is from trials.
@@ -92,9 +119,8 @@ impl Sizing {
 
     /// The least and the greatest width that one source asks for on a disc.
     fn width_range(&self, source: u32, centre: Vector, radius: f64) -> [f64; 2] {
-        let Source { start, along, width } = self.sources[source as usize];
-        let fraction = (centre - start).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
-        let past_core = (centre - start - along * fraction.clamp(0.0, 1.0)).length() - self.core * width;
+        let Source { ref shape, width } = self.sources[source as usize];
+        let past_core = shape.distance(centre) - self.core * width;
         [-radius, radius].map(|change| width + self.slope * (past_core + change).max(0.0))
     }
 

@@ -1,38 +1,41 @@
 //! Positions of Voronoi vertices, accurate however close or nearly collinear the sites are.
 
 use crate::predicates::lead;
+use crate::weighted::Weighted;
 use crate::{Point, Vector, exact};
 
 /// Two sides u, v of a triangle with u × v > this × (|u|² + |v|²) give its circumcentre to a relative
 /// error of 2⁻³⁹ at worst: each of about 16 roundings is amplified by at most the inverse of this.
 pub(crate) const WELL_SHAPED: f64 = 1.0 / 1024.0;
 
-/// The centre of the circle through the origin, `u` and `v`, for a well-shaped triangle.
+/// The point of equal power to the origin and the sites at `u` and `v`, for a well-shaped triangle. `excess` is
+/// their weights less the origin's; with none, this is the circumcentre.
 #[inline(always)]
-pub(crate) fn circumcentre_of_sides(u: Vector, v: Vector) -> Vector {
-    let (uu, vv, scale) = (u.length_squared(), v.length_squared(), 0.5 / u.cross(v));
+pub(crate) fn power_centre_of_sides(u: Vector, v: Vector, excess: [f64; 2]) -> Vector {
+    let (uu, vv, scale) = (u.length_squared() - excess[0], v.length_squared() - excess[1], 0.5 / u.cross(v));
     Vector::new((uu * v.y - vv * u.y) * scale, (vv * u.x - uu * v.x) * scale)
 }
 
-/// The centre of the circle through three points that are not collinear, as an offset from the first.
-pub(crate) fn circumcentre(a: Point, b: Point, c: Point) -> Vector {
+/// The point of equal power to three sites that are not collinear, as an offset from the first.
+pub(crate) fn power_centre(a: Weighted, b: Weighted, c: Weighted) -> Vector {
     // The formula is accurate about any corner whose angle is far from flat and from zero.
     for [apex, left, right] in [[a, b, c], [b, c, a], [c, a, b]] {
-        let (u, v) = (left - apex, right - apex);
+        let (u, v) = (left.point - apex.point, right.point - apex.point);
         if u.cross(v).abs() > 2.0 * WELL_SHAPED * (u.length_squared() * v.length_squared()).sqrt() {
-            return (apex - a) + circumcentre_of_sides(u, v);
+            let excess = [left.weight - apex.weight, right.weight - apex.weight];
+            return (apex.point - a.point) + power_centre_of_sides(u, v, excess);
         }
     }
-    exact::circumcentre(a, b, c)
+    exact::power_centre(a, b, c)
 }
 
 /// How far along the segment from `p` to `q`, from 0 to 1, it crosses the bisector of `own` and `rival`.
-pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Point, rival: Point) -> f64 {
+pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Weighted, rival: Weighted) -> f64 {
     let ((at_p, p_error), (at_q, q_error)) = (lead(p, own, rival), lead(q, own, rival));
     let fraction = if p_error + q_error < 1e-12 * (at_q - at_p) {
         at_p / (at_p - at_q)
     } else {
-        let ([p, q, site], _) = exact::offsets(own, [p, q, rival]);
+        let ([p, q, site], _) = exact::offsets(own, [p.into(), q.into(), rival]);
         let at_p = p.lead_of(&site);
         exact::quotient(&at_p, &(&at_p - q.lead_of(&site)), 0)
     };

@@ -1,6 +1,6 @@
 //! What can be wrong with a domain or with sites.
 
-use crate::{MAX_COORDINATE, MAX_SITES, Point};
+use crate::{MAX_COORDINATE, MAX_SITES, MAX_WEIGHT, Point};
 
 /// Why polygons do not make a [`Domain`](crate::Domain). Ring 0 is a polygon's shell; its holes follow.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -47,4 +47,10 @@ pub enum SiteError {
     /// An array of sites is not n × 2.
     #[error("an array of sites needs 2 columns, found {found}")]
     WrongColumns { found: usize },
+    /// A weight is not finite, or is too large.
+    #[error("the weight {weight} of site {index} is not finite or exceeds {MAX_WEIGHT:.0e}")]
+    InvalidWeight { index: usize, weight: f64 },
+    /// There is not one weight for each site.
+    #[error("expected {expected} weights, found {found}")]
+    WrongWeightCount { expected: usize, found: usize },
 }

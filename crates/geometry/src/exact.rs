@@ -3,37 +3,63 @@
 use num_bigint::{BigInt, Sign};
 use num_traits::{Float, ToPrimitive, Zero};
 
-use crate::{Point, Vector};
+use crate::Vector;
+use crate::weighted::Weighted;
 
-/// A vector with integer components, in a unit shared with its companions.
+/// A point's offset from an origin and its weight less the origin's, in units shared with its companions.
 #[derive(Clone)]
-pub(crate) struct ExactVector(BigInt, BigInt);
+pub(crate) struct ExactOffset {
+    x: BigInt,
+    y: BigInt,
+    weight: BigInt,
+}
 
-impl ExactVector {
-    pub(crate) fn dot(&self, other: &Self) -> BigInt {
-        &self.0 * &other.0 + &self.1 * &other.1
+impl ExactOffset {
+    fn dot(&self, other: &Self) -> BigInt {
+        &self.x * &other.x + &self.y * &other.y
     }
 
-    /// |x|² − |x − site|² for x = `self`: positive where `site` is nearer than the origin.
+    fn cross(&self, other: &Self) -> BigInt {
+        &self.x * &other.y - &self.y * &other.x
+    }
+
+    /// The height on the lifting paraboloid: the square of the length, less the weight.
+    fn lift(&self) -> BigInt {
+        self.dot(self) - &self.weight
+    }
+
+    /// The origin's power at `self`, less that of `site`: positive where `site` wins.
     pub(crate) fn lead_of(&self, site: &Self) -> BigInt {
-        self.dot(site) * 2 - site.dot(site)
+        self.dot(site) * 2 - site.lift()
     }
 }
 
-/// The exact offsets of `points` from `origin`, and the power of two that is their unit.
-pub(crate) fn offsets<const N: usize>(origin: Point, points: [Point; N]) -> ([ExactVector; N], i32) {
-    let coordinates = points.iter().chain([&origin]).flat_map(|p| [p.x, p.y]);
-    let exponents = coordinates.filter(|&value| value != 0.0).map(|value| i32::from(value.integer_decode().1));
-    let unit = exponents.min().unwrap_or(0);
-    let integer = |value: f64| {
+/// The exact offsets of `sites` from `origin`, and the power of two that is their unit of length.
+pub(crate) fn offsets<const N: usize>(origin: Weighted, sites: [Weighted; N]) -> ([ExactOffset; N], i32) {
+    let exponent = |value: f64| (value != 0.0).then(|| i32::from(value.integer_decode().1));
+    let exponents = sites.iter().chain([&origin]).flat_map(|site| {
+        [exponent(site.point.x), exponent(site.point.y), exponent(site.weight).map(|square| square.div_euclid(2))]
+    });
+    let unit = exponents.flatten().min().unwrap_or(0);
+    let integer = |value: f64, unit: i32| {
         if value == 0.0 {
             return BigInt::zero();
         }
         let (mantissa, exponent, sign) = value.integer_decode();
         (BigInt::from(mantissa) * sign) << (i32::from(exponent) - unit)
     };
-    let (x, y) = (integer(origin.x), integer(origin.y));
-    (points.map(|p| ExactVector(integer(p.x) - &x, integer(p.y) - &y)), unit)
+    let integers =
+        |site: Weighted| (integer(site.point.x, unit), integer(site.point.y, unit), integer(site.weight, 2 * unit));
+    let base = integers(origin);
+    let offset = |(x, y, weight)| ExactOffset { x: x - &base.0, y: y - &base.1, weight: weight - &base.2 };
+    (sites.map(integers).map(offset), unit)
+}
+
+/// The sign of the determinant that is positive when `d` conflicts with the anticlockwise triangle `a`, `b`, `c`.
+#[cold]
+pub(crate) fn power_test([a, b, c, d]: [Weighted; 4]) -> i8 {
+    let ([b, c, d], _) = offsets(a, [b, c, d]);
+    -sign(&(b.lift() * c.cross(&d) + c.lift() * d.cross(&b) + d.lift() * b.cross(&c)))
 }
 
 /// −1, 0 or 1.
@@ -57,14 +83,13 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt, exponent: i32) 
     scaled * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
 }
 
-/// The centre of the circle through three points, as an offset from the first.
+/// The point at which three sites have equal power, as an offset from the first.
 #[cold]
-pub(crate) fn circumcentre(origin: Point, b: Point, c: Point) -> Vector {
+pub(crate) fn power_centre(origin: Weighted, b: Weighted, c: Weighted) -> Vector {
     let ([b, c], unit) = offsets(origin, [b, c]);
-    let (bb, cc) = (b.dot(&b), c.dot(&c));
-    let denominator = (&b.0 * &c.1 - &b.1 * &c.0) * 2;
+    let (bb, cc, denominator) = (b.lift(), c.lift(), b.cross(&c) * 2);
     Vector::new(
-        quotient(&(&bb * &c.1 - &cc * &b.1), &denominator, unit),
-        quotient(&(&cc * &b.0 - &bb * &c.0), &denominator, unit),
+        quotient(&(&bb * &c.y - &cc * &b.y), &denominator, unit),
+        quotient(&(&cc * &b.x - &bb * &c.x), &denominator, unit),
     )
 }

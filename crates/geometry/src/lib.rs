@@ -1,7 +1,8 @@
-//! Voronoi diagrams clipped to polygons, with exact topology and fast updates.
+//! Voronoi and power diagrams clipped to polygons, with exact topology and fast updates.
 //!
 //! A [`Diagram`] tiles a [`Domain`] with one [`Cell`] for each site. Cells have [`Edge`]s, and edges
 //! have [`Vertex`]es of three [kinds](VertexKind). When the sites move, the diagram is repaired in place.
+//! Sites may have [weights](Diagram::with_weights).
 //!
 //! ```
 //! use cvtopt_geometry::{Diagram, Domain, Point};
@@ -30,6 +31,7 @@ mod moments;
 mod point;
 mod predicates;
 mod triangulation;
+mod weighted;
 
 pub use diagram::{Across, Cell, CellId, Diagram, Edge, MAX_SITES, Side, Vertex, VertexKind};
 pub use domain::{Domain, SegmentId, Span};
@@ -37,10 +39,12 @@ pub use error::{DomainError, SiteError};
 pub use mesh::{BoundaryEdge, Mesh, MeshCell, MeshReport};
 pub use moments::Moments;
 pub use point::{MAX_COORDINATE, Point, Rect, Vector};
+pub use weighted::MAX_WEIGHT;
 
-/// What the triangulation of another surface shares with the plane's. It is no part of the stable API.
+/// What the sphere and the splitting of regions share with this crate. It is no part of the stable API.
 #[doc(hidden)]
 pub mod shared {
     pub use crate::curve::place_on_curve;
+    pub use crate::mesh::dissolve;
     pub use crate::triangulation::{Doubt, MAX_DEGREE, Neighbours, Plane, Star, Surface, Triangulation};
 }

@@ -1,18 +1,19 @@
 //! Exact predicates: every decision about topology is made here.
 //!
-//! Ties are broken by one symbolic perturbation: each site has an infinitesimal power weight, and a
-//! site of lower rank has an infinitely larger one. All predicates then describe the same generic
+//! Ties are broken by one symbolic perturbation: each site's weight grows infinitesimally, and a
+//! site of lower rank gains infinitely more. All predicates then describe the same generic
 //! diagram, which depends on the sites alone and not on how they got there.
 
 use std::cmp::Ordering;
 
 use crate::Point;
 use crate::exact::{self, sign};
+use crate::weighted::Weighted;
 
 /// A site and its place in the caller's order.
 #[derive(Clone, Copy)]
 pub(crate) struct Ranked {
-    pub(crate) point: Point,
+    pub(crate) site: Weighted,
     pub(crate) rank: u32,
 }
 
@@ -41,34 +42,66 @@ pub(crate) fn in_circle([a, b, c, d]: [Point; 4], ranks: impl FnOnce() -> [u32; 
     if determinant != 0.0 {
         return determinant > 0.0;
     }
-    // No three of four cocircular points are collinear, so the heaviest site decides.
-    let ranks = ranks();
-    match (0..4).min_by_key(|&k| ranks[k]) {
-        Some(0) => orientation(d, b, c) < 0.0,
-        Some(1) => orientation(a, d, c) < 0.0,
-        Some(2) => orientation(a, b, d) < 0.0,
-        _ => orientation(a, b, c) > 0.0,
+    break_tie([a, b, c, d], ranks())
+}
+
+/// As [`in_circle`] for sites with weights: whether the fourth has less power than the first three at the point
+/// where theirs are equal.
+#[inline]
+pub(crate) fn in_power_circle(sites: [Weighted; 4], ranks: impl FnOnce() -> [u32; 4]) -> bool {
+    let lifted = |site: Weighted| {
+        let (offset, excess) = (site.point - sites[0].point, site.weight - sites[0].weight);
+        (offset, offset.length_squared() - excess, offset.length_squared() + excess.abs())
+    };
+    let [b, c, d] = [lifted(sites[1]), lifted(sites[2]), lifted(sites[3])];
+    let (mut determinant, mut permanent) = (0.0, 0.0);
+    for ((_, lift, size), (u, ..), (v, ..)) in [(b, c, d), (c, d, b), (d, b, c)] {
+        determinant -= lift * u.cross(v);
+        permanent += size * ((u.x * v.y).abs() + (u.y * v.x).abs());
+    }
+    // Each term has been rounded at most 12 times, by half an epsilon each.
+    if determinant.abs() > 8.0 * f64::EPSILON * permanent {
+        return determinant > 0.0;
+    }
+    match exact::power_test(sites) {
+        0 => break_tie(sites.map(|site| site.point), ranks()),
+        sign => sign > 0,
     }
 }
 
-/// |x − own|² − |x − rival|², and a bound on its rounding error.
-#[inline]
-pub(crate) fn lead(x: Point, own: Point, rival: Point) -> (f64, f64) {
-    let (u, d) = (x - own, rival - own);
-    let (along_x, along_y, span) = (2.0 * u.x * d.x, 2.0 * u.y * d.y, d.length_squared());
-    (along_x + along_y - span, 4.0 * f64::EPSILON * (along_x.abs() + along_y.abs() + span))
+/// The power test's determinant is linear in the weights, so the first site, by rank, in whose weight it has a
+/// slope decides. It has one in the fourth's, as the other three make a triangle.
+fn break_tie([a, b, c, d]: [Point; 4], ranks: [u32; 4]) -> bool {
+    let slope = |k: usize| match k {
+        0 => -orientation(d, b, c),
+        1 => -orientation(a, d, c),
+        2 => -orientation(a, b, d),
+        _ => orientation(a, b, c),
+    };
+    let mut order = [0, 1, 2, 3];
+    order.sort_unstable_by_key(|&k| ranks[k]);
+    order.into_iter().map(slope).find(|&slope| slope != 0.0).is_some_and(|slope| slope > 0.0)
 }
 
-/// Whether `x` is nearer to `rival` than to `own`.
+/// The power of `own` at `x` less that of `rival`, and a bound on its rounding error.
+#[inline]
+pub(crate) fn lead(x: Point, own: Weighted, rival: Weighted) -> (f64, f64) {
+    let (u, d, excess) = (x - own.point, rival.point - own.point, rival.weight - own.weight);
+    let (along_x, along_y, span) = (2.0 * u.x * d.x, 2.0 * u.y * d.y, d.length_squared());
+    let size = along_x.abs() + along_y.abs() + (span + excess.abs());
+    (along_x + along_y - (span - excess), 4.0 * f64::EPSILON * size)
+}
+
+/// Whether `x` is nearer to `rival` than to `own`, by their powers.
 #[inline]
 pub(crate) fn is_nearer(x: Point, own: Ranked, rival: Ranked) -> bool {
-    let (value, error) = lead(x, own.point, rival.point);
+    let (value, error) = lead(x, own.site, rival.site);
     if value.abs() > error { value > 0.0 } else { is_nearer_exactly(x, own, rival) }
 }
 
 #[cold]
 fn is_nearer_exactly(x: Point, own: Ranked, rival: Ranked) -> bool {
-    let ([x, site], _) = exact::offsets(own.point, [x, rival.point]);
+    let ([x, site], _) = exact::offsets(own.site, [x.into(), rival.site]);
     match sign(&x.lead_of(&site)) {
         0 => rival.rank < own.rank,
         sign => sign > 0,
@@ -81,12 +114,12 @@ pub(crate) fn crosses_first([p, q]: [Point; 2], own: Ranked, first: Ranked, seco
     let product = |(a, a_error): (f64, f64), (b, b_error): (f64, f64)| {
         (a * b, 2.0 * (a_error * (b.abs() + b_error) + b_error * a.abs()))
     };
-    let (left, left_error) = product(lead(p, own.point, first.point), lead(q, own.point, second.point));
-    let (right, right_error) = product(lead(p, own.point, second.point), lead(q, own.point, first.point));
+    let (left, left_error) = product(lead(p, own.site, first.site), lead(q, own.site, second.site));
+    let (right, right_error) = product(lead(p, own.site, second.site), lead(q, own.site, first.site));
     if (left - right).abs() > left_error + right_error {
         return left > right;
     }
-    let ([p, q, a, b], _) = exact::offsets(own.point, [p, q, first.point, second.point]);
+    let ([p, q, a, b], _) = exact::offsets(own.site, [p.into(), q.into(), first.site, second.site]);
     let [pa, qa, pb, qb] = [p.lead_of(&a), q.lead_of(&a), p.lead_of(&b), q.lead_of(&b)];
     let unperturbed = sign(&(&pa * &qb - &pb * &qa));
     if unperturbed != 0 {

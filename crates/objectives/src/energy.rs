@@ -1,7 +1,7 @@
 //! The CVT energy.
 
 use cvtopt_geometry::{Cell, Vector};
-use cvtopt_sensitivity::{Gradient, Pullback};
+use cvtopt_sensitivity::{EdgeMoments, Gradient, Pullback};
 
 use crate::{Objective, ObjectiveError, Tessellation};
 
@@ -18,7 +18,7 @@ pub struct Energy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GradientFormula {
-    /// 2 mᵢ (aᵢ − cᵢ) / n, from each cell's mass and centroid.
+    /// 2 mᵢ (aᵢ − cᵢ) / n, from each cell's mass and centroid. Weights add a term for each edge.
     #[default]
     Centroid,
     /// The closed form of G, differentiated through the vertices. It is slower, and only for ρ ≡ 1.
@@ -43,6 +43,9 @@ impl Objective for Energy {
         let scale = 1.0 / (tessellation.mean_mass() * tessellation.mean_area() * diagram.cell_count() as f64);
         let sum = match self.formula {
             GradientFormula::Centroid => {
+                if diagram.is_weighted() {
+                    add_weighted_edges(tessellation, weight * scale, gradient)?;
+                }
                 let factor = -2.0 * weight * scale;
                 gradient.add_gathered(diagram, |cell| {
                     let moments = moments[cell.id().index()];
@@ -58,6 +61,19 @@ impl Objective for Energy {
         };
         Ok(sum * scale)
     }
+}
+
+/// In a power diagram |x − aᵢ|² jumps by wᵢ − wₖ across an edge, so what the edge sweeps in changes G.
+fn add_weighted_edges(tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> Result<(), ObjectiveError> {
+    for edge in tessellation.diagram().cells_as_stored().flat_map(Cell::edges) {
+        let Some(neighbour) = edge.neighbour().filter(|neighbour| neighbour.id() > edge.cell().id()) else { continue };
+        let moments = match tessellation.density() {
+            Some(density) => density.edge_moments(edge)?,
+            None => EdgeMoments::uniform(edge),
+        };
+        gradient.add_flux(edge, moments, weight * (edge.cell().weight() - neighbour.weight()));
+    }
+    Ok(())
 }
 
 /// Gᵢ = Σ γσ / 12 over the edges (v, w), with γ = v × w and σ = |v|² + v·w + |w|² about the site.

@@ -54,6 +54,15 @@ impl Tessellation {
         self.integrate()
     }
 
+    /// As [`Diagram::move_weighted_sites`].
+    ///
+    /// # Errors
+    /// As [`Self::move_sites`].
+    pub fn move_weighted_sites(&mut self, sites: &[Point], weights: &[f64]) -> Result<(), ObjectiveError> {
+        self.diagram.move_weighted_sites(sites, weights)?;
+        self.integrate()
+    }
+
     fn integrate(&mut self) -> Result<(), ObjectiveError> {
         let Some(density) = &self.density else { return Ok(()) };
         self.moments.resize(self.diagram.cell_count(), Moments::default());

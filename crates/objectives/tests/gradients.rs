@@ -49,6 +49,16 @@ proptest! {
     }
 
     #[test]
+    fn gradients_hold_in_a_power_diagram(sites in prop::collection::vec([0.0..9.0, 0.0..9.0, 0.0..3.0], 3..15)) {
+        let (points, weights): (Vec<_>, Vec<_>) = sites.iter().map(|&[x, y, weight]| (Point::new(x, y), weight)).unzip();
+        let tessellation = Tessellation::new(Diagram::with_weights(&domains()[1], &points, &weights).unwrap());
+        for (name, objective) in objectives() {
+            let mismatch = check_gradient(objective.as_ref(), &tessellation).unwrap().mismatch;
+            prop_assert!(mismatch < 1e-6, "{name}: {mismatch}");
+        }
+    }
+
+    #[test]
     fn the_two_energy_formulas_agree(sites in prop::collection::vec([0.0..9.0, 0.0..9.0], 1..3000)) {
         for domain in domains() {
             let tessellation = tessellate(&domain, &sites);

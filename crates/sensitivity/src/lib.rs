@@ -3,6 +3,7 @@
 //! Tell a [`Pullback`] how a quantity depends on vertices, lengths or integrals, and it carries that
 //! back to the sites. A [`Gradient`] collects the whole derivative, and a [`Directional`] the
 //! derivative along one motion. A [`Quadrature`] integrates any function over cells and edges.
+//! All of these hold in a power diagram too, and a [`WeightGradient`] collects the derivative in its weights.
 //!
 //! ```
 //! use cvtopt_sensitivity::geometry::{Diagram, Domain, Point, Vector};
@@ -23,9 +24,11 @@ mod pressure;
 mod pullback;
 mod quadrature;
 mod vertex;
+mod weights;
 
 pub use cvtopt_geometry as geometry;
 pub use gradient::{Gradient, GradientPart};
 pub use pullback::{Directional, EdgeMoments, Pullback};
 pub use quadrature::Quadrature;
 pub use vertex::{Jacobian, boundary_vertex_jacobians, interior_vertex_jacobians};
+pub use weights::{WeightGradient, conductance};

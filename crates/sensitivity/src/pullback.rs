@@ -1,9 +1,10 @@
 //! The chain rule from geometric quantities to the sites.
 
-use cvtopt_geometry::{Cell, CellId, Edge, Point, Side, Vector, Vertex, VertexKind};
+use cvtopt_geometry::{Cell, CellId, Edge, Point, Side, Vector, Vertex};
 
+use crate::Quadrature;
 use crate::quadrature::EdgeSampler;
-use crate::{Quadrature, vertex};
+use crate::vertex::for_each_jacobian;
 
 /// Integrals of a function f along an edge, about the site a of the edge's cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,26 +34,7 @@ pub trait Pullback {
     /// F depends on a vertex's position.
     #[inline]
     fn add_vertex(&mut self, vertex: Vertex<'_>, derivative: Vector) {
-        let (own, diagram) = (vertex.cell(), vertex.cell().diagram());
-        let site = |cell| diagram.cell(cell).site();
-        let offset_from = |cell| vertex.offset() + (own.site() - site(cell));
-        match vertex.kind() {
-            VertexKind::Interior { cells } => {
-                for (cell, jacobian) in cells.into_iter().zip(vertex::interior(offset_from(cells[0]), cells.map(site)))
-                {
-                    self.add_site(cell, jacobian.pull_back(derivative));
-                }
-            }
-            VertexKind::Boundary { cells, segment } => {
-                let [p, q] = diagram.domain().segment(segment);
-                for (cell, jacobian) in
-                    cells.into_iter().zip(vertex::boundary(offset_from(cells[0]), cells.map(site), q - p))
-                {
-                    self.add_site(cell, jacobian.pull_back(derivative));
-                }
-            }
-            VertexKind::Domain { .. } => {}
-        }
+        for_each_jacobian(vertex, |cell, jacobian| self.add_site(cell, jacobian.pull_back(derivative)));
     }
 
     /// F depends on an edge's length.

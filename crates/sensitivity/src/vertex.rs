@@ -3,7 +3,7 @@
 //! Both come from differentiating the equations that define the vertex. They need the sites not to be
 //! collinear, and the bisector not to be tangent to the boundary; every vertex of a diagram is so.
 
-use cvtopt_geometry::{Point, Vector};
+use cvtopt_geometry::{CellId, Point, Vector, Vertex, VertexKind};
 
 /// The derivative of a vertex with respect to one site. It has rank one: the vertex can only slide
 /// along the line that its other conditions define.
@@ -25,6 +25,34 @@ impl Jacobian {
     pub fn pull_back(self, vertex_derivative: Vector) -> Vector {
         self.lever * self.slide.dot(vertex_derivative)
     }
+
+    /// The vertex's velocity when the site's weight grows at a rate of 1.
+    #[inline]
+    pub fn by_weight(self) -> Vector {
+        self.slide * 0.5
+    }
+}
+
+/// Visits each site that moves the vertex.
+#[inline(always)]
+pub(crate) fn for_each_jacobian(vertex: Vertex<'_>, mut visit: impl FnMut(CellId, Jacobian)) {
+    let (own, diagram) = (vertex.cell(), vertex.cell().diagram());
+    let site = |cell| diagram.cell(cell).site();
+    let offset_from = |cell| vertex.offset() + (own.site() - site(cell));
+    match vertex.kind() {
+        VertexKind::Interior { cells } => {
+            for (cell, jacobian) in cells.into_iter().zip(interior(offset_from(cells[0]), cells.map(site))) {
+                visit(cell, jacobian);
+            }
+        }
+        VertexKind::Boundary { cells, segment } => {
+            let [p, q] = diagram.domain().segment(segment);
+            for (cell, jacobian) in cells.into_iter().zip(boundary(offset_from(cells[0]), cells.map(site), q - p)) {
+                visit(cell, jacobian);
+            }
+        }
+        VertexKind::Domain { .. } => {}
+    }
 }
 
 /// The matrices Mᵥ of a vertex where three cells meet, one for each of the sites.
@@ -40,7 +68,7 @@ pub fn boundary_vertex_jacobians(vertex: Point, sites: [Point; 2], normal: Vecto
 
 /// `offset` is the vertex minus the first site.
 #[inline]
-pub(crate) fn interior(offset: Vector, [a, b, c]: [Point; 3]) -> [Jacobian; 3] {
+fn interior(offset: Vector, [a, b, c]: [Point; 3]) -> [Jacobian; 3] {
     let (ab, bc, ca) = (b - a, c - b, a - c);
     // The two shortest sides give the determinant with the least cancellation.
     let [ab2, bc2, ca2] = [ab, bc, ca].map(Vector::length_squared);
@@ -56,7 +84,7 @@ pub(crate) fn interior(offset: Vector, [a, b, c]: [Point; 3]) -> [Jacobian; 3] {
 
 /// `offset` is the vertex minus the first site, and `tangent` runs along the boundary.
 #[inline]
-pub(crate) fn boundary(offset: Vector, [a, b]: [Point; 2], tangent: Vector) -> [Jacobian; 2] {
+fn boundary(offset: Vector, [a, b]: [Point; 2], tangent: Vector) -> [Jacobian; 2] {
     let slide = tangent / (b - a).dot(tangent);
     [Jacobian { slide, lever: offset }, Jacobian { slide: -slide, lever: offset - (b - a) }]
 }

@@ -267,3 +267,42 @@ fn the_accuracy_asked_for_is_met() {
         assert!((over_cell - 1.0).abs().max((along_edge - 1.0).abs()) < quadrature.accuracy(), "{digits} digits");
     }
 }
+
+/// A sum of squared vertex terms, edge lengths, areas and integrals, with its derivative in the weights.
+fn by_weights(diagram: &Diagram) -> (f64, WeightGradient) {
+    let (mut value, mut gradient) = (0.0, WeightGradient::zero(diagram));
+    let (quadrature, f) = (Quadrature::default().with_accuracy(1e-12).with_resolution(2.0), |p| wave(p).0);
+    for cell in diagram.cells() {
+        let integral = quadrature.cell_integral(cell, f);
+        value += 0.5 * (cell.area().powi(2) + integral.powi(2));
+        gradient.add_area(cell, cell.area());
+        for edge in cell.edges() {
+            let (height, slope) = wave(edge.start().position());
+            value += height + 0.5 * edge.length().powi(2);
+            gradient.add_vertex(edge.start(), slope);
+            gradient.add_edge_length(edge, edge.length());
+            gradient.add_flux(edge, quadrature.edge_integral(edge, f), integral);
+        }
+    }
+    (value, gradient)
+}
+
+#[test]
+fn derivatives_in_the_weights_match_finite_differences() {
+    let scatter = |k: i32, step: f64| (f64::from(k * k) * step).fract();
+    let sites: Vec<_> = (1..13).map(|k| Point::new(9.0 * scatter(k, 0.754_877), 9.0 * scatter(k, 0.569_84))).collect();
+    for (domain, heft) in domains().iter().flat_map(|domain| [(domain, 0.0), (domain, 6.0)]) {
+        let weights: Vec<_> = (1..13).map(|k| heft * scatter(k, 0.618_034)).collect();
+        let diagram = Diagram::with_weights(domain, &sites, &weights).unwrap();
+        let gradient = by_weights(&diagram).1;
+        for cell in diagram.cells() {
+            let [ahead, behind] = [STEP, -STEP].map(|step| {
+                let mut weights = weights.clone();
+                weights[cell.site_index()] += step;
+                by_weights(&Diagram::with_weights(domain, &sites, &weights).unwrap()).0
+            });
+            let (numeric, analytic) = ((ahead - behind) / (2.0 * STEP), gradient.by_cell()[cell.id().index()]);
+            assert!((numeric - analytic).abs() < 1e-5 * (1.0 + analytic.abs()), "{cell:?}: {analytic}, {numeric}");
+        }
+    }
+}

@@ -109,12 +109,12 @@ impl<'d> Cell<'d> {
     }
 
     /// For `cvtopt-sensitivity`'s vector code: the indices of the neighbours of a well-shaped interior
-    /// cell, anticlockwise, with the first repeated.
+    /// Voronoi cell, anticlockwise, with the first repeated.
     #[doc(hidden)]
     #[inline]
     pub fn plain_neighbours(self) -> Option<&'d [u32]> {
         let star = &self.diagram.stars[self.id.index()];
-        self.list().is_none().then(|| &star.ring[..=star.degree as usize])
+        (self.list().is_none() && !self.diagram.is_weighted()).then(|| &star.ring[..=star.degree as usize])
     }
 
     /// The length below which an edge of this cell is lost in rounding.
@@ -124,7 +124,7 @@ impl<'d> Cell<'d> {
         1e-12 * self.area().sqrt() + 4.0 * f64::EPSILON * (site.x.abs() + site.y.abs())
     }
 
-    /// Whether the boundary leaves the cell alone, so that it is convex and holds its site.
+    /// Whether the boundary leaves the cell alone, so that it is convex and, unless there are weights, holds its site.
     #[inline]
     pub fn is_interior(self) -> bool {
         self.list().is_none_or(|edges| {

@@ -1,11 +1,11 @@
 //! Explicit edge lists, for the cells that a star cannot describe: those that the boundary meets or
-//! excludes, and the few with thin triangles or very many neighbours.
+//! excludes, and the few with thin triangles, very many neighbours or none.
 
 use std::ops::Range;
 
 use super::star::Neighbours;
 use super::trace::Trace;
-use crate::construct::{along, circumcentre};
+use crate::construct::{along, power_centre};
 use crate::predicates::order_along_line;
 use crate::triangulation::Triangulation;
 use crate::{Across, CellId, Domain, Moments, SegmentId, Vector, VertexKind};
@@ -270,9 +270,9 @@ impl Clipped {
     /// The vertex between neighbours `k` and `k + 1`.
     fn push_voronoi_vertex(&mut self, subject: Subject<'_>, k: usize) {
         let cells = [subject.cell, self.neighbour(k), self.neighbour(k + 1)];
-        let [a, b, c] = cells.map(|cell| subject.triangulation.point(cell));
+        let [a, b, c] = cells.map(|cell| subject.triangulation.weighted(cell));
         let cells = cells.map(CellId);
-        self.push(subject, VertexKind::Interior { cells }, circumcentre(a, b, c), Across::Cell(cells[2]));
+        self.push(subject, VertexKind::Interior { cells }, power_centre(a, b, c), Across::Cell(cells[2]));
     }
 
     fn push_crossing(&mut self, subject: Subject<'_>, index: u32, across: Across) {

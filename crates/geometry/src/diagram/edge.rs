@@ -1,7 +1,7 @@
 //! Views of edges and vertices.
 
 use super::clip::ListedEdge;
-use crate::construct::{along, circumcentre, circumcentre_of_sides, crossing_fraction};
+use crate::construct::{along, crossing_fraction, power_centre, power_centre_of_sides};
 use crate::{Cell, CellId, Point, SegmentId, Vector};
 
 /// What makes a vertex. It is also the vertex's identity: every cell around it reports an equal value.
@@ -77,11 +77,12 @@ impl<'d> Vertex<'d> {
         match self.kind {
             VertexKind::Interior { mut cells } => {
                 cells.sort_unstable_by_key(|&cell| diagram.cell(cell).site_index());
-                let [a, b, c] = cells.map(|cell| diagram.cell(cell).site());
-                a + circumcentre(a, b, c)
+                let [a, b, c] = cells.map(|cell| diagram.triangulation.weighted(cell.0));
+                a.point + power_centre(a, b, c)
             }
             VertexKind::Boundary { cells, segment } => {
-                let (ends, [from, to]) = (diagram.domain.segment(segment), cells.map(|cell| diagram.cell(cell).site()));
+                let (ends, [from, to]) =
+                    (diagram.domain.segment(segment), cells.map(|cell| diagram.triangulation.weighted(cell.0)));
                 Point::default() + along(ends, crossing_fraction(ends, from, to), Point::default())
             }
             VertexKind::Domain { segment } => diagram.domain.segment(segment)[0],
@@ -205,7 +206,13 @@ impl<'d> Edges<'d> {
 #[inline(always)]
 fn vertex_between(cell: Cell<'_>, left: u32, right: u32) -> Vector {
     let (site, points) = (cell.site(), &cell.diagram.triangulation);
-    circumcentre_of_sides(points.point(left) - site, points.point(right) - site)
+    let (u, v) = (points.point(left) - site, points.point(right) - site);
+    match &points.surface.weights[..] {
+        [] => power_centre_of_sides(u, v, [0.0; 2]),
+        weights => {
+            power_centre_of_sides(u, v, [left, right].map(|other| weights[other as usize] - weights[cell.id.index()]))
+        }
+    }
 }
 
 impl<'d> Edges<'d> {

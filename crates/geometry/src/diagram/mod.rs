@@ -6,6 +6,7 @@ mod edge;
 mod side;
 mod star;
 mod trace;
+mod weights;
 
 use fearless_simd::Level;
 use ndarray::{Array2, ArrayView2};
@@ -29,7 +30,8 @@ const CHUNK: usize = 2048;
 /// The Voronoi diagram of some sites, clipped to a domain.
 ///
 /// Topology is decided exactly; ties go to the site given first. Sites may lie on or outside the
-/// boundary, so a cell can be empty, in pieces, or hold holes.
+/// boundary, so a cell can be empty, in pieces, or hold holes. [With weights](Self::with_weights) it is a power
+/// diagram, and "nearest" means of least power.
 ///
 /// Cells are stored along a space-filling curve. [`CellId::index`] is a cell's place in that order, for
 /// arrays kept beside the diagram, and [`Cell::site_index`] is its site's place in the caller's order.
@@ -42,6 +44,10 @@ pub struct Diagram {
     cell_of_site: Vec<u32>,
     /// The points before the last move.
     before: Vec<Point>,
+    /// The weights before the last move that changed them.
+    weights_before: Vec<f64>,
+    /// Every site's weight, if the triangulation lists none.
+    common_weight: f64,
     /// Where sites may go without a new frame.
     room: Rect,
     stars: Vec<Star>,
@@ -76,6 +82,13 @@ impl Diagram {
     }
 
     fn at_level(domain: &Domain, sites: &[Point], level: Level) -> Result<Self, SiteError> {
+        let mut diagram = Self::unbuilt(domain, sites, level)?;
+        diagram.rebuild(|place| place as u32)?;
+        Ok(diagram)
+    }
+
+    /// Stores the sites along the curve. A rebuild must follow.
+    fn unbuilt(domain: &Domain, sites: &[Point], level: Level) -> Result<Self, SiteError> {
         let count = sites.len();
         match count {
             0 => return Err(SiteError::Empty),
@@ -93,11 +106,13 @@ impl Diagram {
         triangulation.points.extend([Point::default(); 4]);
         triangulation.ranks.reserve_exact(4);
         triangulation.ranks.extend(count as u32..count as u32 + 4);
-        let mut diagram = Self {
+        Ok(Self {
             domain: domain.clone(),
             triangulation,
             cell_of_site,
             before: Vec::new(),
+            weights_before: Vec::new(),
+            common_weight: 0.0,
             room: domain.bounds(),
             stars: vec![Star::default(); count],
             moments: vec![Moments::default(); count],
@@ -106,9 +121,7 @@ impl Diagram {
             doubtful: Vec::new(),
             clipped: Clipped::default(),
             level,
-        };
-        diagram.rebuild(|place| place as u32)?;
-        Ok(diagram)
+        })
     }
 
     /// Moves the sites to new positions, given in the caller's order.
@@ -134,6 +147,12 @@ impl Diagram {
     }
 
     fn move_by_rank(&mut self, position: impl Fn(CellId, u32) -> Point + Sync) -> Result<(), SiteError> {
+        let fits = self.set_sites(position);
+        self.follow_move(fits, |_| {})
+    }
+
+    /// Stores the sites, keeps the old ones in `before`, and tells whether they fit the frame.
+    fn set_sites(&mut self, position: impl Fn(CellId, u32) -> Point + Sync) -> bool {
         let (count, room) = (self.cell_count(), self.room);
         let Triangulation { points, ranks, .. } = &mut self.triangulation;
         self.before.resize(count + 4, Point::default());
@@ -148,18 +167,19 @@ impl Diagram {
             }
             fits
         };
-        let fits = chunks.map(fill).reduce(|| true, |a, b| a && b);
-        self.follow_move(fits)
+        chunks.map(fill).reduce(|| true, |a, b| a && b)
     }
 
-    fn follow_move(&mut self, fits: bool) -> Result<(), SiteError> {
-        if fits && self.repair().is_some() {
+    /// If the move is refused, the sites go back, and `undo` puts back what else was changed.
+    fn follow_move(&mut self, may_repair: bool, undo: impl FnOnce(&mut Self)) -> Result<(), SiteError> {
+        if may_repair && self.repair().is_some() {
             return Ok(());
         }
         tracing::trace!("the move is too large to repair; rebuilding");
         let outcome = self.sort_and_rebuild();
         if outcome.is_err() {
             std::mem::swap(&mut self.triangulation.points, &mut self.before);
+            undo(self);
             self.sort_and_rebuild()?;
         }
         outcome
@@ -206,12 +226,15 @@ impl Diagram {
 
     fn repair(&mut self) -> Option<()> {
         self.measure_all();
-        self.triangulation.repair(&self.before, &self.doubts, &self.doubtful)?;
+        match self.is_weighted() {
+            true => self.triangulation.repair_regular(&self.before, &self.doubts, &self.doubtful),
+            false => self.triangulation.repair(&self.before, &self.doubts, &self.doubtful),
+        }?;
         let changed = &self.triangulation.changed.members;
         for &site in changed {
             self.stars[site as usize] = Star::of(site, &self.triangulation);
         }
-        let stars = Stars { level: self.level, points: &self.triangulation.points, stars: &self.stars };
+        let stars = Stars::new(self.level, &self.triangulation, &self.stars);
         stars.measure(
             changed.len(),
             |k| changed[k] as usize,
@@ -226,7 +249,7 @@ impl Diagram {
     }
 
     fn measure_all(&mut self) {
-        let stars = Stars { level: self.level, points: &self.triangulation.points, stars: &self.stars };
+        let stars = Stars::new(self.level, &self.triangulation, &self.stars);
         let neighbours = Neighbours { triangulation: &self.triangulation, stars: &self.stars };
         let chunks = self.moments.par_chunks_mut(CHUNK).zip(self.doubts.par_chunks_mut(CHUNK));
         chunks.zip(self.evenness.par_chunks_mut(CHUNK)).enumerate().for_each(
@@ -358,5 +381,8 @@ mod tests {
             (1..999).map(|k| Point::new(scatter(k, 0.754_877_666), scatter(k, 0.569_840_291))).collect();
         let portable = Diagram::at_level(&domain, &sites, Level::fallback()).unwrap();
         assert_eq!(portable.moments, Diagram::new(&domain, &sites).unwrap().moments);
+        let weights: Vec<_> = (1..999).map(|k| 1e-3 * scatter(k, 0.618_033_988)).collect();
+        let portable = Diagram::weighted_at_level(&domain, &sites, &weights, Level::fallback()).unwrap();
+        assert_eq!(portable.moments, Diagram::with_weights(&domain, &sites, &weights).unwrap().moments);
     }
 }

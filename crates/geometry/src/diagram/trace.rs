@@ -29,7 +29,8 @@ pub(super) struct Trace {
 }
 
 /// The site nearest to `point`. In a Delaunay triangulation a greedy walk finds it from anywhere.
-pub(super) fn nearest_site(triangulation: &Triangulation, point: Point, mut site: u32) -> u32 {
+pub(super) fn nearest_site(triangulation: &Triangulation, point: Point, hint: u32) -> u32 {
+    let mut site = triangulation.visible_near(hint);
     loop {
         let sites = triangulation.neighbours(site).filter(|&other| (other as usize) < triangulation.site_count());
         let nearest = sites.fold(site, |best, other| {
@@ -53,14 +54,14 @@ impl Trace {
             let mut cell = nearest_site(triangulation, start, self.hints[index]);
             self.hints[index] = cell;
             self.enter(cell, neighbours);
-            let first = self.crossings.len();
+            let (first, mut own) = (self.crossings.len(), triangulation.ranked(cell));
             for segment in ring.segments.clone().map(SegmentId) {
                 let ends = domain.segment(segment);
-                while let Some((to, rival)) = self.exit(ends, triangulation.ranked(cell)) {
-                    let fraction = crossing_fraction(ends, triangulation.point(cell), rival.point);
+                while let Some((to, rival)) = self.exit(ends, own) {
+                    let fraction = crossing_fraction(ends, own.site, rival.site);
                     let next = self.crossings.len() as u32 + 1;
                     self.crossings.push(Crossing { from: cell, to, segment, fraction, next });
-                    cell = to;
+                    (cell, own) = (to, rival);
                     self.enter(cell, neighbours);
                 }
             }

@@ -4,6 +4,7 @@ mod build;
 mod centre;
 mod coast;
 mod cut;
+mod dissolve;
 mod piece;
 mod pinch;
 mod report;
@@ -15,6 +16,7 @@ use std::ops::Range;
 use geo_types::MultiPolygon;
 
 use crate::{Diagram, Point};
+pub use dissolve::dissolve;
 pub use report::MeshReport;
 use ring::{Node, Ring};
 use snap::Snapped;

@@ -132,6 +132,9 @@ pub(super) fn round_off(cell: Cell<'_>, links: &mut Vec<Link>) -> f64 {
             VertexKind::Boundary { segment, .. } => norm(domain.segment(segment)[1] - domain.segment(segment)[0]),
             VertexKind::Domain { .. } => 0.0,
         };
+        // A power cell's vertices come from sites that may be far from them all.
+        let rival = edge.neighbour().filter(|_| cell.diagram().is_weighted());
+        let source = rival.map_or(source, |rival| source.max(norm(rival.site() - cell.site())));
         reach = reach.max(source);
         magnitude = magnitude.max(source.max(norm(node.point() - Point::default())));
         if let Some(previous) = links[first..].last_mut() {

@@ -7,12 +7,32 @@ use super::{Surface, Triangulation};
 /// degrees, and so the flips, bounded on lines, circles and grids; curve order keeps the walks short.
 const ROUND_GROWTH: usize = 8;
 
+/// Visits each place below `count` once, coarse rounds first, until `visit` fails.
+pub(super) fn in_rounds(count: usize, mut visit: impl FnMut(usize) -> Option<()>) -> Option<()> {
+    let coarsest = ROUND_GROWTH.pow(count.ilog(ROUND_GROWTH));
+    let mut stride = coarsest;
+    while stride > 0 {
+        for place in (0..count).step_by(stride) {
+            if stride == coarsest || place % (stride * ROUND_GROWTH) != 0 {
+                visit(place)?;
+            }
+        }
+        stride /= ROUND_GROWTH;
+    }
+    Some(())
+}
+
 impl Triangulation {
     /// Triangulates from nothing. `along_curve` gives the site at each place on a space-filling curve.
     /// Fails, leaving the triangulation unusable, if two sites coincide.
     pub(crate) fn rebuild(&mut self, along_curve: impl Fn(usize) -> u32) -> Option<()> {
         self.topology.reset(self.site_count() as u32);
-        self.insert_all(along_curve, &[])
+        self.hidden.clear();
+        if self.surface.weights.is_empty() {
+            self.insert_all(along_curve, &[])
+        } else {
+            self.rebuild_regular(along_curve)
+        }
     }
 }
 
@@ -26,23 +46,17 @@ impl<S: Surface> Triangulation<S> {
     }
 
     fn insert_all(&mut self, along_curve: impl Fn(usize) -> u32, present: &[u32]) -> Option<()> {
-        let count = self.site_count();
         self.changed.reset(0);
-        let coarsest = ROUND_GROWTH.pow(count.ilog(ROUND_GROWTH));
-        let (mut stride, mut hint) = (coarsest, 0);
-        while stride > 0 {
-            for place in (0..count).step_by(stride) {
-                if (stride == coarsest || place % (stride * ROUND_GROWTH) != 0)
-                    && !present.contains(&along_curve(place))
-                {
-                    let (site, spare) = (along_curve(place), self.topology.allocate());
-                    self.insert(site, hint, spare)?;
-                    hint = self.topology.spoke(site);
-                }
+        let mut hint = 0;
+        in_rounds(self.site_count(), |place| {
+            let site = along_curve(place);
+            if !present.contains(&site) {
+                let spare = self.topology.allocate();
+                self.insert(site, hint, spare)?;
+                hint = self.topology.spoke(site);
             }
-            stride /= ROUND_GROWTH;
-        }
-        Some(())
+            Some(())
+        })
     }
 
     /// Inserts a site into a Delaunay triangulation, unless it lands on another.
@@ -68,7 +82,7 @@ impl<S: Surface> Triangulation<S> {
     }
 
     /// Walks to a triangle that holds `point`. The walk cannot cycle in a Delaunay triangulation.
-    fn locate(&self, point: S::Point, mut entry: u32) -> u32 {
+    pub(super) fn locate(&self, point: S::Point, mut entry: u32) -> u32 {
         let corners = |edge| self.topology.corners(edge).map(|vertex| self.point(vertex));
         let [a, b, _] = corners(entry);
         if self.surface.orientation(a, b, point) < 0.0 {

@@ -6,12 +6,14 @@
 //! The algorithms see points only through a [`Surface`]. A closed one, such as the sphere, needs no guards.
 
 mod build;
+mod regular;
 mod repair;
 mod star;
 mod surface;
 mod topology;
 
 use crate::predicates::Ranked;
+use crate::weighted::Weighted;
 use crate::{Point, Rect, Vector};
 pub use repair::Doubt;
 pub use star::{MAX_DEGREE, Neighbours, Star};
@@ -34,6 +36,10 @@ pub struct Triangulation<S: Surface = Plane> {
     pub(crate) changed: VertexSet,
     held_back: VertexSet,
     targets: Vec<S::Point>,
+    /// The sites that weights have left with no cell.
+    hidden: Vec<u32>,
+    /// The triangles that conflict with the weighted site being inserted.
+    cavity: VertexSet,
 }
 
 /// A set of vertices that lists its members, and clears in time proportional to their number.
@@ -75,7 +81,15 @@ pub(crate) fn frame_around(content: Rect) -> (Rect, [Point; 4]) {
 impl Triangulation {
     #[inline]
     pub(crate) fn ranked(&self, vertex: u32) -> Ranked {
-        Ranked { point: self.point(vertex), rank: self.ranks[vertex as usize] }
+        Ranked { site: self.weighted(vertex), rank: self.ranks[vertex as usize] }
+    }
+
+    #[inline]
+    pub(crate) fn weighted(&self, vertex: u32) -> Weighted {
+        Weighted {
+            point: self.point(vertex),
+            weight: self.surface.weights.get(vertex as usize).copied().unwrap_or(0.0),
+        }
     }
 }
 

@@ -29,18 +29,27 @@ impl<S: Surface> Triangulation<S> {
     /// Repairs the triangulation, which was Delaunay for `before`, and records the sites `changed`.
     /// `doubtful` lists the sites with a doubt. On `None` the caller must rebuild.
     pub fn repair(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+        self.begin_repair();
+        let outcome = self.queue_doubtful(before, doubts, doubtful).and_then(|()| self.flip_and_relocate());
+        self.release_held_back();
+        outcome
+    }
+
+    pub(super) fn begin_repair(&mut self) {
         self.changed.reset(self.site_count());
         self.held_back.reset(self.site_count());
         self.targets.clear();
         self.pending.clear();
-        let outcome = self.flip_and_relocate(before, doubts, doubtful);
+    }
+
+    pub(super) fn release_held_back(&mut self) {
         for (&site, &target) in self.held_back.members.iter().zip(&self.targets) {
             self.points[site as usize] = target;
         }
-        outcome
     }
 
-    fn flip_and_relocate(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+    /// Holds sites back until no triangle is inverted, and queues every edge that may need a flip.
+    pub(super) fn queue_doubtful(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
         for &site in doubtful {
             match doubts[site as usize] {
                 Doubt::None | Doubt::Thin => continue,
@@ -55,6 +64,10 @@ impl<S: Surface> Triangulation<S> {
             self.pending.extend(self.topology.spokes(site).flat_map(|edge| [edge, next(edge)]));
             checked += 1;
         }
+        Some(())
+    }
+
+    fn flip_and_relocate(&mut self) -> Option<()> {
         self.flip_pending()?;
         for k in 0..self.targets.len() {
             let site = self.held_back.members[k];
@@ -95,8 +108,17 @@ impl<S: Surface> Triangulation<S> {
         Some(())
     }
 
-    /// Takes a site out by flipping its spokes away until three are left.
+    /// Takes a site out, and returns a half-edge near its place and the two freed triangles.
     fn remove(&mut self, site: u32) -> Option<(u32, [u32; 2])> {
+        self.flip_spokes_away(site)?;
+        let (hint, spare) = self.topology.merge(site);
+        self.pending.retain(|edge| !spare.contains(&(edge & !3)));
+        self.flip_pending()?;
+        Some((hint, spare))
+    }
+
+    /// Leaves a site with three neighbours, and queues the edges round it.
+    pub(super) fn flip_spokes_away(&mut self, site: u32) -> Option<()> {
         let mut degree = 0;
         for edge in self.topology.spokes(site) {
             self.pending.extend([edge, next(edge), previous(edge)]);
@@ -115,9 +137,6 @@ impl<S: Surface> Triangulation<S> {
             })?;
             self.flip(ear);
         }
-        let (hint, spare) = self.topology.merge(site);
-        self.pending.retain(|edge| !spare.contains(&(edge & !3)));
-        self.flip_pending()?;
-        Some((hint, spare))
+        Some(())
     }
 }

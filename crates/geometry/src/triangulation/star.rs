@@ -10,7 +10,7 @@ pub const MAX_DEGREE: usize = 10;
 pub struct Star {
     /// The neighbours.
     pub ring: [u32; MAX_DEGREE + 1],
-    /// Zero if the neighbours do not fit.
+    /// Zero if the neighbours do not fit, or the site is hidden.
     pub degree: u32,
 }
 
@@ -29,6 +29,9 @@ impl Star {
             }
             found[degree] = neighbour;
             degree += 1;
+        }
+        if degree == 0 {
+            return Self { ring: [site; MAX_DEGREE + 1], degree: 0 };
         }
         let ring = std::array::from_fn(|_| {
             let neighbour = found[first];

@@ -1,5 +1,6 @@
 //! What a triangulation must know of the surface that it lies on.
 
+use crate::weighted::Weighted;
 use crate::{Point, predicates};
 
 /// The exact predicates of a surface.
@@ -29,7 +30,10 @@ pub trait Surface {
 
 /// The Euclidean plane.
 #[derive(Clone, Default)]
-pub struct Plane;
+pub struct Plane {
+    /// Each point's weight; empty if all are equal.
+    pub(crate) weights: Vec<f64>,
+}
 
 impl Surface for Plane {
     type Point = Point;
@@ -43,7 +47,12 @@ impl Surface for Plane {
 
     #[inline]
     fn in_circle(&self, quad: [u32; 4], points: &[Point], ranks: &[u32]) -> bool {
-        predicates::in_circle(quad.map(|vertex| points[vertex as usize]), || quad.map(|vertex| ranks[vertex as usize]))
+        let ranks = || quad.map(|vertex| ranks[vertex as usize]);
+        if self.weights.is_empty() {
+            return predicates::in_circle(quad.map(|vertex| points[vertex as usize]), ranks);
+        }
+        let site = |vertex: u32| Weighted { point: points[vertex as usize], weight: self.weights[vertex as usize] };
+        predicates::in_power_circle(quad.map(site), ranks)
     }
 
     #[inline]

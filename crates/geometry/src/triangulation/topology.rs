@@ -14,8 +14,12 @@ struct Triangle {
 #[derive(Clone, Default)]
 pub(super) struct Topology {
     triangles: Vec<Triangle>,
-    /// One half-edge out of each vertex.
+    /// One half-edge out of each vertex, or [`NONE`] for a site that is no vertex.
     spoke: Vec<u32>,
+    /// The first half-edges of the triangles that hidden sites have freed.
+    free: Vec<u32>,
+    /// The rim of the cavity being filled: each half-edge's ends, and its twin.
+    rim: Vec<[u32; 3]>,
 }
 
 #[inline]
@@ -36,6 +40,8 @@ impl Topology {
         self.triangles.reserve_exact(2 * sites as usize + 2);
         self.triangles.push(Triangle { corners: [a, b, c], twins: [NONE, NONE, 4] });
         self.triangles.push(Triangle { corners: [a, c, d], twins: [2, NONE, NONE] });
+        self.free.clear();
+        self.spoke.clear();
         self.spoke.resize(sites as usize + 4, NONE);
     }
 
@@ -75,7 +81,9 @@ impl Topology {
     #[inline]
     pub(super) fn spokes(&self, site: u32) -> impl Iterator<Item = u32> {
         let first = self.spoke(site);
-        std::iter::successors(Some(first), move |&edge| Some(self.twin(previous(edge))).filter(|&e| e != first))
+        std::iter::successors((first != NONE).then_some(first), move |&edge| {
+            Some(self.twin(previous(edge))).filter(|&e| e != first)
+        })
     }
 
     #[inline]
@@ -153,5 +161,46 @@ impl Topology {
         self.link(first, beyond_ca);
         self.link(previous(first), beyond_bc);
         (first, [second & !3, third & !3])
+    }
+
+    /// As [`Self::merge`], for a site that is to stay out. The freed triangles' half-edges have no twins.
+    pub(super) fn remove(&mut self, site: u32) -> u32 {
+        let (left, freed) = self.merge(site);
+        self.spoke[site as usize] = NONE;
+        for first in freed {
+            self.triangles[(first >> 2) as usize].twins = [NONE; 3];
+            self.free.push(first);
+        }
+        left
+    }
+
+    /// Replaces `triangles`, which make a disc inside the half-edges `rim`, by a fan about `site`. The vertices
+    /// inside the disc go to `lost`.
+    pub(super) fn fill_cavity(&mut self, site: u32, triangles: &[u32], rim: &[u32], lost: &mut Vec<u32>) {
+        let mut sides = std::mem::take(&mut self.rim);
+        sides.clear();
+        sides.extend(rim.iter().map(|&edge| [self.origin(edge), self.origin(next(edge)), self.twin(edge)]));
+        sides.iter().for_each(|side| self.spoke[side[0] as usize] = NONE);
+        for &triangle in triangles {
+            let Triangle { corners, twins } = &mut self.triangles[triangle as usize];
+            let is_inside = |&corner: &u32| std::mem::replace(&mut self.spoke[corner as usize], NONE) != NONE;
+            lost.extend(corners.iter().copied().filter(is_inside));
+            *twins = [NONE; 3];
+            self.free.push(4 * triangle);
+        }
+        while self.free.len() < sides.len() {
+            let spare = self.allocate();
+            self.free.extend(spare);
+        }
+        let kept = self.free.len() - sides.len();
+        for (k, &[from, to, twin]) in sides.iter().enumerate() {
+            let edge = self.free[kept + k];
+            self.triangles[(edge >> 2) as usize].corners = [from, to, site];
+            self.link(edge, twin);
+            (self.spoke[from as usize], self.spoke[site as usize]) = (edge, edge + 2);
+        }
+        self.free.truncate(kept);
+        sides.iter().for_each(|&[from, to, _]| self.link(self.spoke(from) + 1, self.spoke(to) + 2));
+        self.rim = sides;
     }
 }

@@ -4,5 +4,6 @@ mod diagrams;
 mod domains;
 mod meshes;
 mod moves;
+mod power;
 mod sides;
 mod support;

@@ -6,7 +6,10 @@ use proptest::prelude::*;
 use crate::support::*;
 
 fn assert_same_as_fresh(diagram: &Diagram, sites: &[Point]) {
-    let fresh = Diagram::new(diagram.domain(), sites).unwrap();
+    assert_same(diagram, &Diagram::new(diagram.domain(), sites).unwrap());
+}
+
+pub(crate) fn assert_same(diagram: &Diagram, fresh: &Diagram) {
     let describe = |cell: cvtopt_geometry::Cell<'_>| {
         let edges =
             cell.edges().map(|edge| (edge.neighbour().map(|other| other.site_index()), edge.start().position()));

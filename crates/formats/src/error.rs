@@ -137,6 +137,26 @@ pub enum Warning {
         /// The system's name.
         crs: String,
     },
+    /// Features that have no geometry were left out.
+    #[non_exhaustive]
+    NoGeometry {
+        /// The first few.
+        places: Vec<Place>,
+        /// How many there are.
+        count: usize,
+    },
+    /// A table's first row is `0,1`, which pandas writes as a header, and was read as a point.
+    #[non_exhaustive]
+    NumberedHeader {
+        /// The row.
+        place: Place,
+    },
+    /// Some attributes could not be read or written as they are.
+    #[non_exhaustive]
+    Attributes {
+        /// Which, and why.
+        cause: String,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -154,6 +174,18 @@ impl fmt::Display for Warning {
             Self::NoPrj { crs } => {
                 write!(f, "the shapefile has no .prj: assign it {crs} when you open it")
             }
+            Self::NoGeometry { places, count } => {
+                let listed = Vec::from_iter(places.iter().map(Place::to_string)).join(", ");
+                let more =
+                    if *count > places.len() { format!(" and {} more", count - places.len()) } else { String::new() };
+                write!(f, "{listed}{more}: left out, having no geometry")
+            }
+            Self::NumberedHeader { place } => write!(
+                f,
+                "{place} is read as the point (0, 1), but may be a header of column numbers, as pandas writes; \
+                 if so, make it x,y"
+            ),
+            Self::Attributes { cause } => f.write_str(cause),
         }
     }
 }
@@ -176,6 +208,10 @@ impl Fault {
 
     pub(crate) fn placed(self, place: Place) -> Self {
         Self { place: Some(place), ..self }
+    }
+
+    pub(crate) fn within(self, part: &str) -> Self {
+        Self { cause: format!("{part}: {}", self.cause), ..self }
     }
 
     pub(crate) fn named(self, name: impl fmt::Display) -> Error {

@@ -24,11 +24,12 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | read | [`Region`], [`Sites`], [`Features`], [`read_proportions`], [`Raster`], [`Formula`] |
+//! | read | [`Layer`], [`Region`], [`Sites`], [`Features`], [`read_proportions`], [`Raster`], [`Formula`] |
 //! | thin a boundary | [`simplify`] |
 //! | work in longitude and latitude | [`Crs`], [`Projection`] |
 //! | write | [`Outputs`], with [`Cells`], a [`Picture`] and a [`Mesh`] |
 
+mod attributes;
 mod crs;
 mod error;
 mod formula;
@@ -43,6 +44,7 @@ mod write;
 pub use geo_types;
 
 pub use self::{
+    attributes::{Attribute, Attributes, Value, ValueKind},
     crs::Crs,
     error::{Error, Place, Result, Warning},
     formula::Formula,
@@ -50,6 +52,6 @@ pub use self::{
     picture::{Fill, Picture},
     polygons::simplify,
     raster::Raster,
-    read::{Features, Region, Sites, read_proportions},
+    read::{Feature, Features, Layer, Region, Sites, read_proportions},
     write::{Cells, Column, Content, Format, Mesh, MeshCell, Outputs},
 };

@@ -16,3 +16,7 @@ pub const FORMULA_LENGTH: usize = 10_000;
 pub const DEPTH: usize = 100;
 /// The magnitude of a coordinate. Products of two stay finite.
 pub const COORDINATE: f64 = 1e100;
+/// Attribute columns in one layer. A layer with more is read without them, and with a warning.
+pub const COLUMNS: usize = 1900;
+/// Attribute values in one layer, missing ones included; as for [`COLUMNS`].
+pub const VALUES: usize = 100_000_000;

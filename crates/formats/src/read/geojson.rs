@@ -1,24 +1,73 @@
 //! GeoJSON, read without building a tree of JSON values for its coordinates or properties.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use geo_types::{Coord, LineString};
 use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::{Layer, Shape, check_count, count_byte};
 use crate::{
-    Crs, Place,
+    Crs, Place, Value,
+    attributes::Properties,
     error::{Fault, quoted},
     limits,
     polygons::from_rings,
 };
 
+/// Starts each text of a sequence, in RFC 8142.
+pub(super) const RECORD_SEPARATOR: char = '\u{1e}';
+/// A geometry within another is two levels of JSON deeper; its feature and its coordinates add a few.
+const JSON_DEPTH: usize = 2 * limits::DEPTH + 10;
+
 pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
     check_count(count_byte(text, b'['), limits::VERTICES, "vertices")?;
+    // Few files need the second attempt, so the others are spared its pass over the text.
+    parse_json(text, false).or_else(|fault| match to_strict_json(text)? {
+        (Cow::Borrowed(_), false) => Err(fault),
+        (text, _) => parse_json(&text, true),
+    })
+}
+
+/// The text without record separators, and with `null` for the `NaN` and `Infinity` that Python writes; and
+/// whether it is nested past half of our limit, which is near the JSON parser's own.
+fn to_strict_json(text: &str) -> Result<(Cow<'_, str>, bool), Fault> {
+    let (mut strict, mut copied) = (String::new(), 0);
+    let (mut depth, mut deepest, mut in_string, mut escaped) = (0usize, 0, false, false);
+    for (index, byte) in text.bytes().enumerate() {
+        match byte {
+            _ if escaped => escaped = false,
+            b'\\' => escaped = in_string,
+            b'"' => in_string = !in_string,
+            _ if in_string || index < copied => {}
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b'N' | b'I' | b'-' | 0x1e => {
+                let spellings = [("NaN", "null"), ("Infinity", "null"), ("-Infinity", "null"), ("\u{1e}", " ")];
+                if let Some((loose, proper)) = spellings.into_iter().find(|(loose, _)| text[index..].starts_with(loose))
+                {
+                    strict.extend([&text[copied..index], proper]);
+                    copied = index + loose.len();
+                }
+            }
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+        if depth > JSON_DEPTH {
+            return Err(Fault::new(format!("nested deeper than the limit of {} levels", limits::DEPTH)));
+        }
+    }
+    Ok((if copied == 0 { text.into() } else { (strict + &text[copied..]).into() }, deepest > limits::DEPTH))
+}
+
+fn parse_json(text: &str, is_depth_checked: bool) -> Result<Layer, Fault> {
+    let mut json = serde_json::Deserializer::from_str(text);
+    if is_depth_checked {
+        json.disable_recursion_limit();
+    }
     let (mut features, mut declared) = (Vec::new(), Crs::default());
     // Several objects in a row are a feature sequence.
-    for object in serde_json::Deserializer::from_str(text).into_iter::<Object>() {
+    for object in json.into_iter::<Object>() {
         let mut object = object.map_err(describe)?;
         object.declare(&mut declared)?;
         match (object.kind.as_str(), object.features.take()) {
@@ -28,28 +77,45 @@ pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
         }
     }
 
-    let (mut layer, mut sites, count) = (Layer::default(), Vec::new(), features.len());
-    for (mut feature, number) in features.into_iter().zip(1..) {
-        let place = Place::Feature(number);
-        sites.extend(feature.site.map(|site| (place, Shape::Point(site))));
+    let (mut layer, mut properties) = (Layer::default(), Properties::default());
+    // Identifiers that only count the features say nothing.
+    let is_row = |id: &RawValue, row: usize| id.get().trim_matches('"').parse() == Ok(row);
+    let has_ids = features.iter().enumerate().any(|(row, feature)| feature.id.is_some_and(|id| !is_row(id, row)));
+    for (row, mut feature) in features.into_iter().enumerate() {
+        let place = Place::Feature(row + 1);
+        let id = feature.id.filter(|_| has_ids).map(|id| ("id".to_owned(), id));
+        for (name, json) in id.into_iter().chain(feature.members()) {
+            set_property(&mut properties, row, &name, json.get());
+        }
         feature.declare(&mut declared)?;
-        feature.shapes(0, &mut |shape| layer.items.push((place, shape))).map_err(|fault| fault.placed(place))?;
+        layer.add(place, []);
+        feature.shapes(0, &mut |shape| layer.shapes.push(shape)).map_err(|fault| fault.placed(place))?;
     }
-    let are_cells = layer.items.iter().all(|(_, shape)| matches!(shape, Shape::Polygon(_)));
-    layer.sites_of_cells = (are_cells && sites.len() == count).then_some(sites);
-    let items = layer.items.iter().chain(layer.sites_of_cells.iter().flatten());
-    let mut vertices = items.flat_map(|(_, shape)| shape.vertices());
-    let implied = !declared.is_known() && vertices.all(Crs::fits_lon_lat);
-    drop(vertices);
+    layer.set_attributes(properties.finish());
+    let implied = !declared.is_known() && layer.vertices().all(Crs::fits_lon_lat);
     layer.crs = if implied { Crs::implied_lon_lat() } else { declared };
     Ok(layer)
+}
+
+/// An array, an object, or an integer too long for 64 bits is kept as its text.
+fn set_property(properties: &mut Properties, row: usize, name: &str, json: &str) {
+    let text: String;
+    let value = match json {
+        "null" => Value::Null,
+        "true" | "false" => Value::Boolean(json == "true"),
+        _ if json.starts_with('"') => {
+            text = serde_json::from_str(json).unwrap_or_else(|_| json.trim_matches('"').to_owned());
+            Value::Text(&text)
+        }
+        _ if json.contains(['.', 'e', 'E']) => json.parse().map_or(Value::Text(json), Value::real),
+        _ => json.parse().map_or(Value::Text(json), Value::Integer),
+    };
+    properties.set(row, name, value);
 }
 
 fn describe(error: serde_json::Error) -> Fault {
     Fault::new(if error.is_eof() {
         format!("the GeoJSON is cut short at line {} column {}", error.line(), error.column())
-    } else if error.to_string().starts_with("recursion limit") {
-        format!("nested deeper than the limit of {} levels", limits::DEPTH)
     } else {
         format!("not valid GeoJSON: {error}")
     })
@@ -57,18 +123,26 @@ fn describe(error: serde_json::Error) -> Fault {
 
 /// A geometry, a feature or a collection.
 #[derive(Default)]
-struct Object {
+struct Object<'a> {
     /// The `type` member, in lower case.
     kind: String,
     coordinates: Option<Nested>,
     /// A feature's geometry, or the members of a geometry collection.
-    geometries: Option<Vec<Object>>,
-    features: Option<Vec<Object>>,
-    site: Option<Coord>,
-    crs: Option<Box<Value>>,
+    geometries: Option<Vec<Object<'a>>>,
+    features: Option<Vec<Object<'a>>>,
+    id: Option<&'a RawValue>,
+    properties: Option<&'a RawValue>,
+    crs: Option<Box<serde_json::Value>>,
 }
 
-impl Object {
+impl<'a> Object<'a> {
+    /// The properties, in order. Some writers give `[]` for none.
+    fn members(&self) -> Vec<(String, &'a RawValue)> {
+        let parse =
+            |json: &'a RawValue| serde_json::Deserializer::from_str(json.get()).deserialize_map(MembersVisitor).ok();
+        self.properties.and_then(parse).unwrap_or_default()
+    }
+
     /// Notes this object's `crs` member, and its geometry's, which must agree with those before.
     fn declare(&mut self, declared: &mut Crs) -> Result<(), Fault> {
         if let Some(member) = self.crs.take() {
@@ -183,7 +257,7 @@ impl<'de> Visitor<'de> for NestedVisitor {
     }
 }
 
-impl<'de> Deserialize<'de> for Object {
+impl<'de> Deserialize<'de> for Object<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(ObjectVisitor)
     }
@@ -192,13 +266,13 @@ impl<'de> Deserialize<'de> for Object {
 struct ObjectVisitor;
 
 impl<'de> Visitor<'de> for ObjectVisitor {
-    type Value = Object;
+    type Value = Object<'de>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a GeoJSON object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Object, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Object<'de>, A::Error> {
         let mut object = Object::default();
         while let Some(name) = members.next_key::<String>()? {
             let repeated = match name.as_str() {
@@ -215,7 +289,11 @@ impl<'de> Visitor<'de> for ObjectVisitor {
                 }
                 "crs" => std::mem::replace(&mut object.crs, members.next_value()?).is_some(),
                 "properties" => {
-                    object.site = members.next_value::<NamedSite>()?.0;
+                    object.properties = members.next_value()?;
+                    false
+                }
+                "id" => {
+                    object.id = members.next_value()?;
                     false
                 }
                 _ => members.next_value::<IgnoredAny>().map(|_| false)?,
@@ -228,40 +306,16 @@ impl<'de> Visitor<'de> for ObjectVisitor {
     }
 }
 
-/// The `site_x` and `site_y` among a feature's properties.
-struct NamedSite(Option<Coord>);
+struct MembersVisitor;
 
-impl<'de> Deserialize<'de> for NamedSite {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self(None))
-    }
-}
-
-impl<'de> Visitor<'de> for NamedSite {
-    type Value = Self;
+impl<'de> Visitor<'de> for MembersVisitor {
+    type Value = Vec<(String, &'de RawValue)>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object of properties")
     }
 
-    fn visit_unit<E>(self) -> Result<Self, E> {
-        Ok(self)
-    }
-
-    /// Some writers give `[]` for no properties.
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self, A::Error> {
-        IgnoredAny.visit_seq(items).map(|_| self)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Self, A::Error> {
-        let (mut x, mut y) = (None, None);
-        while let Some(name) = members.next_key::<String>()? {
-            match name.as_str() {
-                "site_x" => x = members.next_value::<Value>()?.as_f64(),
-                "site_y" => y = members.next_value::<Value>()?.as_f64(),
-                _ => _ = members.next_value::<IgnoredAny>()?,
-            }
-        }
-        Ok(Self(x.zip(y).map(Coord::from)))
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| members.next_entry().transpose()).collect()
     }
 }

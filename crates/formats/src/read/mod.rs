@@ -1,20 +1,33 @@
 //! Readers for domains, sites, features and lists of numbers.
 
+mod arc;
+mod dbf;
 mod file;
 mod geojson;
+mod layer;
 mod number;
 mod region;
 mod shapefile;
+mod source;
 mod table;
 mod wkt;
 
 use std::path::Path;
 
-use geo_types::{Coord, LineString, Polygon};
+use geo_types::{Coord, LineString};
 
-pub(crate) use self::file::{extension, read_bytes, sidecar};
-pub use self::region::Region;
-use crate::{Crs, Place, Result, error::Fault, limits, polygons};
+pub(crate) use self::{
+    file::{extension, read_bytes, sidecar},
+    layer::Shape,
+};
+pub use self::{
+    layer::{Feature, Layer},
+    region::Region,
+};
+use crate::{Attributes, Crs, Place, Result, ValueKind, Warning, error::Fault, limits, polygons};
+
+/// The columns that this crate writes for a cell. They describe the old cell, and do not go with its site.
+const COLUMNS_OF_CELLS: [&str; 6] = ["id", "site_x", "site_y", "area", "mass", "mesh_cell"];
 
 /// Sites, in the order of their input.
 #[derive(Clone, Debug)]
@@ -26,6 +39,11 @@ pub struct Sites {
     pub places: Vec<Place>,
     /// The input's coordinate system.
     pub crs: Crs,
+    /// A row for each site.
+    pub attributes: Attributes,
+    /// What was doubtful or left out.
+    pub warnings: Vec<Warning>,
+    are_of_cells: bool,
 }
 
 /// Points and lines near which a mesh is to be refined.
@@ -41,13 +59,13 @@ pub struct Features {
 }
 
 impl Sites {
-    /// Reads the points of a table, GeoJSON, WKT or a shapefile. GeoJSON features with the
-    /// properties `site_x` and `site_y`, such as the cells that this crate writes, count as points.
+    /// Reads the points of a file in any format. Polygons with the
+    /// attributes `site_x` and `site_y`, such as the cells that this crate writes, count as points.
     ///
     /// # Errors
     /// If the file is missing, malformed, ambiguous or past a limit, or holds other geometries.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read_file(path.as_ref(), Self::from_layer)
+        Layer::read(path)?.into_sites()
     }
 
     /// Like [`Sites::read`], from the text of a file.
@@ -55,37 +73,72 @@ impl Sites {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit, or holds other geometries.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the sites"))
+        Layer::parse_as(text, "the sites")?.into_sites()
     }
 
-    fn from_layer(layer: Layer) -> Result<Self, Fault> {
-        let items = layer.sites_of_cells.unwrap_or(layer.items);
-        if items.is_empty() {
+    /// Whether the input held cells that name their sites, as this crate's outputs do.
+    pub fn are_of_cells(&self) -> bool {
+        self.are_of_cells
+    }
+
+    fn from_layer(mut layer: Layer) -> Result<Self, Fault> {
+        let count = layer.sites_of_cells.as_ref().map_or(layer.shapes.len(), Vec::len);
+        if count == 0 {
             return Err(Fault::new("holds no points"));
         }
-        check_count(items.len(), limits::SITES, "sites")?;
-        let mut sites = Self { points: Vec::new(), places: Vec::new(), crs: layer.crs };
-        for group in items.chunk_by(|a, b| a.0 == b.0) {
-            for (&(place, ref shape), point) in group.iter().zip(1..) {
+        check_count(count, limits::SITES, "sites")?;
+        let mut sites = Self {
+            points: Vec::new(),
+            places: Vec::with_capacity(count),
+            crs: layer.crs.clone(),
+            attributes: std::mem::take(&mut layer.attributes),
+            warnings: layer.warnings.clone(),
+            are_of_cells: layer.sites_of_cells.is_some(),
+        };
+        if let Some(points) = layer.sites_of_cells.take() {
+            sites.points = points;
+            sites.places.extend(layer.features().map(Feature::place));
+        } else {
+            sites.take_points(&layer)?;
+        }
+        // Our areas always have a decimal point, which tells them from most columns of that name.
+        let has_real_areas = sites.attributes.column("area").is_some_and(|column| column.kind() == ValueKind::Real);
+        let names_sites = sites.are_of_cells && sites.attributes.column("site_x").is_some();
+        if names_sites || (layer.is_table_of_cells && has_real_areas) {
+            sites.attributes.retain(|column| !COLUMNS_OF_CELLS.contains(&column.name()));
+        }
+        Ok(sites)
+    }
+
+    fn take_points(&mut self, layer: &Layer) -> Result<(), Fault> {
+        self.points.reserve_exact(layer.shapes.len());
+        for feature in layer.features() {
+            let place = feature.place();
+            for (shape, point) in feature.shapes().iter().zip(1..) {
                 let &Shape::Point(site) = shape else {
                     return Err(Fault::at(place, "a site must be a point, not a line or a polygon"));
                 };
                 let among_others = Place::Point { feature: place.number(), point };
-                sites.points.push(site);
-                sites.places.push(if group.len() == 1 { place } else { among_others });
+                self.points.push(site);
+                self.places.push(if feature.shapes().len() == 1 { place } else { among_others });
             }
         }
-        Ok(sites)
+        if layer.features().any(|feature| feature.shapes().len() != 1) {
+            let rows = layer.features().flat_map(|feature| feature.points().map(move |_| Some(feature.row())));
+            self.attributes = self.attributes.select(rows);
+            self.warnings = layer.all_warnings();
+        }
+        Ok(())
     }
 }
 
 impl Features {
-    /// Reads the points, lines and polygons' outlines of GeoJSON, a shapefile, WKT or a table.
+    /// Reads the points, lines and polygons' outlines of a file in any format.
     ///
     /// # Errors
     /// If the file is missing, malformed, ambiguous, past a limit or without geometry.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read_file(path.as_ref(), Self::from_layer)
+        Layer::read(path)?.into_features()
     }
 
     /// Like [`Features::read`], from the text of a file.
@@ -93,12 +146,12 @@ impl Features {
     /// # Errors
     /// If the text is malformed, ambiguous, past a limit or without geometry.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the features"))
+        Layer::parse_as(text, "the features")?.into_features()
     }
 
     fn from_layer(layer: Layer) -> Result<Self, Fault> {
         let (mut points, mut lines) = (Vec::new(), Vec::new());
-        for (_, shape) in layer.items {
+        for shape in layer.shapes {
             match shape {
                 Shape::Point(point) => points.push(point),
                 Shape::Line(line) => lines.push(line),
@@ -122,71 +175,6 @@ pub fn read_proportions(path: impl AsRef<Path>) -> Result<Vec<f64>> {
     let path = path.as_ref();
     let numbers = file::decode(&read_bytes(path)?).and_then(|text| table::proportions(&text));
     numbers.map_err(|fault| fault.named(path.display()))
-}
-
-/// What every format is read into.
-#[derive(Default)]
-struct Layer {
-    items: Vec<(Place, Shape)>,
-    /// A point for each feature, if the features are cells that name their sites.
-    sites_of_cells: Option<Vec<(Place, Shape)>>,
-    is_point_table: bool,
-    crs: Crs,
-}
-
-enum Shape {
-    Point(Coord),
-    Line(LineString),
-    Polygon(Polygon),
-}
-
-impl Layer {
-    /// Text formats are told apart by their content, since extensions such as `.txt` say little.
-    fn parse(text: &str) -> Result<Self, Fault> {
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-        check_count(text.len(), limits::FILE_BYTES as usize, "bytes")?;
-        let layer = match text.trim_start().chars().next() {
-            None => Err(Fault::new("is empty")),
-            Some('{') => geojson::parse(text),
-            Some('[') if text.trim_end().ends_with(']') => {
-                Err(Fault::new("is a JSON array, not a GeoJSON geometry, feature or collection"))
-            }
-            Some('<') => Err(Fault::new("is XML, which is not read: convert it to GeoJSON")),
-            _ if wkt::is_wkt(text) => wkt::parse(text),
-            _ => table::layer(text),
-        };
-        layer?.checked()
-    }
-
-    fn checked(self) -> Result<Self, Fault> {
-        for (place, shape) in self.items.iter().chain(self.sites_of_cells.iter().flatten()) {
-            check_coordinates(shape.vertices()).map_err(|fault| fault.placed(*place))?;
-        }
-        Ok(self)
-    }
-}
-
-impl Shape {
-    fn vertices(&self) -> impl Iterator<Item = Coord> {
-        let (first, holes): (&[Coord], &[LineString]) = match self {
-            Self::Point(point) => (std::slice::from_ref(point), &[]),
-            Self::Line(line) => (&line.0, &[]),
-            Self::Polygon(polygon) => (&polygon.exterior().0, polygon.interiors()),
-        };
-        first.iter().chain(holes.iter().flatten()).copied()
-    }
-}
-
-fn read_file<T>(path: &Path, convert: fn(Layer) -> Result<T, Fault>) -> Result<T> {
-    let bytes = read_bytes(path)?;
-    let layer = match extension(path).as_str() {
-        "shp" => shapefile::read(path, &bytes)?.checked(),
-        "shx" | "dbf" | "prj" => Err(Fault::new("is a part of a shapefile: name its .shp instead")),
-        _ => file::decode(&bytes).and_then(|text| Layer::parse(&text)),
-    };
-    drop(bytes);
-    tracing::debug!(path = %path.display(), "read a layer");
-    layer.and_then(convert).map_err(|fault| fault.named(path.display()))
 }
 
 pub(crate) fn check_coordinates(mut points: impl Iterator<Item = Coord>) -> Result<(), Fault> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use geo_types::{MultiPolygon, Polygon};
 
-use super::{Layer, Shape, read_file};
+use super::{Layer, Shape};
 use crate::{
     Crs, Place, Result, Warning,
     error::Fault,
@@ -28,12 +28,12 @@ pub struct Region {
 }
 
 impl Region {
-    /// Reads a shapefile, GeoJSON, WKT, or a table whose rows are the vertices of one ring.
+    /// Reads the polygons of a file in any format, or a table whose rows are the vertices of one ring.
     ///
     /// # Errors
     /// If the file is missing, malformed, ambiguous or past a limit, or encloses no area.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read_file(path.as_ref(), Self::from_layer)
+        Layer::read(path)?.into_region()
     }
 
     /// Like [`Region::read`], from the text of a file.
@@ -41,7 +41,7 @@ impl Region {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit, or encloses no area.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse(text).and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
+        Layer::parse_as(text, "the domain")?.into_region()
     }
 
     /// Repairs and unites polygons that came from no file. Warnings number them as features.
@@ -49,10 +49,11 @@ impl Region {
     /// # Errors
     /// If a coordinate is not finite, or the polygons enclose no area.
     pub fn from_polygons(polygons: MultiPolygon, crs: Crs) -> Result<Self> {
-        let items = polygons.into_iter().zip(1..);
-        let items = items.map(|(polygon, n)| (Place::Feature(n), Shape::Polygon(polygon)));
-        let layer = Layer { items: items.collect(), crs, ..Layer::default() };
-        layer.checked().and_then(Self::from_layer).map_err(|fault| fault.named("the domain"))
+        let mut layer = Layer { crs, ..Layer::default() };
+        for (polygon, number) in polygons.into_iter().zip(1..) {
+            layer.add(Place::Feature(number), [Shape::Polygon(polygon)]);
+        }
+        layer.finish("the domain".to_owned())?.into_region()
     }
 
     /// Takes the numbers as longitude and latitude, where a detailed outline may step from near 180° to
@@ -71,12 +72,14 @@ impl Region {
         Ok(region)
     }
 
-    fn from_layer(layer: Layer) -> Result<Self, Fault> {
+    pub(super) fn from_layer(layer: Layer) -> Result<Self, Fault> {
+        let (crs, is_point_table, mut warnings) = (layer.crs.clone(), layer.is_point_table, layer.all_warnings());
+        warnings.retain(|warning| !matches!(warning, Warning::Attributes { .. }));
         let (mut parts, mut points, mut others) = (vec![], vec![], 0);
-        for (place, shape) in layer.items {
+        for (place, shape) in layer.into_shapes() {
             match shape {
                 Shape::Polygon(polygon) => parts.push((place, polygon)),
-                Shape::Point(point) if layer.is_point_table => points.push((place, point)),
+                Shape::Point(point) if is_point_table => points.push((place, point)),
                 Shape::Point(_) | Shape::Line(_) => others += 1,
             }
         }
@@ -87,13 +90,14 @@ impl Region {
             let found = if others > 0 { ", only points or lines" } else { "" };
             return Err(Fault::new(format!("holds no polygon{found}")));
         }
-        let is_uncut = layer.crs.is_lon_lat() && parts.iter().any(|part| uncut::first_step(&part.1).is_some());
+        let is_uncut = crs.is_lon_lat() && parts.iter().any(|part| uncut::first_step(&part.1).is_some());
         let uncut = if is_uncut { parts.clone() } else { Vec::new() };
-        let mut region = match Self::unite(parts, layer.crs.clone()) {
+        let mut region = match Self::unite(parts, crs.clone()) {
             // A parallel round a pole encloses nothing until it is cut.
-            Err(_) if is_uncut => Self::cut(uncut, layer.crs)?,
+            Err(_) if is_uncut => Self::cut(uncut, crs)?,
             as_given => Self { uncut, ..as_given? },
         };
+        region.warnings.extend(warnings);
         region.warnings.extend((others > 0).then_some(Warning::NotPolygons { count: others }));
         Ok(region)
     }

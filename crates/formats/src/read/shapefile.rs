@@ -1,73 +1,100 @@
-//! The geometry of an ESRI shapefile. Heights, measures and attributes are passed over.
-
-use std::{
-    fs::File,
-    io::{BufReader, Read},
-    path::Path,
-};
+//! An ESRI shapefile. Heights and measures are passed over.
 
 use geo_types::{Coord, LineString};
 
-use super::{Layer, Shape, check_count, file::decode, read_bytes, sidecar};
-use crate::{Crs, Place, Result, error::Fault, limits, polygons::nest};
+use super::{Layer, Shape, check_count, dbf::Dbf, file::decode};
+use crate::{Crs, Place, Result, Warning, error::Fault, limits, polygons::nest};
 
 const HEADER_BYTES: usize = 100;
 
-pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Layer> {
-    let deleted = sidecar(path, "dbf").and_then(|dbf| deleted_records(&dbf)).unwrap_or_default();
-    let items = parse(bytes, &deleted).map_err(|fault| fault.named(path.display()))?;
-    let crs = match sidecar(path, "prj") {
-        Some(prj) => decode(&read_bytes(&prj)?)
-            .and_then(|text| Crs::from_wkt(&text))
-            .map_err(|fault| fault.named(prj.display()))?,
-        None => Crs::default(),
-    };
-    Ok(Layer { items, crs, ..Layer::default() })
+/// `part` gives the name and the bytes of the file beside the `.shp` that has some extension, if there is one.
+pub(super) fn read(
+    name: &str,
+    shp: &[u8],
+    mut part: impl FnMut(&str) -> Result<Option<(String, Vec<u8>)>>,
+) -> Result<Layer> {
+    // The geometry can do without the index and the attributes.
+    let mut doubts = Vec::new();
+    let [shx, dbf, cpg] = ["shx", "dbf", "cpg"].map(|extension| match part(extension) {
+        Ok(found) => found.map(|(_, bytes)| bytes),
+        Err(error) => {
+            doubts.push(error.to_string());
+            None
+        }
+    });
+    let table = dbf.as_deref().and_then(Dbf::parse);
+    let records = records(shp, shx.as_deref()).map_err(|fault| fault.named(name))?;
+    let is_kept = |&index: &usize| !table.as_ref().is_some_and(|table| table.is_deleted(index));
+    let kept: Vec<usize> = (0..records.len()).filter(is_kept).collect();
+
+    let mut layer = Layer::default();
+    for &index in &kept {
+        let shapes = Bytes(records[index]).shapes().ok_or_else(|| damaged(index).named(name))?;
+        layer.add(Place::Feature(index + 1), shapes);
+    }
+    match table {
+        Some(table) if table.len() >= records.len() => {
+            let cpg = cpg.as_deref().map(String::from_utf8_lossy);
+            layer.set_attributes(table.attributes(&kept, cpg.as_deref(), &mut doubts));
+        }
+        _ if dbf.is_some() => {
+            doubts.push("the attributes were left out, as the .dbf is damaged or cut short".to_owned())
+        }
+        _ => {}
+    }
+    layer.warnings.extend(doubts.into_iter().map(|cause| Warning::Attributes { cause }));
+    if let Some((name, prj)) = part("prj")? {
+        layer.crs = decode(&prj).and_then(|text| Crs::from_wkt(&text)).map_err(|fault| fault.named(name))?;
+    }
+    Ok(layer)
 }
 
-/// Editors delete a feature by marking its row in the `.dbf`, and leave its shape in place.
-fn deleted_records(path: &Path) -> Option<Vec<bool>> {
-    let mut file = BufReader::new(File::open(path).ok()?);
-    let mut header = [0; 12];
-    file.read_exact(&mut header).ok()?;
-    let [start, width] = [8, 10].map(|i| i64::from(u16::from_le_bytes([header[i], header[i + 1]])));
-    file.seek_relative(start - 12).ok()?;
-    let next = || {
-        let mut mark = [0];
-        file.read_exact(&mut mark).ok()?;
-        file.seek_relative(width - 1).ok()?;
-        Some(mark == *b"*")
-    };
-    (width > 0).then(|| std::iter::from_fn(next).take(limits::VERTICES).collect())
+fn damaged(index: usize) -> Fault {
+    Fault::at(Place::Feature(index + 1), "the record is damaged")
 }
 
-fn parse(bytes: &[u8], deleted: &[bool]) -> Result<Vec<(Place, Shape)>, Fault> {
-    if bytes.len() < HEADER_BYTES || bytes[..4] != 9994u32.to_be_bytes() {
+/// The content of each record, which is four bytes long at least.
+fn records<'a>(shp: &'a [u8], shx: Option<&[u8]>) -> Result<Vec<&'a [u8]>, Fault> {
+    if shp.len() < HEADER_BYTES || shp[..4] != 9994u32.to_be_bytes() {
         return Err(Fault::new("is not a shapefile, or is cut short"));
     }
-    let body = Bytes(&bytes[24..]).length().and_then(|length| bytes.get(HEADER_BYTES..length));
-    let mut body = Bytes(body.ok_or_else(|| Fault::new("is cut short of the length in its header"))?);
-    let damaged = |index: usize| Fault::at(Place::Feature(index + 1), "the record is damaged");
-    let (mut records, mut vertices) = (Vec::new(), 0);
-    while !body.0.is_empty() {
-        let record = body.record().ok_or_else(|| damaged(records.len()))?;
+    let mut body = Bytes(body(shp).ok_or_else(|| Fault::new("is cut short of the length in its header"))?);
+    let mut records = shx.and_then(|shx| indexed_records(shp, shx)).unwrap_or_default();
+    if records.is_empty() {
+        while !body.0.is_empty() {
+            records.push(body.record().ok_or_else(|| damaged(records.len()))?);
+            check_count(records.len(), limits::VERTICES, "vertices")?;
+        }
+    }
+    let mut vertices = 0;
+    for record in &records {
+        if record[0] == 31 {
+            return Err(Fault::new("holds multipatches, which are not read: convert them to polygons"));
+        }
         // Where a record of several points has its count; one point's record is shorter.
         let count = Bytes(record.get(if record[0] % 10 == 8 { 36 } else { 40 }..).unwrap_or_default()).count();
         vertices += count.unwrap_or(1).min(record.len() / 16).max(1);
         check_count(vertices, limits::VERTICES, "vertices")?;
-        records.push(record);
     }
-    let mut items = Vec::new();
-    for (index, record) in records.into_iter().enumerate() {
-        if record[0] == 31 {
-            return Err(Fault::new("holds multipatches, which are not read: convert them to polygons"));
-        }
-        if deleted.get(index) != Some(&true) {
-            let shapes = Bytes(record).shapes().ok_or_else(|| damaged(index))?;
-            items.extend(shapes.into_iter().map(|shape| (Place::Feature(index + 1), shape)));
-        }
-    }
-    Ok(items)
+    Ok(records)
+}
+
+/// What follows the header of a `.shp` or a `.shx`, up to the length that it states.
+fn body(file: &[u8]) -> Option<&[u8]> {
+    file.get(HEADER_BYTES..Bytes(file.get(24..)?).length()?)
+}
+
+/// The records that the index lists, if it fits the `.shp`. An edit in place appends the new shape and
+/// leaves the old one, which only the index passes over.
+fn indexed_records<'a>(shp: &'a [u8], shx: &[u8]) -> Option<Vec<&'a [u8]>> {
+    let mut total = 0;
+    let record = |entry| {
+        let mut entry = Bytes(entry);
+        let record = Bytes(shp.get(entry.length().filter(|&offset| offset >= HEADER_BYTES)?..)?).record()?;
+        total += record.len();
+        (record.len() == entry.length()? && total < shp.len()).then_some(record)
+    };
+    body(shx)?.chunks(8).map(record).collect()
 }
 
 /// What is left to read. Every method gives `None` rather than read past the end.

@@ -2,7 +2,7 @@
 
 use geo_types::{Coord, LineString};
 
-use super::{Layer, Shape, check_count, count_byte};
+use super::{Layer, Shape, arc, check_count, count_byte};
 use crate::{
     Crs, Place,
     error::{Fault, quoted},
@@ -10,8 +10,23 @@ use crate::{
     polygons::from_rings,
 };
 
-const KINDS: [&str; 7] =
-    ["POINT", "LINESTRING", "POLYGON", "MULTIPOINT", "MULTILINESTRING", "MULTIPOLYGON", "GEOMETRYCOLLECTION"];
+const KINDS: [&str; 15] = [
+    "POINT",
+    "LINESTRING",
+    "POLYGON",
+    "MULTIPOINT",
+    "MULTILINESTRING",
+    "MULTIPOLYGON",
+    "GEOMETRYCOLLECTION",
+    "CIRCULARSTRING",
+    "COMPOUNDCURVE",
+    "CURVEPOLYGON",
+    "MULTICURVE",
+    "MULTISURFACE",
+    "TRIANGLE",
+    "TIN",
+    "POLYHEDRALSURFACE",
+];
 
 /// Whether the text starts like a geometry, and not like a title or a header such as `Point,X,Y`.
 pub(super) fn is_wkt(text: &str) -> bool {
@@ -27,16 +42,21 @@ pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
     let mut parser = Parser::new(text);
     while !parser.at_end() {
         let place = Place::Line(parser.line);
-        parser.add_to(&mut layer, place).map_err(|fault| fault.placed(Place::Line(parser.line)))?;
+        layer.add(place, []);
+        parser.add_to(&mut layer).map_err(|fault| fault.placed(Place::Line(parser.line)))?;
         parser.eat(";");
     }
     Ok(layer)
 }
 
-/// Adds the geometry in one field of a table.
-pub(super) fn parse_field(text: &str, place: Place, layer: &mut Layer) -> Result<(), Fault> {
-    let mut parser = Parser::new(text);
-    parser.add_to(layer, place).map_err(|fault| fault.placed(place))?;
+/// Adds the geometry in one field of a table. `room` is how many vertices arcs may still add.
+pub(super) fn parse_field(text: &str, place: Place, layer: &mut Layer, room: &mut usize) -> Result<(), Fault> {
+    let mut parser = Parser { room: *room, ..Parser::new(text) };
+    layer.add(place, []);
+    if !text.is_empty() {
+        parser.add_to(layer).map_err(|fault| fault.placed(place))?;
+    }
+    *room = parser.room;
     if parser.at_end() { Ok(()) } else { Err(parser.expected("the end").placed(place)) }
 }
 
@@ -45,18 +65,20 @@ struct Parser<'a> {
     line: usize,
     /// The numbers in each position of this geometry; if they vary, a comma is missing.
     dimension: Option<usize>,
+    /// How many vertices arcs may still add.
+    room: usize,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str) -> Self {
-        Self { rest: text, line: 1, dimension: None }
+        Self { rest: text, line: 1, dimension: None, room: limits::VERTICES }
     }
 
-    fn add_to(&mut self, layer: &mut Layer, place: Place) -> Result<(), Fault> {
+    fn add_to(&mut self, layer: &mut Layer) -> Result<(), Fault> {
         if let Some(crs) = self.srid()? {
             layer.crs = layer.crs.unify(&crs).map_err(|error| Fault::new(error.to_string()))?;
         }
-        self.geometry(0, &mut |shape| layer.items.push((place, shape)))
+        self.geometry(0, &mut |shape| layer.shapes.push(shape))
     }
 
     fn srid(&mut self) -> Result<Option<Crs>, Fault> {
@@ -80,21 +102,51 @@ impl<'a> Parser<'a> {
         check_count(depth, limits::DEPTH, "levels of nesting")?;
         self.dimension = None;
         let kind = self.kind()?;
-        if kind == "GEOMETRYCOLLECTION" {
-            return self.list(|parser| parser.geometry(depth + 1, emit)).map(drop);
-        }
-        let mut part = |parser: &mut Self| {
-            if parser.eat("EMPTY") {
-                return Ok(());
-            }
-            emit(match kind.trim_start_matches("MULTI") {
-                "POINT" => Shape::Point(parser.point()?),
-                "LINESTRING" => Shape::Line(parser.line_string()?),
-                _ => Shape::Polygon(from_rings(parser.list(Self::line_string)?)),
-            });
-            Ok(())
+        let member = match kind {
+            "GEOMETRYCOLLECTION" => return self.list(|parser| parser.geometry(depth + 1, emit)).map(drop),
+            "MULTIPOINT" => "POINT",
+            "MULTILINESTRING" | "MULTICURVE" => "LINESTRING",
+            "MULTIPOLYGON" | "MULTISURFACE" | "TIN" | "POLYHEDRALSURFACE" => "POLYGON",
+            single => return self.single(single, emit),
         };
-        if kind.starts_with("MULTI") { self.list(part).map(drop) } else { part(self) }
+        let part = |parser: &mut Self| {
+            let kind = parser.kind_or(member)?;
+            parser.single(kind, emit)
+        };
+        self.list(part).map(drop)
+    }
+
+    /// A part of a geometry states its type only where that is not the usual one.
+    fn kind_or(&mut self, usual: &'static str) -> Result<&'static str, Fault> {
+        let is_named = !self.at_end() && self.rest.starts_with(['C', 'c', 'L', 'l', 'P', 'p']);
+        if is_named { self.kind() } else { Ok(usual) }
+    }
+
+    fn single(&mut self, kind: &str, emit: &mut dyn FnMut(Shape)) -> Result<(), Fault> {
+        if !self.eat("EMPTY") {
+            let ring = |parser: &mut Self| parser.kind_or("LINESTRING").and_then(|kind| parser.curve(kind));
+            emit(match kind {
+                "POINT" => Shape::Point(self.point()?),
+                "POLYGON" | "CURVEPOLYGON" | "TRIANGLE" => Shape::Polygon(from_rings(self.list(ring)?)),
+                _ => Shape::Line(LineString(self.curve(kind)?)),
+            });
+        }
+        Ok(())
+    }
+
+    fn curve(&mut self, kind: &str) -> Result<Vec<Coord>, Fault> {
+        if kind != "COMPOUNDCURVE" {
+            return self.stretch(kind);
+        }
+        Ok(self.list(|parser| parser.kind_or("LINESTRING").and_then(|kind| parser.stretch(kind)))?.concat())
+    }
+
+    fn stretch(&mut self, kind: &str) -> Result<Vec<Coord>, Fault> {
+        match kind {
+            "LINESTRING" => self.list(Self::position),
+            "CIRCULARSTRING" => arc::flatten(&self.list(Self::position)?, &mut self.room),
+            _ => Err(Fault::new(format!("not valid WKT: expected a line, found a {kind}"))),
+        }
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
@@ -108,10 +160,6 @@ impl<'a> Parser<'a> {
             self.require(")")?;
         }
         Ok(items)
-    }
-
-    fn line_string(&mut self) -> Result<LineString, Fault> {
-        self.list(Self::position).map(LineString)
     }
 
     /// The points of a multi-point come with and without parentheses.

@@ -2,24 +2,29 @@
 
 use std::io::{self, Write};
 
-use super::{
-    Cells,
-    text::{Exact, exact_or},
-};
+use super::Cells;
+use crate::Value;
 
 pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
-    out.write_all(b"x,y,area")?;
-    for column in cells.columns {
-        // A spreadsheet would run a name that starts like a formula.
-        let guard = if column.name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-        let quote = if column.name.contains([',', '"', '\n', '\r']) { "\"" } else { "" };
-        write!(out, ",{quote}{guard}{}{quote}", column.name.replace('"', "\"\""))?;
-    }
-    for (index, site) in cells.sites.iter().enumerate() {
-        write!(out, "\n{},{},{}", Exact(site.x), Exact(site.y), exact_or(cells.areas[index], ""))?;
-        for column in cells.columns {
-            write!(out, ",{}", exact_or(column.values[index], ""))?;
+    let columns = cells.table_columns();
+    line(out, columns.iter().map(|(name, _)| Value::Text(name)))?;
+    (0..cells.len()).try_for_each(|row| line(out, columns.iter().map(|(_, column)| column.get(row))))
+}
+
+fn line<'a>(out: &mut impl Write, values: impl Iterator<Item = Value<'a>>) -> io::Result<()> {
+    for (index, value) in values.enumerate() {
+        if index > 0 {
+            out.write_all(b",")?;
         }
+        let Value::Text(text) = value else {
+            write!(out, "{value}")?;
+            continue;
+        };
+        // A spreadsheet would run text that starts like a formula, and may split at a semicolon or a tab.
+        let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+        let guard = if is_formula { "'" } else { "" };
+        let quote = if text.contains([',', ';', '\t', '"', '\n', '\r']) { "\"" } else { "" };
+        write!(out, "{quote}{guard}{}{quote}", text.replace('"', "\"\""))?;
     }
     out.write_all(b"\n")
 }

@@ -3,13 +3,9 @@
 use std::io::{self, Write};
 
 use geo_types::Polygon;
-use serde_json::Value;
 
-use super::{
-    Cells,
-    text::{Exact, exact_or},
-};
-use crate::{Crs, polygons::oriented_rings};
+use super::Cells;
+use crate::{Crs, Value, polygons::oriented_rings};
 
 pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
     out.write_all(br#"{"type":"FeatureCollection","#)?;
@@ -17,13 +13,18 @@ pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
         write!(out, r#""crs":{member},"#)?;
     }
     out.write_all(br#""features":"#)?;
-    let names: Vec<_> = cells.columns.iter().map(|column| Value::from(column.name).to_string()).collect();
-    array(out, cells.sites.iter().enumerate(), |out, (id, site)| {
-        let (x, y, area) = (Exact(site.x), Exact(site.y), exact_or(cells.areas[id], "null"));
-        out.write_all(b"\n{\"type\":\"Feature\",\"properties\":")?;
-        write!(out, r#"{{"id":{id},"site_x":{x},"site_y":{y},"area":{area}"#)?;
-        for (name, column) in names.iter().zip(cells.columns) {
-            write!(out, ",{name}:{}", exact_or(column.values[id], "null"))?;
+    let mut columns = cells.layer_columns();
+    columns.iter_mut().for_each(|(name, _)| *name = format!("{}:", serde_json::Value::from(name.as_str())));
+    array(out, 0..cells.len(), |out, id| {
+        out.write_all(b"\n{\"type\":\"Feature\",\"properties\":{")?;
+        for (index, (key, column)) in columns.iter().enumerate() {
+            out.write_all(if index > 0 { b"," } else { b"" })?;
+            out.write_all(key.as_bytes())?;
+            match column.get(id) {
+                Value::Null => out.write_all(b"null")?,
+                Value::Text(text) => serde_json::to_writer(&mut *out, text)?,
+                value => write!(out, "{value}")?,
+            }
         }
         out.write_all(br#"},"geometry":"#)?;
         match &cells.shapes[id].0[..] {

@@ -8,16 +8,16 @@ use std::{
 
 use tempfile::{NamedTempFile, TempPath};
 
-use super::{Cells, Mesh, csv, disv, geojson, shapefile, vtu};
+use super::{Cells, Mesh, csv, dbf::Dbf, disv, geojson, shapefile, vtu};
 use crate::{
     Crs, Error, Picture, Result, Warning,
     read::{extension, sidecar},
 };
 
 /// The parts of a shapefile that we write.
-const SHAPEFILE_PARTS: [&str; 3] = ["shx", "dbf", "prj"];
+const SHAPEFILE_PARTS: [&str; 4] = ["shx", "dbf", "prj", "cpg"];
 /// Parts that other programs add, and that would describe the wrong data once we overwrite it.
-const STALE_PARTS: [&str; 4] = ["cpg", "qix", "sbn", "sbx"];
+const STALE_PARTS: [&str; 3] = ["qix", "sbn", "sbx"];
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -187,11 +187,18 @@ impl Stage {
     }
 
     fn add_shapefile(&mut self, path: &Path, cells: &Cells) -> Result<()> {
-        let [shx, dbf, prj] = SHAPEFILE_PARTS.map(|part| part_of(path, part));
+        let [shx, dbf, prj, cpg] = SHAPEFILE_PARTS.map(|part| part_of(path, part));
         self.add(path, cells, shapefile::write_shapes)?;
         self.add(&shx, cells, shapefile::write_index)?;
-        self.add(&dbf, cells, shapefile::write_attributes)?;
+        let table = Dbf::new(cells);
+        self.add(&dbf, &table, |out, table| table.write(out))?;
+        self.warnings.extend(table.warnings());
         self.stale.extend(STALE_PARTS.iter().filter_map(|part| sidecar(path, part)));
+        if table.has_text() {
+            self.add(&cpg, b"UTF-8", |out, text| out.write_all(text))?;
+        } else {
+            self.stale.extend(sidecar(path, "cpg"));
+        }
         if let Some(text) = cells.crs.and_then(Crs::to_prj) {
             return self.add(&prj, text, |out, text| out.write_all(text.as_bytes()));
         }

@@ -1,20 +1,16 @@
-//! The `.shp`, `.shx` and `.dbf` of a shapefile of polygons.
+//! The `.shp` and `.shx` of a shapefile of polygons.
 
 use std::io::{self, Write};
 
 use geo_types::{Coord, MultiPolygon};
 
-use super::{Cells, text::exact_or};
+use super::Cells;
 use crate::polygons::{bounds, oriented_rings, rings, vertices};
 
 const NULL: usize = 0;
 const POLYGON: usize = 5;
 const HEADER_BYTES: usize = 100;
 const RECORD_HEADER_BYTES: usize = 8;
-/// The longest shortest decimal of an `f64`, as in `-2.2250738585072014e-308`.
-const NUMBER_WIDTH: usize = 24;
-const ID_WIDTH: usize = 9;
-const NAME_BYTES: usize = 10;
 
 fn counts(shape: &MultiPolygon) -> (usize, usize) {
     let rings = shape.iter().flat_map(rings);
@@ -91,52 +87,4 @@ pub(super) fn write_index(out: &mut impl Write, cells: &Cells) -> io::Result<()>
         offset += RECORD_HEADER_BYTES + length;
     }
     Ok(())
-}
-
-/// dBASE III. Its date is fixed, so that the same cells give the same bytes.
-pub(super) fn write_attributes(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
-    let names = field_names(cells);
-    let short = |value| u16::try_from(value).map_err(|_| io::Error::other("too many columns for a shapefile"));
-    out.write_all(&[3, 100, 1, 1])?;
-    little(out, cells.sites.len())?;
-    out.write_all(&short(32 * names.len() + 33)?.to_le_bytes())?;
-    out.write_all(&short(1 + ID_WIDTH + NUMBER_WIDTH * (names.len() - 1))?.to_le_bytes())?;
-    out.write_all(&[0; 20])?;
-    for (index, name) in names.iter().enumerate() {
-        let mut field = [0; 32];
-        field[..name.len()].copy_from_slice(name.as_bytes());
-        field[11] = b'N';
-        (field[16], field[17]) = if index == 0 { (ID_WIDTH as u8, 0) } else { (NUMBER_WIDTH as u8, 15) };
-        out.write_all(&field)?;
-    }
-    out.write_all(b"\r")?;
-    let mut text = Vec::new();
-    for (id, site) in cells.sites.iter().enumerate() {
-        write!(out, " {id:>ID_WIDTH$}")?;
-        let extra = cells.columns.iter().map(|column| column.values[id]);
-        for value in [site.x, site.y, cells.areas[id]].into_iter().chain(extra) {
-            text.clear();
-            write!(text, "{}", exact_or(value, ""))?;
-            out.write_all(&[b' '; NUMBER_WIDTH][text.len()..])?;
-            out.write_all(&text)?;
-        }
-    }
-    out.write_all(b"\x1a")
-}
-
-/// Names in ASCII, cut to length, and numbered where that makes two alike.
-fn field_names(cells: &Cells) -> Vec<String> {
-    let mut names = Vec::from(["id", "site_x", "site_y", "area"].map(String::from));
-    for column in cells.columns {
-        let letters = column.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
-        let stem: String = letters.take(NAME_BYTES).collect();
-        let (mut name, mut number) = (stem.clone(), 0);
-        while names.iter().any(|taken| taken.eq_ignore_ascii_case(&name)) {
-            number += 1;
-            let suffix = format!("_{number}");
-            name = format!("{}{suffix}", &stem[..stem.len().min(NAME_BYTES - suffix.len())]);
-        }
-        names.push(name);
-    }
-    names
 }

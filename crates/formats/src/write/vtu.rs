@@ -36,7 +36,7 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     array(out, "Int64", "site", 1, cells().map(|cell| cell.site))?;
     array(out, "Float64", "centre", 3, cells().map(|cell| spatial(cell.centre)))?;
     for column in mesh.columns {
-        let values = column.values.iter().map(|&value| exact_or(value, "nan"));
+        let values = (0..count).map(|row| exact_or(column.get(row).as_f64().unwrap_or(f64::NAN), "nan"));
         array(out, "Float64", &escape_xml(column.name), 1, values)?;
     }
     writeln!(out, "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")

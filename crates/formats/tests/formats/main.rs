@@ -4,6 +4,7 @@ mod crs;
 mod damage;
 mod formula;
 mod geometry_files;
+mod layers;
 mod lonlat;
 mod outputs;
 mod pictures;

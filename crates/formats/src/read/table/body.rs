@@ -14,7 +14,7 @@ pub(super) struct Body<'a> {
     table: &'a Table<'a>,
     delimiter: Delimiter,
     /// The header, or else the first row of data.
-    first: Row,
+    pub(super) first: Row,
     pub(super) has_header: bool,
 }
 
@@ -85,11 +85,32 @@ impl<'a> Body<'a> {
 
     /// The numbers in some columns, row by row, and the place of each row.
     pub(super) fn numbers(&self, columns: &[usize]) -> Result<(Vec<f64>, Vec<Place>), Fault> {
+        self.numbers_and(columns, |_| {})
+    }
+
+    /// The same, while each row is also shown to `visit`.
+    pub(super) fn numbers_and(
+        &self,
+        columns: &[usize],
+        mut visit: impl FnMut(&Row),
+    ) -> Result<(Vec<f64>, Vec<Place>), Fault> {
         let (mut numbers, mut places) = (Numbers::default(), Vec::new());
         self.each_row(|row| {
+            visit(row);
             places.push(row.place());
             columns.iter().try_for_each(|&column| numbers.push(row.field(column), row.place()))
         })?;
-        Ok((numbers.finish(self.delimiter == Delimiter::Byte(b';'))?, places))
+        Ok((numbers.finish(self.has_semicolons())?, places))
+    }
+
+    pub(super) fn has_semicolons(&self) -> bool {
+        self.delimiter == Delimiter::Byte(b';')
+    }
+
+    /// The start of the first field of a column that is not empty.
+    pub(super) fn first_value(&self, column: usize) -> String {
+        let rows = self.table.head(self.delimiter).filter(|row| row.number > self.first.number);
+        let mut values = rows.map(|row| String::from_iter(row.field(column).chars().take(100)));
+        values.find(|value| !value.is_empty()).unwrap_or_default()
     }
 }

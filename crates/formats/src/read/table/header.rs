@@ -24,28 +24,49 @@ const UNITS: &str = "m ft km deg degrees dd m2 km2 ha";
 pub(super) const PROPORTION_NAMES: &str =
     "area areas weight weights proportion proportions share shares size sizes target targetarea";
 
-pub(super) enum Columns {
+/// The columns that hold geometry, of which there is one at least.
+pub(super) struct Columns {
     /// The columns of x and of y.
-    Coordinates(Vec<usize>),
+    pub(super) coordinates: Option<[usize; 2]>,
     /// A column of well-known text.
-    Geometry(usize),
+    pub(super) geometry: Option<usize>,
 }
 
 /// The columns to read, if this row is a header.
 pub(super) fn coordinates(row: &Row) -> Result<Option<Columns>, Fault> {
+    let geometry = find(row, GEOMETRY_NAMES);
+    let columns = match own_pair(row).map_or_else(|| pair(row), |pair| Ok(Some(pair))) {
+        Ok(None) => Columns { coordinates: None, geometry: geometry? },
+        Err(_) if matches!(geometry, Ok(Some(_))) => Columns { coordinates: None, geometry: geometry? },
+        pair => Columns { coordinates: pair?, geometry: geometry.unwrap_or_default() },
+    };
+    Ok(Some(columns).filter(|columns| columns.coordinates.is_some() || columns.geometry.is_some()))
+}
+
+/// The sites in a table that we wrote, whatever the attributes after them are called.
+fn own_pair(row: &Row) -> Option<[usize; 2]> {
+    let starts_with = |names: &[&str]| row.fields().take(names.len()).eq(names.iter().copied());
+    let of_parts = starts_with(&["id", "area", "site_x", "site_y"]).then_some([2, 3]);
+    starts_with(&["x", "y", "area"]).then_some([0, 1]).or(of_parts)
+}
+
+pub(super) fn is_ours(row: &Row) -> bool {
+    own_pair(row).is_some()
+}
+
+fn pair(row: &Row) -> Result<Option<[usize; 2]>, Fault> {
     let mut pairs = Vec::new();
     for (rank, [x, y]) in COORDINATE_NAMES.into_iter().enumerate() {
-        if let Some(pair) = find(row, x)?.zip(find(row, y)?) {
-            pairs.push(pair);
+        if let Some((x, y)) = find(row, x)?.zip(find(row, y)?) {
+            pairs.push([x, y]);
             if rank == 0 {
                 break;
             }
         }
     }
     match pairs[..] {
-        [] => Ok(find(row, GEOMETRY_NAMES)?.map(Columns::Geometry)),
-        [(x, y)] => Ok(Some(Columns::Coordinates(vec![x, y]))),
-        [(first, _), (second, _), ..] => Err(rivals(row, first, second)),
+        [[first, _], [second, _], ..] => Err(rivals(row, first, second)),
+        _ => Ok(pairs.pop()),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tables as people and spreadsheets save them. What could be read in two ways is refused.
 
 mod body;
+mod fields;
 mod header;
 mod list;
 mod rows;
@@ -8,36 +9,71 @@ mod rows;
 use geo_types::Coord;
 
 pub(super) use self::list::proportions;
-use self::{body::Body, header::Columns, rows::Table};
+use self::{body::Body, fields::Fields, header::Columns, rows::Table};
 use super::{Layer, Shape, number::is_number, wkt};
-use crate::error::Fault;
+use crate::{Warning, error::Fault, limits};
 
 /// The points of a table's x and y columns, or the geometries of its WKT column.
 pub(super) fn layer(text: &str) -> Result<Layer, Fault> {
     let table = Table::new(text)?;
-    let mut layer = Layer::default();
-    let (body, columns) = match Body::under_header(&table, header::coordinates)? {
-        Some((body, Columns::Geometry(column))) => {
-            body.each_row(|row| match row.field(column) {
-                "" => Ok(()),
-                field => wkt::parse_field(field, row.place(), &mut layer),
-            })?;
-            return Ok(layer);
+    match Body::under_header(&table, header::coordinates)? {
+        Some((body, Columns { coordinates: None, geometry: Some(column) })) => geometries(&body, column, None),
+        Some((body, Columns { coordinates, geometry })) => {
+            let coordinates = coordinates.unwrap_or_default();
+            // Beside outlines, x and y are where their labels or their sites are.
+            match geometry.map(|column| (column, body.first_value(column))) {
+                Some((column, first)) if wkt::is_wkt(&first) && !first.to_uppercase().contains("POINT") => {
+                    geometries(&body, column, Some(coordinates))
+                }
+                Some((column, first)) if wkt::is_wkt(&first) => {
+                    points(&body, &[coordinates[0], coordinates[1], column])
+                }
+                _ => points(&body, &coordinates),
+            }
         }
-        Some((body, Columns::Coordinates(columns))) => (body, columns),
-        None => without_header(&table)?,
-    };
-    let (values, places) = body.numbers(&columns[..2])?;
-    let points = values.chunks(2).map(|xy| Shape::Point(Coord { x: xy[0], y: xy[1] }));
-    layer.items = places.into_iter().zip(points).collect();
-    layer.is_point_table = true;
-    if !body.has_header && columns.len() > 2 && values.iter().step_by(2).all(|x| x.fract() == 0.0) {
-        return Err(Fault::new(format!(
-            "there are {} columns of numbers and no header, and the first may be an identifier: \
-             add a header that names the columns x and y",
-            columns.len()
-        )));
+        None => {
+            let (body, columns) = without_header(&table)?;
+            let mut layer = points(&body, &columns[..2])?;
+            if columns.len() > 2 && layer.vertices().all(|point| point.x.fract() == 0.0) {
+                return Err(Fault::new(format!(
+                    "there are {} columns of numbers and no header, and the first may be an identifier: \
+                     add a header that names the columns x and y",
+                    columns.len()
+                )));
+            }
+            if columns.iter().enumerate().all(|(count, &column)| body.first.field(column) == count.to_string()) {
+                layer.warnings.push(Warning::NumberedHeader { place: body.first.place() });
+            }
+            Ok(layer)
+        }
     }
+}
+
+/// `columns` are those of x and y, and any other that is no attribute.
+fn points(body: &Body, columns: &[usize]) -> Result<Layer, Fault> {
+    let mut fields = Fields::new(&body.first, body.has_header, columns);
+    let (values, places) = body.numbers_and(&columns[..2], |row| fields.push(row))?;
+    let mut layer = Layer {
+        shapes: values.chunks(2).map(|xy| Shape::Point(Coord { x: xy[0], y: xy[1] })).collect(),
+        rows: places.into_iter().zip(0..).collect(),
+        is_point_table: true,
+        is_table_of_cells: header::is_ours(&body.first),
+        ..Layer::default()
+    };
+    layer.set_attributes(fields.finish(body.has_semicolons()));
+    Ok(layer)
+}
+
+fn geometries(body: &Body, column: usize, sites: Option<[usize; 2]>) -> Result<Layer, Fault> {
+    let (mut layer, mut room) = (Layer::default(), limits::VERTICES);
+    let mut fields = Fields::new(&body.first, true, &[column]);
+    body.each_row(|row| {
+        fields.push(row);
+        wkt::parse_field(row.field(column), row.place(), &mut layer, &mut room)
+    })?;
+    let sites = sites.and_then(|columns| body.numbers(&columns).ok());
+    layer.sites_of_cells = sites.map(|(values, _)| values.chunks(2).map(|xy| Coord { x: xy[0], y: xy[1] }).collect());
+    layer.set_attributes(fields.finish(body.has_semicolons()));
     Ok(layer)
 }
 

@@ -80,7 +80,7 @@ fn split(text: &str, delimiter: Delimiter) -> Box<dyn Iterator<Item = Row> + '_>
             // NumPy writes its header as `# x y`, which must have as many fields as the rows.
             let line = line.strip_prefix("# ").map_or(Cow::Borrowed(line), |rest| format!("#\u{a0}{rest}").into());
             let fields = line.split([' ', '\t']).filter(|field| !field.is_empty()).collect();
-            Row { number, fields, open_quote: false }
+            Row { number, fields, open_quote: false, is_delimited: false }
         }));
     };
     let mut builder = ReaderBuilder::new();
@@ -93,7 +93,7 @@ fn split(text: &str, delimiter: Delimiter) -> Box<dyn Iterator<Item = Row> + '_>
         let raw = &text.as_bytes()[start..reader.position().byte() as usize];
         let number = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
         let open_quote = fields.as_slice().contains('\n') && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
-        Some(Row { number, fields, open_quote })
+        Some(Row { number, fields, open_quote, is_delimited: true })
     }))
 }
 
@@ -103,6 +103,8 @@ pub(super) struct Row {
     pub(super) number: usize,
     fields: StringRecord,
     open_quote: bool,
+    /// Whether something other than spaces parts the fields.
+    is_delimited: bool,
 }
 
 impl Row {
@@ -136,7 +138,9 @@ impl Row {
         let is_label = rest.starts_with(char::is_alphanumeric) || rest.bytes().all(|byte| byte == b'#');
         let has_numbers =
             self.width() > 1 && self.fields().skip(1).filter(|field| !field.is_empty()).take(2).all(is_number);
-        !(is_error || (is_label && has_numbers))
+        let has_pair = self.fields().skip(1).filter(|field| is_number(field)).nth(1).is_some();
+        let is_delimited = rest.starts_with(char::is_alphanumeric) && self.is_delimited;
+        !(is_error || (is_label && has_numbers) || (is_delimited && has_pair))
     }
 
     /// Whether a stray quotation mark has swallowed the rows that follow.

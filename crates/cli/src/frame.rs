@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use cvtopt_formats::geo_types::{Coord, MultiPolygon};
-use cvtopt_formats::{Crs, Formula, Projection};
+use cvtopt_formats::{Crs, Formula, Layer, Projection};
 use cvtopt_solve::geometry::{Point, Vector};
+
+use crate::system::warn;
+use crate::{Observer, Result};
 
 /// Takes results from the plane back to the input's coordinates. For planar input it changes nothing.
 #[derive(Clone)]
@@ -16,6 +19,14 @@ pub(crate) struct Frame {
 impl Frame {
     pub(crate) fn is_lon_lat(&self) -> bool {
         self.projection.is_some()
+    }
+
+    /// A layer of the working system, in the plane. Its rows and their attributes stay as they are.
+    pub(crate) fn project(&self, layer: Layer, observer: &mut dyn Observer) -> Result<Layer> {
+        let Some(projection) = &self.projection else { return Ok(layer) };
+        let mut layer = projection.project_layer(layer)?;
+        warn(&layer.name, std::mem::take(&mut layer.warnings), observer);
+        Ok(layer)
     }
 
     /// A point in the input's coordinates.

@@ -1,31 +1,23 @@
-//! Reading the layers, and bringing them into one plane.
+//! Reading the layers of `solve` and `eval`, and bringing them into one plane.
 
 use std::sync::Arc;
 
-use cvtopt_formats::geo_types::{Coord, MultiPolygon, Polygon};
-use cvtopt_formats::{Crs, Features, Projection, Region};
+use cvtopt_formats::geo_types::Polygon;
+use cvtopt_formats::{self as formats, Crs, Features, Region};
 use cvtopt_solve::geometry::{Domain, Point, Rect};
 
-use crate::error::refuse;
 use crate::frame::Frame;
 use crate::sites::{GivenSites, SiteList};
-use crate::{Error, Layer, Notice, Observer, Request, Result};
+use crate::system::{PlaneDomain, System};
+use crate::{Layer, Notice, Observer, Request, Result};
 
-/// Map coordinates this far from the origin cannot be mistaken for degrees.
-const FAR_FROM_DEGREES: f64 = 1e4;
-
-/// The geometry of a job in the input's coordinates.
+/// The geometry of a job in the working system.
 pub(crate) struct Layers {
+    pub(crate) system: System,
     /// `None` for the paper's square or an image's rectangle.
-    outline: Option<Outline>,
+    outline: Option<formats::Layer>,
     pub(crate) sites: GivenSites,
-    refinements: Vec<(String, Features, f64)>,
-}
-
-struct Outline {
-    name: String,
-    polygons: MultiPolygon,
-    crs: Crs,
+    refinements: Vec<(formats::Layer, f64)>,
 }
 
 /// The same in the plane.
@@ -42,13 +34,14 @@ pub(crate) struct Plane {
 
 impl Layers {
     pub(crate) fn read(request: &Request, observer: &mut dyn Observer) -> Result<Self> {
+        let mut system = System::new(request.crs.as_deref(), request.planar)?;
         let outline = match (&request.domain, request.bounds) {
-            (Some(layer), _) => Some(Outline::read(layer, request.planar, observer)?),
-            (None, Some([x0, y0, x1, y1])) => Some(Outline::rectangle("--box", [x0, y0], [x1, y1])),
+            (Some(layer), _) => Some(system.load_domain(layer, "--domain", observer)?),
+            (None, Some(bounds)) => Some(system.load_box(bounds)?),
             (None, None) => None,
         };
-        let fixed = SiteList::read(request.fixed.as_ref(), "--fixed")?;
-        let mut free = SiteList::read(request.sites.as_ref(), "--sites")?;
+        let fixed = SiteList::read(request.fixed.as_ref(), "--fixed", &mut system, observer)?;
+        let mut free = SiteList::read(request.sites.as_ref(), "--sites", &mut system, observer)?;
         // The output of a run with fixed sites starts with them, and must be able to restart that run.
         let counts_both = request.cells == Some(fixed.len() + free.len());
         if fixed.len() > 0 && free.len() > fixed.len() && free.given.starts_with(&fixed.given) && !counts_both {
@@ -56,133 +49,42 @@ impl Layers {
             let note = format!("{} starts with the sites of {}; they count once, as fixed", free.name, fixed.name);
             observer.notice(Notice::Note(note));
         }
-        let read = |(layer, width): &(Layer, f64)| Ok((layer.name("--refine"), read_features(layer)?, *width));
+        let read = |(layer, width): &(Layer, f64)| Ok((system.load(layer, "--refine", observer)?, *width));
         let refinements = request.refine.iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { outline, sites: GivenSites { fixed, free }, refinements })
+        Ok(Self { system, outline, sites: GivenSites { fixed, free }, refinements })
     }
 
     /// `corner` is opposite the origin in the rectangle that is the domain if none was given.
-    pub(crate) fn to_plane(&self, request: &Request, corner: [f64; 2], observer: &mut dyn Observer) -> Result<Plane> {
-        let default = Outline::rectangle("the domain", [0.0; 2], corner);
-        let outline = self.outline.as_ref().unwrap_or(&default);
-        let input_bounds = Rect::around(outline.polygons.iter().flat_map(Polygon::exterior).map(|&at| at.into()));
-        let crs = self.common_crs(outline, input_bounds, request.planar)?;
-
-        let (mut projection, mut polygons) = (None, outline.polygons.clone());
-        if crs.is_lon_lat() && !request.planar && self.outline.is_some() {
-            let (fitted, plane) = Projection::fit(&polygons).map_err(|error| {
-                Error::Input(format!("{}; if it is planar, give --planar", Error::renamed(error, &outline.name)))
-            })?;
-            observer.notice(Notice::Note(projection_note(&outline.name, &fitted)));
-            (projection, polygons) = (Some(fitted), plane);
-        }
-        if let Some(distance) = request.simplify {
-            let before = vertex_count(&polygons);
-            polygons = cvtopt_formats::simplify(&polygons, distance)?;
-            observer.notice(Notice::Note(format!("--simplify kept {} of {before} vertices", vertex_count(&polygons))));
-        }
-        let domain = Domain::try_from(&polygons).map_err(|error| Error::at(&outline.name, error))?;
-
-        let fixed = self.sites.fixed.project(projection.as_mut())?;
-        let free = self.sites.free.project(projection.as_mut())?;
-        let project = |(name, features, width): &(String, Features, f64)| {
-            let projected = projection.as_ref().map(|projection| projection.project_features(features)).transpose();
-            Ok((projected.map_err(|error| Error::renamed(error, name))?.unwrap_or_else(|| features.clone()), *width))
+    pub(crate) fn take_plane(
+        &mut self,
+        request: &Request,
+        corner: [f64; 2],
+        observer: &mut dyn Observer,
+    ) -> Result<Plane> {
+        let (name, region) = match self.outline.take() {
+            Some(layer) => (layer.name.clone(), layer.into_region()?),
+            None => ("the domain".to_owned(), self.default_region(corner, observer)?),
         };
-        let refinements = self.refinements.iter().map(project).collect::<Result<_>>()?;
-        let frame = Frame { crs, projection: projection.map(Arc::new) };
+        let PlaneDomain { mut frame, domain, input_bounds } =
+            self.system.plane(&name, region, request.simplify, observer)?;
+        let fixed = self.sites.fixed.project(frame.projection.as_mut().map(Arc::make_mut))?;
+        let free = self.sites.free.project(frame.projection.as_mut().map(Arc::make_mut))?;
+        let project = |(layer, width)| Ok((frame.project(layer, observer)?.into_features()?, width));
+        let refinements = self.refinements.drain(..).map(project).collect::<Result<_>>()?;
         Ok(Plane { frame, domain, input_bounds, fixed, free, refinements })
     }
 
-    /// The system that all the layers are in.
-    fn common_crs(&self, outline: &Outline, bounds: Rect, planar: bool) -> Result<Crs> {
-        let stated = |crs: &Crs| if planar { crs.declared() } else { crs.clone() };
-        let sites = [&self.sites.fixed, &self.sites.free].map(|list| (&list.name, &list.crs, all_degrees(&list.given)));
-        let features = self.refinements.iter().map(|(name, features, _)| {
-            (name, &features.crs, all_degrees(features.points.iter().chain(features.lines.iter().flatten())))
-        });
-        let is_far = (bounds.clamp(Point::default()) - Point::default()).length() > FAR_FROM_DEGREES;
-        let (mut common, mut source) = (stated(&outline.crs), &outline.name);
-        for (name, crs, all_degrees) in sites.into_iter().chain(features) {
-            let unified = common.unify(&stated(crs)).map_err(|error| {
-                let hint =
-                    if common.is_implied() || crs.is_implied() { "; if both are planar, give --planar" } else { "" };
-                Error::at(format_args!("{source} and {name}"), format_args!("{error}{hint}"))
-            })?;
-            // A table states no system, so only its numbers can show that it is in another.
-            if all_degrees && is_far && !planar && (common.is_known() || crs.is_implied()) && !unified.is_lon_lat() {
-                refuse!(
-                    "{source} and {name}: the layers are in different coordinate systems: the second looks like \
-                     longitude and latitude, and lies far outside the first; if it is planar, give --planar"
-                );
-            }
-            if !common.is_known() && unified.is_known() {
-                source = name;
-            }
-            common = unified;
+    fn default_region(&self, [x, y]: [f64; 2], observer: &mut dyn Observer) -> Result<Region> {
+        let sites = (0..self.sites.len()).filter_map(|index| self.sites.get(index));
+        let outside = sites.filter(|site| !((0.0..=x).contains(&site.x) && (0.0..=y).contains(&site.y))).count();
+        if outside > 0 {
+            observer.notice(Notice::Warning(format!(
+                "no domain is given, so it is the rectangle from (0, 0) to ({x:.4}, {y:.4}), and {outside} of the {} \
+                 sites lie outside it: give --box or --domain",
+                self.sites.len()
+            )));
         }
-        Ok(common)
+        let corners = vec![[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]];
+        Ok(Region::from_polygons(Polygon::new(corners.into(), vec![]).into(), Crs::default())?)
     }
-}
-
-impl Outline {
-    fn read(layer: &Layer, planar: bool, observer: &mut dyn Observer) -> Result<Self> {
-        let name = layer.name("--domain");
-        let region = match layer {
-            Layer::File(path) => Region::read(path),
-            Layer::Text(text) => Region::parse(text),
-            Layer::Points(ring) => {
-                Region::from_polygons(Polygon::new(ring.clone().into(), vec![]).into(), Crs::default())
-            }
-        };
-        let mut region = named(region, layer, &name)?;
-        if !planar {
-            region = region.cut_at_antimeridian().map_err(|error| Error::renamed(error, &name))?;
-        }
-        let Region { polygons, crs, warnings, .. } = region;
-        for warning in warnings {
-            observer.notice(Notice::Warning(format!("{name}: {warning}")));
-        }
-        Ok(Self { name, polygons, crs })
-    }
-
-    fn rectangle(name: &str, low: [f64; 2], high: [f64; 2]) -> Self {
-        let corners = vec![low, [high[0], low[1]], high, [low[0], high[1]]];
-        Self { name: name.to_owned(), polygons: Polygon::new(corners.into(), vec![]).into(), crs: Crs::default() }
-    }
-}
-
-fn read_features(layer: &Layer) -> Result<Features> {
-    let features = match layer {
-        Layer::File(path) => Features::read(path),
-        Layer::Text(text) => Features::parse(text),
-        Layer::Points(points) => {
-            Features::parse(&points.iter().map(|[x, y]| format!("POINT ({x:?} {y:?})\n")).collect::<String>())
-        }
-    };
-    named(features, layer, "--refine")
-}
-
-/// A file's errors already name it, or the part of a shapefile that is at fault.
-fn named<T>(result: cvtopt_formats::Result<T>, layer: &Layer, name: &str) -> Result<T> {
-    result.map_err(|error| if matches!(layer, Layer::File(_)) { error.into() } else { Error::renamed(error, name) })
-}
-
-/// Whether there are points, and all could be longitudes and latitudes.
-fn all_degrees<'a>(points: impl IntoIterator<Item = &'a Coord>) -> bool {
-    let mut points = points.into_iter().peekable();
-    points.peek().is_some() && points.all(|point| point.x.abs() <= 180.0 && point.y.abs() <= 90.0)
-}
-
-fn vertex_count(polygons: &MultiPolygon) -> usize {
-    let rings = polygons.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
-    rings.map(|ring| ring.lines().len()).sum()
-}
-
-fn projection_note(name: &str, projection: &Projection) -> String {
-    let Coord { x, y } = projection.centre();
-    format!(
-        "{name} is read as longitude and latitude, and solved in an equal-area projection about ({x:.2}, {y:.2}); \
-         lengths are in metres and areas in m². To take the numbers as planar, give --planar"
-    )
 }

@@ -41,7 +41,7 @@ impl Job {
         let began = Instant::now();
         memory::check(request, outputs, Size { cells: request.cells.unwrap_or(0), ..Size::default() })?;
         let source = Source::read(request.density.as_ref())?;
-        let layers = Layers::read(request, observer)?;
+        let mut layers = Layers::read(request, observer)?;
         let shares = read_shares(request)?;
         let stated = stated_count(request, &layers.sites, shares.as_ref())?;
 
@@ -50,7 +50,7 @@ impl Job {
             None => ([(stated.unwrap_or(1) as f64).sqrt(); 2], 0),
         };
         memory::check(request, outputs, Size { cells: stated.unwrap_or(0), pixels, ..Size::default() })?;
-        let plane = layers.to_plane(request, corner, observer)?;
+        let plane = layers.take_plane(request, corner, observer)?;
         let (density, wanted) = match request.cell_size {
             Some(width) => density::graded(&plane, width, request.growth)?,
             None => (source.build(&plane)?, 0),

@@ -26,6 +26,7 @@ mod report;
 mod request;
 mod save;
 mod sites;
+mod system;
 
 use std::ops::ControlFlow;
 

@@ -15,6 +15,7 @@ pub struct Request {
     /// `--box`.
     pub bounds: Option<[f64; 4]>,
     pub domain: Option<Layer>,
+    pub crs: Option<String>,
     pub planar: bool,
     pub simplify: Option<f64>,
     /// `-n`.

@@ -102,7 +102,8 @@ impl<'a> Parts<'a> {
         let columns = Vec::from_iter(masses.as_deref().map(|masses| Column::new("mass", masses)));
         let plane = if with_shapes { self.polygons() } else { &[] };
         let restored = job.frame.restore_cells(plane);
-        write(Cells::new(&sites, &areas, restored.as_deref().unwrap_or(plane)).columns(&columns).crs(&job.frame.crs))
+        let cells = Cells::new(&sites, &areas, restored.as_deref().unwrap_or(plane)).columns(&columns);
+        write(cells.attributes(&job.sites.attributes()).crs(&job.frame.crs))
     }
 
     fn picture(&self, style: Style) -> Picture<'_> {

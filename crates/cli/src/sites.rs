@@ -1,11 +1,12 @@
 //! Given sites, and where each came from.
 
 use cvtopt_formats::geo_types::Coord;
-use cvtopt_formats::{Crs, Place, Projection, Sites, limits};
-use cvtopt_solve::geometry::{Point, SiteError};
+use cvtopt_formats::{Attributes, Place, Projection, Sites};
+use cvtopt_solve::geometry::{MAX_COORDINATE, Point, SiteError};
 
 use crate::error::refuse;
-use crate::{Error, Layer, Result};
+use crate::system::System;
+use crate::{Error, Layer, Observer, Result};
 
 /// The sites of one option.
 #[derive(Default)]
@@ -13,7 +14,8 @@ pub(crate) struct SiteList {
     pub(crate) name: String,
     /// In the input's coordinates.
     pub(crate) given: Vec<Coord>,
-    pub(crate) crs: Crs,
+    /// A row for each site.
+    pub(crate) attributes: Attributes,
     /// Empty for an array.
     places: Vec<Place>,
     /// How many sites at the head of the input were left out.
@@ -21,21 +23,24 @@ pub(crate) struct SiteList {
 }
 
 impl SiteList {
-    pub(crate) fn read(layer: Option<&Layer>, option: &str) -> Result<Self> {
+    pub(crate) fn read(
+        layer: Option<&Layer>,
+        option: &str,
+        system: &mut System,
+        observer: &mut dyn Observer,
+    ) -> Result<Self> {
         let Some(layer) = layer else { return Ok(Self::default()) };
         let name = layer.name(option);
-        let sites = match layer {
-            Layer::File(path) => Sites::read(path)?,
-            Layer::Text(text) => Sites::parse(text).map_err(|error| Error::renamed(error, &name))?,
-            Layer::Points(points) if points.is_empty() => refuse!("{name}: holds no points"),
-            Layer::Points(points) if points.len() > limits::SITES => {
-                refuse!("{name}: holds more than the limit of {} sites", limits::SITES)
-            }
-            Layer::Points(points) => {
-                return Ok(Self { name, given: points.iter().map(|&point| point.into()).collect(), ..Self::default() });
-            }
-        };
-        Ok(Self { name, given: sites.points, crs: sites.crs, places: sites.places, skipped: 0 })
+        if let Layer::Points(points) = layer
+            && let Some(index) =
+                points.iter().position(|point| !point.iter().all(|value| value.abs() <= MAX_COORDINATE))
+        {
+            let [x, y] = points[index];
+            refuse!("{name}, index {index}: the site ({x:?}, {y:?}) is not finite, or beyond {MAX_COORDINATE:e}");
+        }
+        let Sites { points, places, attributes, .. } = system.load(layer, option, observer)?.into_sites()?;
+        let places = if matches!(layer, Layer::Points(_)) { Vec::new() } else { places };
+        Ok(Self { name, given: points, attributes, places, skipped: 0 })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -44,6 +49,7 @@ impl SiteList {
 
     /// Leaves out the first sites.
     pub(crate) fn skip(&mut self, count: usize) {
+        self.attributes = self.attributes.select((count..self.len()).map(Some));
         self.given.drain(..count);
         self.skipped += count;
     }
@@ -83,6 +89,13 @@ impl GivenSites {
         list.given.get(index).copied()
     }
 
+    /// The user's columns, with a row for each site.
+    pub(crate) fn attributes(&self) -> Attributes {
+        let mut attributes = self.fixed.attributes.clone();
+        attributes.insert_rows(self.fixed.len(), &self.free.attributes);
+        attributes
+    }
+
     fn locate(&self, index: usize) -> (&SiteList, usize) {
         index.checked_sub(self.fixed.len()).map_or((&self.fixed, index), |index| (&self.free, index))
     }
@@ -97,9 +110,8 @@ impl GivenSites {
             SiteError::Repeated { first, second, .. } => describe(first.min(second))
                 .zip(describe(first.max(second)))
                 .map(|((first, _), (second, at))| format!("{second}: the site {at} is repeated from {first}")),
-            SiteError::Invalid { index, .. } => describe(index).map(|(place, at)| {
-                format!("{place}: the site {at} is not finite, or beyond {:e}", cvtopt_solve::geometry::MAX_COORDINATE)
-            }),
+            SiteError::Invalid { index, .. } => describe(index)
+                .map(|(place, at)| format!("{place}: the site {at} is not finite, or beyond {MAX_COORDINATE:e}")),
             _ => None,
         };
         Error::Input(message.unwrap_or_else(|| error.to_string()))

@@ -151,6 +151,12 @@ pub enum Warning {
         /// The row.
         place: Place,
     },
+    /// Shapes too far from the domain to be projected with it were left out.
+    #[non_exhaustive]
+    AcrossTheEarth {
+        /// How many.
+        count: usize,
+    },
     /// Some attributes could not be read or written as they are.
     #[non_exhaustive]
     Attributes {
@@ -185,6 +191,7 @@ impl fmt::Display for Warning {
                 "{place} is read as the point (0, 1), but may be a header of column numbers, as pandas writes; \
                  if so, make it x,y"
             ),
+            Self::AcrossTheEarth { count } => write!(f, "left out {count} shapes across the Earth from the domain"),
             Self::Attributes { cause } => f.write_str(cause),
         }
     }

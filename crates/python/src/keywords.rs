@@ -116,6 +116,7 @@ pub(crate) fn request(keywords: &Bound<'_, PyDict>, task: Task) -> PyResult<Requ
         task,
         bounds: keywords.take("box")?,
         domain: keywords.layer("domain")?,
+        crs: keywords.take("crs")?,
         planar: keywords.flag("planar")?,
         simplify: keywords.take("simplify")?,
         cells: keywords.take("n")?,

@@ -16,7 +16,7 @@ use self::{
     seam::Seam,
 };
 use crate::{
-    Features, Result, Sites,
+    Features, Layer, Result, Sites, Warning,
     crs::DEGREE_SLACK,
     error::Fault,
     polygons::{self, by_position, distance_to_segment, from_rings, key, rings},
@@ -158,6 +158,21 @@ impl Projection {
             })
         };
         project().map_err(|fault| fault.named("the features"))
+    }
+
+    /// Projects a layer's features, which keep their rows. Shapes on the far side of the Earth, which a layer of
+    /// the whole world has, are left out with a warning.
+    ///
+    /// # Errors
+    /// If a point is not in degrees.
+    pub fn project_layer(&self, mut layer: Layer) -> Result<Layer> {
+        let is_far = |point: Coord| check_degrees(point).is_ok() && self.project(point).is_err();
+        let count = layer.retain_shapes(|shape| !shape.vertices().any(is_far));
+        layer.warnings.extend((count > 0).then_some(Warning::AcrossTheEarth { count }));
+        let projected = layer.map(|line| Ok(self.project_line(line)?.into_iter().map(|(_, point)| point).collect()));
+        projected.map_err(|fault| layer.error(fault))?;
+        layer.crs = crate::Crs::default();
+        Ok(layer)
     }
 
     /// Like [`Projection::inverse`], but a site or a vertex of the domain that has not moved gets

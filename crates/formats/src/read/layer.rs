@@ -9,6 +9,7 @@ use crate::{
     Attributes, Crs, Error, Place, Result, Value, Warning,
     error::{Fault, quoted},
     limits,
+    polygons::{from_rings, rings},
 };
 
 /// The features of a file, each with its geometry and its row of attributes.
@@ -107,6 +108,11 @@ impl Layer {
         self.shapes.iter().flat_map(Shape::vertices).chain(self.sites_of_cells.iter().flatten().copied())
     }
 
+    /// Whether the features are cells that name their sites, as this crate's outputs do.
+    pub fn is_of_cells(&self) -> bool {
+        self.sites_of_cells.is_some()
+    }
+
     /// A column as a number for each feature, or `None` where it is missing. Numbers kept as text count.
     ///
     /// # Errors
@@ -190,6 +196,40 @@ impl Layer {
         }));
         self.attributes = attributes.unwrap_or_default();
         self.sites_of_cells = self.sites_of_cells.take().or_else(|| self.named_sites());
+    }
+
+    /// Takes every shape through a map of lines, which may add vertices. A point is a line of one vertex.
+    pub(crate) fn map(&mut self, mut map: impl FnMut(&[Coord]) -> Result<Vec<Coord>, Fault>) -> Result<(), Fault> {
+        for (row, &(place, first)) in self.rows.iter().enumerate() {
+            let end = self.rows.get(row + 1).map_or(self.shapes.len(), |next| next.1);
+            let mut map = |line: &[Coord]| map(line).map_err(|fault| fault.placed(place));
+            for shape in &mut self.shapes[first..end] {
+                *shape = match shape {
+                    Shape::Point(point) => Shape::Point(map(&[*point])?[0]),
+                    Shape::Line(line) => Shape::Line(map(&line.0)?.into()),
+                    Shape::Polygon(polygon) => Shape::Polygon(from_rings(
+                        rings(polygon).map(|ring| map(&ring.0)).collect::<Result<Vec<_>, _>>()?,
+                    )),
+                };
+            }
+            if let Some(sites) = &mut self.sites_of_cells {
+                sites[row] = map(&[sites[row]])?[0];
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the shapes that fail a test, and counts them. Every row stays.
+    pub(crate) fn retain_shapes(&mut self, keep: impl Fn(&Shape) -> bool) -> usize {
+        let is_kept = Vec::from_iter(self.shapes.iter().map(keep));
+        let (mut seen, mut removed) = (0, 0);
+        for (_, first) in &mut self.rows {
+            removed += is_kept[seen..*first].iter().filter(|&&is_kept| !is_kept).count();
+            (seen, *first) = (*first, *first - removed);
+        }
+        let mut verdicts = is_kept.iter();
+        self.shapes.retain(|_| verdicts.next() == Some(&true));
+        is_kept.len() - self.shapes.len()
     }
 
     /// Each shape, with the place of its feature.

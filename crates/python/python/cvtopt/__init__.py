@@ -26,7 +26,7 @@ __version__: str = _native.VERSION
 def solve(*, sites: Layer | None = None, **options: Unpack[Options]) -> Result:
     """Optimises the sites. The keywords are the options of `cvtopt solve`, with underscores for hyphens.
 
-    domain:      domain, box, planar, simplify
+    domain:      domain, box, crs, planar, simplify
     cells:       n, sites, fixed, density, cell_size, refine, growth
     guarantees:  equal_area, areas, equal_mass, min_edge
     objective:   energy_weight, area_weight, size, edge_weight, edge_ratio, midpoint_weight

@@ -40,6 +40,7 @@ class Options(Style, total=False):
     n: int | None
     box: ArrayLike | None
     domain: Layer | None
+    crs: object
     planar: bool
     simplify: float | None
     fixed: Layer | None
@@ -163,12 +164,19 @@ def _refine(name: str, value: Any) -> object:
     return [pair(item) for item in value]
 
 
+def _crs(_name: str, value: Any) -> object:
+    if hasattr(value, "to_wkt"):
+        return value.to_wkt()
+    return f"EPSG:{value}" if isinstance(value, Real) else value
+
+
 def _output(_name: str, value: Any) -> object:
     return [Path(path) for path in ([value] if isinstance(value, str | os.PathLike) else value)]
 
 
 _CONVERTERS: dict[str, Callable[[str, Any], object]] = {
     "box": _box,
+    "crs": _crs,
     "domain": _layer,
     "sites": _layer,
     "fixed": _layer,

@@ -57,9 +57,12 @@ pub(crate) struct Arguments {
     /// A rectangle
     #[arg(long = "box", value_name = "X0,Y0,X1,Y1", value_parser = parse_box, allow_hyphen_values = true, help_heading = DOMAIN)]
     bounds: Option<[f64; 4]>,
-    /// The union of the polygons in GeoJSON, a shapefile, WKT or a table
+    /// The union of the polygons in a GIS file or a table; FILE#LAYER names one of several layers
     #[arg(long, value_name = "FILE", help_heading = DOMAIN)]
     domain: Option<PathBuf>,
+    /// Work and write in this system, such as EPSG:32718 [default: the domain's]
+    #[arg(long, value_name = "CODE", help_heading = DOMAIN)]
+    crs: Option<String>,
     /// Take coordinates as planar, even if they look like longitude and latitude
     #[arg(long, help_heading = DOMAIN)]
     planar: bool,
@@ -152,7 +155,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "T", help_heading = SOLVER)]
     threads: Option<usize>,
 
-    /// .csv, .geojson, .shp, .svg, .png, .vtu or .disv; repeatable
+    /// .csv, .geojson, .gpkg, .shp, .svg, .png, .vtu or .disv; repeatable
     #[arg(short, long = "output", value_name = "FILE", help_heading = OUTPUT)]
     outputs: Vec<PathBuf>,
     /// Print the summary as JSON on standard output
@@ -190,6 +193,7 @@ impl Arguments {
             task,
             bounds: self.bounds,
             domain: self.domain.map(Layer::File),
+            crs: self.crs,
             planar: self.planar,
             simplify: self.simplify,
             cells: self.cells,

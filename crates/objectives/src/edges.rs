@@ -32,17 +32,9 @@ impl ShortEdges {
 
     #[inline(never)]
     fn cost_of_violation(self, cell: Cell<'_>, derivative: &mut impl Pullback) -> f64 {
-        let lengths = cell.sides().map(|side| side.length());
-        let (count, perimeter) = lengths.clone().fold((0.0, 0.0), |sums, length| (sums.0 + 1.0, sums.1 + length));
-        let per_mean = count / perimeter;
-        let shortfall = |length: f64| (length * per_mean - self.ratio).min(0.0);
-        let (cost, weighted) = lengths.fold((0.0, 0.0), |sums, length| {
-            (sums.0 + shortfall(length) * shortfall(length), sums.1 + shortfall(length) * length)
-        });
-        // The paper's μ(E).
-        let (factor, mean_shortfall) = (2.0 / perimeter, weighted / perimeter);
-        derivative.add_side_lengths(cell, |side| factor * (shortfall(side.length()) - mean_shortfall));
-        cost / count
+        let shortfalls = Shortfalls::of(cell.sides().map(|side| side.length()), self.ratio);
+        derivative.add_side_lengths(cell, |side| shortfalls.slope(side.length()));
+        shortfalls.squares / shortfalls.count
     }
 }
 
@@ -50,5 +42,44 @@ impl CellCriterion for ShortEdges {
     #[inline]
     fn cost(&self, cell: Cell<'_>, derivative: &mut impl Pullback) -> f64 {
         if cell.has_edge_ratio_below(self.ratio) { self.cost_of_violation(cell, derivative) } else { 0.0 }
+    }
+}
+
+/// One cell's term of J², from the lengths of its sides in any geometry. A side's shortfall is min(0, |E| / Ē − c₂).
+#[derive(Clone, Copy, Debug)]
+pub struct Shortfalls {
+    /// The number of sides.
+    pub count: f64,
+    /// The sum of the squared shortfalls.
+    pub squares: f64,
+    ratio: f64,
+    perimeter: f64,
+    per_mean: f64,
+    /// The mean shortfall, weighted by length.
+    mean: f64,
+}
+
+impl Shortfalls {
+    /// Measures the sides against `ratio`, the paper's c₂.
+    #[inline]
+    pub fn of(lengths: impl Iterator<Item = f64> + Clone, ratio: f64) -> Self {
+        let (count, perimeter) = lengths.clone().fold((0.0, 0.0), |sums, length| (sums.0 + 1.0, sums.1 + length));
+        let blank = Self { count, squares: 0.0, ratio, perimeter, per_mean: count / perimeter, mean: 0.0 };
+        let (squares, weighted) = lengths.fold((0.0, 0.0), |sums, length| {
+            let shortfall = blank.of_side(length);
+            (sums.0 + shortfall * shortfall, sums.1 + shortfall * length)
+        });
+        Self { squares, mean: weighted / perimeter, ..blank }
+    }
+
+    /// The derivative of `squares / count` with respect to a side of this length: the paper's μ(E).
+    #[inline]
+    pub fn slope(&self, length: f64) -> f64 {
+        2.0 / self.perimeter * (self.of_side(length) - self.mean)
+    }
+
+    #[inline]
+    fn of_side(&self, length: f64) -> f64 {
+        (length * self.per_mean - self.ratio).min(0.0)
     }
 }

@@ -43,6 +43,8 @@ pub use cvtopt_geometry as geometry;
 pub use cvtopt_sensitivity as sensitivity;
 pub use density::{Density, FunctionDensity, GradedDensity, ImageDensity, Refinement};
 pub use edges::ShortEdges;
+#[doc(hidden)]
+pub use edges::Shortfalls;
 pub use energy::{Energy, GradientFormula};
 pub use error::ObjectiveError;
 pub use midpoint::MidpointOffset;

@@ -23,11 +23,13 @@
 mod descent;
 mod error;
 mod guarantee;
+#[doc(hidden)]
+pub mod internal;
 mod measure;
+mod monitor;
+mod numerics;
 mod options;
-mod order;
 mod problem;
-mod random;
 mod relax;
 mod relocate;
 mod run;
@@ -40,9 +42,9 @@ use std::ops::ControlFlow;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_objectives as objectives;
 pub use error::SolveError;
+pub use monitor::{Phase, Progress};
 pub use options::{Method, Options, Start, Tolerance};
 pub use problem::{Problem, Shares};
-pub use run::{Phase, Progress};
 pub use summary::{Guarantee, Solution, Stop, Summary, Unmet};
 
 /// Optimises the sites.
@@ -67,8 +69,9 @@ pub fn solve_observed(
 ) -> Result<Solution, SolveError> {
     problem.check()?;
     options.check(problem)?;
+    let mut monitor = monitor::Monitor::new(options.max_iterations, options.time_limit, &mut observer);
     // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
-    rayon::scope(|_| search::search(&mut run::Run::new(problem, options, &mut observer)))
+    rayon::scope(|_| search::search(&mut run::Run::new(problem, options, &mut monitor)))
 }
 
 /// Measures the diagram of the problem's fixed sites followed by `sites`, and moves nothing.

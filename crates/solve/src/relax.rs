@@ -27,7 +27,7 @@ const MELTS: [f64; 4] = [0.9, 0.5, 0.45, 0.4];
 
 /// Descends a little way on G, and returns it.
 pub(crate) fn descend_roughly(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     evaluations: Option<usize>,
 ) -> Result<f64, SolveError> {
@@ -39,7 +39,7 @@ pub(crate) fn descend_roughly(
 }
 
 /// Descends on G, and tries larger changes for as long as they lower it.
-pub(crate) fn relax(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
+pub(crate) fn relax(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
     let problem = run.problem;
     let is_fitted = problem.density.is_some() || (problem.domain.is_box() && problem.fixed.is_empty());
     if is_fitted && problem.terms.is_empty() {
@@ -78,7 +78,7 @@ pub(crate) fn relax(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resul
 
 /// Descends from a change, and goes back to the sites `before` it unless the energy fell.
 fn keep_if_lower(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     before: &[cvtopt_geometry::Point],
     energy: &mut f64,

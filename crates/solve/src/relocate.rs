@@ -4,8 +4,8 @@ use cvtopt_geometry::{Cell, CellId, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
 use crate::SolveError;
-use crate::order::sorted_by;
-use crate::random::Random;
+use crate::numerics::order::sorted_by;
+use crate::numerics::random::Random;
 use crate::run::Run;
 
 /// Each round at least doubles the cells with mass unless it is unlucky, so this many is ample.
@@ -32,13 +32,13 @@ fn by_falling_energy(tessellation: &Tessellation) -> Vec<CellId> {
 }
 
 /// Brings every free site into the domain's box, and gives it a cell with mass. Returns whether any moved.
-pub(crate) fn fill_vacancies(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+pub(crate) fn fill_vacancies(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
     fill_vacancies_within(run, tessellation, run.problem.domain.bounds(), &[])
 }
 
 /// As [`fill_vacancies`], within other bounds, and leaving the `exempt` cells alone.
 pub(crate) fn fill_vacancies_within(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     bounds: Rect,
     exempt: &[CellId],
@@ -70,7 +70,7 @@ pub(crate) fn fill_vacancies_within(
 }
 
 /// Moves each free site at random by up to `amount` times its cell's width.
-pub(crate) fn shake(run: &mut Run<'_>, tessellation: &mut Tessellation, amount: f64) -> Result<(), SolveError> {
+pub(crate) fn shake(run: &mut Run<'_, '_>, tessellation: &mut Tessellation, amount: f64) -> Result<(), SolveError> {
     let (fixed, bounds) = (run.fixed_count(), run.problem.domain.bounds());
     let shaken = |cell: Cell<'_>| match cell.site_index() < fixed {
         true => cell.site(),
@@ -83,7 +83,7 @@ pub(crate) fn shake(run: &mut Run<'_>, tessellation: &mut Tessellation, amount: 
 
 /// Parts sites that have all but met, whose gradients are too steep for any line search. Returns whether
 /// there were any.
-pub(crate) fn part_twins(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+pub(crate) fn part_twins(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
     let (diagram, bounds) = (tessellation.diagram(), run.problem.domain.bounds());
     let mut sites = diagram.sites_by_cell().to_vec();
     for cell in diagram.cells().skip(run.fixed_count()) {
@@ -103,7 +103,7 @@ pub(crate) fn part_twins(run: &mut Run<'_>, tessellation: &mut Tessellation) -> 
 /// Moves up to `most` sites from cells of low energy to crowded ones, such as those that reach over to
 /// an island. Returns how many moved.
 pub(crate) fn relieve_crowding(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     most: usize,
 ) -> Result<usize, SolveError> {
@@ -151,7 +151,7 @@ fn far_site_within(tessellation: &Tessellation, host: CellId, random: &mut Rando
 }
 
 /// Moves one free site, chosen at random, into another cell.
-pub(crate) fn hop(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
+pub(crate) fn hop(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
     let (diagram, problem) = (tessellation.diagram(), run.problem);
     let order = by_falling_energy(tessellation);
     let lean = run.random.fraction();

@@ -43,7 +43,7 @@ impl Attempt {
     }
 }
 
-pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SolveError> {
+pub(crate) fn search(run: &mut Run<'_, '_>) -> Result<Solution, SolveError> {
     let (problem, options) = (run.problem, run.options);
     let explores = options.method == Method::Auto && options.start == Start::Auto;
     // Only G alone is smooth enough to rank before it has converged.
@@ -56,7 +56,7 @@ pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SolveError> {
     let (mut extra, mut least_unconstrained) = (options.restarts, best.unconstrained_energy);
     let mut has_last_resort = true;
     while run.limit().is_none() && problem.free_count() > 0 {
-        let has_tried_enough = run.work > run.share_of_work / 4 || run.restart == MAX_RETRIES;
+        let has_tried_enough = run.work > run.budget / 4 || run.monitor.restart == MAX_RETRIES;
         if best.violation > 0.0
             && has_tried_enough
             && std::mem::take(&mut has_last_resort)
@@ -67,28 +67,29 @@ pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SolveError> {
                 stop: Stop::Converged,
                 value,
                 violation: 0.0,
-                iterations: run.iterations,
+                iterations: run.monitor.iterations,
                 ..best
             };
         }
-        if !(explores && is_cheap(run) || best.violation > 0.0 && !run.is_spent() && run.restart < MAX_RETRIES) {
+        if !(explores && is_cheap(run) || best.violation > 0.0 && !run.is_spent() && run.monitor.restart < MAX_RETRIES)
+        {
             let Some(fewer) = extra.checked_sub(1) else { break };
             extra = fewer;
         }
-        (run.restart, run.iterations) = (run.restart + 1, 0);
+        (run.monitor.restart, run.monitor.iterations) = (run.monitor.restart + 1, 0);
         let tessellation = next_start(run, &best)?;
         let next = attempt(run, tessellation, tolerance)?;
         least_unconstrained = least_unconstrained.zip(next.unconstrained_energy).map(|(a, b)| a.min(b));
-        tracing::debug!(run.restart, next.value, next.violation, stop = next.stop.name());
+        tracing::debug!(run.monitor.restart, next.value, next.violation, stop = next.stop.name());
         if next.beats(&best) {
             best = next;
         }
     }
     best.unconstrained_energy = least_unconstrained;
     if polishes {
-        run.iterations = best.iterations;
+        run.monitor.iterations = best.iterations;
         best.stop = descend(run, &mut best.tessellation, options.tolerance)?.stop.unwrap_or(Stop::Stalled);
-        best.iterations = run.iterations;
+        best.iterations = run.monitor.iterations;
     }
     let is_better = |given: &Solution| {
         best.violation == 0.0 && best.value < given.summary.objective - WORTH_MOVING * best.value.abs()
@@ -103,16 +104,16 @@ pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SolveError> {
         }
         _ => conclude(run, best)?,
     };
-    (solution.summary.evaluations, solution.summary.elapsed) = (run.evaluations, run.elapsed());
+    (solution.summary.evaluations, solution.summary.elapsed) = (run.monitor.evaluations, run.monitor.elapsed());
     Ok(solution)
 }
 
 /// The caller's own start, if it needs no work: it meets the guarantees, or else the tolerance.
-fn settled_start(run: &mut Run<'_>, start: &Tessellation) -> Result<Option<Solution>, SolveError> {
+fn settled_start(run: &mut Run<'_, '_>, start: &Tessellation) -> Result<Option<Solution>, SolveError> {
     if run.options.method != Method::Auto || !matches!(run.options.start, Start::Sites(_)) {
         return Ok(None);
     }
-    run.evaluations += 1;
+    run.monitor.evaluations += 1;
     let mut solution = measure(run.problem, start.clone())?;
     let summary = &mut solution.summary;
     summary.stop = Stop::Converged;
@@ -126,24 +127,24 @@ fn settled_start(run: &mut Run<'_>, start: &Tessellation) -> Result<Option<Solut
     Ok((settled && has_mass).then_some(solution))
 }
 
-fn is_cheap(run: &Run<'_>) -> bool {
+fn is_cheap(run: &Run<'_, '_>) -> bool {
     let budget = SEARCH_BUDGET * FULL_SEARCH_CELLS / run.problem.cells.max(FULL_SEARCH_CELLS);
-    let with_one_more = run.work / (run.restart + 1) * (run.restart + 2);
-    with_one_more < budget && run.restart < STARTS_PER_SITE * run.problem.free_count()
+    let with_one_more = run.work / (run.monitor.restart + 1) * (run.monitor.restart + 2);
+    with_one_more < budget && run.monitor.restart < STARTS_PER_SITE * run.problem.free_count()
 }
 
 /// Fresh starts find the right family of patterns, and small changes to the best find its best member.
-fn next_start(run: &mut Run<'_>, best: &Attempt) -> Result<Tessellation, SolveError> {
+fn next_start(run: &mut Run<'_, '_>, best: &Attempt) -> Result<Tessellation, SolveError> {
     let is_fresh = match run.options.start {
         Start::Sites(_) => false,
         Start::Random => true,
-        _ => run.restart < 12 || run.restart.is_multiple_of(3) || run.problem.has_guarantees(),
+        _ => run.monitor.restart < 12 || run.monitor.restart.is_multiple_of(3) || run.problem.has_guarantees(),
     };
     if is_fresh {
         return start::begin(run);
     }
     let mut tessellation = best.tessellation.clone();
-    if run.restart.is_multiple_of(2) {
+    if run.monitor.restart.is_multiple_of(2) {
         hop(run, &mut tessellation)?;
     } else {
         shake(run, &mut tessellation, 0.45)?;
@@ -151,9 +152,9 @@ fn next_start(run: &mut Run<'_>, best: &Attempt) -> Result<Tessellation, SolveEr
     Ok(tessellation)
 }
 
-fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Tolerance) -> Result<Attempt, SolveError> {
+fn attempt(run: &mut Run<'_, '_>, mut tessellation: Tessellation, tolerance: Tolerance) -> Result<Attempt, SolveError> {
     let (problem, options) = (run.problem, run.options);
-    run.phase = Phase::Descent;
+    run.monitor.phase = Phase::Descent;
     fill_vacancies(run, &mut tessellation)?;
     if options.method == Method::Auto && run.limit().is_none() {
         match options.start {
@@ -173,7 +174,7 @@ fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Toleran
             value,
             violation,
             unconstrained_energy: Some(unconstrained_energy),
-            iterations: run.iterations,
+            iterations: run.monitor.iterations,
         });
     }
     let descent = descend(run, &mut tessellation, tolerance)?;
@@ -184,12 +185,12 @@ fn attempt(run: &mut Run<'_>, mut tessellation: Tessellation, tolerance: Toleran
         value: descent.value,
         violation: 0.0,
         unconstrained_energy: None,
-        iterations: run.iterations,
+        iterations: run.monitor.iterations,
     })
 }
 
 /// Measures the result afresh, and reports success only if those figures show it.
-fn conclude(run: &mut Run<'_>, best: Attempt) -> Result<Solution, SolveError> {
+fn conclude(run: &mut Run<'_, '_>, best: Attempt) -> Result<Solution, SolveError> {
     let mut solution = measure(run.problem, best.tessellation)?;
     let summary = &mut solution.summary;
     (summary.iterations, summary.unconstrained_energy) = (best.iterations, best.unconstrained_energy);

@@ -139,6 +139,17 @@ pub struct Unmet {
     pub worst: Vec<usize>,
 }
 
+impl Unmet {
+    /// For the project's other solvers. `failing` has each cell that breaks the guarantee, as how far it is
+    /// past the bound, its value and its site's index. `None` if there is none.
+    #[doc(hidden)]
+    pub fn among(guarantee: Guarantee, required: f64, mut failing: Vec<(f64, f64, usize)>) -> Option<Self> {
+        failing.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)));
+        let worst = failing.iter().take(5).map(|cell| cell.2).collect();
+        Some(Self { guarantee, required, reached: failing.first()?.1, cells: failing.len(), worst })
+    }
+}
+
 impl std::fmt::Display for Unmet {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { required, reached, cells, .. } = self;

@@ -7,8 +7,9 @@ use cvtopt_geometry::{CellId, Point, Vector};
 use cvtopt_objectives::{Energy, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 
-use super::{Descent, Scales, StallTest, noise};
+use super::{Descent, Scales, settings};
 use crate::measure::{along_bounds, projected};
+use crate::numerics::minimiser::StallTest;
 use crate::run::Run;
 use crate::{SolveError, Stop, Tolerance};
 
@@ -16,14 +17,14 @@ use crate::{SolveError, Stop, Tolerance};
 const PAIRS: usize = 5;
 
 /// `basin` borrows its problem immutably, so all that an evaluation changes is in a cell.
-struct Bounded<'s, 'r, 'a> {
-    state: &'s RefCell<State<'r, 'a>>,
+struct Bounded<'s, 'r, 'a, 'o> {
+    state: &'s RefCell<State<'r, 'a, 'o>>,
     lower: Vec<f64>,
     upper: Vec<f64>,
 }
 
-struct State<'r, 'a> {
-    run: &'r mut Run<'a>,
+struct State<'r, 'a, 'o> {
+    run: &'r mut Run<'a, 'o>,
     tessellation: &'r mut Tessellation,
     gradient: Gradient,
     tolerance: Tolerance,
@@ -36,7 +37,7 @@ struct State<'r, 'a> {
     residual: f64,
 }
 
-impl State<'_, '_> {
+impl State<'_, '_, '_> {
     fn move_to(&mut self, variables: &[f64]) -> Result<bool, SolveError> {
         let (unit, bounds, origin) = (self.run.problem.unit(), self.run.problem.domain.bounds(), &self.origin);
         let coordinate = |start: f64, shift: f64, min: f64, max: f64| match shift {
@@ -101,7 +102,7 @@ impl State<'_, '_> {
     }
 }
 
-impl basin::Constraints for Bounded<'_, '_, '_> {
+impl basin::Constraints for Bounded<'_, '_, '_, '_> {
     type Set = ConstraintSet<BoxBounds<Vec<f64>>>;
 
     fn constraints(&self) -> <Self::Set as basin::ConstraintDescription>::Borrowed<'_> {
@@ -109,7 +110,7 @@ impl basin::Constraints for Bounded<'_, '_, '_> {
     }
 }
 
-impl basin::CostFunction for Bounded<'_, '_, '_> {
+impl basin::CostFunction for Bounded<'_, '_, '_, '_> {
     type Param = Vec<f64>;
     type Output = f64;
     type Error = SolveError;
@@ -120,7 +121,7 @@ impl basin::CostFunction for Bounded<'_, '_, '_> {
 }
 
 // Both joint methods are overridden, or `basin` would evaluate every point twice.
-impl basin::Gradient for Bounded<'_, '_, '_> {
+impl basin::Gradient for Bounded<'_, '_, '_, '_> {
     type Gradient = Vec<f64>;
 
     fn gradient(&self, variables: &Vec<f64>) -> Result<Vec<f64>, SolveError> {
@@ -146,7 +147,7 @@ fn unwrap_error(error: ConstraintSolveError<SolveError>) -> SolveError {
 }
 
 pub(super) fn minimise(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     tolerance: Tolerance,
     allows_vacancies: bool,
@@ -188,13 +189,13 @@ pub(super) fn minimise(
             accepted.clone_from(variables);
             state.value = value;
             if std::mem::replace(&mut stepped, true) {
-                state.run.record_step(value, state.residual);
+                state.run.monitor.record_step(value, state.residual);
             }
             if state.residual <= tolerance.value() {
                 break Stop::Converged;
             } else if let Some(limit) = state.run.limit() {
                 break limit;
-            } else if stall.has_stalled(value, noise(state.tessellation, value), state.residual) {
+            } else if stall.has_stalled(value, settings(state.tessellation, tolerance).noise(value), state.residual) {
                 break Stop::Stalled;
             }
         }

@@ -3,21 +3,22 @@
 use cvtopt_geometry::Vector;
 use cvtopt_objectives::Tessellation;
 
-use super::{Descent, StallTest, noise};
+use super::{Descent, settings};
 use crate::measure::projected;
+use crate::numerics::minimiser::StallTest;
 use crate::relocate::fill_vacancies;
 use crate::run::Run;
 use crate::{SolveError, Stop, Tolerance};
 
 pub(super) fn minimise(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     tolerance: Tolerance,
 ) -> Result<Descent, SolveError> {
     let problem = run.problem;
     let mut centroids = tessellation.diagram().sites_by_cell().to_vec();
     let (mut stall, mut stepped) = (StallTest::new(), false);
-    run.evaluations += 1;
+    run.monitor.evaluations += 1;
     loop {
         let scale = problem.energy_weight / (tessellation.mean_mass() * problem.domain.area());
         let (mut value, mut residual) = (0.0, 0.0f64);
@@ -36,13 +37,13 @@ pub(super) fn minimise(
             }
         }
         if std::mem::replace(&mut stepped, true) {
-            run.record_step(value, residual);
+            run.monitor.record_step(value, residual);
         }
         let stop = if residual <= tolerance.value() { Some(Stop::Converged) } else { run.limit() };
         if stop.is_some() {
             return Ok(Descent { stop, value });
         }
-        if stall.has_stalled(value, noise(tessellation, value), residual)
+        if stall.has_stalled(value, settings(tessellation, tolerance).noise(value), residual)
             || !run.try_move_to(tessellation, &centroids)?
         {
             return Ok(Descent { stop: Some(Stop::Stalled), value });

@@ -1,7 +1,5 @@
 //! Minimisers for a smooth objective.
 
-mod block;
-mod history;
 mod lbfgsb;
 mod lloyd;
 mod quasi_newton;
@@ -10,6 +8,7 @@ mod scales;
 use cvtopt_geometry::Rect;
 use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
 
+use crate::numerics::minimiser::Settings;
 use crate::relocate::{fill_vacancies, part_twins};
 use crate::run::Run;
 use crate::{Method, Problem, SolveError, Stop, Tolerance};
@@ -65,7 +64,7 @@ pub(crate) struct Descent {
 /// elsewhere. That site is then moved, and the descent resumes. Only if cells keep emptying, as a term
 /// may want them to, are such steps refused.
 pub(crate) fn descend(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     tolerance: Tolerance,
 ) -> Result<Descent, SolveError> {
@@ -91,33 +90,7 @@ pub(crate) fn descend(
     }
 }
 
-/// Notices when a run has long improved neither its value nor its residual.
-struct StallTest {
-    value: f64,
-    residual: f64,
-    idle_steps: usize,
-}
-
-impl StallTest {
-    /// A quasi-Newton residual is far from monotone, and can take this long to set a new record.
-    const PATIENCE: usize = 200;
-
-    fn new() -> Self {
-        Self { value: f64::INFINITY, residual: f64::INFINITY, idle_steps: 0 }
-    }
-
-    fn has_stalled(&mut self, value: f64, noise: f64, residual: f64) -> bool {
-        self.idle_steps += 1;
-        if value < self.value - noise {
-            (self.value, self.residual, self.idle_steps) = (value, residual, 0);
-        } else if residual < 0.9 * self.residual {
-            (self.residual, self.idle_steps) = (residual, 0);
-        }
-        self.idle_steps > Self::PATIENCE
-    }
-}
-
-/// The change in a value that rounding and quadrature can explain.
-fn noise(tessellation: &Tessellation, value: f64) -> f64 {
-    value.abs() * tessellation.density().map_or(0.0, |density| density.accuracy()).max(1e-14)
+fn settings(tessellation: &Tessellation, tolerance: Tolerance) -> Settings {
+    let accuracy = tessellation.density().map_or(0.0, |density| density.accuracy());
+    Settings { accuracy, ..Settings::new(tolerance.value()) }
 }

@@ -1,261 +1,216 @@
-//! The default method: L-BFGS on sites scaled by the root of their cells' masses.
+//! The default method: a diagram's objective, presented to the [`Minimiser`].
 //!
-//! In those variables the Hessian of n·G is near twice the identity for any density, and the first step
-//! is Lloyd's. Sites are clamped to the bounds, which rarely bind. Nothing is allocated in the loop.
+//! Lengths are in mean cell widths and masses in mean masses. Sites are clamped to the bounds, which rarely bind.
 
 use cvtopt_geometry::{CellId, Point, Vector};
 use cvtopt_objectives::{Energy, GradientFormula, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
-use super::block::{Block, Pass, Sample};
-use super::history::{BLOCK, Model, Recipe};
-use super::{Descent, Goal, Scales, StallTest, noise};
-
+use super::{Descent, Goal, Scales};
+use crate::measure::along_bounds;
+use crate::numerics::minimiser::{Ending, Function, Minimiser, Move, Reading, Settings, Slopes};
 use crate::run::Run;
 use crate::{SolveError, Stop, Tolerance};
 
-/// The most evaluations in one line search.
-const MAX_TRIALS: usize = 16;
+/// Cells in one parallel task. It is fixed, so the order of every sum is.
+const CHUNK: usize = 1024;
 
-/// A step that fails though it is this short has met a kink or a jump.
-const SNAGGED_STEP: f64 = 0.01;
+/// The stiffness of other terms is unknown, so under them the first step is kept to this share of a cell's width.
+const CAUTIOUS_STEP: f64 = 0.1;
 
-/// The most times that sites held at a snag are let go again.
-const MAX_RELEASES: usize = 8;
-
-/// The residual is found in single precision, and must still meet the tolerance in double.
-const SAFETY: f64 = 1.0 - 1e-5;
-
+/// The method's storage, which can serve many descents of one tessellation.
 pub(crate) struct QuasiNewton {
-    model: Model,
-    blocks: Vec<Block>,
+    minimiser: Minimiser<2>,
     /// The sites of the last accepted step, by cell.
     base: Vec<Point>,
-    /// Their displacement for a step of 1, in mean cell widths.
-    motion: Vec<[f32; 2]>,
     /// The gradient of the other terms; zero between evaluations.
     terms: Option<Gradient>,
-    /// The cells, by index, at the kink or jump that cut the last line search short.
-    snagged: Vec<usize>,
 }
 
 impl QuasiNewton {
     pub(crate) fn new(tessellation: &Tessellation) -> Self {
         let sites = tessellation.diagram().sites_by_cell();
-        let blocks = sites.par_chunks(BLOCK).map(|sites| Block::new(sites.len())).collect();
-        let (base, motion) = (sites.to_vec(), vec![[0.0; 2]; sites.len()]);
-        Self { model: Model::new(), blocks, base, motion, terms: None, snagged: Vec::new() }
+        Self { minimiser: Minimiser::new(sites.len()), base: vec![Point::default(); sites.len()], terms: None }
     }
 
     /// Steps towards a minimum, beginning no step after `max_evaluations`.
     pub(crate) fn minimise(
         &mut self,
-        run: &mut Run<'_>,
+        run: &mut Run<'_, '_>,
         tessellation: &mut Tessellation,
         goal: Goal<'_>,
         tolerance: Tolerance,
         max_evaluations: usize,
     ) -> Result<Descent, SolveError> {
-        let last_evaluation = run.evaluations.saturating_add(max_evaluations);
-        let mut value = f64::INFINITY;
-        for _ in 0..MAX_RELEASES {
-            self.blocks.iter_mut().for_each(|block| block.fixed.clear());
-            for index in tessellation.diagram().cells().take(run.fixed_count()).map(|cell| cell.id().index()) {
-                self.blocks[index / BLOCK].fixed.push(index % BLOCK);
-            }
-            let (descent, has_held) = self.descend(run, tessellation, goal, tolerance, last_evaluation)?;
-            if !has_held || !matches!(descent.stop, Some(Stop::Converged | Stop::Stalled)) {
-                return Ok(descent);
-            }
-            if std::mem::replace(&mut value, descent.value) - descent.value < 1e-6 * descent.value.abs() {
-                break;
-            }
-        }
-        Ok(Descent { stop: Some(Stop::Stalled), value })
-    }
-
-    /// Descends, holding still any site that snags, and says whether one did.
-    ///
-    /// On an outline, terms in edges have kinks and jumps. One site pressed against such a place would
-    /// cut every step short for all the others.
-    fn descend(
-        &mut self,
-        run: &mut Run<'_>,
-        tessellation: &mut Tessellation,
-        goal: Goal<'_>,
-        tolerance: Tolerance,
-        last_evaluation: usize,
-    ) -> Result<(Descent, bool), SolveError> {
-        run.evaluations += 1;
-        let mut current = self.begin(tessellation, goal, tolerance)?;
-        let (mut stall, mut has_held) = (StallTest::new(), false);
-        let stop = loop {
-            if current.residual <= tolerance.value() * SAFETY {
-                break Some(Stop::Converged);
-            } else if let Some(limit) = run.limit() {
-                break Some(limit);
-            } else if run.evaluations >= last_evaluation {
-                break None;
-            } else if stall.has_stalled(current.value, noise(tessellation, current.value), current.residual) {
-                break Some(Stop::Stalled);
-            }
-            let (recipe, was_steepest) = (self.aim(tessellation), self.model.is_empty());
-            let accepted = self.line_search(run, tessellation, goal, tolerance, &current, recipe.slope)?;
-            match accepted {
-                Some(sample) => {
-                    current = sample;
-                    run.record_step(current.value, current.residual);
-                }
-                None => _ = run.try_move_to(tessellation, &self.base)?,
-            }
-            let is_snagged = !self.snagged.is_empty();
-            has_held |= is_snagged;
-            self.snagged.drain(..).for_each(|index| self.blocks[index / BLOCK].fixed.push(index % BLOCK));
-            if is_snagged || accepted.is_none() {
-                current = self.begin(tessellation, goal, tolerance)?;
-            }
-            if accepted.is_none() && was_steepest && !is_snagged {
-                break Some(Stop::Stalled);
-            }
+        let settings = Settings {
+            max_evaluations,
+            jump: goal.jump,
+            has_kinks: goal.terms.is_some(),
+            ..super::settings(tessellation, tolerance)
         };
-        Ok((Descent { stop, value: current.value }, has_held))
-    }
-
-    /// Notes the sites whose gradient the last trial changed most.
-    fn find_snag(&mut self) {
-        let changes =
-            || self.blocks.iter().flat_map(|block| block.vectors.trial_changes(&self.model).take(block.mobility.len()));
-        let most = changes().fold(0.0, f32::max);
-        self.snagged.clear();
-        self.snagged.extend(changes().enumerate().filter(|change| change.1 > 0.2 * most).map(|change| change.0));
-    }
-
-    /// Starts afresh from the tessellation's sites.
-    fn begin(
-        &mut self,
-        tessellation: &Tessellation,
-        goal: Goal<'_>,
-        tolerance: Tolerance,
-    ) -> Result<Sample, SolveError> {
-        self.model.forget();
-        let sample = self.sample(tessellation, goal, tolerance)?.ok_or(SolveError::NotFinite)?;
-        self.model.restart_at(sample.products);
-        self.model.scale = match goal.terms {
-            None => 0.5 / goal.energy_weight,
-            // The terms' stiffness is unknown, so the first step is kept to a tenth of a cell's width.
-            Some(_) => {
-                let scaled = Scales::new(tessellation, goal.energy_weight, false);
-                let steepest = match tolerance {
-                    Tolerance::Scaled(_) => sample.residual / scaled.per_weight,
-                    Tolerance::ProjectedGradient(_) => sample.residual * scaled.count,
-                };
-                (0.1 / steepest).min(scaled.per_weight).min(0.5 / goal.energy_weight)
-            }
+        let mut fixed: Vec<_> =
+            tessellation.diagram().cells().take(run.fixed_count()).map(|cell| cell.id().index()).collect();
+        fixed.sort_unstable();
+        let (Self { minimiser, base, terms }, evaluations) = (self, run.monitor.evaluations);
+        run.monitor.evaluations += 1;
+        let minimum =
+            minimiser.minimise(&mut Plane { run, tessellation, goal, tolerance, fixed, base, terms }, &settings)?;
+        run.monitor.evaluations = evaluations + minimum.evaluations;
+        let stop = match minimum.ending {
+            Ending::Converged => Some(Stop::Converged),
+            Ending::Stalled => Some(Stop::Stalled),
+            Ending::OutOfEvaluations => None,
+            Ending::Halted => run.limit(),
+            Ending::NotFinite => return Err(SolveError::NotFinite),
         };
-        Ok(sample)
+        Ok(Descent { stop, value: minimum.value })
     }
+}
 
-    /// Evaluates at the tessellation's sites; `None` if the result is not finite.
-    fn sample(
-        &mut self,
-        tessellation: &Tessellation,
-        goal: Goal<'_>,
-        tolerance: Tolerance,
-    ) -> Result<Option<Sample>, SolveError> {
+/// The goal as a function of sites in the plane.
+struct Plane<'a, 'r, 'o> {
+    run: &'a mut Run<'r, 'o>,
+    tessellation: &'a mut Tessellation,
+    goal: Goal<'a>,
+    tolerance: Tolerance,
+    /// The indices of the cells whose sites never move, in ascending order.
+    fixed: Vec<usize>,
+    base: &'a mut [Point],
+    terms: &'a mut Option<Gradient>,
+}
+
+impl Function<2> for Plane<'_, '_, '_> {
+    type Error = SolveError;
+
+    fn evaluate(&mut self, Slopes { gradient, masses, held }: Slopes<'_, 2>) -> Result<Reading, SolveError> {
+        let (tessellation, goal, tolerance) = (&*self.tessellation, self.goal, self.tolerance);
         let scales = Scales::new(tessellation, goal.energy_weight, goal.terms.is_none());
-        let mut pass =
-            Pass { tessellation, goal, scales, energy_weight: goal.energy_weight, tolerance, model: &self.model };
-        let mut total = Sample::default();
-        let blocks = self.blocks.par_iter_mut().enumerate();
-        if goal.terms.is_none() && goal.formula == GradientFormula::Centroid {
-            blocks.for_each(|(index, block)| block.sample(pass, index * BLOCK, None));
+        let (still, energy_weight) = ([&self.fixed[..], held], goal.energy_weight);
+        let mut pass = Pass { tessellation, goal, scales, energy_weight, tolerance, still };
+        let mut total = Reading::default();
+        let chunks = gradient.par_chunks_mut(CHUNK).zip(masses.par_chunks_mut(CHUNK)).enumerate();
+        let parts: Vec<_> = if goal.terms.is_none() && goal.formula == GradientFormula::Centroid {
+            chunks.map(|(chunk, (gradient, masses))| pass.read(chunk * CHUNK, gradient, masses, None)).collect()
         } else {
-            let gradient = self.terms.get_or_insert_with(|| Gradient::zero(tessellation.diagram()));
+            let sum = self.terms.get_or_insert_with(|| Gradient::zero(tessellation.diagram()));
             if goal.formula != GradientFormula::Centroid {
                 let weight = std::mem::take(&mut pass.energy_weight);
-                total.value += weight * Energy::new(goal.formula).accumulate(tessellation, weight, gradient)?;
+                total.value += weight * Energy::new(goal.formula).accumulate(tessellation, weight, sum)?;
             }
             if let Some(terms) = goal.terms {
-                total.value += terms.accumulate(tessellation, 1.0, gradient)?;
+                total.value += terms.accumulate(tessellation, 1.0, sum)?;
             }
-            let blocks = blocks.zip(gradient.by_cell_mut().par_chunks_mut(BLOCK));
-            blocks.for_each(|((index, block), terms)| block.sample(pass, index * BLOCK, Some(terms)));
+            let chunks = chunks.zip(sum.by_cell_mut().par_chunks_mut(CHUNK));
+            chunks
+                .map(|((chunk, (gradient, masses)), sum)| pass.read(chunk * CHUNK, gradient, masses, Some(sum)))
+                .collect()
+        };
+        for part in parts {
+            total.value += part.value;
+            total.residual = total.residual.max(part.residual);
+            total.defects += if goal.allows_vacancies { 0 } else { part.defects };
         }
-        for Block { found, .. } in &self.blocks {
-            total.value += found.value;
-            total.products.add(&found.products);
-            total.residual = total.residual.max(found.residual);
-            total.vacant += found.vacant;
-        }
-        Ok((total.value.is_finite() && total.products.is_finite()).then_some(total))
+        Ok(total)
     }
 
-    /// Takes the last sample as the base, and sets the motion along the model's direction.
-    fn aim(&mut self, tessellation: &Tessellation) -> Recipe {
-        let mut recipe = self.model.recipe();
-        if recipe.slope >= 0.0 || recipe.slope.is_nan() {
-            self.model.forget();
-            recipe = self.model.recipe();
-        }
-        let sites = self.base.par_chunks_mut(BLOCK).zip(tessellation.diagram().sites_by_cell().par_chunks(BLOCK));
-        let blocks = self.blocks.par_iter_mut().zip(self.motion.par_chunks_mut(BLOCK));
-        blocks.zip(sites).for_each(|((block, motion), (base, sites))| {
-            base.copy_from_slice(sites);
-            block.vectors.accept();
-            let direction = block.vectors.combine(&self.model, &recipe).as_chunks::<2>().0;
-            for ((motion, [x, y]), mobility) in motion.iter_mut().zip(direction).zip(&block.mobility) {
-                *motion = [x * mobility, y * mobility];
-            }
-        });
-        recipe
+    fn set_base(&mut self) {
+        let sites = self.tessellation.diagram().sites_by_cell().par_chunks(CHUNK);
+        self.base.par_chunks_mut(CHUNK).zip(sites).for_each(|(base, sites)| base.copy_from_slice(sites));
     }
 
-    /// Looks for a step that meets the weak Wolfe conditions, or Hager and Zhang's approximate ones where
-    /// the fall in value is lost in noise. A step on which sites meet or a cell empties is too long.
-    fn line_search(
-        &mut self,
-        run: &mut Run<'_>,
-        tessellation: &mut Tessellation,
-        goal: Goal<'_>,
-        tolerance: Tolerance,
-        from: &Sample,
-        first_slope: f64,
-    ) -> Result<Option<Sample>, SolveError> {
-        let (unit, count) = (tessellation.mean_area().sqrt(), self.base.len() as f64);
-        let allowance = count * (noise(tessellation, from.value) + goal.jump);
-        let (mut step, mut shortened, mut long_enough) = (1.0, false, 0.0);
-        for trial in 0..MAX_TRIALS {
-            let position = |cell: CellId| match (self.base[cell.index()], self.motion[cell.index()]) {
-                (site, [0.0, 0.0]) => site,
-                (site, [x, y]) => goal.bounds.clamp(site + Vector::new(x.into(), y.into()) * (step * unit)),
-            };
-            let moved = run.try_move(tessellation, position)?;
-            let sample = if moved { self.sample(tessellation, goal, tolerance)? } else { None };
-            let mut shrink = 0.25;
-            if let Some(sample) = sample.filter(|sample| goal.allows_vacancies || sample.vacant <= from.vacant) {
-                let (rise, slope) = (count * (sample.value - from.value), self.model.slope(&sample.products));
-                if rise <= 1e-4 * step * first_slope - allowance || (rise <= allowance && slope <= -0.8 * first_slope) {
-                    if slope < 0.9 * first_slope && !shortened && trial < MAX_TRIALS / 2 {
-                        (long_enough, step) = (step, 3.0 * step);
-                        continue;
-                    }
-                    self.model.learn(step, first_slope, sample.products);
-                    return Ok(Some(sample));
-                }
-                // The minimum of the parabola through the values if they can be trusted, else through the slopes.
-                let curvature = if rise > allowance { 2.0 * (rise / step - first_slope) } else { slope - first_slope };
-                shrink = (-first_slope / curvature).clamp(0.1, 0.6);
-                if goal.terms.is_some()
-                    && step < SNAGGED_STEP
-                    && (rise > 10.0 * step * slope.abs().max(-first_slope) || !self.model.is_empty())
-                {
-                    self.find_snag();
-                }
-            }
-            step = (step * shrink).max(std::mem::take(&mut long_enough));
-            shortened = true;
+    fn move_along(&mut self, motion: &[[f32; 2]], step: f64) -> Result<Move, SolveError> {
+        let (base, bounds, length) = (&*self.base, self.goal.bounds, step * self.tessellation.mean_area().sqrt());
+        let position = |cell: CellId| match (base[cell.index()], motion[cell.index()]) {
+            // A fixed site may lie outside the bounds.
+            (site, [0.0, 0.0]) => site,
+            (site, [x, y]) => bounds.clamp(site + Vector::new(x.into(), y.into()) * length),
+        };
+        let is_made = if step == 0.0 {
+            self.run.try_move_to(self.tessellation, base)?
+        } else {
+            self.run.try_move(self.tessellation, position)?
+        };
+        Ok(if is_made { Move::Made } else { Move::Refused })
+    }
+
+    fn record_step(&mut self, reading: &Reading) {
+        self.run.monitor.record_step(reading.value, reading.residual);
+    }
+
+    fn is_halted(&self) -> bool {
+        self.run.limit().is_some()
+    }
+
+    fn first_step(&self, reading: &Reading) -> f64 {
+        let lloyd = 0.5 / self.goal.energy_weight;
+        if self.goal.terms.is_none() {
+            return lloyd;
         }
-        Ok(None)
+        let scales = Scales::new(self.tessellation, self.goal.energy_weight, false);
+        let steepest = match self.tolerance {
+            Tolerance::Scaled(_) => reading.residual / scales.per_weight,
+            Tolerance::ProjectedGradient(_) => reading.residual * scales.count,
+        };
+        (CAUTIOUS_STEP / steepest).min(scales.per_weight).min(lloyd)
+    }
+}
+
+/// One pass from the cells' moments to all that the minimiser needs.
+#[derive(Clone, Copy)]
+struct Pass<'a> {
+    tessellation: &'a Tessellation,
+    goal: Goal<'a>,
+    scales: Scales,
+    /// The weight of the part of G that the pass itself takes from the moments.
+    energy_weight: f64,
+    tolerance: Tolerance,
+    /// The fixed cells and the held ones, each in ascending order.
+    still: [&'a [usize]; 2],
+}
+
+impl Pass<'_> {
+    /// Reads the cells from `first`, and leaves zeros in the gradient of the other `terms`. Its defects are
+    /// the moving cells with no mass.
+    fn read(
+        self,
+        first: usize,
+        gradient: &mut [[f32; 2]],
+        masses: &mut [f32],
+        terms: Option<&mut [Vector]>,
+    ) -> Reading {
+        let Self { tessellation, scales, .. } = self;
+        let cells = first..first + masses.len();
+        let (diagram, moments) = (tessellation.diagram(), &tessellation.moments_by_cell()[cells.clone()]);
+        let of_moment = -2.0 * self.energy_weight * scales.per_mass / scales.unit;
+        let (mut energy, mut vacant) = (0.0, 0);
+        for ((entry, mass), moments) in gradient.iter_mut().zip(&mut *masses).zip(moments) {
+            energy += moments.energy;
+            vacant += usize::from(moments.mass <= 0.0);
+            *mass = scales.mass_share(moments.mass);
+            *entry = [(moments.moment.x * of_moment) as f32, (moments.moment.y * of_moment) as f32];
+        }
+        if let Some(terms) = terms {
+            // The terms can cancel most of G's gradient, so the sum is formed in double precision.
+            let sources = terms.iter_mut().zip(moments).zip(&diagram.sites_by_cell()[cells.clone()]);
+            for (entry, ((term, moments), &site)) in gradient.iter_mut().zip(sources) {
+                let sum = std::mem::take(term) * (scales.unit * scales.count) + moments.moment * of_moment;
+                let sum = along_bounds(sum, site, self.goal.bounds);
+                *entry = [sum.x as f32, sum.y as f32];
+            }
+        }
+        for still in self.still {
+            let within = &still[still.partition_point(|&index| index < first)..];
+            for place in within.iter().take_while(|&&index| index < cells.end).map(|index| index - first) {
+                (gradient[place], masses[place]) = ([0.0; 2], f32::INFINITY);
+                vacant -= usize::from(moments[place].mass <= 0.0);
+            }
+        }
+        let areas = tessellation.density().map(|_| &diagram.moments_by_cell()[cells]);
+        Reading {
+            value: energy * self.energy_weight * scales.per_mass * scales.per_area / scales.count,
+            residual: scales.largest_residual(self.tolerance, gradient, masses, areas),
+            defects: vacant,
+        }
     }
 }

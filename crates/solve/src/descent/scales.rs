@@ -1,7 +1,9 @@
 //! Putting a gradient on a scale that is the same for every cell, count and unit.
 
-use cvtopt_geometry::Vector;
+use cvtopt_geometry::{Moments, Vector};
 use cvtopt_objectives::Tessellation;
+
+use crate::Tolerance;
 
 /// Under other terms a cell may rightly shrink to nothing, and its gradient need not shrink with it.
 /// It is then scaled as if it had this share of the mean area and, for ρ ≡ 1, of the mean mass.
@@ -43,4 +45,46 @@ impl Scales {
         let size = (mass * self.per_mass).max(self.least_mass) * (area * self.per_area).max(self.least_area).sqrt();
         (gradient * (self.unit * self.count)).length() * self.per_weight / size
     }
+
+    /// A mass over the mean, as the minimiser takes it.
+    #[inline]
+    pub(crate) fn mass_share(self, mass: f64) -> f32 {
+        at_least((mass * self.per_mass) as f32, self.least_mass as f32)
+    }
+
+    /// The largest residual of many sites, at vector speed, from the minimiser's own gradient and masses.
+    /// `areas` is needed only under a density. The bounds are taken not to cut a step short.
+    pub(crate) fn largest_residual(
+        self,
+        tolerance: Tolerance,
+        gradient: &[[f32; 2]],
+        masses: &[f32],
+        areas: Option<&[Moments]>,
+    ) -> f64 {
+        let squared_offset = |([x, y], mass): (&[f32; 2], &f32), area: f32| {
+            let (u, v) = (x * (1.0 / mass), y * (1.0 / mass));
+            (u * u + v * v) / area
+        };
+        let area_share = |area: &Moments| at_least((area.mass * self.per_area) as f32, self.least_area as f32);
+        let sites = gradient.iter().zip(masses);
+        let squared = match (tolerance, areas) {
+            (Tolerance::ProjectedGradient(_), _) => {
+                return largest(gradient.as_flattened().iter().map(|x| x.abs())) / self.count;
+            }
+            (_, None) => largest(sites.map(|site| squared_offset(site, *site.1))),
+            (_, Some(areas)) => largest(sites.zip(areas).map(|(site, area)| squared_offset(site, area_share(area)))),
+        };
+        squared.sqrt() * self.per_weight
+    }
+}
+
+#[inline]
+fn at_least(value: f32, least: f32) -> f32 {
+    if value > least { value } else { least }
+}
+
+/// The bits of floats that are not negative order as they do, and integer maxima vectorise.
+#[inline]
+fn largest(values: impl Iterator<Item = f32>) -> f64 {
+    f32::from_bits(values.fold(0, |most, value| most.max(value.to_bits() as i32)) as u32).into()
 }

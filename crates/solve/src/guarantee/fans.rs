@@ -9,8 +9,8 @@ use std::f64::consts::{PI, TAU};
 
 use cvtopt_geometry::{Cell, CellId, Diagram, Point, Vector};
 
-use crate::order::sorted_by;
-use crate::random::Random;
+use crate::numerics::order::sorted_by;
+use crate::numerics::random::Random;
 
 /// Random changes to the radii, in search of the least disturbance.
 const SEARCH_STEPS: usize = 1500;

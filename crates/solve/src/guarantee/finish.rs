@@ -7,7 +7,7 @@ use super::constraints::Constraints;
 use super::groups::{Groups, Link, land_masses};
 use super::islands::Plan;
 use super::{fans, knots, remote};
-use crate::order::sorted_by;
+use crate::numerics::order::sorted_by;
 use crate::run::Run;
 use crate::{Phase, SolveError};
 
@@ -32,7 +32,7 @@ const MENDING_PATIENCE: usize = 4;
 
 /// Returns whether the guarantees now hold. If not, the sites are left at the nearest miss.
 pub(super) fn finish(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     constraints: &mut Constraints<'_>,
 ) -> Result<bool, SolveError> {
@@ -71,7 +71,7 @@ pub(super) fn finish(
 
 /// Lays out fans over the water that area must still cross. Returns whether any site moved.
 fn span_seas(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     constraints: &Constraints<'_>,
     link: Link,
@@ -83,7 +83,8 @@ fn span_seas(
     // Layouts are cheap beside a projection, so the one that starts nearest the targets is taken.
     let (mut best, mut spans) = (None, planned.clone());
     for attempt in 0.. {
-        if planned.is_empty() || (attempt >= LAYOUTS && best.is_some()) || !run.keeps_going() || run.is_spent() {
+        if planned.is_empty() || (attempt >= LAYOUTS && best.is_some()) || !run.monitor.keeps_going() || run.is_spent()
+        {
             break;
         }
         // If they cannot all be laid out at once, some can, and the rest in a later pass.
@@ -112,7 +113,7 @@ fn span_seas(
 /// Scatters a few sites where area is failing to pass: a projection that has stalled leaves equal
 /// misses on each side of such a place, and a step between them.
 fn stir_bottleneck(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     constraints: &Constraints<'_>,
 ) -> Result<(), SolveError> {
@@ -137,7 +138,7 @@ fn stir_bottleneck(
 
 /// Projects, at first taking care that no cell loses its hold on an island.
 fn project_across_water(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     constraints: &mut Constraints<'_>,
 ) -> Result<bool, SolveError> {
@@ -146,7 +147,7 @@ fn project_across_water(
         let tethers = remote::tethers(diagram, |cell| constraints.width(tessellation, cell)).into_iter();
         constraints.tethers = tethers.map(|tether| tether.holding_with(-tether.gap(diagram) * tether.width)).collect();
         constraints.land_masses = land_masses(diagram);
-        run.phase = Phase::Projection;
+        run.monitor.phase = Phase::Projection;
         let misfit = constraints.project(run, tessellation, PROJECTION_STEPS)?;
         (constraints.tethers, constraints.land_masses) = Default::default();
         // Without that care, a crossing that has failed would bring down the good ones too.
@@ -156,11 +157,11 @@ fn project_across_water(
     }
     let (mut least, mut idle) = (f64::INFINITY, 0);
     for pass in 0.. {
-        run.phase = Phase::LocalSearch;
+        run.monitor.phase = Phase::LocalSearch;
         if let Some(required) = run.problem.min_edge {
             knots::untie(run, tessellation, constraints, required - if pass == 0 { NEARLY } else { 0.0 })?;
         }
-        run.phase = Phase::Projection;
+        run.monitor.phase = Phase::Projection;
         let Some(misfit) = constraints.project(run, tessellation, PROJECTION_STEPS)? else { return Ok(true) };
         idle = if misfit.squares < 0.8 * least { 0 } else { idle + 1 };
         least = least.min(misfit.squares);

@@ -15,7 +15,7 @@ use super::fans::Span;
 use super::groups::{Groups, Link};
 use super::remote::for_each_ring;
 use crate::SolveError;
-use crate::order::sorted_by;
+use crate::numerics::order::sorted_by;
 use crate::relocate::{fill_vacancies, site_within};
 use crate::run::Run;
 
@@ -54,7 +54,7 @@ impl Plan {
     /// half a cell. That also rescues a site stranded on an islet. Returns whether any moved.
     pub(super) fn share_out(
         &self,
-        run: &mut Run<'_>,
+        run: &mut Run<'_, '_>,
         targets: &Targets,
         tessellation: &mut Tessellation,
         anchors: &[Anchor],
@@ -114,7 +114,7 @@ impl Plan {
     /// Adds a cell for each crossing that area must pass; its first shore is the one that it is on now.
     pub(super) fn add_spans(
         &self,
-        run: &Run<'_>,
+        run: &Run<'_, '_>,
         targets: &Targets,
         tessellation: &Tessellation,
         spans: &mut Vec<Span>,
@@ -152,7 +152,7 @@ impl Plan {
     /// as the site slides towards or away from the crossing, so where it is right, an edge cuts some land.
     pub(super) fn slide(
         &self,
-        run: &mut Run<'_>,
+        run: &mut Run<'_, '_>,
         targets: &Targets,
         tessellation: &mut Tessellation,
     ) -> Result<(), SolveError> {
@@ -189,7 +189,7 @@ impl Plan {
     /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.
     pub(super) fn bridge_straits(
         &self,
-        run: &Run<'_>,
+        run: &Run<'_, '_>,
         targets: &Targets,
         tessellation: &Tessellation,
         anchors: &mut Vec<Anchor>,

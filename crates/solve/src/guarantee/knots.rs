@@ -11,8 +11,8 @@ use cvtopt_objectives::Tessellation;
 
 use super::constraints::{Constraints, Misfit, Scope};
 use crate::SolveError;
-use crate::order::sorted_by;
-use crate::random::Random;
+use crate::numerics::order::sorted_by;
+use crate::numerics::random::Random;
 use crate::relocate::site_within;
 use crate::run::Run;
 
@@ -121,7 +121,7 @@ impl<'a> Patch<'a> {
     }
 
     /// Scatters the free sites near some trouble, and lets them even out a little.
-    fn scatter(&mut self, run: &mut Run<'_>, boldness: f64) -> Result<(), SolveError> {
+    fn scatter(&mut self, run: &mut Run<'_, '_>, boldness: f64) -> Result<(), SolveError> {
         let Self { tessellation, constraints, .. } = &*self;
         let Some((worst, centre)) = self.trouble(&mut run.random) else { return Ok(()) };
         let (mut sites, width) =
@@ -149,7 +149,7 @@ impl<'a> Patch<'a> {
     }
 
     /// The free sites of the best layout that meets the guarantees, or else of the nearest miss.
-    fn search(&mut self, run: &mut Run<'_>) -> Result<Result<Vec<Point>, Vec<Point>>, SolveError> {
+    fn search(&mut self, run: &mut Run<'_, '_>) -> Result<Result<Vec<Point>, Vec<Point>>, SolveError> {
         let mut current = (f64::INFINITY, self.tessellation.diagram().sites_by_cell().to_vec());
         let mut nearest = (self.constraints.misfit(&self.tessellation).squares, self.free_sites());
         let (mut found, mut trials) = (Vec::new(), TRIALS);
@@ -182,7 +182,7 @@ impl<'a> Patch<'a> {
                 current = (squares, self.tessellation.diagram().sites_by_cell().to_vec());
             }
         }
-        tracing::debug!(found = found.len(), nearest = nearest.0, run.evaluations, "knot");
+        tracing::debug!(found = found.len(), nearest = nearest.0, run.monitor.evaluations, "knot");
         Ok(found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|layout| layout.1).ok_or(nearest.1))
     }
 }
@@ -190,7 +190,7 @@ impl<'a> Patch<'a> {
 /// Searches round each cell whose edge ratio is below `least`. A near miss is kept too: the projection
 /// of the whole has more freedom, and the next pass goes on from there.
 pub(super) fn untie(
-    run: &mut Run<'_>,
+    run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     constraints: &Constraints<'_>,
     least: f64,

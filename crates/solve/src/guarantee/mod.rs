@@ -14,7 +14,6 @@ mod finish;
 mod groups;
 mod islands;
 mod knots;
-mod linear;
 mod offshore;
 mod penalty;
 mod projection;
@@ -48,14 +47,14 @@ pub(crate) struct Outcome {
     pub(crate) unconstrained_energy: f64,
 }
 
-fn energy_and_objective(run: &mut Run<'_>, tessellation: &Tessellation) -> Result<(f64, f64), SolveError> {
-    run.evaluations += 1;
+fn energy_and_objective(run: &mut Run<'_, '_>, tessellation: &Tessellation) -> Result<(f64, f64), SolveError> {
+    run.monitor.evaluations += 1;
     let (energy, mut gradient) = Energy::default().value_and_gradient(tessellation)?;
     Ok((energy, run.problem.energy_weight * energy + run.problem.terms.accumulate(tessellation, 0.0, &mut gradient)?))
 }
 
 /// Minimises the objective under the guarantees, from the tessellation's sites.
-pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<Outcome, SolveError> {
+pub(crate) fn impose(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<Outcome, SolveError> {
     let problem = run.problem;
     let start = tessellation.diagram().sites_by_cell().to_vec();
     let mut method = QuasiNewton::new(tessellation);
@@ -75,7 +74,8 @@ pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resu
     let weight = (objective / unconstrained_energy).abs().max(problem.energy_weight).max(1e-6);
     let scope = Scope { edges: 0, shares: 0, free: problem.fixed.len(), is_patch: false };
     let constraints = Constraints::new(problem, Targets::of(problem, tessellation), scope);
-    let has_settled = Rounds::new(Penalty::new(constraints, tessellation, weight), method).run(run, tessellation)?;
+    let has_settled = Rounds::new(Penalty::new(constraints, tessellation, weight), method, run.options.tolerance)
+        .run(run, tessellation)?;
     let everywhere = Rect::around([-f64::MAX, f64::MAX].map(|far| [far; 2].into()));
     fill_vacancies_within(run, tessellation, everywhere, &[])?;
 
@@ -86,8 +86,8 @@ pub(crate) fn impose(run: &mut Run<'_>, tessellation: &mut Tessellation) -> Resu
 }
 
 /// The last resort for equal areas among far islands: the diagram and its objective, if it works.
-pub(crate) fn serve_from_offshore(run: &mut Run<'_>) -> Result<Option<(Tessellation, f64)>, SolveError> {
-    let share = run.share_of_work.saturating_add(run.share_of_work / 2);
+pub(crate) fn serve_from_offshore(run: &mut Run<'_, '_>) -> Result<Option<(Tessellation, f64)>, SolveError> {
+    let share = run.budget.saturating_add(run.budget / 2);
     let Some(tessellation) = run.nested(run.problem, run.options, share, offshore::solve)? else { return Ok(None) };
     let value = energy_and_objective(run, &tessellation)?.1;
     Ok(Some((tessellation, value)))

@@ -8,30 +8,7 @@ use cvtopt_sensitivity::{Gradient, GradientPart, Pullback};
 
 use super::constraints::{Constraints, SideTotals};
 use super::remote;
-
-/// Edges are pushed this far past the ratio asked, so that the projection has little left to do.
-const EDGE_MARGIN: f64 = 0.01;
-
-/// The most that one cell's edge ratio is overshot to overcome its neighbours.
-const MAX_EDGE_SHIFT: f64 = 0.15;
-
-/// A line search overlooks jumps of the edge penalty up to this stiffness; larger rises would undo its work.
-const MAX_JUMP_STIFFNESS: f64 = 5.0;
-
-/// What the rounds so far have learnt about each cell; empty for a guarantee that was not asked.
-pub(super) struct Multipliers {
-    /// The multiplier of the cell's share.
-    pressures: Vec<f64>,
-    /// What the cell adds to the edge ratio asked: a multiplier for its shortest side.
-    edge_shifts: Vec<f64>,
-}
-
-impl Multipliers {
-    pub(super) fn clear(&mut self) {
-        self.pressures.fill(0.0);
-        self.edge_shifts.fill(0.0);
-    }
-}
+use crate::numerics::schedule::{EdgeAims, Schedule};
 
 pub(super) struct Penalty<'a> {
     pub(super) constraints: Constraints<'a>,
@@ -40,7 +17,9 @@ pub(super) struct Penalty<'a> {
     /// The weight of a cell's squared relative miss, beside its energy of about 0.16.
     share_stiffness: f64,
     edge_stiffness: f64,
-    pub(super) multipliers: Multipliers,
+    /// The multiplier of each cell's share; empty if none is asked.
+    pressures: Vec<f64>,
+    aims: Option<EdgeAims>,
     /// Each cell's energy over the mean at the outset, to which its penalties are scaled.
     sizes: Vec<f64>,
 }
@@ -56,45 +35,38 @@ impl<'a> Penalty<'a> {
             }
         };
         let sizes = diagram.cells_as_stored().map(size).collect();
-        let zeros = |wanted: bool| vec![0.0; if wanted { diagram.cell_count() } else { 0 }];
-        let (pressures, edge_shifts) =
-            (zeros(constraints.targets.is_some()), zeros(constraints.problem.min_edge.is_some()));
-        Self {
-            constraints,
-            weight,
-            share_stiffness: 0.0,
-            edge_stiffness: 0.0,
-            multipliers: Multipliers { pressures, edge_shifts },
-            sizes,
-        }
+        let (pressures, aims) = (Vec::new(), None);
+        let mut penalty =
+            Self { constraints, weight, share_stiffness: 0.0, edge_stiffness: 0.0, pressures, aims, sizes };
+        penalty.clear_multipliers();
+        penalty
     }
 
-    /// Sets the stiffnesses, which double with each level. They start soft, so that the cells can still
-    /// rearrange, and are capped where the descent would slow to a crawl.
-    pub(super) fn set_levels(&mut self, shares: i32, edges: i32) {
-        let growth = |level: i32| f64::from(1 << level.min(7));
-        (self.share_stiffness, self.edge_stiffness) = (growth(shares).min(100.0), 0.2 * growth(edges));
+    pub(super) fn follow(&mut self, schedule: &Schedule) {
+        (self.share_stiffness, self.edge_stiffness) = (schedule.share_stiffness(), schedule.edge_stiffness());
     }
 
     /// The rise in value when a side of no length appears.
     pub(super) fn jump(&self) -> f64 {
-        let ratio = self.constraints.problem.min_edge.unwrap_or(0.0);
         let size = self.sizes.iter().sum::<f64>() / self.sizes.len() as f64;
-        self.weight * self.edge_stiffness.min(MAX_JUMP_STIFFNESS) * size * ratio * ratio / self.sizes.len() as f64
+        self.aims.as_ref().map_or(0.0, |aims| self.weight * size * aims.jump(self.edge_stiffness))
+    }
+
+    pub(super) fn clear_multipliers(&mut self) {
+        let cells = self.sizes.len();
+        self.pressures = vec![0.0; if self.constraints.targets.is_some() { cells } else { 0 }];
+        self.aims = self.constraints.problem.min_edge.map(|required| EdgeAims::new(required, cells));
     }
 
     pub(super) fn update_multipliers(&mut self, tessellation: &Tessellation) {
         let cells = || tessellation.diagram().cells_as_stored();
         if let Some(targets) = &self.constraints.targets {
-            for (pressure, cell) in self.multipliers.pressures.iter_mut().zip(cells()) {
+            for (pressure, cell) in self.pressures.iter_mut().zip(cells()) {
                 *pressure += 2.0 * self.share_stiffness * targets.miss(tessellation, cell);
             }
         }
-        if let Some(required) = self.constraints.problem.min_edge {
-            for (shift, cell) in self.multipliers.edge_shifts.iter_mut().zip(cells()) {
-                *shift =
-                    (*shift + required + EDGE_MARGIN - cell.edge_ratio().unwrap_or(1.0)).clamp(0.0, MAX_EDGE_SHIFT);
-            }
+        if let Some(aims) = &mut self.aims {
+            aims.update(cells().map(|cell| cell.edge_ratio().unwrap_or(1.0)));
         }
     }
 
@@ -109,8 +81,7 @@ impl<'a> Penalty<'a> {
         let term = |cell: Cell<'_>| {
             let (index, per_target) = (cell.id().index(), per_mean / targets.share(cell));
             let miss = targets.amount(tessellation, cell) * per_target - 1.0;
-            let (size, pressure, spring) =
-                (self.sizes[index], self.multipliers.pressures[index], self.share_stiffness * miss);
+            let (size, pressure, spring) = (self.sizes[index], self.pressures[index], self.share_stiffness * miss);
             (size * miss * (pressure + spring), weight * size * per_target * (pressure + 2.0 * spring))
         };
         if !targets.need_density(tessellation) {
@@ -132,9 +103,9 @@ impl<'a> Penalty<'a> {
     }
 
     fn add_edges(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
-        let Some(required) = self.constraints.problem.min_edge else { return 0.0 };
+        let Some(aims) = &self.aims else { return 0.0 };
         gradient.add_sum(tessellation.diagram(), weight, |cell, part| {
-            let wanted = required + EDGE_MARGIN + self.multipliers.edge_shifts[cell.id().index()];
+            let wanted = aims.of(cell.id().index());
             if !cell.has_edge_ratio_below(wanted) {
                 return 0.0;
             }

@@ -6,9 +6,10 @@ use cvtopt_sensitivity::{EdgeMoments, Pullback};
 
 use super::constraints::{Constraints, EDGE_BAND, Misfit, SideTotals};
 use super::groups::footholds;
-use super::linear::{LeastNorm, Sparse};
 use super::remote::for_each_ring;
 use crate::SolveError;
+use crate::numerics::least_norm::LeastNorm;
+use crate::numerics::sparse::Sparse;
 use crate::run::Run;
 
 /// Sides up to this far above the bound are watched, in case a step would shorten them too much.
@@ -55,7 +56,7 @@ impl System {
     }
 
     /// The least motion that meets the binding rows. A watched row that it would break binds from then on.
-    fn solve(&mut self, run: &mut Run<'_>, damping: f64, accuracy: f64) -> Vec<Vector> {
+    fn solve(&mut self, run: &mut Run<'_, '_>, damping: f64, accuracy: f64) -> Vec<Vector> {
         let mut motion = Vec::new();
         for _ in 0..MAX_ACTIVE_SETS {
             let rows: Vec<_> = (0..self.wanted.len()).filter(|&row| self.binding[row]).collect();
@@ -65,7 +66,7 @@ impl System {
             let problem = LeastNorm { jacobian, columns: self.widths.len(), wanted: &wanted, position };
             motion = problem.solve(damping, accuracy, &mut |work| {
                 run.work += work;
-                run.keeps_going()
+                run.monitor.keeps_going()
             });
             run.work += ROW_WORK * (rows.len() + 50);
             let mut is_final = true;
@@ -127,7 +128,7 @@ impl Constraints<'_> {
         };
         let widths = diagram.cells_as_stored().map(width).collect();
         let mut system = System {
-            jacobian: Sparse::new(),
+            jacobian: Sparse::default(),
             wanted: Vec::new(),
             binding: Vec::new(),
             position: Vec::new(),
@@ -187,7 +188,7 @@ impl Constraints<'_> {
     /// Where a step goes wrong, only the sites there are slowed, so one hard place holds up no other.
     pub(super) fn project(
         &self,
-        run: &mut Run<'_>,
+        run: &mut Run<'_, '_>,
         tessellation: &mut Tessellation,
         max_steps: usize,
     ) -> Result<Option<Misfit>, SolveError> {
@@ -224,7 +225,7 @@ impl Constraints<'_> {
             if is_better {
                 (misfit, caution) = (next, (caution / 3.0).max(1e-6));
                 mobility.iter_mut().for_each(|mobility| *mobility = (1.3 * *mobility).min(1.0));
-                run.record_step(misfit.squares, worst);
+                run.monitor.record_step(misfit.squares, worst);
                 continue;
             }
             run.try_move_to(tessellation, &base)?;
@@ -250,7 +251,7 @@ impl Constraints<'_> {
             caution = (caution * 3.0).max(1e-5 / worst).min(1e12);
         }
         if !self.scope.is_patch {
-            tracing::debug!(?misfit, run.evaluations, "projected");
+            tracing::debug!(?misfit, run.monitor.evaluations, "projected");
         }
         Ok((!holds(misfit, 1.0)).then_some(misfit))
     }

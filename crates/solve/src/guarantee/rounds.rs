@@ -10,30 +10,18 @@ use super::penalty::Penalty;
 use super::verify::sprawl;
 use super::{energy_and_objective, remote};
 use crate::descent::{Goal, QuasiNewton};
+use crate::numerics::schedule::{MAX_ROUNDS, ROUND_LENGTH, STUBBORN, Schedule};
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
 use crate::{Phase, SolveError, Tolerance};
 
-/// The most rounds from one start.
-const MAX_ROUNDS: usize = 40;
-
 /// The most finishes that may fail from one start.
 const MAX_FINISHES: usize = 3;
-
-/// Evaluations in a round.
-const ROUND_LENGTH: usize = 80;
-
-/// The penalties double with each level. Work resumes at the first of these after sites have jumped,
-/// and the finish follows the second at the latest.
-const RESUME_LEVEL: i32 = 3;
-const LAST_LEVEL: i32 = 8;
 
 pub(super) struct Rounds<'a> {
     penalty: Penalty<'a>,
     method: QuasiNewton,
-    level: i32,
-    /// This rises only while some edge is far too short, since stiffness costs energy.
-    edge_level: i32,
+    schedule: Schedule,
     /// Rounds to wait before looking at the islands again, while cells reach for their anchors.
     patience: usize,
     /// The sites that came nearest to the guarantees, and their misfit.
@@ -41,38 +29,35 @@ pub(super) struct Rounds<'a> {
 }
 
 impl<'a> Rounds<'a> {
-    pub(super) fn new(penalty: Penalty<'a>, method: QuasiNewton) -> Self {
-        Self { penalty, method, level: 0, edge_level: 0, patience: 0, nearest: (f64::INFINITY, Vec::new()) }
+    pub(super) fn new(penalty: Penalty<'a>, method: QuasiNewton, tolerance: Tolerance) -> Self {
+        let scaled = if let Tolerance::Scaled(_) = tolerance { tolerance } else { Tolerance::default() };
+        Self {
+            penalty,
+            method,
+            schedule: Schedule::new(scaled.value()),
+            patience: 0,
+            nearest: (f64::INFINITY, Vec::new()),
+        }
     }
 
     /// Leaves the sites where the guarantees hold, or at the nearest miss. Returns whether the descent had
     /// settled by then.
-    pub(super) fn run(mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
-        let (mut last, mut finishes) = (f64::INFINITY, 0);
-        let settled_change = 3.0
-            * match run.options.tolerance {
-                Tolerance::Scaled(tolerance) => tolerance,
-                Tolerance::ProjectedGradient(_) => Tolerance::default().value(),
-            };
+    pub(super) fn run(mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+        let mut finishes = 0;
         for round in 0..MAX_ROUNDS {
             if run.is_spent() || finishes == MAX_FINISHES {
                 break;
             }
-            run.phase = Phase::Penalty;
+            run.monitor.phase = Phase::Penalty;
             let is_busy = self.tend_islands(run, tessellation, round, Link::Any)?;
             let value = self.descend(run, tessellation)?;
-            tracing::debug!(round, self.level, value, run.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
+            tracing::debug!(round, value, run.monitor.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
 
-            let is_settled = (value - std::mem::replace(&mut last, value)).abs() < settled_change * value.abs();
-            // Untying is for a few stubborn cells; while many are short, a stiffer penalty does more.
-            let is_short = |cell: &Cell<'_>| {
-                run.problem.min_edge.is_some_and(|required| cell.has_edge_ratio_below(required - 0.02))
+            let is_stubborn = |cell: &Cell<'_>| {
+                run.problem.min_edge.is_some_and(|required| cell.has_edge_ratio_below(required - STUBBORN))
             };
-            let short = tessellation.diagram().cells_as_stored().filter(is_short).count();
-            let is_near = short * 50 <= run.problem.cells;
-            self.edge_level += i32::from(short > 0 && (!is_near || self.edge_level < 5));
-            let is_ready =
-                !is_busy && ((is_settled && is_near && self.level > RESUME_LEVEL) || self.level > LAST_LEVEL);
+            let stubborn = tessellation.diagram().cells_as_stored().filter(is_stubborn).count();
+            let is_ready = self.schedule.end_round(value, stubborn, run.problem.cells) && !is_busy;
             // Anchors may pass an islet to and fro for ever.
             if is_ready || (round + 1 == MAX_ROUNDS && finishes == 0) {
                 if self.finish(run, tessellation)? {
@@ -103,9 +88,8 @@ impl<'a> Rounds<'a> {
     }
 
     /// One round. Returns the problem's own objective after it.
-    fn descend(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
-        self.penalty.set_levels(self.level, self.edge_level);
-        self.level += 1;
+    fn descend(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
+        self.penalty.follow(&self.schedule);
         let (bounds, penalty) = (self.bounds(), &mut self.penalty);
         let goal = Goal { terms: Some(&*penalty), bounds, jump: penalty.jump(), ..Goal::objective(run.problem) };
         self.method.minimise(run, tessellation, goal, Tolerance::default(), ROUND_LENGTH)?;
@@ -119,7 +103,7 @@ impl<'a> Rounds<'a> {
     /// is still going on.
     fn tend_islands(
         &mut self,
-        run: &mut Run<'_>,
+        run: &mut Run<'_, '_>,
         tessellation: &mut Tessellation,
         round: usize,
         link: Link,
@@ -141,14 +125,14 @@ impl<'a> Rounds<'a> {
         constraints.anchors.iter_mut().for_each(|anchor| anchor.tighten(diagram));
         constraints.tethers = remote::tethers(diagram, |cell| targets.width(tessellation, cell));
         if replanned {
-            self.penalty.multipliers.clear();
-            self.level = self.level.min(RESUME_LEVEL);
+            self.penalty.clear_multipliers();
+            self.schedule.soften();
         }
         Ok(replanned || self.patience > 0)
     }
 
     /// Tries to make the guarantees exact. On failure the sites are put back.
-    fn finish(&mut self, run: &mut Run<'_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+    fn finish(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let before = tessellation.diagram().sites_by_cell().to_vec();
         let anchors = std::mem::take(&mut self.penalty.constraints.anchors);
         self.penalty.constraints.tethers.clear();

@@ -16,11 +16,8 @@ pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet
             .into_par_iter()
             .with_min_len(2048)
             .map(|index| diagram.cell(CellId::from_index(index)));
-        let judged = cells.map(|cell| (excess(cell), cell.site_index()));
-        let mut failing: Vec<_> = judged.filter(|((excess, _), _)| *excess > 0.0 || excess.is_nan()).collect();
-        failing.sort_by(|a, b| b.0.0.total_cmp(&a.0.0).then(a.1.cmp(&b.1)));
-        let worst = failing.iter().take(5).map(|cell| cell.1).collect();
-        Some(Unmet { guarantee, required, reached: failing.first()?.0.1, cells: failing.len(), worst })
+        let judged = cells.map(|cell| (excess(cell), cell.site_index())).map(|((by, value), site)| (by, value, site));
+        Unmet::among(guarantee, required, judged.filter(|cell| cell.0 > 0.0 || cell.0.is_nan()).collect())
     };
     let shares = Targets::of(problem, tessellation).and_then(|targets| {
         let (guarantee, allowed) = targets.bound();

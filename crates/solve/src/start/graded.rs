@@ -20,7 +20,7 @@ const COARSEST: usize = 48;
 const SMOOTHING_STEPS: usize = 4;
 
 /// As many sites as the problem has cells.
-pub(super) fn sites(run: &mut Run<'_>) -> Result<Vec<Point>, SolveError> {
+pub(super) fn sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError> {
     let problem = run.problem;
     let halved = |&count: &usize| (count > COARSEST).then_some(count.div_ceil(2));
     let mut counts: Vec<_> = std::iter::successors(Some(problem.cells), halved).collect();
@@ -43,7 +43,7 @@ pub(super) fn sites(run: &mut Run<'_>) -> Result<Vec<Point>, SolveError> {
 }
 
 /// Shares `count` sites among the cells. Remainders pass along the storage curve, so they stay local.
-fn resample(run: &mut Run<'_>, tessellation: &Tessellation, count: usize) -> Vec<Point> {
+fn resample(run: &mut Run<'_, '_>, tessellation: &Tessellation, count: usize) -> Vec<Point> {
     let by_mass = run.problem.shares == Some(Shares::EqualMass);
     // A cell of mass m and energy e has the area (e/m)/0.16 if ρ is even, and less if ρ is gathered in a
     // part of it. With that area, √(m × area) estimates ∫√ρ: so the weight is √e.

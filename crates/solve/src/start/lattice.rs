@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cvtopt_geometry::{Domain, Point, Vector};
 
-use crate::random::Random;
+use crate::numerics::random::Random;
 
 /// The distance between rows over that between neighbours, √3/2.
 pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;

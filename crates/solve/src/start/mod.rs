@@ -17,16 +17,14 @@ use uniform::Sampler;
 /// After this many lattices, further starts take turns with random ones, which vary more.
 const LATTICES_FIRST: usize = 8;
 
-/// The start for the run's current restart. Sites given by the caller serve only for the first.
-pub(crate) fn begin(run: &mut Run<'_>) -> Result<Tessellation, SolveError> {
+/// The start for the run's current restart.
+pub(crate) fn begin(run: &mut Run<'_, '_>) -> Result<Tessellation, SolveError> {
     let problem = run.problem;
-    run.phase = Phase::Start;
-    let free = match &run.options.start {
-        Start::Sites(sites) if run.restart == 0 => return problem.tessellate(sites),
-        _ if problem.free_count() == 0 => Vec::new(),
-        Start::Random => Sampler::new(&problem.domain).random(problem.free_count(), &mut run.random),
-        _ => fitted(run)?,
-    };
+    run.monitor.phase = Phase::Start;
+    if let Start::Sites(sites) = &run.options.start {
+        return problem.tessellate(sites);
+    }
+    let free = free_sites(run)?;
     problem.tessellate(&free).map_err(|error| match error {
         SolveError::Sites(SiteError::Repeated { second, .. }) if second >= problem.fixed.len() => {
             SolveError::NoRoom { cells: problem.cells }
@@ -35,9 +33,14 @@ pub(crate) fn begin(run: &mut Run<'_>) -> Result<Tessellation, SolveError> {
     })
 }
 
-fn fitted(run: &mut Run<'_>) -> Result<Vec<Point>, SolveError> {
+/// The solver's own places for the free sites.
+pub(crate) fn free_sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError> {
     let problem = run.problem;
-    if let Some(areas) = problem.uneven_areas() {
+    if problem.free_count() == 0 {
+        return Ok(Vec::new());
+    } else if run.options.start == Start::Random {
+        return Ok(Sampler::new(&problem.domain).random(problem.free_count(), &mut run.random));
+    } else if let Some(areas) = problem.uneven_areas() {
         return Ok(Sampler::new(&problem.domain).by_size(areas, &mut run.random));
     }
     let sites = match &problem.shares {
@@ -48,8 +51,8 @@ fn fitted(run: &mut Run<'_>) -> Result<Vec<Point>, SolveError> {
 }
 
 /// `count` evenly spread sites.
-fn even(run: &mut Run<'_>, count: usize) -> Vec<Point> {
-    let (domain, restart, random) = (&run.problem.domain, run.restart, &mut run.random);
+fn even(run: &mut Run<'_, '_>, count: usize) -> Vec<Point> {
+    let (domain, restart, random) = (&run.problem.domain, run.monitor.restart, &mut run.random);
     let lattice = if restart >= LATTICES_FIRST && restart % 2 == 0 {
         None
     } else if domain.is_box() && restart < LATTICES_FIRST {

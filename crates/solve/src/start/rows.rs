@@ -3,8 +3,8 @@
 use cvtopt_geometry::{Point, Rect, Vector};
 
 use super::lattice::{JITTER, ROW_HEIGHT};
-use crate::order::sorted_by;
-use crate::random::Random;
+use crate::numerics::order::sorted_by;
+use crate::numerics::random::Random;
 
 /// A number of rows, along x or along y.
 #[derive(Clone, Copy)]

@@ -3,8 +3,8 @@
 use cvtopt_geometry::{Domain, Point};
 use rayon::prelude::*;
 
-use crate::order::ascending;
-use crate::random::Random;
+use crate::numerics::order::ascending;
+use crate::numerics::random::Random;
 
 /// Slabs of equal height, and as many again that each hold equally many vertices.
 const SLABS: usize = 1024;

@@ -59,7 +59,7 @@ impl Layout {
     }
 
     /// A layout at random; `None` if some cluster finds no room, or a host would be more than full.
-    pub(super) fn draw(run: &mut Run<'_>, chart: &Chart) -> Option<Self> {
+    pub(super) fn draw(run: &mut Run<'_, '_>, chart: &Chart) -> Option<Self> {
         let cells = |cluster: &Cluster| cluster.land.area() / (chart.width * chart.width);
         let mut counts: Vec<_> = chart.clusters.iter().map(|cluster| cells(cluster) as usize).collect();
         let choices: Vec<_> = counts.iter().map(|_| [0; 2].map(|_| run.random.fraction())).collect();

@@ -35,7 +35,7 @@ pub(super) struct Chart {
 
 impl Chart {
     /// One of the ways to part the domain, at random; `None` if it has no far islands.
-    pub(super) fn draw(run: &mut Run<'_>, fit: f64) -> Option<Self> {
+    pub(super) fn draw(run: &mut Run<'_, '_>, fit: f64) -> Option<Self> {
         let (domain, width) = (&run.problem.domain, run.problem.unit());
         let (areas, polygons) = (domain.part_areas(), MultiPolygon::from(domain));
         let mut shores = shores(domain, width);

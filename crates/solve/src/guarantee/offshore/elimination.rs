@@ -34,7 +34,7 @@ pub(super) fn solve(mut rows: Vec<BTreeMap<usize, f64>>, mut values: Vec<f64>) -
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::numerics::random::Random;
 
     #[test]
     fn the_solution_satisfies_the_rows() {

@@ -40,7 +40,7 @@ const MENDABLE: f64 = 1e-3;
 const PROJECTION_STEPS: usize = 30;
 
 /// A diagram of equal areas, if the problem has far islands and this finds one.
-pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveError> {
+pub(crate) fn solve(run: &mut Run<'_, '_>) -> Result<Option<Tessellation>, SolveError> {
     let problem = run.problem;
     // Wedges have short edges, and a start that was given is not to be thrown away.
     if problem.shares != Some(Shares::EqualArea)
@@ -49,10 +49,10 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
     {
         return Ok(None);
     }
-    run.phase = Phase::LocalSearch;
+    run.monitor.phase = Phase::LocalSearch;
     let (mut chart, mut has_stayed_ashore) = (None, false);
     for draw in 0..LAYOUTS {
-        if !run.keeps_going() || run.is_spent() {
+        if !run.monitor.keeps_going() || run.is_spent() {
             break;
         }
         if draw % LAYOUTS_PER_CHART == 0 {
@@ -75,7 +75,7 @@ pub(crate) fn solve(run: &mut Run<'_>) -> Result<Option<Tessellation>, SolveErro
 }
 
 /// Whether the sites at sea keep their areas when all are in one diagram, with the mainland's shore manned.
-fn keeps_apart(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<bool, SolveError> {
+fn keeps_apart(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<bool, SolveError> {
     let mut sites: Vec<_> = layout.at_sea().chain(layout.moorings().map(|mooring| mooring.point)).collect();
     // Parts may touch, so a point of the shore may be there twice.
     let shore: BTreeSet<_> = chart.shore.iter().map(|point| point.map(f64::to_bits)).collect();
@@ -89,7 +89,7 @@ fn keeps_apart(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<bool
 }
 
 /// Solves the mainland, and puts the whole together.
-fn join_mainland(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<Option<Tessellation>, SolveError> {
+fn join_mainland(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<Option<Tessellation>, SolveError> {
     let problem = run.problem;
     let cells = problem.cells.saturating_sub(layout.at_sea().count());
     let (mut fixed, mut areas) = (problem.fixed.clone(), vec![1.0; problem.fixed.len()]);
@@ -104,7 +104,7 @@ fn join_mainland(run: &mut Run<'_>, chart: &Chart, layout: &Layout) -> Result<Op
     let shares = Some(Shares::Areas(areas));
     let mainland = Problem { domain: chart.mainland.clone(), cells, fixed, shares, ..problem.clone() };
     let options = Options { seed: run.random.index(1 << 32) as u64, restarts: 0, ..run.options.clone() };
-    let solution = run.nested(&mainland, &options, run.share_of_work / MAINLAND_SOLVES, search)?;
+    let solution = run.nested(&mainland, &options, run.budget / MAINLAND_SOLVES, search)?;
     tracing::debug!(cells, stop = solution.summary.stop.name(), solution.summary.area_error, "mainland");
     if !solution.summary.converged() {
         return Ok(None);
@@ -147,7 +147,8 @@ mod tests {
             let mut problem = Problem::new(archipelago(), cells);
             (problem.shares, problem.fixed) = (Some(Shares::EqualArea), vec![Point::new(9.0, 9.0)]);
             let (options, mut observer) = (Options { seed, ..Options::default() }, |_: &_| ControlFlow::Continue(()));
-            let tessellation = solve(&mut Run::new(&problem, &options, &mut observer)).unwrap().unwrap();
+            let mut monitor = crate::monitor::Monitor::new(options.max_iterations, None, &mut observer);
+            let tessellation = solve(&mut Run::new(&problem, &options, &mut monitor)).unwrap().unwrap();
             let (diagram, area) = (tessellation.diagram(), problem.domain.area() / cells as f64);
             assert_eq!(diagram.sites().next(), Some(problem.fixed[0]));
             for cell in diagram.cells() {

@@ -43,7 +43,7 @@ struct Wedges {
 }
 
 /// Gives every site at sea its area. Hosts go before their guests, who need their final places.
-pub(super) fn settle(run: &mut Run<'_>, chart: &Chart, layout: &mut Layout) -> Result<bool, SolveError> {
+pub(super) fn settle(run: &mut Run<'_, '_>, chart: &Chart, layout: &mut Layout) -> Result<bool, SolveError> {
     for (arc, cluster) in layout.arcs.iter().zip(&chart.clusters).filter(|(arc, _)| !arc.stations.is_empty()) {
         let host = layout.stations[arc.host].point;
         let stations = &mut layout.stations[arc.stations.clone()];
@@ -103,14 +103,14 @@ impl Wedges {
         rows
     }
 
-    fn move_to(&mut self, run: &mut Run<'_>, sites: &[Point]) -> bool {
-        run.evaluations += 1;
+    fn move_to(&mut self, run: &mut Run<'_, '_>, sites: &[Point]) -> bool {
+        run.monitor.evaluations += 1;
         run.work += SITE_WORK * sites.len() + self.land.domain().segments().len();
         self.land.move_sites(sites).is_ok() && self.sea.move_sites(sites).is_ok()
     }
 
     /// One step that lowers the shortfalls and empties no cell, if there is one.
-    fn step(&mut self, run: &mut Run<'_>, size: &mut f64) -> bool {
+    fn step(&mut self, run: &mut Run<'_, '_>, size: &mut f64) -> bool {
         let (base, before, shortfalls) = (self.land.sites().collect::<Vec<_>>(), self.amounts(), self.shortfalls());
         let least = 0.1 * before.iter().chain(&self.wanted).copied().fold(f64::INFINITY, f64::min);
         let error = norm(&shortfalls);
@@ -135,13 +135,16 @@ impl Wedges {
         false
     }
 
-    fn solve(&mut self, run: &mut Run<'_>, cell: f64) -> bool {
+    fn solve(&mut self, run: &mut Run<'_, '_>, cell: f64) -> bool {
         let left_over = self.land.domain().area() - self.wanted.iter().sum::<f64>();
         let smallest = self.wanted.iter().copied().fold(left_over.max(1e-6 * cell), f64::min);
         for _ in 0..STAGES {
             let (goal, mut size) = ((0.3 * smallest).min(self.tide * cell).max(1e-12 * cell), 1.0);
             for _ in 0..STEPS {
-                if norm(&self.shortfalls()) < goal || !run.keeps_going() || run.is_spent() || !self.step(run, &mut size)
+                if norm(&self.shortfalls()) < goal
+                    || !run.monitor.keeps_going()
+                    || run.is_spent()
+                    || !self.step(run, &mut size)
                 {
                     break;
                 }

@@ -7,54 +7,21 @@
 use cvtopt_geometry::{CellId, Vector};
 use rayon::prelude::*;
 
-use crate::order::ascending;
+use super::order::ascending;
+use super::sparse::{CHUNK, Sparse, dot};
 
 /// Factorising costs about half the mean square of the band for each row; beyond this, iterating is cheaper.
 const MAX_SQUARED_BAND: usize = 40_000;
 
-/// A row of J Jᵀ has fewer entries than this, unless a cell has very many neighbours, as at the hub of a fan.
+/// A row of J Jᵀ has fewer entries than this, unless a cell has very many neighbours.
 const USUAL_ENTRIES: usize = 50;
 
 /// This many products take about as long as evaluating a cell.
 const PRODUCTS_PER_CELL: usize = 25;
 
-/// Rows in one parallel task.
-const CHUNK: usize = 4096;
-
-/// A sparse matrix by rows.
-pub(super) struct Sparse<T> {
-    starts: Vec<usize>,
-    columns: Vec<u32>,
-    values: Vec<T>,
-}
-
-impl<T: Copy> Sparse<T> {
-    pub(super) fn new() -> Self {
-        Self { starts: vec![0], columns: Vec::new(), values: Vec::new() }
-    }
-
-    fn rows(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline]
-    fn row(&self, row: usize) -> impl Iterator<Item = (usize, T)> {
-        let range = self.starts[row]..self.starts[row + 1];
-        self.columns[range.clone()].iter().map(|&column| column as usize).zip(self.values[range].iter().copied())
-    }
-
-    fn push(&mut self, entries: impl Iterator<Item = (usize, T)>) {
-        for (column, value) in entries {
-            self.columns.push(column as u32);
-            self.values.push(value);
-        }
-        self.starts.push(self.columns.len());
-    }
-}
-
 impl Sparse<Vector> {
     /// Adds a row with the sum of these terms, which are used up.
-    pub(super) fn push_terms(&mut self, terms: &mut Vec<(CellId, Vector)>) {
+    pub fn push_terms(&mut self, terms: &mut Vec<(CellId, Vector)>) {
         terms.sort_by_key(|term| term.0);
         let sums =
             terms.chunk_by(|a, b| a.0 == b.0).map(|terms| (terms[0].0.index(), terms.iter().map(|term| term.1).sum()));
@@ -62,13 +29,8 @@ impl Sparse<Vector> {
         terms.clear();
     }
 
-    pub(super) fn select(&self, rows: &[usize]) -> Self {
-        let mut selected = Self::new();
-        rows.iter().for_each(|&row| selected.push(self.row(row)));
-        selected
-    }
-
-    pub(super) fn row_times(&self, row: usize, x: &[Vector]) -> f64 {
+    /// One entry of J x.
+    pub fn row_times(&self, row: usize, x: &[Vector]) -> f64 {
         self.row(row).map(|(column, value)| value.dot(x[column])).sum()
     }
 
@@ -76,7 +38,7 @@ impl Sparse<Vector> {
     fn times_transposed(&self, columns: usize) -> Sparse<f64> {
         let (transposed, rows) = (self.transposed(columns), self.rows());
         let (mut matrix, mut sums, mut seen_by, mut touched) =
-            (Sparse::new(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
+            (Sparse::default(), vec![0.0; rows], vec![usize::MAX; rows], Vec::new());
         for row in 0..rows {
             for (column, value) in self.row(row) {
                 for (other, other_value) in transposed.row(column) {
@@ -99,37 +61,24 @@ impl Sparse<Vector> {
         }
         product
     }
-
-    fn transposed(&self, columns: usize) -> Self {
-        let mut starts = vec![0; columns + 1];
-        self.columns.iter().for_each(|&column| starts[column as usize + 1] += 1);
-        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
-        let mut next = starts.clone();
-        let mut result =
-            Self { starts, columns: vec![0; self.values.len()], values: vec![Vector::ZERO; self.values.len()] };
-        for row in 0..self.rows() {
-            for (column, value) in self.row(row) {
-                (result.columns[next[column]], result.values[next[column]]) = (row as u32, value);
-                next[column] += 1;
-            }
-        }
-        result
-    }
 }
 
 /// The system J x = `wanted`.
-pub(super) struct LeastNorm<'a> {
-    pub(super) jacobian: &'a Sparse<Vector>,
-    pub(super) columns: usize,
-    pub(super) wanted: &'a [f64],
+pub struct LeastNorm<'a> {
+    /// J, with a vector for each site that a row depends on.
+    pub jacobian: &'a Sparse<Vector>,
+    /// The number of sites.
+    pub columns: usize,
+    /// The right-hand side.
+    pub wanted: &'a [f64],
     /// Where each row is along the domain's longer axis. That order keeps the band narrow.
-    pub(super) position: Vec<f64>,
+    pub position: Vec<f64>,
 }
 
 impl LeastNorm<'_> {
     /// Solves to a residual of `accuracy` times `wanted` or better, unless `keep_going` says to stop.
     /// That is told of the work done beyond what a system of this size usually takes.
-    pub(super) fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut(usize) -> bool) -> Vec<Vector> {
+    pub fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut(usize) -> bool) -> Vec<Vector> {
         let (matrix, order) = (self.jacobian.times_transposed(self.columns), ascending(self.position));
         let cost: usize =
             band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
@@ -149,17 +98,6 @@ fn band_starts(matrix: &Sparse<f64>, order: &[usize]) -> (Vec<usize>, Vec<usize>
     let firsts =
         order.iter().map(|&row| matrix.row(row).map(|entry| places[entry.0]).fold(places[row], usize::min)).collect();
     (places, firsts)
-}
-
-#[inline]
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    (((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))) + rest
 }
 
 /// Factorises within the envelope: each row is stored from its first entry to its diagonal.
@@ -210,7 +148,7 @@ fn conjugate_gradients(
     let mut size = dot(b, &direction);
     let goal = size * accuracy * accuracy;
     let mut sums = vec![0.0; b.len().div_ceil(CHUNK)];
-    let extra_work = matrix.values.len().saturating_sub(USUAL_ENTRIES * b.len()) / PRODUCTS_PER_CELL;
+    let extra_work = matrix.entries().saturating_sub(USUAL_ENTRIES * b.len()) / PRODUCTS_PER_CELL;
     // A Laplacian on n points needs a few times √n steps.
     for _ in 0..20 * b.len().isqrt() {
         if size <= goal || !keep_going(extra_work) {
@@ -251,11 +189,11 @@ fn conjugate_gradients(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::numerics::random::Random;
 
     #[test]
     fn both_solvers_satisfy_the_rows() {
-        let (mut random, mut jacobian) = (Random::new(1), Sparse::new());
+        let (mut random, mut jacobian) = (Random::new(1), Sparse::default());
         for row in 0..200 {
             jacobian
                 .push_terms(&mut [0, 1, 1, 9].map(|ahead| (CellId::from_index(row + ahead), random.offset())).to_vec());

@@ -3,17 +3,23 @@
 //! The two-loop recursion runs on the vectors' inner products, which one pass gathers; a second pass
 //! forms the direction. The vectors only steer the search, so single precision is enough, and it
 //! halves the traffic. They are stored block by block, so that each thread streams its own memory.
+//!
+//! A *pair* is a step s and the change of gradient y over it, and a *slot* is the storage of one pair.
+//! With a preconditioner P, a slot holds P y in place of y, so P is applied only once for each gradient.
 
 use fearless_simd::{Level, dispatch};
 
 /// Sites in a block. It is fixed, so the order of every sum is.
 pub(super) const BLOCK: usize = 1024;
 
-/// The pairs (s, y) that are kept.
+/// The pairs that are kept, as is usual for CVTs (Liu and others, 2009).
 const PAIRS: usize = 7;
 
 /// One more slot holds the step being tried.
 const SLOTS: usize = PAIRS + 1;
+
+/// A pair is kept only if the slope rose by this share of itself; less would make the model all but singular.
+const LEAST_CURVATURE: f64 = 1e-4;
 
 /// Partial sums in an inner product. Fixing their number fixes the bits at any vector width.
 const LANES: usize = 16;
@@ -23,10 +29,11 @@ const LANES: usize = 16;
 pub(super) struct Products {
     /// d · g for the direction in each slot.
     directions: [f64; SLOTS],
-    /// y · g for the change of gradient in each slot.
+    /// P y · g for the change of gradient in each slot.
     changes: [f64; SLOTS],
+    /// P g · g.
     gradient: f64,
-    /// y · y for the trial step.
+    /// P y · y for the trial step.
     change: f64,
 }
 
@@ -45,32 +52,45 @@ impl Products {
     }
 }
 
-/// The vectors of one block, each with two entries for a site, padded with zeros.
-pub(super) struct Vectors {
+/// A gradient g and its image P g under the preconditioner, over one block.
+#[derive(Clone, Copy)]
+pub(super) struct Gradients<'a> {
+    pub(super) plain: &'a [f32],
+    pub(super) preconditioned: &'a [f32],
+}
+
+/// One block's part of each slot's direction d, and of its preconditioned change of gradient P y.
+pub(super) struct Block {
     length: usize,
     directions: Vec<f32>,
     changes: Vec<f32>,
-    /// At the last accepted step.
-    gradient: Vec<f32>,
-    pub(super) trial_gradient: Vec<f32>,
+}
+
+/// The sum of `term` over the entries of three vectors.
+#[inline(always)]
+fn sum_over(vectors: [&[f32]; 3], term: impl Fn(f32, f32, f32) -> f32) -> f64 {
+    let [(a, a_rest), (b, b_rest), (c, c_rest)] = vectors.map(<[f32]>::as_chunks::<LANES>);
+    let mut sums = [0.0f32; LANES];
+    for ((a, b), c) in a.iter().zip(b).zip(c) {
+        for lane in 0..LANES {
+            sums[lane] += term(a[lane], b[lane], c[lane]);
+        }
+    }
+    let mut last = [0.0f32; LANES];
+    for (last, ((&a, &b), &c)) in last.iter_mut().zip(a_rest.iter().zip(b_rest).zip(c_rest)) {
+        *last = term(a, b, c);
+    }
+    sums.iter().zip(last).map(|(&sum, last)| f64::from(sum + last)).sum()
 }
 
 #[inline(always)]
 fn dot(a: &[f32], b: &[f32]) -> f64 {
-    let mut sums = [0.0f32; LANES];
-    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().map(|&sum| f64::from(sum)).sum()
+    sum_over([a, b, b], |a, b, _| a * b)
 }
 
-impl Vectors {
-    pub(super) fn new(sites: usize) -> Self {
-        let length = (2 * sites).next_multiple_of(LANES);
-        let zeros = |count: usize| vec![0.0; count * length];
-        Self { length, directions: zeros(SLOTS), changes: zeros(SLOTS), gradient: zeros(1), trial_gradient: zeros(1) }
+impl Block {
+    pub(super) fn new(length: usize) -> Self {
+        Self { length, directions: vec![0.0; SLOTS * length], changes: vec![0.0; SLOTS * length] }
     }
 
     #[inline(always)]
@@ -78,53 +98,39 @@ impl Vectors {
         slot * self.length..(slot + 1) * self.length
     }
 
-    /// The size of each site's change of gradient over the trial step.
-    pub(super) fn trial_changes(&self, model: &Model) -> impl Iterator<Item = f32> {
-        self.changes[self.slot(model.trial)].as_chunks::<2>().0.iter().map(|[x, y]| x.abs() + y.abs())
-    }
-
-    /// Takes the trial gradient as the accepted one.
-    pub(super) fn accept(&mut self) {
-        std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
-    }
-
-    /// Records the change of gradient for the trial step, and returns the trial gradient's products.
-    pub(super) fn products(&mut self, model: &Model) -> Products {
+    /// Records the change of gradient over the trial step, and returns the products of the `new` gradient.
+    pub(super) fn products(&mut self, model: &Model, old: Gradients<'_>, new: Gradients<'_>) -> Products {
         dispatch!(model.level, _simd => {
             let trial = self.slot(model.trial);
-            for ((change, new), old) in self.changes[trial.clone()].iter_mut().zip(&self.trial_gradient).zip(&self.gradient) {
+            for ((change, new), old) in self.changes[trial.clone()].iter_mut().zip(new.preconditioned).zip(old.preconditioned) {
                 *change = new - old;
             }
-            let (gradient, change) = (&self.trial_gradient, &self.changes[trial]);
-            let mut products = Products { gradient: dot(gradient, gradient), change: dot(change, change), ..Products::default() };
+            let change = sum_over([&self.changes[trial], new.plain, old.plain], |change, new, old| change * (new - old));
+            let mut products = Products { gradient: dot(new.preconditioned, new.plain), change, ..Products::default() };
             for &slot in model.kept.iter().chain([&model.trial]) {
-                products.directions[slot] = dot(&self.directions[self.slot(slot)], gradient);
-                products.changes[slot] = dot(&self.changes[self.slot(slot)], gradient);
+                products.directions[slot] = dot(&self.directions[self.slot(slot)], new.plain);
+                products.changes[slot] = dot(&self.changes[self.slot(slot)], new.plain);
             }
             products
         })
     }
 
-    /// Forms the direction in the trial slot, and returns it.
-    pub(super) fn combine(&mut self, model: &Model, recipe: &Recipe) -> &[f32] {
-        // The trial gradient is spent, so its buffer can hold the sum.
-        let mut sum = std::mem::take(&mut self.trial_gradient);
+    /// Forms the `direction` from the preconditioned `gradient`, and keeps it in the trial slot.
+    pub(super) fn combine(&mut self, model: &Model, recipe: &Recipe, gradient: &[f32], direction: &mut [f32]) {
         dispatch!(model.level, _simd => {
-            for (entry, gradient) in sum.iter_mut().zip(&self.gradient) {
+            for (entry, gradient) in direction.iter_mut().zip(gradient) {
                 *entry = recipe.gradient * gradient;
             }
             for &slot in &model.kept {
                 let (of_direction, of_change) = (recipe.directions[slot], recipe.changes[slot]);
                 let vectors = self.directions[self.slot(slot)].iter().zip(&self.changes[self.slot(slot)]);
-                for (entry, (direction, change)) in sum.iter_mut().zip(vectors) {
+                for (entry, (direction, change)) in direction.iter_mut().zip(vectors) {
                     *entry += of_direction * direction + of_change * change;
                 }
             }
         });
         let trial = self.slot(model.trial);
-        self.directions[trial].copy_from_slice(&sum);
-        self.trial_gradient = sum;
-        &self.trial_gradient
+        self.directions[trial].copy_from_slice(direction);
     }
 }
 
@@ -147,10 +153,11 @@ pub(super) struct Model {
     steps: [f64; SLOTS],
     /// sᵢ · yⱼ, for i no newer than j.
     sy: [[f64; SLOTS]; SLOTS],
+    /// P yᵢ · yⱼ.
     yy: [[f64; SLOTS]; SLOTS],
     /// The products of the accepted gradient.
     products: Products,
-    /// The initial inverse Hessian is this times the identity.
+    /// The initial inverse Hessian is this times P.
     pub(super) scale: f64,
 }
 
@@ -190,7 +197,7 @@ impl Model {
     pub(super) fn learn(&mut self, step: f64, first_slope: f64, trial: Products) {
         let (new, old) = (self.trial, std::mem::replace(&mut self.products, trial));
         let rise = self.slope(&trial) - first_slope;
-        if rise <= 1e-4 * first_slope.abs() || trial.change <= 0.0 {
+        if rise <= LEAST_CURVATURE * first_slope.abs() || trial.change <= 0.0 {
             return;
         }
         for &slot in &self.kept {

@@ -4,32 +4,34 @@ use cvtopt_geometry::Vector;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-pub(crate) struct Random(ChaCha8Rng);
+/// A stream of random numbers.
+pub struct Random(ChaCha8Rng);
 
 impl Random {
-    pub(crate) fn new(seed: u64) -> Self {
+    /// The stream of this seed.
+    pub fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
     /// Uniform in [0, 1).
     #[inline]
-    pub(crate) fn fraction(&mut self) -> f64 {
+    pub fn fraction(&mut self) -> f64 {
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
     }
 
     /// Uniform below `count`.
-    pub(crate) fn index(&mut self, count: usize) -> usize {
+    pub fn index(&mut self, count: usize) -> usize {
         (self.fraction() * count as f64) as usize
     }
 
     /// Uniform in the square [−1, 1)².
     #[inline]
-    pub(crate) fn offset(&mut self) -> Vector {
+    pub fn offset(&mut self) -> Vector {
         Vector::new(2.0 * self.fraction() - 1.0, 2.0 * self.fraction() - 1.0)
     }
 
     /// A vector of length 1.
-    pub(crate) fn direction(&mut self) -> Vector {
+    pub fn direction(&mut self) -> Vector {
         let (sine, cosine) = libm::sincos(std::f64::consts::TAU * self.fraction());
         Vector::new(cosine, sine)
     }

@@ -1,0 +1,31 @@
+//! What the project's other solvers share with this one. It is no part of the stable API.
+
+use std::ops::ControlFlow;
+
+use cvtopt_geometry::Point;
+pub use cvtopt_objectives::Shortfalls;
+
+pub use crate::monitor::{Monitor, Observer};
+pub use crate::numerics::laplacian::Laplacian;
+pub use crate::numerics::least_norm::LeastNorm;
+pub use crate::numerics::minimiser::{Ending, Function, Minimiser, Minimum, Move, Reading, Settings, Slopes};
+pub use crate::numerics::order::{ascending, sorted_by};
+pub use crate::numerics::random::Random;
+pub use crate::numerics::schedule::{EdgeAims, MAX_ROUNDS, ROUND_LENGTH, STUBBORN, Schedule};
+pub use crate::numerics::sparse::Sparse;
+use crate::run::Run;
+use crate::{Options, Problem, SolveError, start};
+
+/// The sites from which [`solve`](crate::solve) would begin its start number `restart`, the fixed ones first.
+///
+/// They are a lattice, or follow √ρ; under [`Shares`](crate::Shares) they follow the areas asked, or ρ itself.
+///
+/// # Errors
+/// As [`solve`](crate::solve).
+pub fn default_start(problem: &Problem, seed: u64, restart: usize) -> Result<Vec<Point>, SolveError> {
+    problem.check()?;
+    let (options, mut observer) = (Options { seed, ..Options::default() }, |_: &_| ControlFlow::Continue(()));
+    let mut monitor = Monitor::new(options.max_iterations, None, &mut observer);
+    monitor.restart = restart;
+    Ok([problem.fixed.clone(), start::free_sites(&mut Run::new(problem, &options, &mut monitor))?].concat())
+}

@@ -1,0 +1,164 @@
+//! Limited-memory BFGS for a [`Function`] of many sites.
+//!
+//! The function may have *kinks*: places where it, or its gradient, jumps. One site pressed against a kink
+//! would cut every step short for all the others. So it is *held* still until they have converged, and then
+//! let go again.
+
+mod function;
+mod history;
+mod line_search;
+mod stall;
+#[cfg(test)]
+mod tests;
+mod vectors;
+
+pub use function::{Ending, Function, Minimum, Move, Reading, Settings, Slopes};
+use history::{Model, Products};
+use line_search::{LineSearch, Trial};
+pub(crate) use stall::StallTest;
+use vectors::Vectors;
+
+/// The most times that held sites are let go, and the relative fall in value that makes another time worthwhile.
+const MAX_RELEASES: usize = 8;
+const WORTHWHILE_FALL: f64 = 1e-6;
+
+/// A residual found in single precision must still meet the tolerance in double, so it gets this margin.
+const SAFETY: f64 = 1.0 - 1e-5;
+
+/// The method's storage, which can serve many minimisations of as many sites.
+pub struct Minimiser<const D: usize> {
+    model: Model,
+    vectors: Vectors<D>,
+    /// In ascending order.
+    held: Vec<usize>,
+    /// The sites at the kink that cut the last line search short.
+    caught: Vec<usize>,
+    evaluations: usize,
+}
+
+impl<const D: usize> Minimiser<D> {
+    /// Storage for this many sites.
+    pub fn new(sites: usize) -> Self {
+        Self { model: Model::new(), vectors: Vectors::new(sites), held: Vec::new(), caught: Vec::new(), evaluations: 0 }
+    }
+
+    /// Steps from the function's sites towards a minimum.
+    ///
+    /// # Errors
+    /// The function's own.
+    pub fn minimise<F: Function<D>>(&mut self, function: &mut F, settings: &Settings) -> Result<Minimum, F::Error> {
+        self.evaluations = 0;
+        let mut value = f64::INFINITY;
+        for _ in 0..MAX_RELEASES {
+            self.held.clear();
+            let (ending, reached) = self.descend(function, settings)?;
+            if self.held.is_empty() || !matches!(ending, Ending::Converged | Ending::Stalled) {
+                return Ok(Minimum { ending, value: reached, evaluations: self.evaluations });
+            }
+            if std::mem::replace(&mut value, reached) - reached < WORTHWHILE_FALL * reached.abs() {
+                break;
+            }
+        }
+        Ok(Minimum { ending: Ending::Stalled, value, evaluations: self.evaluations })
+    }
+
+    /// Descends, holding every site that is caught at a kink. Returns the ending and the value.
+    fn descend<F: Function<D>>(&mut self, function: &mut F, settings: &Settings) -> Result<(Ending, f64), F::Error> {
+        self.evaluations += 1;
+        let (mut latest, mut stall, mut is_stuck) = (self.begin(function)?, StallTest::new(), false);
+        loop {
+            let Some(current @ Reading { value, residual, .. }) = latest else {
+                return Ok((Ending::NotFinite, f64::NAN));
+            };
+            if is_stuck {
+                return Ok((Ending::Stalled, value));
+            } else if residual <= settings.tolerance * SAFETY {
+                return Ok((Ending::Converged, value));
+            } else if function.is_halted() {
+                return Ok((Ending::Halted, value));
+            } else if self.evaluations >= settings.max_evaluations {
+                return Ok((Ending::OutOfEvaluations, value));
+            } else if stall.has_stalled(value, settings.noise(value), residual) {
+                return Ok((Ending::Stalled, value));
+            }
+            let (slope, was_steepest) = (self.aim(), self.model.is_empty());
+            function.set_base();
+            latest = self.search_line(function, settings, &current, slope)?;
+            match &latest {
+                Some(reading) => function.record_step(reading),
+                None => _ = self.move_by(function, 0.0)?,
+            }
+            is_stuck = latest.is_none() && was_steepest && self.caught.is_empty();
+            if latest.is_none() || !self.caught.is_empty() {
+                self.held.append(&mut self.caught);
+                self.held.sort_unstable();
+                self.held.dedup();
+                latest = self.begin(function)?;
+            }
+        }
+    }
+
+    /// Starts afresh from the function's sites.
+    fn begin<F: Function<D>>(&mut self, function: &mut F) -> Result<Option<Reading>, F::Error> {
+        self.model.forget();
+        let Some((reading, products)) = self.evaluate(function)? else { return Ok(None) };
+        self.model.restart_at(products);
+        self.model.scale = function.first_step(&reading);
+        Ok(Some(reading))
+    }
+
+    /// `None` if the value or the gradient is not finite.
+    fn evaluate<F: Function<D>>(&mut self, function: &mut F) -> Result<Option<(Reading, Products)>, F::Error> {
+        let reading = function.evaluate(self.vectors.slopes(&self.held))?;
+        let products = self.vectors.absorb(&self.model, &self.held);
+        Ok((reading.value.is_finite() && products.is_finite()).then_some((reading, products)))
+    }
+
+    fn move_by<F: Function<D>>(&mut self, function: &mut F, step: f64) -> Result<Move, F::Error> {
+        self.evaluations += 1;
+        function.move_along(&self.vectors.motion, step)
+    }
+
+    /// Sets the motion along the model's direction, or the steepest if that leads uphill. Returns the slope.
+    fn aim(&mut self) -> f64 {
+        let mut recipe = self.model.recipe();
+        if recipe.slope >= 0.0 || recipe.slope.is_nan() {
+            self.model.forget();
+            recipe = self.model.recipe();
+        }
+        self.vectors.aim(&self.model, &recipe);
+        recipe.slope
+    }
+
+    /// Leaves the sites at an acceptable step, and learns from it; `None` if there is none.
+    fn search_line<F: Function<D>>(
+        &mut self,
+        function: &mut F,
+        settings: &Settings,
+        from: &Reading,
+        first_slope: f64,
+    ) -> Result<Option<Reading>, F::Error> {
+        let sites = self.vectors.motion.len() as f64;
+        let mut search = LineSearch::new(first_slope, sites * (settings.noise(from.value) + settings.jump));
+        while let Some(step) = search.step() {
+            let found = match self.move_by(function, step)? {
+                Move::Made => self.evaluate(function)?.filter(|(reading, _)| reading.defects <= from.defects),
+                Move::Refused => None,
+            };
+            let trial = found.map(|(reading, products)| Trial {
+                rise: sites * (reading.value - from.value),
+                slope: self.model.slope(&products),
+            });
+            if settings.has_kinks && trial.is_some_and(|trial| search.has_met_kink(trial, !self.model.is_empty())) {
+                self.caught = self.vectors.most_changed();
+            }
+            if search.accepts(trial)
+                && let Some((reading, products)) = found
+            {
+                self.model.learn(step, first_slope, products);
+                return Ok(Some(reading));
+            }
+        }
+        Ok(None)
+    }
+}

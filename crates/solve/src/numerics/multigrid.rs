@@ -1,0 +1,173 @@
+//! Algebraic multigrid by smoothed aggregation (Vaněk, Mandel and Brezina, 1996), for graph Laplacians.
+//!
+//! A node and its neighbours merge into an *aggregate*, which is one node of the next level. A V-cycle
+//! over the levels approximates the matrix's inverse equally well at any size, for a few matrix products.
+
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+use rayon::prelude::*;
+
+use super::sparse::{CHUNK, Sparse};
+
+/// Links of at least this share of a node's heaviest are followed in aggregating: Ruge and Stüben's threshold.
+const STRONG: f64 = 0.25;
+
+/// A Jacobi step divides by the row's absolute sum over this. Any value below 2 converges; this one is
+/// the usual damping of 4/5 on a Laplacian.
+const JACOBI: f64 = 1.6;
+
+/// Marks a node with no link, which needs no coarser level.
+const ALONE: u32 = u32::MAX;
+
+/// The precision in which a cycle runs.
+pub(super) trait Real:
+    Copy + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + AddAssign
+{
+    fn of(value: f64) -> Self;
+}
+
+impl Real for f32 {
+    fn of(value: f64) -> Self {
+        value as f32
+    }
+}
+
+impl Real for f64 {
+    fn of(value: f64) -> Self {
+        value
+    }
+}
+
+/// The levels of a symmetric positive definite matrix, for `D` right-hand sides at once.
+pub(super) struct Multigrid<T, const D: usize> {
+    matrix: Sparse<T>,
+    /// What a Jacobi step multiplies each residual by.
+    weights: Vec<T>,
+    coarser: Option<Box<Coarser<T, D>>>,
+    scratch: Vec<[T; D]>,
+}
+
+/// All the levels below a matrix.
+pub(super) struct Coarser<T, const D: usize> {
+    interpolation: Sparse<T>,
+    restriction: Sparse<T>,
+    levels: Multigrid<T, D>,
+    right_side: Vec<[T; D]>,
+    solution: Vec<[T; D]>,
+}
+
+impl<T: Real, const D: usize> Multigrid<T, D> {
+    pub(super) fn new(matrix: Sparse<f64>) -> Self {
+        let coarser = Coarser::new(&matrix).map(Box::new);
+        let weight = |row| jacobi_weight(&matrix, row) / if coarser.is_some() { 1.0 } else { JACOBI };
+        let weights = (0..matrix.rows()).map(weight).map(T::of).collect();
+        Self { weights, coarser, scratch: vec![[T::default(); D]; matrix.rows()], matrix: matrix.map(T::of) }
+    }
+
+    /// One V-cycle from zero, with a Jacobi step before and after, which keeps it symmetric.
+    pub(super) fn cycle(&mut self, right_side: &[[T; D]], solution: &mut [[T; D]]) {
+        let Self { matrix, weights, coarser, scratch } = self;
+        let first_step = |row: usize, x: &mut [T; D]| *x = right_side[row].map(|b| b * weights[row]);
+        let Some(coarser) = coarser else { return update(solution, first_step) };
+        let residual = |row: usize, x: &[[T; D]]| -> [T; D] {
+            let product = row_times(matrix, row, x);
+            std::array::from_fn(|axis| right_side[row][axis] - product[axis])
+        };
+        update(scratch, first_step);
+        update(solution, |row, left| *left = residual(row, scratch));
+        coarser.add_correction(solution, scratch);
+        update(solution, |row, x| {
+            let left = residual(row, scratch);
+            *x = std::array::from_fn(|axis| scratch[row][axis] + weights[row] * left[axis]);
+        });
+    }
+}
+
+impl<T: Real, const D: usize> Coarser<T, D> {
+    /// `None` if no two nodes are linked.
+    pub(super) fn new(matrix: &Sparse<f64>) -> Option<Self> {
+        let (aggregates, count) = aggregate(matrix);
+        if count == 0 {
+            return None;
+        }
+        // Each aggregate's indicator function, smoothed by one Jacobi step.
+        let interpolation = Sparse::from_rows(matrix.rows(), |row, sum| {
+            let weight = jacobi_weight(matrix, row);
+            for (column, value) in matrix.row(row).filter(|entry| aggregates[entry.0] != ALONE) {
+                sum.add(aggregates[column] as usize, f64::from(column == row) - weight * value);
+            }
+        });
+        let restriction = interpolation.transposed(count);
+        let coarse = product(&restriction, &product(matrix, &interpolation));
+        let zeros = vec![[T::default(); D]; count];
+        Some(Self {
+            interpolation: interpolation.map(T::of),
+            restriction: restriction.map(T::of),
+            levels: Multigrid::new(coarse),
+            right_side: zeros.clone(),
+            solution: zeros,
+        })
+    }
+
+    /// Adds to `solution` the smooth part of the answer to `residual`.
+    pub(super) fn add_correction(&mut self, residual: &[[T; D]], solution: &mut [[T; D]]) {
+        update(&mut self.right_side, |row, b| *b = row_times(&self.restriction, row, residual));
+        self.levels.cycle(&self.right_side, &mut self.solution);
+        update(solution, |row, x| {
+            let correction = row_times(&self.interpolation, row, &self.solution);
+            (0..D).for_each(|axis| x[axis] += correction[axis]);
+        });
+    }
+}
+
+fn jacobi_weight(matrix: &Sparse<f64>, row: usize) -> f64 {
+    let size: f64 = matrix.row(row).map(|entry| entry.1.abs()).sum();
+    if size > 0.0 { JACOBI / size } else { 0.0 }
+}
+
+/// Each node's aggregate, and their number. Every aggregate has two nodes or more, so the levels end.
+fn aggregate(matrix: &Sparse<f64>) -> (Vec<u32>, usize) {
+    let links = |node: usize| matrix.row(node).filter(move |&(other, value)| other != node && value < 0.0);
+    let (mut aggregates, mut count) = (vec![ALONE; matrix.rows()], 0);
+    for node in 0..matrix.rows() {
+        if aggregates[node] != ALONE {
+            continue;
+        }
+        let heaviest = links(node).fold(0.0, |least: f64, link| least.min(link.1));
+        let strong = links(node).filter(|link| link.1 <= STRONG * heaviest).map(|link| link.0);
+        if heaviest < 0.0 && strong.clone().all(|other| aggregates[other] == ALONE) {
+            strong.chain([node]).for_each(|member| aggregates[member] = count);
+            count += 1;
+        }
+    }
+    let join = |node: usize| match aggregates[node] {
+        ALONE => {
+            let taken = links(node).filter(|link| aggregates[link.0] != ALONE);
+            taken.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(ALONE, |link| aggregates[link.0])
+        }
+        own => own,
+    };
+    ((0..matrix.rows()).into_par_iter().with_min_len(CHUNK).map(join).collect(), count as usize)
+}
+
+fn product(left: &Sparse<f64>, right: &Sparse<f64>) -> Sparse<f64> {
+    Sparse::from_rows(left.rows(), |row, sum| {
+        for (middle, factor) in left.row(row) {
+            right.row(middle).for_each(|(column, value)| sum.add(column, factor * value));
+        }
+    })
+}
+
+#[inline]
+fn row_times<T: Real, const D: usize>(matrix: &Sparse<T>, row: usize, x: &[[T; D]]) -> [T; D] {
+    let add =
+        |sum: [T; D], (column, value): (usize, T)| std::array::from_fn(|axis| sum[axis] + value * x[column][axis]);
+    matrix.row(row).fold([T::default(); D], add)
+}
+
+#[inline]
+fn update<V: Send>(vector: &mut [V], change: impl Fn(usize, &mut V) + Sync) {
+    vector.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, entries)| {
+        (chunk * CHUNK..).zip(entries).for_each(|(row, entry)| change(row, entry));
+    });
+}

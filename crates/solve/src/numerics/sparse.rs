@@ -1,0 +1,146 @@
+//! Sparse matrices, stored by rows.
+
+use std::ops::AddAssign;
+
+use rayon::prelude::*;
+
+/// Rows in one parallel task. It is fixed, so the order of every sum is.
+pub(super) const CHUNK: usize = 4096;
+
+/// A sparse matrix in compressed rows.
+#[derive(Clone, Debug)]
+pub struct Sparse<T> {
+    starts: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T> Default for Sparse<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], columns: Vec::new(), values: Vec::new() }
+    }
+}
+
+impl<T: Copy> Sparse<T> {
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of stored entries.
+    pub(super) fn entries(&self) -> usize {
+        self.values.len()
+    }
+
+    /// A row's entries, as columns and values.
+    #[inline]
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, T)> + Clone {
+        let range = self.starts[row]..self.starts[row + 1];
+        self.columns[range.clone()].iter().map(|&column| column as usize).zip(self.values[range].iter().copied())
+    }
+
+    /// Adds a row, whose columns must differ.
+    pub fn push(&mut self, entries: impl Iterator<Item = (usize, T)>) {
+        for (column, value) in entries {
+            self.columns.push(column as u32);
+            self.values.push(value);
+        }
+        self.starts.push(self.columns.len());
+    }
+
+    /// The matrix of these rows.
+    pub fn select(&self, rows: &[usize]) -> Self {
+        let mut selected = Self::default();
+        rows.iter().for_each(|&row| selected.push(self.row(row)));
+        selected
+    }
+
+    pub(super) fn map<U>(self, convert: impl Fn(T) -> U) -> Sparse<U> {
+        Sparse {
+            starts: self.starts,
+            columns: self.columns,
+            values: self.values.iter().copied().map(convert).collect(),
+        }
+    }
+
+    pub(super) fn transposed(&self, columns: usize) -> Self {
+        let mut starts = vec![0; columns + 1];
+        self.columns.iter().for_each(|&column| starts[column as usize + 1] += 1);
+        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
+        let mut next = starts.clone();
+        let mut result = Self { starts, columns: vec![0; self.values.len()], values: self.values.clone() };
+        for row in 0..self.rows() {
+            for (column, value) in self.row(row) {
+                (result.columns[next[column]], result.values[next[column]]) = (row as u32, value);
+                next[column] += 1;
+            }
+        }
+        result
+    }
+}
+
+impl<T: Copy + AddAssign + Send> Sparse<T> {
+    /// Builds the rows in parallel.
+    pub(super) fn from_rows(rows: usize, fill: impl Fn(usize, &mut RowSum<T>) + Sync) -> Self {
+        let build = |chunk: usize| {
+            let (mut part, mut sum) = (Self::default(), RowSum::default());
+            for row in chunk * CHUNK..rows.min((chunk + 1) * CHUNK) {
+                fill(row, &mut sum);
+                part.push(sum.drain());
+            }
+            part
+        };
+        let parts: Vec<_> = (0..rows.div_ceil(CHUNK)).into_par_iter().map(build).collect();
+        let (mut whole, entries) = (Self::default(), parts.iter().map(Self::entries).sum());
+        whole.starts.reserve_exact(rows);
+        whole.columns.reserve_exact(entries);
+        whole.values.reserve_exact(entries);
+        for part in parts {
+            whole.starts.extend(part.starts[1..].iter().map(|start| start + whole.columns.len()));
+            whole.columns.extend(part.columns);
+            whole.values.extend(part.values);
+        }
+        whole
+    }
+}
+
+/// A short row under construction, in which terms of one column add up.
+pub(super) struct RowSum<T>(Vec<(usize, T)>);
+
+impl<T> Default for RowSum<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: AddAssign> RowSum<T> {
+    #[inline]
+    pub(super) fn add(&mut self, column: usize, value: T) {
+        match self.0.iter_mut().find(|entry| entry.0 == column) {
+            Some(entry) => entry.1 += value,
+            None => self.0.push((column, value)),
+        }
+    }
+
+    /// As [`Self::add`], for a column that is known to be new.
+    #[inline]
+    pub(super) fn push(&mut self, column: usize, value: T) {
+        self.0.push((column, value));
+    }
+
+    fn drain(&mut self) -> impl Iterator<Item = (usize, T)> {
+        self.0.drain(..)
+    }
+}
+
+/// An inner product with eight partial sums. Fixing their number fixes the bits at any vector width.
+#[inline]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    (((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))) + rest
+}

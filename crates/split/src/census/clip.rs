@@ -1,0 +1,98 @@
+//! Clipping rings by half-planes, after Sutherland and Hodgman.
+//!
+//! A ring that is not convex may come out with bridges of no width, which change none of its integrals.
+
+use cvtopt_geometry::Vector;
+
+/// Closed rings, each with a density that is negative for a hole.
+#[derive(Clone, Default)]
+pub(super) struct Rings {
+    pub(super) vertices: Vec<Vector>,
+    /// For each ring, one past its last vertex, and its density.
+    ends: Vec<(usize, f64)>,
+}
+
+/// A line x = `at` or y = `at`.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    pub(super) is_vertical: bool,
+    pub(super) at: f64,
+}
+
+impl Cut {
+    /// The signed distance from the line.
+    pub(super) fn side(self, v: Vector) -> f64 {
+        (if self.is_vertical { v.x } else { v.y }) - self.at
+    }
+
+    /// A point moved onto the line.
+    pub(super) fn project(self, v: Vector) -> Vector {
+        if self.is_vertical { Vector::new(self.at, v.y) } else { Vector::new(v.x, self.at) }
+    }
+}
+
+impl Rings {
+    pub(super) fn clear(&mut self) {
+        self.vertices.clear();
+        self.ends.clear();
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// Makes a ring of the vertices that were pushed since the last.
+    pub(super) fn close(&mut self, density: f64) {
+        let first = self.ends.last().map_or(0, |last| last.0);
+        if self.vertices.len() < first + 3 {
+            self.vertices.truncate(first);
+        } else {
+            self.ends.push((self.vertices.len(), density));
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&[Vector], f64)> {
+        self.ends
+            .iter()
+            .scan(0, |first, &(end, density)| Some((&self.vertices[std::mem::replace(first, end)..end], density)))
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.vertices.shrink_to_fit();
+        self.ends.shrink_to_fit();
+    }
+
+    /// Fills `kept` with what lies below the cut, for a `sign` of −1, or above it, for 1.
+    pub(super) fn cut_into(&self, cut: Cut, sign: f64, kept: &mut Self) {
+        kept.clear();
+        for (ring, density) in self.iter() {
+            clip(ring, |v| sign * cut.side(v), |v| cut.project(v), &mut kept.vertices);
+            kept.close(density);
+        }
+    }
+}
+
+/// The ends of a ring's edges.
+pub(super) fn sides(ring: &[Vector]) -> impl Iterator<Item = [Vector; 2]> {
+    ring.iter()
+        .scan(ring.last().copied().unwrap_or_default(), |last, &next| Some([std::mem::replace(last, next), next]))
+}
+
+/// Appends the part of a ring where `height`, a linear function, is positive. New vertices go through `settle`.
+pub(super) fn clip(
+    ring: &[Vector],
+    height: impl Fn(Vector) -> f64,
+    settle: impl Fn(Vector) -> Vector,
+    kept: &mut Vec<Vector>,
+) {
+    for [v, w] in sides(ring) {
+        let (from, to) = (height(v), height(w));
+        if (from > 0.0) != (to > 0.0) {
+            let crossing = if to == 0.0 { w } else { v + (w - v) * (from / (from - to)) };
+            kept.push(settle(crossing));
+        }
+        if to > 0.0 {
+            kept.push(w);
+        }
+    }
+}

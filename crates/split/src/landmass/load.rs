@@ -1,0 +1,71 @@
+//! The load on one landmass, as a density.
+
+use std::sync::Arc;
+
+use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Vector};
+use cvtopt_objectives::{Density, ObjectiveError};
+use cvtopt_sensitivity::EdgeMoments;
+
+use crate::polygon::add_moments;
+
+/// A density with a mean of 1, of which the share `background` is spread evenly.
+///
+/// An edge on empty land moves no load, so Newton's method cannot tell where it should go. The background
+/// tells it, and then fades.
+#[derive(Clone)]
+pub(super) struct Load {
+    density: Arc<dyn Density>,
+    /// One over the density's own mean.
+    scale: f64,
+    pub(super) background: f64,
+}
+
+impl Load {
+    /// The background while the sites move. It also keeps empty land near to its part's site.
+    pub(super) const BACKGROUND: f64 = 0.02;
+
+    pub(super) fn new(density: Arc<dyn Density>, mean: f64) -> Self {
+        Self { density, scale: 1.0 / mean, background: Self::BACKGROUND }
+    }
+
+    fn blend(&self, own: Moments, even: Moments) -> Moments {
+        let mut sum = Moments::default();
+        add_moments(&mut sum, own, Vector::ZERO, (1.0 - self.background) * self.scale);
+        add_moments(&mut sum, even, Vector::ZERO, self.background);
+        sum
+    }
+}
+
+impl Density for Load {
+    fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
+        Ok(self.blend(self.density.cell_moments(cell)?, cell.moments()))
+    }
+
+    fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
+        let (own, even) = (self.density.edge_moments(edge)?, EdgeMoments::uniform(edge));
+        let (scale, background) = ((1.0 - self.background) * self.scale, self.background);
+        Ok(EdgeMoments {
+            mass: own.mass * scale + even.mass * background,
+            moment: own.moment * scale + even.moment * background,
+        })
+    }
+
+    fn polygon_moments(
+        &self,
+        domain: &Domain,
+        origin: Point,
+        edges: &[[Vector; 2]],
+    ) -> Result<Moments, ObjectiveError> {
+        Ok(self.blend(self.density.polygon_moments(domain, origin, edges)?, Moments::of_ring(edges.iter().copied())))
+    }
+
+    fn accuracy(&self) -> f64 {
+        self.density.accuracy()
+    }
+}
+
+/// The rate at which an edge moves load, for each unit of weight.
+pub(super) fn conductance(load: Option<&Load>, edge: Edge<'_>) -> Result<f64, ObjectiveError> {
+    let mass = load.map_or(Ok(edge.length()), |load| load.edge_moments(edge).map(|moments| moments.mass))?;
+    Ok(cvtopt_sensitivity::conductance(edge, mass))
+}

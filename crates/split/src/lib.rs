@@ -1,0 +1,69 @@
+//! Splits a region into compact, whole parts with exact shares of its area or population.
+//!
+//! ```
+//! use cvtopt_split::geometry::{Domain, Point};
+//! use cvtopt_split::{Options, Problem, split};
+//!
+//! let square = |x: f64, side: f64| [[[x, 0.0], [x + side, 0.0], [x + side, side], [x, side]].map(Point::from)];
+//! let mainland_and_island = Domain::from_polygons([square(0.0, 4.0), square(5.0, 2.0)])?;
+//!
+//! let partition = split(&Problem::new(mainland_and_island, 8), &Options::default())?;
+//! assert!(partition.parts.iter().all(|part| (part.area - 2.5).abs() < 2.5e-9));
+//! // The island holds 1.6 shares, so one part must cross the water.
+//! assert_eq!((partition.summary.parts_across_water, partition.summary.parts_broken), (1, 0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A *landmass* is one polygon of the domain, and the *load* is what the parts share: area, or what a
+//! [`Balance`] names. A plan first says how much of each part lies on which landmass. Each landmass is then
+//! cut into the cells of a power diagram, whose weights meet the shares and whose sites make them compact.
+//!
+//! Work runs on the current `rayon` pool. The same problem and seed give the same bits on any number of
+//! threads, unless a time limit or an observer ends the run.
+
+mod census;
+mod error;
+mod landmass;
+mod partition;
+mod plan;
+mod polygon;
+mod problem;
+mod region;
+mod run;
+mod shores;
+
+use std::ops::ControlFlow;
+
+pub use census::CensusDensity;
+pub use cvtopt_geometry as geometry;
+pub use cvtopt_objectives as objectives;
+use cvtopt_solve::internal::Monitor;
+pub use cvtopt_solve::{Progress, Stop};
+pub use error::SplitError;
+pub use partition::{Part, Partition, Summary};
+pub use problem::{Balance, Islands, Options, Problem};
+
+/// Splits the domain.
+///
+/// A run that reaches its time limit stops making the parts compact, and still meets the shares. A share
+/// that cannot be met is no error: [`Summary::stop`] says so.
+///
+/// # Errors
+/// If the problem is invalid, or there is no load in the domain, or the density fails.
+pub fn split(problem: &Problem, options: &Options) -> Result<Partition, SplitError> {
+    split_observed(problem, options, |_| ControlFlow::Continue(()))
+}
+
+/// As [`split`], calling `observer` after every step. If it breaks, the run ends as at a time limit.
+///
+/// # Errors
+/// As [`split`].
+pub fn split_observed(
+    problem: &Problem,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Partition, SplitError> {
+    problem.check()?;
+    // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
+    rayon::scope(|_| run::run(problem, options.seed, &mut Monitor::new(usize::MAX, options.time_limit, &mut observer)))
+}

@@ -1,0 +1,87 @@
+//! Measuring polygons, and finding points in them.
+
+use cvtopt_geometry::{Moments, Point, Rect, Vector};
+use geo_types::{LineString, Polygon};
+
+/// How many horizontal lines are searched for a point inside a polygon whose centroid is outside.
+const SCAN_LINES: u32 = 16;
+
+/// A point found that way keeps this share of its line's span between itself and the outline.
+const CLEARANCE: f64 = 0.25;
+
+/// Adds `factor` times the moments of a region, whose own origin lies at `shift` from that of `sum`.
+pub(crate) fn add_moments(sum: &mut Moments, other: Moments, shift: Vector, factor: f64) {
+    sum.mass += factor * other.mass;
+    sum.moment += (other.moment + shift * other.mass) * factor;
+    sum.energy += factor * (other.energy + 2.0 * other.moment.dot(shift) + other.mass * shift.length_squared());
+}
+
+/// The second moment about the centroid.
+pub(crate) fn spread(moments: Moments) -> f64 {
+    if moments.mass > 0.0 { moments.energy - moments.moment.length_squared() / moments.mass } else { 0.0 }
+}
+
+pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
+    std::iter::once(polygon.exterior()).chain(polygon.interiors())
+}
+
+/// The ends of a ring's edges, as offsets from `origin`.
+pub(crate) fn ring_edges(ring: &LineString, origin: Point) -> impl Iterator<Item = [Vector; 2]> {
+    ring.lines().map(move |line| [Point::from(line.start) - origin, Point::from(line.end) - origin])
+}
+
+pub(crate) fn edges(polygon: &Polygon, origin: Point) -> impl Iterator<Item = [Vector; 2]> {
+    rings(polygon).flat_map(move |ring| ring_edges(ring, origin))
+}
+
+/// The first vertex: an origin about which the polygon's integrals keep their digits.
+pub(crate) fn corner(polygon: &Polygon) -> Point {
+    polygon.exterior().0.first().map_or_else(Point::default, |&first| first.into())
+}
+
+/// The moments about [`corner`], for ρ ≡ 1, of a polygon that lies on the left of its rings.
+pub(crate) fn area_moments(polygon: &Polygon) -> Moments {
+    let mut sum = Moments::default();
+    for ring in rings(polygon) {
+        add_moments(&mut sum, Moments::of_ring(ring_edges(ring, corner(polygon))), Vector::ZERO, 1.0);
+    }
+    sum
+}
+
+/// Where the edges of closed rings cross the horizontal line at `y`.
+fn crossings(edges: impl Iterator<Item = [Vector; 2]>, y: f64) -> impl Iterator<Item = f64> {
+    edges
+        .filter(move |[v, w]| (v.y <= y) != (w.y <= y))
+        .map(move |[v, w]| v.x + (w.x - v.x) * ((y - v.y) / (w.y - v.y)))
+}
+
+/// Whether closed rings enclose a point, all given as offsets from one origin.
+pub(crate) fn encloses(edges: impl Iterator<Item = [Vector; 2]>, point: Vector) -> bool {
+    crossings(edges, point.y).filter(|&x| x > point.x).count() % 2 == 1
+}
+
+/// The centroid if that is inside the polygon, and otherwise a point inside that is near to it.
+pub(crate) fn inner_point(polygon: &Polygon) -> Point {
+    let (origin, moments) = (corner(polygon), area_moments(polygon));
+    let centroid = if moments.mass > 0.0 { moments.moment / moments.mass } else { Vector::ZERO };
+    if encloses(edges(polygon, origin), centroid) {
+        return origin + centroid;
+    }
+    let bounds = Rect::around(polygon.exterior().coords().map(|&coord| coord.into()));
+    let candidates = (0..SCAN_LINES).flat_map(|line| {
+        let y = bounds.min.y - origin.y + bounds.size().y * (f64::from(line) + 0.5) / f64::from(SCAN_LINES);
+        let mut ends: Vec<_> = crossings(edges(polygon, origin), y).collect();
+        ends.sort_by(f64::total_cmp);
+        let within = |&[left, right]: &[f64; 2]| {
+            let margin = CLEARANCE * (right - left);
+            Vector::new(centroid.x.max(left + margin).min(right - margin), y)
+        };
+        ends.as_chunks().0.iter().map(within).collect::<Vec<_>>()
+    });
+    origin + least_by(candidates, |&point| (point - centroid).length_squared()).unwrap_or_default()
+}
+
+/// The first item of least cost.
+pub(crate) fn least_by<T>(items: impl IntoIterator<Item = T>, cost: impl Fn(&T) -> f64) -> Option<T> {
+    items.into_iter().map(|item| (cost(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|least| least.1)
+}

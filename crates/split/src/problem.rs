@@ -1,0 +1,122 @@
+//! What is wanted.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use cvtopt_geometry::{Diagram, Domain, MAX_SITES, Point, SiteError};
+use cvtopt_objectives::Density;
+
+use crate::error::{Result, SplitError};
+
+/// A region, and the shares to split it into.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The region.
+    pub domain: Domain,
+    /// Each part's share of the load. Only their proportions matter.
+    pub shares: Vec<f64>,
+    /// Centres that never move, such as depots: those of the first parts.
+    pub fixed: Vec<Point>,
+    /// What the shares are of.
+    pub balance: Balance,
+    /// Whether parts may cross water to meet their shares.
+    pub islands: Islands,
+}
+
+/// What the parts share.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub enum Balance {
+    /// Area, each share to a relative 10⁻⁹.
+    #[default]
+    Area,
+    /// ∫ρ, each share to a relative 10⁻⁶. For counts in polygons, see [`CensusDensity`](crate::CensusDensity).
+    Density(Arc<dyn Density>),
+    /// Points with weights. Each belongs to one part, and a share is met to within the largest weight, or to
+    /// 1% if that is more. Points at one place count as one, and those outside the domain are left out.
+    Points(Vec<(Point, f64)>),
+}
+
+/// What to do where a landmass does not hold a whole number of shares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Islands {
+    /// Shares are exact, so what is left over joins a part across the water.
+    #[default]
+    Join,
+    /// An island has whole parts of its own, and an islet joins a part whole. Shares are as near as that allows.
+    Apart,
+}
+
+/// How to look for a partition. Begin from `Options::default()` and change fields.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Seeds every random choice.
+    pub seed: u64,
+    /// The time after which the parts are made no more compact.
+    pub time_limit: Option<Duration>,
+}
+
+impl Problem {
+    /// Parts of equal area.
+    pub fn new(domain: Domain, parts: usize) -> Self {
+        // One more than the limit is enough to be refused.
+        let shares = vec![1.0; parts.min(MAX_SITES + 1)];
+        Self { domain, shares, fixed: Vec::new(), balance: Balance::Area, islands: Islands::Join }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let (parts, fixed) = (self.shares.len(), self.fixed.len());
+        if parts == 0 {
+            return Err(SplitError::NoParts);
+        } else if parts > MAX_SITES {
+            return Err(SiteError::TooMany { count: parts }.into());
+        } else if fixed > parts {
+            return Err(SplitError::TooManyFixed { fixed, parts });
+        } else if let Some(index) = self.shares.iter().position(|share| !share.is_normal() || *share < 0.0) {
+            return Err(SplitError::InvalidShare { index, value: self.shares[index] });
+        }
+        if fixed > 0 {
+            Diagram::new(&self.domain, &self.fixed)?;
+        }
+        if let Balance::Points(points) = &self.balance {
+            for (index, &(point, value)) in points.iter().enumerate() {
+                check_count(index, value, [point])?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn check_count(index: usize, value: f64, places: impl IntoIterator<Item = Point>) -> Result<()> {
+    if !value.is_finite() || value < 0.0 {
+        return Err(SplitError::InvalidCount { index, value });
+    }
+    places
+        .into_iter()
+        .find(|point| !point.is_valid())
+        .map_or(Ok(()), |point| Err(SplitError::InvalidPlace { index, point }))
+}
+
+impl Balance {
+    /// The relative error promised in a share, unless a point's weight is more.
+    pub(crate) fn tolerance(&self) -> f64 {
+        match self {
+            Self::Area => 1e-9,
+            Self::Density(_) => 1e-6,
+            Self::Points(_) => 0.01,
+        }
+    }
+}
+
+impl std::fmt::Debug for Balance {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Area => write!(f, "Area"),
+            Self::Density(_) => write!(f, "Density"),
+            Self::Points(points) => write!(f, "{} points", points.len()),
+        }
+    }
+}

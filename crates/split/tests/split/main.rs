@@ -1,0 +1,6 @@
+//! Partitions, measured on their polygons by code that the crate does not share.
+
+mod areas;
+mod loads;
+mod refusals;
+mod support;

@@ -1,0 +1,36 @@
+//! Problems that have no partition.
+
+use cvtopt_split::geometry::Point;
+use cvtopt_split::{Balance, CensusDensity, Options, Problem, SplitError, split};
+use geo_types::{MultiPolygon, Rect};
+
+use crate::support::{land, oblong};
+
+fn refusal(change: impl FnOnce(&mut Problem)) -> SplitError {
+    let mut problem = Problem::new(land([oblong(0.0, 0.0, 4.0, 4.0)]), 3);
+    change(&mut problem);
+    split(&problem, &Options::default()).unwrap_err()
+}
+
+#[test]
+fn shares_and_centres_are_checked() {
+    assert_eq!(refusal(|problem| problem.shares.clear()), SplitError::NoParts);
+    assert_eq!(refusal(|problem| problem.shares[1] = 0.0), SplitError::InvalidShare { index: 1, value: 0.0 });
+    let centres = |count: i32| (0..count).map(|x| Point::new(f64::from(x), 1.0)).collect();
+    assert_eq!(refusal(|problem| problem.fixed = centres(4)), SplitError::TooManyFixed { fixed: 4, parts: 3 });
+    assert!(matches!(refusal(|problem| problem.fixed = vec![Point::new(1.0, 1.0); 2]), SplitError::Solve(_)));
+}
+
+#[test]
+fn counts_are_checked() {
+    let of = |points: &[(f64, f64)]| {
+        refusal(|problem| {
+            problem.balance = Balance::Points(points.iter().map(|&(x, weight)| (Point::new(x, 1.0), weight)).collect())
+        })
+    };
+    assert_eq!(of(&[(1.0, 1.0), (2.0, -1.0)]), SplitError::InvalidCount { index: 1, value: -1.0 });
+    assert_eq!(of(&[(1.0, 0.0), (9.0, 5.0)]), SplitError::NoLoad);
+    assert_eq!(of(&[(1.0, 1.0), (2.0, 1.0), (2.0, 1.0)]), SplitError::TooFewPoints { parts: 3, points: 2 });
+    let flat = MultiPolygon::from(Rect::new((0.0, 0.0), (1.0, 0.0)).to_polygon());
+    assert_eq!(CensusDensity::new([(flat, 2.0)]).unwrap_err(), SplitError::FlatPolygon { index: 0 });
+}

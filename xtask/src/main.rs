@@ -3,6 +3,7 @@
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a command-line program")]
 
 mod bench;
+mod countries;
 mod paper;
 mod pictures;
 
@@ -19,6 +20,7 @@ Tasks:
   bench            Measure speed, memory and energy against their targets, and beside other libraries
   pictures         Redraw the pictures in docs/pictures
   reproduce-paper  Remake the paper's tables and figures, and judge them against the published values
+  split-countries  Split every country, and judge the parts
 
 Each task takes --help.";
 
@@ -32,6 +34,7 @@ fn dispatch(mut arguments: lexopt::Parser) -> Result<()> {
         Some(Value(task)) if task == "bench" => bench::main(arguments),
         Some(Value(task)) if task == "pictures" => pictures::main(arguments),
         Some(Value(task)) if task == "reproduce-paper" => paper::main(arguments),
+        Some(Value(task)) if task == "split-countries" => countries::main(arguments),
         Some(Short('h') | Long("help")) => {
             println!("{HELP}");
             Ok(())

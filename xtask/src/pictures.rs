@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use cvtopt_cli::{Layer, Outcome, Request, Style};
+use cvtopt_cli::{Layer, Outcome, Request, SplitRequest, Style};
 use cvtopt_formats::{Features, Fill, Picture, Region, Sites};
 use cvtopt_solve::geometry::{Diagram, Domain, Point};
 use geo_types::Coord;
@@ -45,15 +45,15 @@ fn solve(request: &Request) -> Result<Outcome> {
 
 /// The first command of `docs/split-a-region.md`.
 fn region(inputs: &Path, output: &Path) -> Result<()> {
-    let request = Request {
+    let common = Request {
         domain: Some(Layer::File(inputs.join("region.geojson"))),
         cells: Some(24),
-        equal_area: true,
         outputs: vec![output.to_owned()],
         style: Style { picture_size: Some(720), ..Style::default() },
         ..Request::default()
     };
-    solve(&request).map(drop)
+    let outcome = cvtopt_cli::split(&SplitRequest { common, ..SplitRequest::default() }, &mut ())?;
+    outcome.shortfall().map_or(Ok(()), |shortfall| bail!("{shortfall}"))
 }
 
 /// The first command of `docs/mesh-a-basin.md`, with cells coloured by their width.

@@ -35,7 +35,7 @@ fn check_count(option: &str, count: Option<usize>, range: RangeInclusive<usize>)
     }
 }
 
-fn check_numbers(request: &Request) -> Result<()> {
+pub(crate) fn check_numbers(request: &Request) -> Result<()> {
     type Bound = (fn(f64) -> bool, &'static str);
     const NOT_NEGATIVE: Bound = (|value| value >= 0.0, "finite and at least 0");
     const POSITIVE: Bound = (|value| value > 0.0, "finite and above 0");

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use crate::error::refuse;
 use crate::inputs::Plane;
+use crate::system::PlaneDomain;
 use crate::{Density, Error, Result};
 
 const DEFAULT_GROWTH: f64 = 1.2;
@@ -69,11 +70,11 @@ impl<'a> Source<'a> {
     }
 
     /// The density in the plane. An image is stretched over the box around the domain.
-    pub(crate) fn build(self, plane: &Plane) -> Result<SharedDensity> {
+    pub(crate) fn build(&self, plane: &PlaneDomain) -> Result<SharedDensity> {
         Ok(Some(match self {
             Self::Uniform => return Ok(None),
             Self::Formula(formula) => {
-                let frame = plane.frame.clone();
+                let (formula, frame) = (formula.clone(), plane.frame.clone());
                 Arc::new(FunctionDensity::new(move |point| {
                     let at = frame.inverse(point);
                     formula.value(at.x, at.y)
@@ -95,7 +96,7 @@ impl Image<'_> {
 }
 
 /// An image on longitude and latitude, as square pixels of the plane, which can be integrated exactly.
-fn resample(image: &ImageDensity, pixels: usize, plane: &Plane) -> Result<ImageDensity> {
+fn resample(image: &ImageDensity, pixels: usize, plane: &PlaneDomain) -> Result<ImageDensity> {
     let bounds = plane.domain.bounds();
     let count = (4 * pixels).clamp(RESAMPLED_PIXELS[0], RESAMPLED_PIXELS[1]).max(pixels);
     let size = bounds.size();

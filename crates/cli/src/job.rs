@@ -17,6 +17,7 @@ use crate::frame::Frame;
 use crate::inputs::{Layers, Plane};
 use crate::memory::{self, Size};
 use crate::sites::GivenSites;
+use crate::system::PlaneDomain;
 use crate::{Error, Notice, Observer, Outcome, Request, Result, Task, check};
 
 /// A problem that is ready to run, and what it takes to write its result as the input came.
@@ -53,8 +54,12 @@ impl Job {
         let plane = layers.take_plane(request, corner, observer)?;
         let (density, wanted) = match request.cell_size {
             Some(width) => density::graded(&plane, width, request.growth)?,
-            None => (source.build(&plane)?, 0),
+            None => {
+                let (frame, domain) = (plane.frame.clone(), plane.domain.clone());
+                (source.build(&PlaneDomain { frame, domain, input_bounds: plane.input_bounds })?, 0)
+            }
         };
+        drop(source);
         let cells = stated.unwrap_or(wanted.max(plane.fixed.len()));
         memory::check(request, outputs, Size { cells, pixels, is_lon_lat: plane.frame.is_lon_lat() })?;
 
@@ -109,6 +114,9 @@ impl Job {
                 let cause = "the fixed site is outside the domain, and its cell is empty";
                 observer.notice(Notice::Warning(format!("{place}: {cause} (such sites: {count})")));
             }
+        }
+        if self.task == Task::Solve && matches!(self.problem.shares, Some(Shares::EqualArea | Shares::Areas(_))) {
+            crate::misshapen::warn(solution.diagram(), observer);
         }
         let mut outcome = Outcome::new(self, solution);
         outcome.settle_on_written_sites();

@@ -21,11 +21,13 @@ mod inputs;
 mod job;
 mod memory;
 mod mesh;
+mod misshapen;
 mod outcome;
 mod report;
 mod request;
 mod save;
 mod sites;
+mod split;
 mod system;
 
 use std::ops::ControlFlow;
@@ -35,6 +37,7 @@ pub use error::{Error, Result};
 pub use mesh::Grid;
 pub use outcome::Outcome;
 pub use request::{Colour, Density, Layer, Request, Style, Task};
+pub use split::{SplitOutcome, SplitRequest, split};
 
 /// Something that the user should hear of, although the job goes on.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -43,12 +43,17 @@ pub(crate) fn check(request: &Request, outputs: &Outputs, size: Size) -> Result<
     let restored = if outputs.needs_shapes() && is_lon_lat { RESTORED_POLYGONS } else { 0 };
     let mesh = if outputs.needs_mesh() { MESH } else { 0 };
     let needed = cells as u64 * (work + polygons + restored + mesh) + pixels as u64 * PIXEL;
+    let image = if pixels > 0 { format!(" and {pixels} pixels") } else { String::new() };
+    require(&format!("{cells} cells{image}"), needed)
+}
+
+/// Refuses `what`, a plural, if it takes more bytes than there are.
+pub(crate) fn require(what: &str, needed: u64) -> Result<()> {
     if needed > ALWAYS_FITS
         && let Some(limit) = limit().filter(|&limit| needed > limit)
     {
-        let image = if pixels > 0 { format!(" and {pixels} pixels") } else { String::new() };
         let [needed, limit] = [needed, limit].map(|bytes| bytes as f64 / 1e9);
-        refuse!("{cells} cells{image} need about {needed:.2} GB of memory; the limit on this machine is {limit:.2} GB");
+        refuse!("{what} need about {needed:.2} GB of memory; the limit on this machine is {limit:.2} GB");
     }
     Ok(())
 }

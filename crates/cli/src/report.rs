@@ -143,7 +143,7 @@ fn guarantee_cost(summary: &Summary) -> Option<f64> {
 }
 
 /// About five significant digits.
-fn rounded(value: f64) -> String {
+pub(crate) fn rounded(value: f64) -> String {
     if (1e-3..1e7).contains(&value.abs()) {
         // The factor keeps 0.999999 from gaining a digit as it rounds up.
         let decimals = (4.0 - (value.abs() * 1.000005).log10().floor()).max(0.0) as usize;
@@ -155,6 +155,6 @@ fn rounded(value: f64) -> String {
     }
 }
 
-fn share(value: f64) -> String {
+pub(crate) fn share(value: f64) -> String {
     if value >= 1e-3 { format!("{:.1}%", 100.0 * value) } else { format!("{value:.1e}") }
 }

@@ -43,6 +43,10 @@ impl System {
         Ok(Self { crs, source, is_planar, extent: None, doubtful: None })
     }
 
+    pub(crate) fn crs(&self) -> &Crs {
+        &self.crs
+    }
+
     /// Reads the layer that holds the domain.
     pub(crate) fn load_domain(
         &mut self,

@@ -55,11 +55,15 @@ enum AreasArgument<'py> {
 }
 
 /// The keywords that have not been taken yet.
-struct Keywords<'py>(Bound<'py, PyDict>);
+pub(crate) struct Keywords<'py>(Bound<'py, PyDict>);
 
 impl<'py> Keywords<'py> {
+    pub(crate) fn new(keywords: &Bound<'py, PyDict>) -> PyResult<Self> {
+        keywords.copy().map(Self)
+    }
+
     /// `None` stands for an option that was not given.
-    fn take<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
+    pub(crate) fn take<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
         let Some(value) = self.0.get_item(name)? else { return Ok(None) };
         self.0.del_item(name)?;
         value.extract::<Option<T>>().map_err(|error| {
@@ -72,12 +76,26 @@ impl<'py> Keywords<'py> {
         })
     }
 
-    fn flag(&self, name: &str) -> PyResult<bool> {
+    pub(crate) fn flag(&self, name: &str) -> PyResult<bool> {
         Ok(self.take(name)?.unwrap_or(false))
     }
 
-    fn layer(&self, name: &str) -> PyResult<Option<Layer>> {
+    pub(crate) fn layer(&self, name: &str) -> PyResult<Option<Layer>> {
         Ok(self.take::<LayerArgument<'py>>(name)?.map(Layer::from))
+    }
+
+    /// A list of proportions, or else the file that holds one.
+    pub(crate) fn proportions(&self, name: &str) -> PyResult<(Option<Vec<f64>>, Option<PathBuf>)> {
+        Ok(match self.take(name)? {
+            Some(AreasArgument::List(list)) => (Some(list.as_array().to_vec()), None),
+            Some(AreasArgument::File(path)) => (None, Some(path)),
+            None => (None, None),
+        })
+    }
+
+    /// The keywords that are left, as options of `solve`.
+    pub(crate) fn into_request(self) -> PyResult<Request> {
+        request(&self.0, Task::Solve)
     }
 
     fn style(&self) -> PyResult<Style> {
@@ -90,7 +108,7 @@ impl<'py> Keywords<'py> {
         })
     }
 
-    fn finish<T>(self, value: T) -> PyResult<T> {
+    pub(crate) fn finish<T>(self, value: T) -> PyResult<T> {
         match self.0.keys().iter().next() {
             Some(name) => Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))),
             None => Ok(value),
@@ -99,19 +117,15 @@ impl<'py> Keywords<'py> {
 }
 
 pub(crate) fn style(keywords: &Bound<'_, PyDict>) -> PyResult<Style> {
-    let keywords = Keywords(keywords.copy()?);
+    let keywords = Keywords::new(keywords)?;
     let style = keywords.style()?;
     keywords.finish(style)
 }
 
 pub(crate) fn request(keywords: &Bound<'_, PyDict>, task: Task) -> PyResult<Request> {
-    let keywords = Keywords(keywords.copy()?);
+    let keywords = Keywords::new(keywords)?;
     let refine: Vec<(LayerArgument<'_>, f64)> = keywords.take("refine")?.unwrap_or_default();
-    let (areas, areas_file) = match keywords.take("areas")? {
-        Some(AreasArgument::List(list)) => (Some(list.as_array().to_vec()), None),
-        Some(AreasArgument::File(path)) => (None, Some(path)),
-        None => (None, None),
-    };
+    let (areas, areas_file) = keywords.proportions("areas")?;
     let request = Request {
         task,
         bounds: keywords.take("box")?,

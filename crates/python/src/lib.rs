@@ -6,6 +6,7 @@
 
 mod keywords;
 mod outcome;
+mod split;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -55,15 +56,21 @@ impl Observer for Listener<'_> {
     }
 }
 
-/// Runs a job without the GIL. Python handles signals only on its main thread, so the job gets another.
 #[pyfunction]
 fn run(py: Python<'_>, keywords: &Bound<'_, PyDict>, evaluate: bool) -> PyResult<(Outcome, Messages)> {
     let request = keywords::request(keywords, if evaluate { Task::Evaluate } else { Task::Solve })?;
+    run_detached(py, |observer| cvtopt_cli::run(&request, observer).map(Outcome::new))
+}
+
+/// Runs a job without the GIL. Python handles signals only on its main thread, so the job gets another.
+fn run_detached<T: Send>(
+    py: Python<'_>,
+    job: impl FnOnce(&mut dyn Observer) -> Result<T, Error> + Send,
+) -> PyResult<(T, Messages)> {
     let (mut notices, interrupted) = (Vec::new(), AtomicBool::new(false));
     let mut listener = Listener { notices: &mut notices, interrupted: &interrupted };
-    let job = || cvtopt_cli::run(&request, &mut listener);
-    let outcome = py.detach(|| watch_signals(job, &interrupted))?.map_err(raise)?;
-    Ok((Outcome::new(outcome), messages(notices)))
+    let outcome = py.detach(|| watch_signals(|| job(&mut listener), &interrupted))?.map_err(raise)?;
+    Ok((outcome, messages(notices)))
 }
 
 /// Waits for `job`. If a signal handler raises, sets `interrupted`, lets the job end, and passes that on.
@@ -89,5 +96,7 @@ fn watch_signals<T: Send>(job: impl FnOnce() -> T + Send, interrupted: &AtomicBo
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Outcome>()?;
+    module.add_class::<split::SplitOutcome>()?;
+    module.add_function(wrap_pyfunction!(split::split, module)?)?;
     module.add_function(wrap_pyfunction!(run, module)?)
 }

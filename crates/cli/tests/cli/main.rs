@@ -6,6 +6,7 @@ mod outputs;
 mod problems;
 mod real_data;
 mod refusals;
+mod split;
 
 use std::fs;
 use std::path::PathBuf;

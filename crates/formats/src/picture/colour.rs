@@ -16,6 +16,8 @@ pub enum Fill<'a> {
     EdgeRatio(&'a [f64]),
     /// A colour for each cell, as red, green and blue.
     Colours(&'a [[u8; 3]]),
+    /// As on a political map: cells that touch differ in colour, and all the pieces of a cell share one.
+    Distinct,
 }
 
 const TINTS: [Rgb; 7] = [
@@ -36,7 +38,7 @@ const MISSING: Rgb = [0xc8; 3];
 impl Fill<'_> {
     pub(super) fn len(&self) -> Option<usize> {
         match self {
-            Self::Tints => None,
+            Self::Tints | Self::Distinct => None,
             Self::AreaError(values) | Self::EdgeRatio(values) => Some(values.len()),
             Self::Colours(colours) => Some(colours.len()),
         }
@@ -44,7 +46,7 @@ impl Fill<'_> {
 
     pub(super) fn scale(&self) -> Option<Scale> {
         match self {
-            Self::Tints | Self::Colours(_) => None,
+            Self::Tints | Self::Distinct | Self::Colours(_) => None,
             Self::EdgeRatio(_) => Some(Scale {
                 title: "edge ratio",
                 stops: SEQUENTIAL,

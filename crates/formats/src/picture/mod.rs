@@ -1,6 +1,7 @@
 //! Pictures of a tessellation. One routine draws the scene, on a canvas for SVG or one for PNG.
 
 mod colour;
+mod distinct;
 mod glyphs;
 mod png;
 mod scene;

@@ -7,6 +7,7 @@ use geo_types::{Coord, MultiPolygon};
 use super::{
     Fill, Picture,
     colour::{Rgb, Scale},
+    distinct,
 };
 use crate::polygons::{area, bounds, length, rings, vertices};
 
@@ -92,6 +93,8 @@ impl<'a> Scene<'a> {
 
     fn cells(&self, canvas: &mut impl Canvas) -> io::Result<()> {
         let Picture { sites, shapes, fill, show_sites, .. } = self.picture;
+        let distinct = matches!(fill, Fill::Distinct).then(|| distinct::colours(shapes));
+        let fill = distinct.as_deref().map_or(*fill, Fill::Colours);
         let mut placed: Vec<Vec<Coord>> = Vec::new();
         for (index, shape) in shapes.iter().enumerate().filter(|(_, shape)| !shape.0.is_empty()) {
             placed.resize(shape.iter().flat_map(rings).count(), Vec::new());
@@ -124,7 +127,7 @@ impl<'a> Scene<'a> {
         let radius = (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt();
         for (index, &site) in sites.iter().enumerate().filter(|&(_, &site)| self.is_visible(site)) {
             let colour = match fill {
-                Fill::Tints => BLACK,
+                Fill::Tints | Fill::Distinct => BLACK,
                 _ => fill.colour(index, self.scale.as_ref()),
             };
             canvas.dot(self.place(site), radius.min(12.0 * self.unit).max(0.3), colour)?;

@@ -47,7 +47,7 @@ pub struct Sites {
 }
 
 /// Points and lines near which a mesh is to be refined.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Features {
     /// The points.

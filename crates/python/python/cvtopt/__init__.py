@@ -13,13 +13,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import _native
+from ._cells import CvtoptWarning, tell
 from ._options import Layer, Options, Style, is_array, to_native
-from ._result import CvtoptWarning, Evaluation, GridProps, Result, tell
+from ._result import Evaluation, GridProps, Result
+from ._split import Partition, SplitOptions, split
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["CvtoptWarning", "Evaluation", "GridProps", "Options", "Result", "Style", "evaluate", "solve"]
+__all__ = [
+    "CvtoptWarning",
+    "Evaluation",
+    "GridProps",
+    "Options",
+    "Partition",
+    "Result",
+    "SplitOptions",
+    "Style",
+    "evaluate",
+    "solve",
+    "split",
+]
 __version__: str = _native.VERSION
 
 

@@ -182,6 +182,8 @@ _CONVERTERS: dict[str, Callable[[str, Any], object]] = {
     "fixed": _layer,
     "density": _density,
     "areas": _areas,
+    "shares": _areas,
+    "by": _layer,
     "refine": _refine,
     "output": _output,
 }

@@ -7,8 +7,8 @@ use cvtopt_cli::{Density, Layer, Request, Result, Style, Task};
 
 const EXAMPLES: &str = "\
 Examples:
+  cvtopt split --domain region.geojson -n 25 -o parts.geojson -o parts.png
   cvtopt solve -n 1000 -o cells.svg
-  cvtopt solve --domain region.geojson -n 25 --equal-area -o parts.geojson -o parts.png
   cvtopt solve --domain basin.shp --cell-size 500 --refine rivers.shp:100 --fixed wells.csv -o grid.disv
   cvtopt solve --density photo.png -n 20000 --dots -o stipple.png
   cvtopt eval --domain basin.shp --sites wells.csv -o cells.geojson --json";
@@ -29,6 +29,9 @@ Exit status:
 #[derive(Parser)]
 #[command(name = "cvtopt", version, before_help = EXAMPLES, after_help = STATUSES)]
 pub(crate) enum Command {
+    /// Split a region into compact, whole parts with exact shares of its area or population
+    #[command(before_help = crate::split::EXAMPLES, after_help = STATUSES, allow_negative_numbers = true)]
+    Split(crate::split::SplitArguments),
     /// Optimise the sites, and write their cells
     #[command(before_help = EXAMPLES, after_help = STATUSES, allow_negative_numbers = true)]
     Solve(Arguments),
@@ -230,7 +233,7 @@ impl Arguments {
     }
 }
 
-fn parse_box(text: &str) -> Result<[f64; 4], &'static str> {
+pub(crate) fn parse_box(text: &str) -> Result<[f64; 4], &'static str> {
     let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
     numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("it must be four numbers with commas between them")
 }

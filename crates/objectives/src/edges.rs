@@ -78,8 +78,20 @@ impl Shortfalls {
         2.0 / self.perimeter * (self.of_side(length) - self.mean)
     }
 
+    /// A side of this length over the mean side.
+    #[inline]
+    pub fn ratio_of(&self, length: f64) -> f64 {
+        length * self.per_mean
+    }
+
+    /// The derivative of one side's `ratio` with respect to its own length, or to that of any other side.
+    #[inline]
+    pub fn ratio_slope(&self, ratio: f64, is_own: bool) -> f64 {
+        self.per_mean * (f64::from(is_own) - ratio / self.count)
+    }
+
     #[inline]
     fn of_side(&self, length: f64) -> f64 {
-        (length * self.per_mean - self.ratio).min(0.0)
+        (self.ratio_of(length) - self.ratio).min(0.0)
     }
 }

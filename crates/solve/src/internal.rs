@@ -5,7 +5,9 @@ use std::ops::ControlFlow;
 use cvtopt_geometry::Point;
 pub use cvtopt_objectives::Shortfalls;
 
+use crate::error::SolveError;
 pub use crate::monitor::{Monitor, Observer};
+pub use crate::numerics::active_set::{ActiveSet, BINDING_MARGIN, EDGE_WATCH, MAX_MOVE};
 pub use crate::numerics::laplacian::Laplacian;
 pub use crate::numerics::least_norm::LeastNorm;
 pub use crate::numerics::minimiser::{Ending, Function, Minimiser, Minimum, Move, Reading, Settings, Slopes};
@@ -13,8 +15,10 @@ pub use crate::numerics::order::{ascending, sorted_by};
 pub use crate::numerics::random::Random;
 pub use crate::numerics::schedule::{EdgeAims, MAX_ROUNDS, ROUND_LENGTH, STUBBORN, Schedule};
 pub use crate::numerics::sparse::Sparse;
+use crate::options::Options;
+use crate::problem::Problem;
 use crate::run::Run;
-use crate::{Options, Problem, SolveError, start};
+use crate::start;
 
 /// The sites from which [`solve`](crate::solve) would begin its start number `restart`, the fixed ones first.
 ///

@@ -20,6 +20,7 @@
 //! Work runs on the current `rayon` pool. The same problem, options and seed give the same bits on any
 //! number of threads, unless a time limit or an observer ends the run.
 
+mod constraints;
 mod descent;
 mod error;
 mod guarantee;
@@ -36,6 +37,7 @@ mod run;
 mod search;
 mod start;
 mod summary;
+mod water;
 
 use std::ops::ControlFlow;
 

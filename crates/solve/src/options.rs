@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use cvtopt_geometry::Point;
 
-use crate::error::require;
-use crate::{Problem, SolveError, Summary};
+use crate::error::{SolveError, require};
+use crate::problem::Problem;
+use crate::summary::Summary;
 
 /// The method, the start and the limits. Begin from `Options::default()` and change fields.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use cvtopt_geometry::{Diagram, Domain, MAX_SITES, Point, SiteError};
+use cvtopt_geometry::{Cell, Diagram, Domain, MAX_SITES, Point, SiteError};
 use cvtopt_objectives::{Density, GradientFormula, ObjectiveError, Tessellation, WeightedSum};
 
-use crate::SolveError;
-use crate::error::require;
+use crate::error::{SolveError, require};
 
 /// Minimise `energy_weight` × G + `terms`, subject to the guarantees `shares` and `min_edge`.
 #[derive(Clone)]
@@ -42,6 +41,35 @@ pub enum Shares {
     Areas(Vec<f64>),
     /// Equal ∫ρ, each to a relative 10⁻⁶.
     EqualMass,
+}
+
+/// Which sites may move: those from some index on, in the caller's order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Movable {
+    first: usize,
+}
+
+impl Movable {
+    pub(crate) const ALL: Self = Self { first: 0 };
+
+    pub(crate) fn all_but_first(count: usize) -> Self {
+        Self { first: count }
+    }
+
+    #[inline]
+    pub(crate) fn includes(self, cell: Cell<'_>) -> bool {
+        cell.site_index() >= self.first
+    }
+
+    /// Their cells, in the caller's order.
+    pub(crate) fn cells(self, diagram: &Diagram) -> impl ExactSizeIterator<Item = Cell<'_>> {
+        diagram.cells().skip(self.first)
+    }
+
+    /// The other cells.
+    pub(crate) fn fixed_cells(self, diagram: &Diagram) -> impl Iterator<Item = Cell<'_>> {
+        diagram.cells().take(self.first)
+    }
 }
 
 impl Problem {
@@ -85,6 +113,11 @@ impl Problem {
             return Err(ObjectiveError::VertexFormulaWithDensity.into());
         }
         Ok(())
+    }
+
+    /// The free sites, in a diagram that [`Self::tessellate`] made.
+    pub(crate) fn movable(&self) -> Movable {
+        Movable::all_but_first(self.fixed.len())
     }
 
     pub(crate) fn free_count(&self) -> usize {

@@ -1,11 +1,14 @@
 //! Improving the solver's own start by moves that a descent would not make.
+//!
+//! To *melt* a lattice is to shake it hard and descend again. The values here were set by trial on real outlines.
 
 use cvtopt_objectives::Tessellation;
 
 use crate::descent::{Goal, QuasiNewton};
+use crate::error::SolveError;
+use crate::options::Tolerance;
 use crate::relocate::{fill_vacancies, relieve_crowding, shake};
 use crate::run::Run;
-use crate::{SolveError, Tolerance};
 
 /// Enough to rank starts by their energy, at about half the cost of converging.
 pub(crate) const ROUGH: Tolerance = Tolerance::Scaled(2e-3);
@@ -13,8 +16,9 @@ pub(crate) const ROUGH: Tolerance = Tolerance::Scaled(2e-3);
 /// Evaluations after which a rough descent ends anyway.
 const ROUGH_EVALUATIONS: usize = 60;
 
-/// The most batches of sites that move to crowded cells.
+/// The most batches of sites that move to crowded cells, and the cells for each site of the first batch.
 const MAX_TRANSFERS: usize = 8;
+const CELLS_PER_TRANSFER: usize = 16;
 
 /// A domain is thin if more than one cell in this many meets its boundary.
 const THIN: usize = 8;
@@ -49,7 +53,7 @@ pub(crate) fn relax(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> R
     if is_fitted {
         return Ok(());
     }
-    let mut most = problem.cells.div_ceil(16);
+    let mut most = problem.cells.div_ceil(CELLS_PER_TRANSFER);
     for _ in 0..MAX_TRANSFERS {
         let before = tessellation.diagram().sites_by_cell().to_vec();
         let moved = if run.limit().is_none() { relieve_crowding(run, tessellation, most)? } else { 0 };
@@ -89,7 +93,7 @@ fn keep_if_lower(
     if is_lower {
         *energy = changed;
     } else {
-        run.try_move_to(tessellation, before)?;
+        run.return_to(tessellation, before)?;
     }
     Ok(is_lower)
 }

@@ -1,11 +1,14 @@
 //! Moves that no descent makes: a site jumps from where it is wasted to where it is needed.
+//!
+//! A *vacancy* is a cell with no mass. A *donor* gives up its site, and a *host* is split by it.
 
 use cvtopt_geometry::{Cell, CellId, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
-use crate::SolveError;
+use crate::error::SolveError;
 use crate::numerics::order::sorted_by;
 use crate::numerics::random::Random;
+use crate::problem::Movable;
 use crate::run::Run;
 
 /// Each round at least doubles the cells with mass unless it is unlucky, so this many is ample.
@@ -14,6 +17,12 @@ const MAX_ROUNDS: usize = 200;
 /// A cell with this many times the energy of another is worth the other's site. At the optimum all
 /// cells have about the same energy, whatever the density.
 const CROWDED: f64 = 2.5;
+
+/// A host must also have this many times the mean energy, which no cell of a settled lattice has.
+const ABOVE_MEAN: f64 = 0.7 * CROWDED;
+
+/// Sites nearer than this share of a cell's width are *twins*, whose gradients are too steep for any line search.
+const TWINS: f64 = 1e-6;
 
 /// A site that would take over about half of `host`'s mass.
 pub(crate) fn site_within(tessellation: &Tessellation, host: CellId, random: &mut Random) -> Point {
@@ -33,23 +42,23 @@ fn by_falling_energy(tessellation: &Tessellation) -> Vec<CellId> {
 
 /// Brings every free site into the domain's box, and gives it a cell with mass. Returns whether any moved.
 pub(crate) fn fill_vacancies(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
-    fill_vacancies_within(run, tessellation, run.problem.domain.bounds(), &[])
+    fill_vacancies_within(run, tessellation, run.problem.movable(), run.problem.domain.bounds(), &[])
 }
 
 /// As [`fill_vacancies`], within other bounds, and leaving the `exempt` cells alone.
 pub(crate) fn fill_vacancies_within(
     run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
+    movable: Movable,
     bounds: Rect,
     exempt: &[CellId],
 ) -> Result<bool, SolveError> {
-    let fixed = run.fixed_count();
     for round in 0..MAX_ROUNDS {
         let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
         let is_vacant = |cell: &Cell<'_>| moments[cell.id().index()].mass <= 0.0 || cell.area() <= 0.0;
         let is_misplaced = |cell: &Cell<'_>| {
             (is_vacant(cell) || !bounds.contains(cell.site()))
-                && cell.site_index() >= fixed
+                && movable.includes(*cell)
                 && !exempt.contains(&cell.id())
         };
         let misplaced: Vec<_> = diagram.cells_as_stored().filter(is_misplaced).collect();
@@ -64,40 +73,39 @@ pub(crate) fn fill_vacancies_within(
                 sites[cell.id().index()] = site_within(tessellation, host, &mut run.random);
             }
         }
-        run.try_move_to(tessellation, &sites)?;
+        run.try_move_to(tessellation, &sites)?.or_stay();
     }
     Err(SolveError::NoRoom { cells: run.problem.cells })
 }
 
 /// Moves each free site at random by up to `amount` times its cell's width.
 pub(crate) fn shake(run: &mut Run<'_, '_>, tessellation: &mut Tessellation, amount: f64) -> Result<(), SolveError> {
-    let (fixed, bounds) = (run.fixed_count(), run.problem.domain.bounds());
-    let shaken = |cell: Cell<'_>| match cell.site_index() < fixed {
+    let (movable, bounds) = (run.problem.movable(), run.problem.domain.bounds());
+    let shaken = |cell: Cell<'_>| match !movable.includes(cell) {
         true => cell.site(),
         false => bounds.clamp(cell.site() + run.random.offset() * (amount * cell.area().sqrt())),
     };
     let sites: Vec<_> = tessellation.diagram().cells_as_stored().map(shaken).collect();
-    run.try_move_to(tessellation, &sites)?;
+    run.try_move_to(tessellation, &sites)?.or_stay();
     fill_vacancies(run, tessellation).map(drop)
 }
 
-/// Parts sites that have all but met, whose gradients are too steep for any line search. Returns whether
-/// there were any.
+/// Nudges twins apart, each towards its own centroid. Returns whether there were any.
 pub(crate) fn part_twins(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
     let (diagram, bounds) = (tessellation.diagram(), run.problem.domain.bounds());
     let mut sites = diagram.sites_by_cell().to_vec();
-    for cell in diagram.cells().skip(run.fixed_count()) {
+    for cell in run.problem.movable().cells(diagram) {
         let width = cell.area().sqrt();
         if cell
             .edges()
             .filter_map(|edge| edge.neighbour())
-            .any(|other| (other.site() - cell.site()).length() < 1e-6 * width)
+            .any(|other| (other.site() - cell.site()).length() < TWINS * width)
         {
             let inwards = cell.centroid().unwrap_or(cell.site()) - cell.site();
             sites[cell.id().index()] = bounds.clamp(cell.site() + inwards * 0.1 + run.random.offset() * (0.01 * width));
         }
     }
-    Ok(sites != diagram.sites_by_cell() && run.try_move_to(tessellation, &sites)?)
+    Ok(sites != diagram.sites_by_cell() && run.try_move_to(tessellation, &sites)?.is_made())
 }
 
 /// Moves up to `most` sites from cells of low energy to crowded ones, such as those that reach over to
@@ -109,7 +117,7 @@ pub(crate) fn relieve_crowding(
 ) -> Result<usize, SolveError> {
     let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
     let mean = moments.iter().map(|moments| moments.energy).sum::<f64>() / moments.len() as f64;
-    if moments.iter().all(|moments| moments.energy < 0.7 * CROWDED * mean) {
+    if moments.iter().all(|moments| moments.energy < ABOVE_MEAN * mean) {
         return Ok(0);
     }
     let order = by_falling_energy(tessellation);
@@ -119,13 +127,13 @@ pub(crate) fn relieve_crowding(
         // A cell alone on an island has little energy, but its site would be sorely missed.
         let can_spare = |cell: &Cell<'_>| {
             let mut neighbours = cell.edges().filter_map(|edge| edge.neighbour()).peekable();
-            cell.site_index() >= run.fixed_count()
+            run.problem.movable().includes(*cell)
                 && neighbours.peek().is_some()
                 && neighbours.all(|other| !busy[other.id().index()])
         };
         let Some(donor) = donors.find(can_spare).map(Cell::id) else { break };
         let energy = moments[host.index()].energy;
-        if energy < CROWDED * moments[donor.index()].energy || energy < 0.7 * CROWDED * mean {
+        if energy < CROWDED * moments[donor.index()].energy || energy < ABOVE_MEAN * mean {
             break;
         }
         sites[donor.index()] = far_site_within(tessellation, host, &mut run.random);
@@ -133,7 +141,7 @@ pub(crate) fn relieve_crowding(
         moved += 1;
     }
     if moved > 0 {
-        run.try_move_to(tessellation, &sites)?;
+        run.try_move_to(tessellation, &sites)?.or_stay();
         fill_vacancies(run, tessellation)?;
     }
     Ok(moved)
@@ -156,11 +164,11 @@ pub(crate) fn hop(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Res
     let order = by_falling_energy(tessellation);
     let lean = run.random.fraction();
     let host = order[run.random.index(1 + ((order.len() - 1) as f64 * lean) as usize)];
-    let Some(donor) = diagram.cell_of_site(problem.fixed.len() + run.random.index(problem.free_count())) else {
+    let Some(donor) = problem.movable().cells(diagram).nth(run.random.index(problem.free_count())) else {
         return Ok(());
     };
     let mut sites = diagram.sites_by_cell().to_vec();
     sites[donor.id().index()] = far_site_within(tessellation, host, &mut run.random);
-    run.try_move_to(tessellation, &sites)?;
+    run.try_move_to(tessellation, &sites)?.or_stay();
     fill_vacancies(run, tessellation).map(drop)
 }

@@ -3,21 +3,30 @@
 //! *Work* is effort counted in evaluations of one plain cell. Unlike time, it is the same on every machine.
 
 use cvtopt_geometry::{CellId, Point, SiteError};
-use cvtopt_objectives::{ObjectiveError, Tessellation};
+use cvtopt_objectives::{Energy, Objective, ObjectiveError, Tessellation};
 
+use crate::error::SolveError;
 use crate::monitor::Monitor;
+use crate::numerics::minimiser::Move;
 use crate::numerics::random::Random;
-use crate::{Options, Phase, Problem, SolveError, Stop};
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::summary::Stop;
 
 /// A guarantee is given up after this much work, some tens of seconds, and this many evaluations besides.
 const BASE_WORK: usize = 200_000_000;
 const EVALUATIONS: usize = 4000;
 
-/// The work of one evaluation.
+/// An evaluation's overhead, in cells. As timed, a density multiplies the work by this factor, and integrating it
+/// over a few large cells takes as long as over this many small ones.
+const OVERHEAD: usize = 30;
+const DENSITY_FACTOR: usize = 8;
+const DENSITY_OVERHEAD: usize = 500;
+
+/// The work of one evaluation. Clipping a segment of the boundary is half a cell's.
 fn cost(cells: usize, problem: &Problem, has_density: bool) -> usize {
-    // Quadrature over a few large cells takes about as long as over some hundreds of small ones.
-    let plain = cells + problem.domain.segments().len() / 2 + 30;
-    if has_density { 8 * (plain + 500) } else { plain }
+    let plain = cells + problem.domain.segments().len() / 2 + OVERHEAD;
+    if has_density { DENSITY_FACTOR * (plain + DENSITY_OVERHEAD) } else { plain }
 }
 
 pub(crate) struct Run<'a, 'o> {
@@ -64,29 +73,41 @@ impl<'a, 'o> Run<'a, 'o> {
         })
     }
 
-    /// Moves the sites, as one evaluation. Returns false, with the sites unmoved, if two would meet or
-    /// one would leave the finite plane.
+    /// Moves the sites, as one evaluation.
     pub(crate) fn try_move(
         &mut self,
         tessellation: &mut Tessellation,
         position: impl Fn(CellId) -> Point + Sync,
-    ) -> Result<bool, SolveError> {
-        self.monitor.evaluations += 1;
-        self.work += cost(tessellation.diagram().cell_count(), self.problem, tessellation.density().is_some());
+    ) -> Result<Move, SolveError> {
+        self.count_evaluation(tessellation);
         match tessellation.move_cells(position) {
-            Ok(()) => Ok(true),
-            Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(false),
+            Ok(()) => Ok(Move::Made),
+            Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(Move::Refused),
             Err(error) => Err(error.into()),
         }
     }
 
     /// As [`Self::try_move`], to sites listed by cell.
-    pub(crate) fn try_move_to(&mut self, tessellation: &mut Tessellation, sites: &[Point]) -> Result<bool, SolveError> {
+    pub(crate) fn try_move_to(&mut self, tessellation: &mut Tessellation, sites: &[Point]) -> Result<Move, SolveError> {
         self.try_move(tessellation, |cell| sites[cell.index()])
     }
 
-    /// The number of sites at the head of the order that must not move in this phase.
-    pub(crate) fn fixed_count(&self) -> usize {
-        if self.monitor.phase == Phase::Start { 0 } else { self.problem.fixed.len() }
+    /// Goes back to sites that the tessellation has had, so that a refusal is an error.
+    pub(crate) fn return_to(&mut self, tessellation: &mut Tessellation, sites: &[Point]) -> Result<(), SolveError> {
+        self.count_evaluation(tessellation);
+        Ok(tessellation.move_cells(|cell| sites[cell.index()])?)
+    }
+
+    /// G and the problem's objective, as one evaluation.
+    pub(crate) fn energy_and_objective(&mut self, tessellation: &Tessellation) -> Result<(f64, f64), SolveError> {
+        self.monitor.evaluations += 1;
+        let (energy, mut gradient) = Energy::default().value_and_gradient(tessellation)?;
+        let terms = self.problem.terms.accumulate(tessellation, 0.0, &mut gradient)?;
+        Ok((energy, self.problem.energy_weight * energy + terms))
+    }
+
+    fn count_evaluation(&mut self, tessellation: &Tessellation) {
+        self.monitor.evaluations += 1;
+        self.work += cost(tessellation.diagram().cell_count(), self.problem, tessellation.density().is_some());
     }
 }

@@ -1,13 +1,19 @@
-//! The whole run: one or several starts, each descended and given its guarantees, and the best kept.
+//! The whole run, as stages: a first attempt, further ones, a polish of the best, and the report.
+//!
+//! An *attempt* is one start, descended and given its guarantees.
 
 use cvtopt_objectives::Tessellation;
 
 use crate::descent::descend;
+use crate::error::SolveError;
 use crate::measure::measure;
+use crate::monitor::Phase;
+use crate::options::{Method, Start};
 use crate::relax::{ROUGH, descend_roughly, relax};
 use crate::relocate::{fill_vacancies, hop, shake};
 use crate::run::Run;
-use crate::{Method, Phase, Solution, SolveError, Start, Stop, Tolerance, guarantee, start};
+use crate::summary::{Solution, Stop};
+use crate::{guarantee, start, water};
 
 /// The search for a better start costs up to this many cell evaluations, about a fifth of a second, for
 /// up to [`FULL_SEARCH_CELLS`] cells. Beyond, starts differ ever less, and the budget shrinks.
@@ -17,6 +23,15 @@ const FULL_SEARCH_CELLS: usize = 100;
 /// The most starts that the solver tries of its own accord: for each free site, and for an unmet guarantee.
 const STARTS_PER_SITE: usize = 8;
 const MAX_RETRIES: usize = 60;
+
+/// Ordinary retries get the budget of work divided by this, before the last resort for islands has its turn.
+const RETRIES_SHARE: usize = 4;
+
+/// The first attempts all start afresh, and then one in this many. The others change the best so far, by a hop or
+/// by a shake of this many cell widths, which is about the least that leaves a minimum.
+const FRESH_FIRST: usize = 12;
+const FRESH_EVERY: usize = 3;
+const RESTART_SHAKE: f64 = 0.45;
 
 /// A given start is shaken by this share of a cell's width; much less, and the run would meet the
 /// default tolerance before it had left a saddle.
@@ -37,6 +52,22 @@ struct Attempt {
 }
 
 impl Attempt {
+    /// One that breaks no guarantee.
+    fn new(run: &Run<'_, '_>, tessellation: Tessellation, stop: Stop, value: f64) -> Self {
+        Self {
+            tessellation,
+            stop,
+            value,
+            violation: 0.0,
+            unconstrained_energy: None,
+            iterations: run.monitor.iterations,
+        }
+    }
+
+    fn is_worth_leaving(&self, given: &Solution) -> bool {
+        self.violation == 0.0 && self.value < given.summary.objective - WORTH_MOVING * self.value.abs()
+    }
+
     fn beats(&self, other: &Self) -> bool {
         let rank = |attempt: &Self| (attempt.violation, attempt.stop != Stop::Converged, attempt.value);
         rank(self) < rank(other)
@@ -44,68 +75,77 @@ impl Attempt {
 }
 
 pub(crate) fn search(run: &mut Run<'_, '_>) -> Result<Solution, SolveError> {
-    let (problem, options) = (run.problem, run.options);
-    let explores = options.method == Method::Auto && options.start == Start::Auto;
-    // Only G alone is smooth enough to rank before it has converged.
-    let polishes = explores && problem.terms.is_empty() && !problem.has_guarantees();
-    let tolerance = if polishes { ROUGH } else { options.tolerance };
-
     let first = start::begin(run)?;
     let given = settled_start(run, &first)?;
-    let mut best = attempt(run, first, tolerance)?;
-    let (mut extra, mut least_unconstrained) = (options.restarts, best.unconstrained_energy);
+    let first = attempt(run, first)?;
+    let mut best = try_further(run, first)?;
+    if ranks_roughly(run) {
+        polish(run, &mut best)?;
+    }
+    let mut solution = match given {
+        Some(given) if !best.is_worth_leaving(&given) => keep_given(run, given, best.stop),
+        _ => conclude(run, best)?,
+    };
+    (solution.summary.evaluations, solution.summary.elapsed) = (run.monitor.evaluations, run.monitor.elapsed());
+    Ok(solution)
+}
+
+/// Whether the solver may try more starts than it was asked to.
+fn explores(run: &Run<'_, '_>) -> bool {
+    run.options.method == Method::Auto && run.options.start == Start::Auto
+}
+
+/// Whether attempts stop early, and only the best converges. G alone is smooth enough to be ranked so.
+fn ranks_roughly(run: &Run<'_, '_>) -> bool {
+    explores(run) && run.problem.terms.is_empty() && !run.problem.has_guarantees()
+}
+
+/// Makes more attempts while they are cheap, while a guarantee is unmet, and as often as asked. Returns the best.
+fn try_further(run: &mut Run<'_, '_>, mut best: Attempt) -> Result<Attempt, SolveError> {
+    let (mut asked, mut least_unconstrained) = (run.options.restarts, best.unconstrained_energy);
     let mut has_last_resort = true;
-    while run.limit().is_none() && problem.free_count() > 0 {
-        let has_tried_enough = run.work > run.budget / 4 || run.monitor.restart == MAX_RETRIES;
+    while run.limit().is_none() && run.problem.free_count() > 0 {
+        let has_tried_enough = run.work > run.budget / RETRIES_SHARE || run.monitor.restart == MAX_RETRIES;
         if best.violation > 0.0
             && has_tried_enough
             && std::mem::take(&mut has_last_resort)
-            && let Some((tessellation, value)) = guarantee::serve_from_offshore(run)?
+            && let Some(tessellation) = water::last_resort(run, search)?
         {
-            best = Attempt {
-                tessellation,
-                stop: Stop::Converged,
-                value,
-                violation: 0.0,
-                iterations: run.monitor.iterations,
-                ..best
-            };
+            let value = run.energy_and_objective(&tessellation)?.1;
+            best = Attempt::new(run, tessellation, Stop::Converged, value);
         }
-        if !(explores && is_cheap(run) || best.violation > 0.0 && !run.is_spent() && run.monitor.restart < MAX_RETRIES)
-        {
-            let Some(fewer) = extra.checked_sub(1) else { break };
-            extra = fewer;
+        let must_retry = best.violation > 0.0 && !run.is_spent() && run.monitor.restart < MAX_RETRIES;
+        if !(must_retry || explores(run) && is_cheap(run)) {
+            let Some(fewer) = asked.checked_sub(1) else { break };
+            asked = fewer;
         }
         (run.monitor.restart, run.monitor.iterations) = (run.monitor.restart + 1, 0);
         let tessellation = next_start(run, &best)?;
-        let next = attempt(run, tessellation, tolerance)?;
+        let next = attempt(run, tessellation)?;
         least_unconstrained = least_unconstrained.zip(next.unconstrained_energy).map(|(a, b)| a.min(b));
         tracing::debug!(run.monitor.restart, next.value, next.violation, stop = next.stop.name());
         if next.beats(&best) {
             best = next;
         }
     }
-    best.unconstrained_energy = least_unconstrained;
-    if polishes {
-        run.monitor.iterations = best.iterations;
-        best.stop = descend(run, &mut best.tessellation, options.tolerance)?.stop.unwrap_or(Stop::Stalled);
-        best.iterations = run.monitor.iterations;
+    Ok(Attempt { unconstrained_energy: least_unconstrained, ..best })
+}
+
+fn polish(run: &mut Run<'_, '_>, best: &mut Attempt) -> Result<(), SolveError> {
+    run.monitor.iterations = best.iterations;
+    best.stop = descend(run, &mut best.tessellation, run.options.tolerance)?.stop.unwrap_or(Stop::Stalled);
+    best.iterations = run.monitor.iterations;
+    Ok(())
+}
+
+/// Returns the caller's start, since the search, which ended with `stop`, found nothing better.
+///
+/// Meeting the guarantees is not converging: only a search that converged shows that the start is a minimum.
+fn keep_given(run: &Run<'_, '_>, mut given: Solution, stop: Stop) -> Solution {
+    if run.problem.has_guarantees() && stop != Stop::Converged {
+        given.summary.stop = run.limit().unwrap_or(if stop == Stop::GuaranteeUnmet { Stop::Stalled } else { stop });
     }
-    let is_better = |given: &Solution| {
-        best.violation == 0.0 && best.value < given.summary.objective - WORTH_MOVING * best.value.abs()
-    };
-    let mut solution = match given {
-        Some(mut given) if !is_better(&given) => {
-            // Meeting the guarantees is not converging: only a whole run can show that it does no better.
-            if problem.has_guarantees() && best.stop != Stop::Converged {
-                given.summary.stop = run.limit().unwrap_or(Stop::Converged);
-            }
-            given
-        }
-        _ => conclude(run, best)?,
-    };
-    (solution.summary.evaluations, solution.summary.elapsed) = (run.monitor.evaluations, run.monitor.elapsed());
-    Ok(solution)
+    given
 }
 
 /// The caller's own start, if it needs no work: it meets the guarantees, or else the tolerance.
@@ -119,11 +159,8 @@ fn settled_start(run: &mut Run<'_, '_>, start: &Tessellation) -> Result<Option<S
     summary.stop = Stop::Converged;
     let settled =
         if run.problem.has_guarantees() { summary.unmet.is_empty() } else { run.options.tolerance.is_met_by(summary) };
-    let has_mass = start
-        .diagram()
-        .cells()
-        .skip(run.problem.fixed.len())
-        .all(|cell| start.moments_by_cell()[cell.id().index()].mass > 0.0);
+    let mut free = run.problem.movable().cells(start.diagram());
+    let has_mass = free.all(|cell| start.moments_by_cell()[cell.id().index()].mass > 0.0);
     Ok((settled && has_mass).then_some(solution))
 }
 
@@ -138,7 +175,11 @@ fn next_start(run: &mut Run<'_, '_>, best: &Attempt) -> Result<Tessellation, Sol
     let is_fresh = match run.options.start {
         Start::Sites(_) => false,
         Start::Random => true,
-        _ => run.monitor.restart < 12 || run.monitor.restart.is_multiple_of(3) || run.problem.has_guarantees(),
+        _ => {
+            run.monitor.restart < FRESH_FIRST
+                || run.monitor.restart.is_multiple_of(FRESH_EVERY)
+                || run.problem.has_guarantees()
+        }
     };
     if is_fresh {
         return start::begin(run);
@@ -147,12 +188,12 @@ fn next_start(run: &mut Run<'_, '_>, best: &Attempt) -> Result<Tessellation, Sol
     if run.monitor.restart.is_multiple_of(2) {
         hop(run, &mut tessellation)?;
     } else {
-        shake(run, &mut tessellation, 0.45)?;
+        shake(run, &mut tessellation, RESTART_SHAKE)?;
     }
     Ok(tessellation)
 }
 
-fn attempt(run: &mut Run<'_, '_>, mut tessellation: Tessellation, tolerance: Tolerance) -> Result<Attempt, SolveError> {
+fn attempt(run: &mut Run<'_, '_>, mut tessellation: Tessellation) -> Result<Attempt, SolveError> {
     let (problem, options) = (run.problem, run.options);
     run.monitor.phase = Phase::Descent;
     fill_vacancies(run, &mut tessellation)?;
@@ -166,27 +207,14 @@ fn attempt(run: &mut Run<'_, '_>, mut tessellation: Tessellation, tolerance: Tol
         }
     }
     if problem.has_guarantees() {
-        let outcome = guarantee::impose(run, &mut tessellation)?;
-        let guarantee::Outcome { stop, value, violation, unconstrained_energy } = outcome;
-        return Ok(Attempt {
-            tessellation,
-            stop,
-            value,
-            violation,
-            unconstrained_energy: Some(unconstrained_energy),
-            iterations: run.monitor.iterations,
-        });
+        let guarantee::Outcome { stop, value, violation, unconstrained_energy } =
+            guarantee::impose(run, &mut tessellation)?;
+        let unconstrained_energy = Some(unconstrained_energy);
+        return Ok(Attempt { violation, unconstrained_energy, ..Attempt::new(run, tessellation, stop, value) });
     }
+    let tolerance = if ranks_roughly(run) { ROUGH } else { options.tolerance };
     let descent = descend(run, &mut tessellation, tolerance)?;
-    let stop = descent.stop.unwrap_or(Stop::Stalled);
-    Ok(Attempt {
-        tessellation,
-        stop,
-        value: descent.value,
-        violation: 0.0,
-        unconstrained_energy: None,
-        iterations: run.monitor.iterations,
-    })
+    Ok(Attempt::new(run, tessellation, descent.stop.unwrap_or(Stop::Stalled), descent.value))
 }
 
 /// Measures the result afresh, and reports success only if those figures show it.

@@ -7,14 +7,19 @@ use cvtopt_geometry::{CellId, Point, Vector};
 use cvtopt_objectives::{Energy, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 
-use super::{Descent, Scales, settings};
-use crate::measure::{along_bounds, projected};
-use crate::numerics::minimiser::StallTest;
+use super::{Descent, settings};
+use crate::error::SolveError;
+use crate::measure::Scales;
+use crate::numerics::minimiser::{Move, StallTest};
+use crate::options::Tolerance;
 use crate::run::Run;
-use crate::{SolveError, Stop, Tolerance};
+use crate::summary::Stop;
 
 /// The pairs kept; with five, iteration counts are near the paper's.
 const PAIRS: usize = 5;
+
+/// The relative rise in value that stands for a refused step. Any rise well above rounding would do.
+const REFUSAL: f64 = 1e-3;
 
 /// `basin` borrows its problem immutably, so all that an evaluation changes is in a cell.
 struct Bounded<'s, 'r, 'a, 'o> {
@@ -38,7 +43,7 @@ struct State<'r, 'a, 'o> {
 }
 
 impl State<'_, '_, '_> {
-    fn move_to(&mut self, variables: &[f64]) -> Result<bool, SolveError> {
+    fn move_to(&mut self, variables: &[f64]) -> Result<Move, SolveError> {
         let (unit, bounds, origin) = (self.run.problem.unit(), self.run.problem.domain.bounds(), &self.origin);
         let coordinate = |start: f64, shift: f64, min: f64, max: f64| match shift {
             0.0 => start,
@@ -57,7 +62,7 @@ impl State<'_, '_, '_> {
     }
 
     fn evaluate(&mut self, variables: &[f64], slopes: &mut [f64]) -> Result<f64, SolveError> {
-        if self.move_to(variables)?
+        if self.move_to(variables)?.is_made()
             && let Some(value) = self.evaluate_here(slopes)?
         {
             return Ok(value);
@@ -68,7 +73,7 @@ impl State<'_, '_, '_> {
         // The step is refused. A value above the last makes the line search step back.
         slopes.fill(0.0);
         self.residual = f64::INFINITY;
-        Ok(self.value + 1e-3 * self.value.abs().max(f64::MIN_POSITIVE))
+        Ok(self.value + REFUSAL * self.value.abs().max(f64::MIN_POSITIVE))
     }
 
     fn evaluate_here(&mut self, slopes: &mut [f64]) -> Result<Option<f64>, SolveError> {
@@ -80,23 +85,21 @@ impl State<'_, '_, '_> {
             &mut self.gradient,
         )?;
         let value = problem.energy_weight * energy + problem.terms.accumulate(tessellation, 1.0, &mut self.gradient)?;
-        let (scales, bounds) =
-            (Scales::new(tessellation, problem.energy_weight, problem.terms.is_empty()), problem.domain.bounds());
+        let scales = Scales::new(tessellation, problem.energy_weight, problem.terms.is_empty());
         self.residual = 0.0;
         for (cell, slope) in tessellation.diagram().cells_as_stored().zip(slopes.as_chunks_mut::<2>().0) {
-            let is_free = cell.site_index() >= problem.fixed.len();
+            let is_free = problem.movable().includes(cell);
             let gradient = if is_free { self.gradient.by_cell()[cell.id().index()] } else { Vector::ZERO };
-            let mass = tessellation.moments_by_cell()[cell.id().index()].mass;
-            if (is_free && mass <= 0.0 && !self.allows_vacancies) || !(value + gradient.x + gradient.y).is_finite() {
+            let moments = tessellation.moments_by_cell()[cell.id().index()];
+            if (is_free && moments.mass <= 0.0 && !self.allows_vacancies)
+                || !(value + gradient.x + gradient.y).is_finite()
+            {
                 return Ok(None);
             }
             *slope = [gradient.x * scales.unit, gradient.y * scales.unit];
-            self.residual = self.residual.max(match self.tolerance {
-                Tolerance::Scaled(_) => {
-                    scales.scaled_gradient(along_bounds(gradient, cell.site(), bounds), mass, cell.area())
-                }
-                Tolerance::ProjectedGradient(_) => projected(gradient, cell.site(), bounds, scales.unit),
-            });
+            if is_free {
+                self.residual = self.residual.max(scales.residual(self.tolerance, cell, moments, gradient));
+            }
         }
         Ok(Some(value))
     }
@@ -155,7 +158,7 @@ pub(super) fn minimise(
     let (problem, diagram) = (run.problem, tessellation.diagram());
     let limits = |corner: Point| -> Vec<f64> {
         let room = |cell: cvtopt_geometry::Cell<'_>| {
-            if cell.site_index() < problem.fixed.len() { Vector::ZERO } else { (corner - cell.site()) / problem.unit() }
+            if problem.movable().includes(cell) { (corner - cell.site()) / problem.unit() } else { Vector::ZERO }
         };
         diagram.cells_as_stored().map(room).flat_map(|room| [room.x, room.y]).collect()
     };
@@ -204,8 +207,8 @@ pub(super) fn minimise(
         }
     };
     let state = &mut *state.borrow_mut();
-    if stop == Stop::Stalled {
-        state.move_to(&accepted)?;
+    if stop == Stop::Stalled && !state.move_to(&accepted)?.is_made() {
+        return Err(SolveError::NotFinite);
     }
     Ok(Descent { stop: Some(stop), value: state.value })
 }

@@ -1,14 +1,15 @@
 //! Lloyd's iteration: every free site moves to its centroid.
 
-use cvtopt_geometry::Vector;
 use cvtopt_objectives::Tessellation;
 
 use super::{Descent, settings};
-use crate::measure::projected;
+use crate::error::SolveError;
+use crate::measure::Scales;
 use crate::numerics::minimiser::StallTest;
+use crate::options::Tolerance;
 use crate::relocate::fill_vacancies;
 use crate::run::Run;
-use crate::{SolveError, Stop, Tolerance};
+use crate::summary::Stop;
 
 pub(super) fn minimise(
     run: &mut Run<'_, '_>,
@@ -21,19 +22,14 @@ pub(super) fn minimise(
     run.monitor.evaluations += 1;
     loop {
         let scale = problem.energy_weight / (tessellation.mean_mass() * problem.domain.area());
+        let scales = Scales::new(tessellation, problem.energy_weight, true);
         let (mut value, mut residual) = (0.0, 0.0f64);
         let cells = tessellation.diagram().cells_as_stored().zip(tessellation.moments_by_cell());
         for ((cell, moments), centroid) in cells.zip(&mut centroids) {
             value += scale * moments.energy;
-            if cell.site_index() >= problem.fixed.len() {
-                let offset: Vector = moments.moment / moments.mass;
-                *centroid = cell.site() + offset;
-                residual = residual.max(match tolerance {
-                    Tolerance::Scaled(_) => offset.length() / cell.area().sqrt(),
-                    Tolerance::ProjectedGradient(_) => {
-                        projected(moments.moment * (-2.0 * scale), cell.site(), problem.domain.bounds(), problem.unit())
-                    }
-                });
+            if problem.movable().includes(cell) {
+                *centroid = cell.site() + moments.moment / moments.mass;
+                residual = residual.max(scales.residual(tolerance, cell, *moments, moments.moment * (-2.0 * scale)));
             }
         }
         if std::mem::replace(&mut stepped, true) {
@@ -44,7 +40,7 @@ pub(super) fn minimise(
             return Ok(Descent { stop, value });
         }
         if stall.has_stalled(value, settings(tessellation, tolerance).noise(value), residual)
-            || !run.try_move_to(tessellation, &centroids)?
+            || !run.try_move_to(tessellation, &centroids)?.is_made()
         {
             return Ok(Descent { stop: Some(Stop::Stalled), value });
         }

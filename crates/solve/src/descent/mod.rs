@@ -3,20 +3,24 @@
 mod lbfgsb;
 mod lloyd;
 mod quasi_newton;
-mod scales;
 
 use cvtopt_geometry::Rect;
 use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
 
+use crate::error::SolveError;
 use crate::numerics::minimiser::Settings;
+use crate::options::{Method, Tolerance};
+use crate::problem::{Movable, Problem};
 use crate::relocate::{fill_vacancies, part_twins};
 use crate::run::Run;
-use crate::{Method, Problem, SolveError, Stop, Tolerance};
+use crate::summary::Stop;
 pub(crate) use quasi_newton::QuasiNewton;
-pub(crate) use scales::Scales;
 
 /// The times that a descent resumes, after moving sites that lost their cells or met, or after a failed line search.
 const MAX_RECOVERIES: usize = 12;
+
+/// A relative fall in value that is clearly more than rounding.
+const LEAST_GAIN: f64 = 1e-9;
 
 /// What to minimise: `energy_weight` × G + `terms`.
 #[derive(Clone, Copy)]
@@ -24,6 +28,7 @@ pub(crate) struct Goal<'a> {
     pub(crate) energy_weight: f64,
     pub(crate) formula: GradientFormula,
     pub(crate) terms: Option<&'a dyn Objective>,
+    pub(crate) movable: Movable,
     /// The box that holds the sites.
     pub(crate) bounds: Rect,
     /// A rise of the value up to this is put down to its jumps, and the step is judged by its slope.
@@ -38,6 +43,7 @@ impl<'a> Goal<'a> {
             energy_weight: 1.0,
             formula: problem.gradient_formula,
             terms: None,
+            movable: problem.movable(),
             bounds: problem.domain.bounds(),
             jump: 0.0,
             allows_vacancies: true,
@@ -81,7 +87,7 @@ pub(crate) fn descend(
         let has_moved = goal.allows_vacancies
             && (fill_vacancies(run, tessellation)? || (is_stalled && part_twins(run, tessellation)?));
         // L-BFGS-B gives up when one line search fails, though it may get on again with a clear memory.
-        let has_gained = descent.value < std::mem::replace(&mut last, descent.value) - 1e-9 * descent.value.abs();
+        let has_gained = descent.value < std::mem::replace(&mut last, descent.value) - LEAST_GAIN * descent.value.abs();
         let may_get_on = run.options.method == Method::Lbfgsb && is_stalled && has_gained;
         if recoveries == MAX_RECOVERIES || !(has_moved || may_get_on) {
             return Ok(descent);

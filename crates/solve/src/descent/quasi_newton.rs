@@ -7,11 +7,13 @@ use cvtopt_objectives::{Energy, GradientFormula, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
-use super::{Descent, Goal, Scales};
-use crate::measure::along_bounds;
+use super::{Descent, Goal};
+use crate::error::SolveError;
+use crate::measure::{Scales, along_bounds};
 use crate::numerics::minimiser::{Ending, Function, Minimiser, Move, Reading, Settings, Slopes};
+use crate::options::Tolerance;
 use crate::run::Run;
-use crate::{SolveError, Stop, Tolerance};
+use crate::summary::Stop;
 
 /// Cells in one parallel task. It is fixed, so the order of every sum is.
 const CHUNK: usize = 1024;
@@ -50,12 +52,12 @@ impl QuasiNewton {
             ..super::settings(tessellation, tolerance)
         };
         let mut fixed: Vec<_> =
-            tessellation.diagram().cells().take(run.fixed_count()).map(|cell| cell.id().index()).collect();
+            goal.movable.fixed_cells(tessellation.diagram()).map(|cell| cell.id().index()).collect();
         fixed.sort_unstable();
         let (Self { minimiser, base, terms }, evaluations) = (self, run.monitor.evaluations);
         run.monitor.evaluations += 1;
-        let minimum =
-            minimiser.minimise(&mut Plane { run, tessellation, goal, tolerance, fixed, base, terms }, &settings)?;
+        let minimum = minimiser
+            .minimise(&mut PlanarGoal { run, tessellation, goal, tolerance, fixed, base, terms }, &settings)?;
         run.monitor.evaluations = evaluations + minimum.evaluations;
         let stop = match minimum.ending {
             Ending::Converged => Some(Stop::Converged),
@@ -69,7 +71,7 @@ impl QuasiNewton {
 }
 
 /// The goal as a function of sites in the plane.
-struct Plane<'a, 'r, 'o> {
+struct PlanarGoal<'a, 'r, 'o> {
     run: &'a mut Run<'r, 'o>,
     tessellation: &'a mut Tessellation,
     goal: Goal<'a>,
@@ -80,7 +82,7 @@ struct Plane<'a, 'r, 'o> {
     terms: &'a mut Option<Gradient>,
 }
 
-impl Function<2> for Plane<'_, '_, '_> {
+impl Function<2> for PlanarGoal<'_, '_, '_> {
     type Error = SolveError;
 
     fn evaluate(&mut self, Slopes { gradient, masses, held }: Slopes<'_, 2>) -> Result<Reading, SolveError> {
@@ -126,12 +128,11 @@ impl Function<2> for Plane<'_, '_, '_> {
             (site, [0.0, 0.0]) => site,
             (site, [x, y]) => bounds.clamp(site + Vector::new(x.into(), y.into()) * length),
         };
-        let is_made = if step == 0.0 {
-            self.run.try_move_to(self.tessellation, base)?
+        if step == 0.0 {
+            self.run.try_move_to(self.tessellation, base)
         } else {
-            self.run.try_move(self.tessellation, position)?
-        };
-        Ok(if is_made { Move::Made } else { Move::Refused })
+            self.run.try_move(self.tessellation, position)
+        }
     }
 
     fn record_step(&mut self, reading: &Reading) {

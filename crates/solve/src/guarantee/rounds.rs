@@ -1,29 +1,29 @@
-//! The schedule: rounds of descent under stiffer penalties, and then the finish.
+//! Rounds of descent under ever stiffer penalties, and then the finish.
 
 use cvtopt_geometry::{Cell, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
 use super::finish::finish;
-use super::groups::Link;
-use super::islands::Plan;
-use super::penalty::Penalty;
-use super::verify::sprawl;
-use super::{energy_and_objective, remote};
+use super::lagrangian::Lagrangian;
+use crate::constraints::penalty::Penalty;
 use crate::descent::{Goal, QuasiNewton};
+use crate::error::SolveError;
+use crate::measure::uniform_energy;
+use crate::monitor::Phase;
 use crate::numerics::schedule::{MAX_ROUNDS, ROUND_LENGTH, STUBBORN, Schedule};
+use crate::options::Tolerance;
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
-use crate::{Phase, SolveError, Tolerance};
+use crate::water::{Effort, Water};
 
-/// The most finishes that may fail from one start.
+/// The most finishes that may fail from one start. After that, another start is the better use of the work.
 const MAX_FINISHES: usize = 3;
 
 pub(super) struct Rounds<'a> {
     penalty: Penalty<'a>,
+    water: Water,
     method: QuasiNewton,
     schedule: Schedule,
-    /// Rounds to wait before looking at the islands again, while cells reach for their anchors.
-    patience: usize,
     /// The sites that came nearest to the guarantees, and their misfit.
     nearest: (f64, Vec<Point>),
 }
@@ -31,13 +31,8 @@ pub(super) struct Rounds<'a> {
 impl<'a> Rounds<'a> {
     pub(super) fn new(penalty: Penalty<'a>, method: QuasiNewton, tolerance: Tolerance) -> Self {
         let scaled = if let Tolerance::Scaled(_) = tolerance { tolerance } else { Tolerance::default() };
-        Self {
-            penalty,
-            method,
-            schedule: Schedule::new(scaled.value()),
-            patience: 0,
-            nearest: (f64::INFINITY, Vec::new()),
-        }
+        let schedule = Schedule::new(scaled.value());
+        Self { penalty, water: Water::default(), method, schedule, nearest: (f64::INFINITY, Vec::new()) }
     }
 
     /// Leaves the sites where the guarantees hold, or at the nearest miss. Returns whether the descent had
@@ -49,7 +44,7 @@ impl<'a> Rounds<'a> {
                 break;
             }
             run.monitor.phase = Phase::Penalty;
-            let is_busy = self.tend_islands(run, tessellation, round, Link::Any)?;
+            self.prepare(run, tessellation, round, Effort::First)?;
             let value = self.descend(run, tessellation)?;
             tracing::debug!(round, value, run.monitor.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
 
@@ -57,23 +52,22 @@ impl<'a> Rounds<'a> {
                 run.problem.min_edge.is_some_and(|required| cell.has_edge_ratio_below(required - STUBBORN))
             };
             let stubborn = tessellation.diagram().cells_as_stored().filter(is_stubborn).count();
-            let is_ready = self.schedule.end_round(value, stubborn, run.problem.cells) && !is_busy;
-            // Anchors may pass an islet to and fro for ever.
+            let is_ready = self.schedule.end_round(value, stubborn, run.problem.cells) && self.water.has_settled();
+            // The water may never settle, so the last round is finished in any case.
             if is_ready || (round + 1 == MAX_ROUNDS && finishes == 0) {
                 if self.finish(run, tessellation)? {
                     return Ok(true);
                 }
                 finishes += 1;
-                self.patience = 0;
-                self.tend_islands(run, tessellation, round, Link::Wide)?;
+                self.prepare(run, tessellation, round, Effort::AfterFailure)?;
             }
         }
         self.remember(tessellation);
-        run.try_move_to(tessellation, &self.nearest.1)?;
+        run.return_to(tessellation, &self.nearest.1)?;
         Ok(finishes > 0 && run.limit().is_none())
     }
 
-    /// Where sites may go. In a box they stay inside, as in the paper; off a coast they need the sea.
+    /// Where sites may go. In a box they stay inside, as in the paper; elsewhere they may leave the domain's bounds.
     fn bounds(&self) -> Rect {
         let domain = &self.penalty.constraints.problem.domain;
         let Rect { min, max } = domain.bounds();
@@ -81,68 +75,47 @@ impl<'a> Rounds<'a> {
     }
 
     fn remember(&mut self, tessellation: &Tessellation) {
-        let misfit = self.penalty.constraints.misfit(tessellation).squares.sqrt() * sprawl(tessellation);
+        let misfit = self.penalty.constraints.misfit(tessellation).squares.sqrt() * uniform_energy(tessellation);
         if self.nearest.1.is_empty() || misfit < self.nearest.0 {
             self.nearest = (misfit, tessellation.diagram().sites_by_cell().to_vec());
         }
     }
 
-    /// One round. Returns the problem's own objective after it.
-    fn descend(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
-        self.penalty.follow(&self.schedule);
-        let (bounds, penalty) = (self.bounds(), &mut self.penalty);
-        let goal = Goal { terms: Some(&*penalty), bounds, jump: penalty.jump(), ..Goal::objective(run.problem) };
-        self.method.minimise(run, tessellation, goal, Tolerance::default(), ROUND_LENGTH)?;
-        let anchored: Vec<_> = penalty.constraints.anchors.iter().map(|anchor| anchor.cell).collect();
-        fill_vacancies_within(run, tessellation, bounds, &anchored)?;
-        penalty.update_multipliers(tessellation);
-        Ok(energy_and_objective(run, tessellation)?.1)
-    }
-
-    /// Shares the sites among the islands, and anchors cells across the straits. Returns whether that
-    /// is still going on.
-    fn tend_islands(
+    /// Lets the water rearrange the sites. If it does, the multipliers and the stiffness no longer suit them.
+    fn prepare(
         &mut self,
         run: &mut Run<'_, '_>,
         tessellation: &mut Tessellation,
         round: usize,
-        link: Link,
-    ) -> Result<bool, SolveError> {
-        let constraints = &mut self.penalty.constraints;
-        let Some(targets) = &constraints.targets else { return Ok(false) };
-        let holding = constraints.anchors.iter().all(|anchor| anchor.gap(tessellation.diagram()) < 0.0);
-        self.patience = self.patience.saturating_sub(if holding { 3 } else { 1 });
-        let mut replanned = false;
-        if self.patience == 0
-            && let Some(plan) = Plan::new(targets, tessellation, link)
-        {
-            replanned = plan.share_out(run, targets, tessellation, &constraints.anchors, round)?;
-            if !replanned && round > 0 && plan.bridge_straits(run, targets, tessellation, &mut constraints.anchors) {
-                (replanned, self.patience) = (true, 6);
-            }
-        }
-        let diagram = tessellation.diagram();
-        constraints.anchors.iter_mut().for_each(|anchor| anchor.tighten(diagram));
-        constraints.tethers = remote::tethers(diagram, |cell| targets.width(tessellation, cell));
-        if replanned {
+        effort: Effort,
+    ) -> Result<(), SolveError> {
+        if self.water.rearrange(run, tessellation, &self.penalty.constraints, round, effort)? {
             self.penalty.clear_multipliers();
             self.schedule.soften();
         }
-        Ok(replanned || self.patience > 0)
+        Ok(())
+    }
+
+    /// One round. Returns the problem's own objective after it.
+    fn descend(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
+        self.penalty.follow(&self.schedule);
+        let (bounds, terms) = (self.bounds(), Lagrangian { penalty: &self.penalty, water: &self.water });
+        let goal = Goal { terms: Some(&terms), bounds, jump: self.penalty.jump(), ..Goal::objective(run.problem) };
+        self.method.minimise(run, tessellation, goal, Tolerance::default(), ROUND_LENGTH)?;
+        fill_vacancies_within(run, tessellation, goal.movable, bounds, &self.water.reserved_cells())?;
+        self.penalty.update_multipliers(tessellation);
+        Ok(run.energy_and_objective(tessellation)?.1)
     }
 
     /// Tries to make the guarantees exact. On failure the sites are put back.
     fn finish(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
         let before = tessellation.diagram().sites_by_cell().to_vec();
-        let anchors = std::mem::take(&mut self.penalty.constraints.anchors);
-        self.penalty.constraints.tethers.clear();
         self.remember(tessellation);
-        if finish(run, tessellation, &mut self.penalty.constraints)? {
+        if finish(run, tessellation, &self.penalty.constraints)? {
             return Ok(true);
         }
         self.remember(tessellation);
-        self.penalty.constraints.anchors = anchors;
-        run.try_move_to(tessellation, &before)?;
+        run.return_to(tessellation, &before)?;
         Ok(false)
     }
 }

@@ -1,5 +1,6 @@
 //! Numerical methods that know nothing of diagrams, and so serve the plane, power diagrams and the sphere alike.
 
+pub(crate) mod active_set;
 pub(crate) mod laplacian;
 pub(crate) mod least_norm;
 pub(crate) mod minimiser;

@@ -7,11 +7,13 @@
 use cvtopt_geometry::{CellId, Point};
 use cvtopt_objectives::Tessellation;
 
-use super::even;
+use super::even::even;
 use crate::descent::{Goal, QuasiNewton};
-use crate::relocate::{fill_vacancies, site_within};
+use crate::error::SolveError;
+use crate::options::Tolerance;
+use crate::problem::{Movable, Shares};
+use crate::relocate::{fill_vacancies_within, site_within};
 use crate::run::Run;
-use crate::{Shares, SolveError, Tolerance};
 
 /// The first level has at most this many sites.
 const COARSEST: usize = 48;
@@ -26,14 +28,16 @@ pub(super) fn sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError> {
     let mut counts: Vec<_> = std::iter::successors(Some(problem.cells), halved).collect();
     // The coarsest level is repeated, so that it closes in on the peaks while that is cheap.
     counts.extend([counts[counts.len() - 1]; 3]);
+    // The fixed sites are not among these yet.
+    let goal = Goal { movable: Movable::ALL, ..Goal::energy(problem) };
     let mut sites = even(run, COARSEST);
     for &count in counts.iter().rev() {
         let mut tessellation = problem.tessellate_any(&sites)?;
-        fill_vacancies(run, &mut tessellation)?;
+        fill_vacancies_within(run, &mut tessellation, goal.movable, goal.bounds, &[])?;
         QuasiNewton::new(&tessellation).minimise(
             run,
             &mut tessellation,
-            Goal::energy(problem),
+            goal,
             Tolerance::Scaled(0.0),
             SMOOTHING_STEPS,
         )?;

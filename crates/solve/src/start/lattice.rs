@@ -12,6 +12,14 @@ pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
 /// The random displacement, in lattice steps, that keeps symmetry from holding a run on a saddle.
 pub(super) const JITTER: f64 = 0.01;
 
+/// A domain is too thin for a lattice if its perimeter is over this many steps for each site, and this many more.
+/// Listing the rows' crossings would then cost more than the solve.
+const THIN_PER_SITE: f64 = 20.0;
+const THIN_BASE: f64 = 1000.0;
+
+/// Bisections of the spacing, which then changes the count by less than one in a billion.
+const BISECTIONS: usize = 30;
+
 /// The lattice's place and direction. Its points are at whole numbers in the coordinates that
 /// [`Self::locate`] gives, with odd rows shifted by a half.
 #[derive(Clone, Copy)]
@@ -54,7 +62,7 @@ fn shift(row: i64) -> f64 {
 pub(super) fn sites(domain: &Domain, count: usize, random: &mut Random) -> Option<Vec<Point>> {
     let ideal = (domain.area() / count as f64 / ROW_HEIGHT).sqrt();
     let perimeter: f64 = domain.segments().map(|segment| domain.segment(segment)).map(|[p, q]| (q - p).length()).sum();
-    if perimeter / ideal > 20.0 * count as f64 + 1000.0 {
+    if perimeter / ideal > THIN_PER_SITE * count as f64 + THIN_BASE {
         return None;
     }
     let origin = domain.segment(domain.segments().next()?)[0] + random.offset() * ideal;
@@ -62,7 +70,7 @@ pub(super) fn sites(domain: &Domain, count: usize, random: &mut Random) -> Optio
 
     // The count is not monotone in the spacing, but bisection still ends where it steps past the target.
     let (mut dense, mut sparse, mut best) = (0.5 * ideal, 1.5 * ideal, None);
-    for _ in 0..30 {
+    for _ in 0..BISECTIONS {
         lattice.spacing = 0.5 * (dense + sparse);
         let runs = lattice.runs(domain);
         let found = runs.iter().map(|run| (run.1.end - run.1.start) as usize).sum::<usize>();

@@ -1,5 +1,6 @@
 //! First positions for the sites.
 
+mod even;
 mod graded;
 mod lattice;
 mod rows;
@@ -10,12 +11,13 @@ use cvtopt_objectives::Tessellation;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use crate::error::SolveError;
+use crate::monitor::Phase;
+use crate::options::Start;
+use crate::problem::{Problem, Shares};
 use crate::run::Run;
-use crate::{Phase, Problem, Shares, SolveError, Start};
+use even::even;
 use uniform::Sampler;
-
-/// After this many lattices, further starts take turns with random ones, which vary more.
-const LATTICES_FIRST: usize = 8;
 
 /// The start for the run's current restart.
 pub(crate) fn begin(run: &mut Run<'_, '_>) -> Result<Tessellation, SolveError> {
@@ -48,20 +50,6 @@ pub(crate) fn free_sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError
         _ => even(run, problem.cells),
     };
     Ok(make_room_for_fixed(problem, sites))
-}
-
-/// `count` evenly spread sites.
-fn even(run: &mut Run<'_, '_>, count: usize) -> Vec<Point> {
-    let (domain, restart, random) = (&run.problem.domain, run.monitor.restart, &mut run.random);
-    let lattice = if restart >= LATTICES_FIRST && restart % 2 == 0 {
-        None
-    } else if domain.is_box() && restart < LATTICES_FIRST {
-        let fill = if restart % 2 == 0 { rows::framed_sites } else { rows::sites };
-        Some(fill(domain.bounds(), count, restart / 2, random))
-    } else {
-        lattice::sites(domain, count, random)
-    };
-    lattice.unwrap_or_else(|| Sampler::new(domain).random(count, random))
 }
 
 /// Drops the site nearest to each fixed one.

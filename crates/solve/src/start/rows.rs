@@ -6,16 +6,22 @@ use super::lattice::{JITTER, ROW_HEIGHT};
 use crate::numerics::order::sorted_by;
 use crate::numerics::random::Random;
 
+/// Costs in units of one cell's energy, as rough estimates: of each cell's squared logarithmic stretch,
+/// of the dislocation where rows of two lengths meet, and of a row's two ends, which fit the box badly.
+const STRETCH_COST: f64 = 0.2;
+const DISLOCATION_COST: f64 = 0.5;
+const ROW_COST: f64 = 0.1;
+
 /// A number of rows, along x or along y.
 #[derive(Clone, Copy)]
-struct Layout {
+struct Rows {
     rows: usize,
     transposed: bool,
     /// An estimate of the energy above the ideal lattice's, in units of one cell's.
     excess: f64,
 }
 
-fn layouts(size: Vector, count: usize) -> Vec<Layout> {
+fn layouts(size: Vector, count: usize) -> Vec<Rows> {
     let mut layouts = Vec::new();
     for (transposed, across, up) in [(false, size.x, size.y), (true, size.y, size.x)] {
         let ideal = (count as f64 * up / across / ROW_HEIGHT).sqrt();
@@ -23,10 +29,9 @@ fn layouts(size: Vector, count: usize) -> Vec<Layout> {
         let reach = 2 + middle / 50;
         for rows in middle.saturating_sub(reach).max(1)..=(middle + reach).min(count) {
             let stretch = 2.0 * libm::log(rows as f64 / ideal);
-            // Rows of two lengths meet in a dislocation, and a row's two ends fit the box badly.
-            let dislocation = if count.is_multiple_of(rows) { 0.0 } else { 0.5 };
-            let excess = 0.2 * stretch * stretch * count as f64 + dislocation + 0.1 * rows as f64;
-            layouts.push(Layout { rows, transposed, excess });
+            let dislocation = if count.is_multiple_of(rows) { 0.0 } else { DISLOCATION_COST };
+            let excess = STRETCH_COST * stretch * stretch * count as f64 + dislocation + ROW_COST * rows as f64;
+            layouts.push(Rows { rows, transposed, excess });
         }
     }
     let mut layouts = sorted_by(&layouts, |layout| layout.excess);
@@ -43,7 +48,7 @@ pub(super) fn sites(bounds: Rect, count: usize, variant: usize, random: &mut Ran
     fill(bounds, count, layouts[variant % layouts.len()], random)
 }
 
-fn fill(bounds: Rect, count: usize, Layout { rows, transposed, .. }: Layout, random: &mut Random) -> Vec<Point> {
+fn fill(bounds: Rect, count: usize, Rows { rows, transposed, .. }: Rows, random: &mut Random) -> Vec<Point> {
     let mut sites = Vec::with_capacity(count);
     for row in 0..rows {
         let length = count / rows + usize::from(row < count % rows);

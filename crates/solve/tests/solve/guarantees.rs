@@ -1,6 +1,6 @@
 //! Guarantees hold, by measurements of the test's own, or are reported as unmet.
 
-use cvtopt_solve::geometry::{Domain, Point};
+use cvtopt_solve::geometry::{Cell, Domain, Moments, Point};
 use cvtopt_solve::objectives::MidpointOffset;
 use cvtopt_solve::*;
 
@@ -9,6 +9,20 @@ use crate::support::*;
 fn asking(mut problem: Problem, shares: Option<Shares>, min_edge: Option<f64>) -> Problem {
     (problem.shares, problem.min_edge) = (shares, min_edge);
     problem
+}
+
+/// For a box, where each edge is a side, or a smooth outline, where each stretch of boundary is one.
+fn side_lengths(cell: Cell<'_>) -> Vec<f64> {
+    let (edges, is_smooth): (Vec<_>, _) = (cell.edges().collect(), !cell.diagram().domain().is_box());
+    let mut lengths = Vec::new();
+    for ring in edges.split_inclusive(|edge| edge.closes_ring()) {
+        let first = ring.iter().position(|edge| edge.neighbour().is_some()).unwrap();
+        let ring = [&ring[first..], &ring[..first]].concat();
+        for side in ring.chunk_by(|a, b| is_smooth && a.neighbour().is_none() && b.neighbour().is_none()) {
+            lengths.push(side.iter().map(|edge| (edge.end().position() - edge.start().position()).length()).sum());
+        }
+    }
+    lengths
 }
 
 #[track_caller]
@@ -24,12 +38,10 @@ fn assert_guaranteed(problem: &Problem, options: &Options) -> Solution {
         assert!((shoelace(cell).0 / (scale * share) - 1.0).abs() < 1e-9, "{cell:?} has the wrong area");
     }
     for cell in solution.diagram().cells() {
-        // In a box, and off the boundary, sides are just edges.
-        if let Some(least) = problem.min_edge.filter(|_| problem.domain.is_box() || cell.is_interior()) {
-            let lengths: Vec<_> =
-                cell.edges().map(|edge| (edge.end().position() - edge.start().position()).length()).collect();
+        if let Some(least) = problem.min_edge {
+            let lengths = side_lengths(cell);
             let mean = lengths.iter().sum::<f64>() / lengths.len() as f64;
-            assert!(lengths.iter().all(|&length| length >= least * mean), "{cell:?} has a short edge");
+            assert!(lengths.iter().all(|&length| length >= least * mean), "{cell:?} has a short side");
         }
     }
     solution
@@ -45,7 +57,10 @@ fn guarantees_cost_little_energy_in_the_square() {
         (1000, equal(), Some(0.5), 0.1660),
     ] {
         let summary = assert_guaranteed(&asking(square(cells), shares, min_edge), &Options::default()).summary;
-        assert!(summary.unconstrained_energy.unwrap() < summary.energy && summary.energy <= most, "{summary:?}");
+        // The cost of the guarantees is reckoned from what a plain solve reaches.
+        let plain = converged(&square(cells), &Options::default()).summary.energy;
+        assert!((summary.unconstrained_energy.unwrap() / plain - 1.0).abs() < 2e-3, "{summary:?}");
+        assert!(summary.energy <= most, "{summary:?}");
     }
 }
 
@@ -57,14 +72,26 @@ fn both_hold_on_an_outline_with_a_hole_fixed_sites_and_a_soft_term() {
     assert_eq!(sites(&assert_guaranteed(&problem, &Options::default()))[..2], problem.fixed);
 }
 
+fn piece_energy(solution: &Solution) -> f64 {
+    let edges: Vec<_> = solution.diagram().cells().flat_map(Cell::edges).collect();
+    let rings = edges.split_inclusive(|edge| edge.closes_ring());
+    let pieces =
+        rings.map(|ring| Moments::of_ring(ring.iter().map(|edge| [edge.start().offset(), edge.end().offset()])));
+    pieces.filter(|piece| piece.mass > 0.0).map(|piece| piece.energy - piece.moment.length_squared() / piece.mass).sum()
+}
+
 #[test]
 fn cells_span_straits_and_seas_for_equal_areas() {
-    for cells in [2, 7, 50, 400] {
+    for (cells, most) in [(2, 1.5), (7, 1.5), (50, 1.5), (400, 1.5)] {
         let solution = assert_guaranteed(
             &asking(Problem::new(islands(), cells), Some(Shares::EqualArea), None),
             &Options::default(),
         );
         assert!(solution.summary.cells_in_pieces > 0);
+        // Far pieces dominate G, so each piece's energy is taken about its own centroid.
+        let plain = converged(&Problem::new(islands(), cells), &Options::default());
+        let cost = piece_energy(&solution) / piece_energy(&plain);
+        assert!(cost < most, "{cells} cells have {cost} times the energy of a plain CVT's");
     }
 }
 

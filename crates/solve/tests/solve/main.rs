@@ -2,6 +2,7 @@
 
 mod densities;
 mod guarantees;
+mod layers;
 mod methods;
 mod reproducible;
 mod support;

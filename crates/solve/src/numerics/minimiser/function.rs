@@ -46,6 +46,16 @@ pub enum Move {
     Refused,
 }
 
+impl Move {
+    /// Whether the sites moved.
+    pub fn is_made(self) -> bool {
+        self == Self::Made
+    }
+
+    /// For a move that was only a suggestion, so that staying put will do as well.
+    pub fn or_stay(self) {}
+}
+
 /// What an evaluation fills in, by site.
 pub struct Slopes<'a, const D: usize> {
     /// The gradient of the sum.

@@ -231,3 +231,71 @@ impl Model {
         recipe
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::array::from_fn;
+
+    use super::*;
+    use crate::numerics::random::Random;
+
+    /// More than one round of lanes, and a remainder.
+    const SIZE: usize = 21;
+
+    type Column = [f64; SIZE];
+
+    fn inner(a: &Column, b: &Column) -> f64 {
+        a.iter().zip(b).map(|(a, b)| a * b).sum()
+    }
+
+    /// The inverse Hessian as a dense matrix, by the BFGS update (Nocedal and Wright, equation 6.17).
+    fn dense_inverse(diagonal: Column, pairs: &[(Column, Column)]) -> [Column; SIZE] {
+        let mut inverse: [Column; SIZE] = from_fn(|i| from_fn(|j| if i == j { diagonal[i] } else { 0.0 }));
+        for (s, y) in pairs {
+            let (rho, image) = (1.0 / inner(s, y), inverse.map(|row| inner(&row, y)));
+            let outer = rho + rho * rho * inner(y, &image);
+            inverse = from_fn(|i| {
+                from_fn(|j| inverse[i][j] - rho * (s[i] * image[j] + image[i] * s[j]) + outer * s[i] * s[j])
+            });
+        }
+        inverse
+    }
+
+    #[test]
+    fn the_recursion_gives_the_direction_of_dense_bfgs() {
+        let mut random = Random::new(2);
+        for unevenness in [0.0, 3.0] {
+            let preconditioner: Column = from_fn(|_| 1.0 + unevenness * random.fraction());
+            let stiffness: Column = from_fn(|k| (1 + k * k) as f64);
+            // The gradient of a convex function that is not quadratic, so that no two pairs agree on its Hessian.
+            let gradient = |x: &Column| -> Column { from_fn(|k| stiffness[k] * (x[k] + x[k].powi(3))) };
+            let narrow = |g: Column| [g, from_fn(|k| preconditioner[k] * g[k])].map(|of| of.map(|entry| entry as f32));
+            fn both([plain, preconditioned]: &[[f32; SIZE]; 2]) -> Gradients<'_> {
+                Gradients { plain, preconditioned }
+            }
+            let (mut model, mut block, mut pairs) = (Model::new(), Block::new(SIZE), Vec::new());
+            let mut x: Column = from_fn(|_| random.fraction());
+            let start = narrow(gradient(&x));
+            model.restart_at(block.products(&model, both(&start), both(&start)));
+            let mut scale = 1e-4;
+            model.scale = scale;
+            for _ in 0..3 * PAIRS {
+                let (old, recipe, mut direction) = (gradient(&x), model.recipe(), [0.0; SIZE]);
+                block.combine(&model, &recipe, &narrow(old)[1], &mut direction);
+                let (direction, kept) = (direction.map(f64::from), &pairs[pairs.len().saturating_sub(PAIRS)..]);
+                let wanted = dense_inverse(preconditioner.map(|p| scale * p), kept).map(|row| -inner(&row, &old));
+                let miss: Column = from_fn(|k| direction[k] - wanted[k]);
+                assert!(inner(&miss, &miss) < 1e-8 * inner(&wanted, &wanted), "after {} steps", pairs.len());
+                assert!((recipe.slope / inner(&wanted, &old) - 1.0).abs() < 1e-4);
+
+                let step = 0.4 + 0.5 * random.fraction();
+                x = from_fn(|k| x[k] + step * direction[k]);
+                let new = gradient(&x);
+                model.learn(step, recipe.slope, block.products(&model, both(&narrow(old)), both(&narrow(new))));
+                let (s, y): (_, Column) = (direction.map(|entry| step * entry), from_fn(|k| new[k] - old[k]));
+                scale = inner(&s, &y) / inner(&y, &from_fn(|k| preconditioner[k] * y[k]));
+                pairs.push((s, y));
+            }
+        }
+    }
+}

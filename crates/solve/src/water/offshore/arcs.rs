@@ -1,4 +1,4 @@
-//! Where each cluster's sites go, and who hosts what is left of its land.
+//! Where each cluster's sites go, and which site is its host. A *bearing* is a direction from the cluster's hub.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -19,13 +19,22 @@ const BEARINGS_PER_SITE: usize = 8;
 const MOORING: f64 = 0.3;
 
 /// Sites at sea stay this many widths from the mainland, and moorings from one another.
-const BERTH: f64 = 2.5;
+const CLEARANCE: f64 = 2.5;
 
 /// No site goes farther from the mainland's centre than this many times the farthest land: a map may end there.
 const HORIZON: f64 = 1.35;
 
 /// The times that the arcs are drawn again, as the land that they host adds to their sites.
 const RECOUNTS: usize = 8;
+
+/// The room left for sites to slide is a multiple of their cluster's radius, drawn from this start and range.
+const CAUTION: [f64; 2] = [0.3, 1.5];
+
+/// Sites stay this many radii from the clusters that have no arc yet, to leave room for one.
+const ROOM_FOR_ARC: f64 = 3.0;
+
+/// A cluster may reach this share of the way along a spoke.
+const REACH: f64 = 0.8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Station {
@@ -36,7 +45,7 @@ pub(super) struct Station {
     is_mooring: bool,
 }
 
-pub(super) struct Arc {
+pub(super) struct SiteArc {
     /// The cluster's point nearest to its host, and the centre of its circle.
     pub(super) hub: Point,
     pub(super) host: usize,
@@ -46,7 +55,7 @@ pub(super) struct Arc {
 pub(super) struct Layout {
     pub(super) stations: Vec<Station>,
     /// One for each cluster.
-    pub(super) arcs: Vec<Arc>,
+    pub(super) arcs: Vec<SiteArc>,
 }
 
 impl Layout {
@@ -63,7 +72,7 @@ impl Layout {
         let cells = |cluster: &Cluster| cluster.land.area() / (chart.width * chart.width);
         let mut counts: Vec<_> = chart.clusters.iter().map(|cluster| cells(cluster) as usize).collect();
         let choices: Vec<_> = counts.iter().map(|_| [0; 2].map(|_| run.random.fraction())).collect();
-        let caution = 0.3 + 1.5 * run.random.fraction();
+        let caution = CAUTION[0] + CAUTION[1] * run.random.fraction();
         for _ in 0..RECOUNTS {
             let mut layout = Self { stations: Vec::new(), arcs: Vec::new() };
             for (&count, &choice) in counts.iter().zip(&choices) {
@@ -71,7 +80,7 @@ impl Layout {
                 layout.add_arc(chart, count, choice, caution)?;
             }
             let mut needed = counts.clone();
-            for (index, Arc { host, stations, .. }) in layout.arcs.iter().enumerate().rev() {
+            for (index, SiteArc { host, stations, .. }) in layout.arcs.iter().enumerate().rev() {
                 let hosted: f64 = layout.stations[stations.clone()].iter().map(|station| station.load).sum();
                 let total = cells(&chart.clusters[index]) + hosted;
                 needed[index] = total as usize;
@@ -90,7 +99,7 @@ impl Layout {
         let gap = |(from, to): &(Point, Point)| (*to - *from).length();
         let (shore, own) = cluster.shore.iter().filter_map(landing).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
         let point = shore + (own - shore) * (MOORING * chart.width / gap(&(shore, own)));
-        let is_crowded = self.moorings().any(|other| (other.point - point).length() < BERTH * chart.width);
+        let is_crowded = self.moorings().any(|other| (other.point - point).length() < CLEARANCE * chart.width);
         let distances = self.stations.iter().map(|station| (nearest(cluster, station.point) - station.point).length());
         match distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((station, distance)) if is_crowded || distance < (own - point).length() => Some(station),
@@ -118,13 +127,15 @@ impl Layout {
             HORIZON * chart.clusters.iter().map(reach).fold(chart.mainland.bounds().size().length(), f64::max);
         let slide = caution * cluster.radius();
         let is_free = |point: Point| {
-            let clears_circle = |(arc, other): (&Arc, &Cluster)| {
+            let clears_circle = |(arc, other): (&SiteArc, &Cluster)| {
                 let radius = (self.stations[arc.host].point - arc.hub).length();
                 (point - arc.hub).length() > radius + slide + caution * other.radius()
             };
-            let clears_land =
-                |other: &Cluster| (point - other.land.bounds().centre()).length() > slide + 3.0 * other.radius();
-            let clears_shore = |&shore: &[f64; 2]| (point - Point::from(shore)).length() > slide + BERTH * chart.width;
+            let clears_land = |other: &Cluster| {
+                (point - other.land.bounds().centre()).length() > slide + ROOM_FOR_ARC * other.radius()
+            };
+            let clears_shore =
+                |&shore: &[f64; 2]| (point - Point::from(shore)).length() > slide + CLEARANCE * chart.width;
             is_beyond(cluster, hub, point - hub)
                 && (point - centre).length() < horizon
                 && self.arcs.iter().zip(&chart.clusters).all(clears_circle)
@@ -149,7 +160,7 @@ impl Layout {
             let points = (0..count).map(|k| at(start + length * place(k)));
             self.stations.extend(points.map(|point| Station { point, load: 0.0, is_mooring: false }));
         }
-        self.arcs.push(Arc { hub, host, stations: first..self.stations.len() });
+        self.arcs.push(SiteArc { hub, host, stations: first..self.stations.len() });
         Some(())
     }
 }
@@ -164,5 +175,5 @@ fn is_beyond(cluster: &Cluster, hub: Point, spoke: Vector) -> bool {
     let bounds = cluster.land.bounds();
     let [low, high] = [bounds.min, bounds.max].map(|corner| corner - hub);
     let farthest = (low.x * spoke.x).max(high.x * spoke.x) + (low.y * spoke.y).max(high.y * spoke.y);
-    farthest < 0.8 * spoke.length_squared()
+    farthest < REACH * spoke.length_squared()
 }

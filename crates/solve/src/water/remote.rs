@@ -11,6 +11,9 @@ const NEAR: f64 = 1.5;
 /// From this many widths, a step of a site sweeps a bisector over an island too fast for a line search.
 const FAR: f64 = 5.0;
 
+/// The largest share of a cell's area that its tethered islands may be.
+const MOST_LOAD: f64 = 0.9;
+
 /// Calls `visit` with each ring of the cell, as its edges and its moments about the site.
 pub(super) fn for_each_ring<'d, E: Iterator<Item = Edge<'d>> + Clone>(
     mut edges: E,
@@ -25,9 +28,9 @@ pub(super) fn for_each_ring<'d, E: Iterator<Item = Edge<'d>> + Clone>(
 
 /// What to add to the cell's energy so that its far pieces barely pull on the site.
 ///
-/// Under G a speck of an island a hundred widths away drags a mainland site out to sea, where it would
-/// be stranded. So each piece's mean squared distance t counts as T (1 + ln(t / T)) beyond T.
-pub(super) fn relief(cell: Cell<'_>, width: f64, derivative: &mut impl Pullback) -> f64 {
+/// Under G a tiny island a hundred widths away drags a mainland site out to sea, where its cell would
+/// lose its neighbours. So each piece's mean squared distance t counts as T (1 + ln(t / T)) beyond T.
+pub(super) fn discount(cell: Cell<'_>, width: f64, derivative: &mut impl Pullback) -> f64 {
     let threshold = (NEAR * width).powi(2);
     if cell.is_interior() && cell.moments().energy <= threshold * cell.area() {
         return 0.0;
@@ -55,7 +58,7 @@ pub(super) fn relief(cell: Cell<'_>, width: f64, derivative: &mut impl Pullback)
     change
 }
 
-/// Anchors that keep each far island in the one cell that holds it, by its two ends as the site sees them.
+/// *Tethers*: anchors that keep each far island in the one cell that holds it, by its two ends as the site sees them.
 pub(super) fn tethers(diagram: &Diagram, width: impl Fn(Cell<'_>) -> f64) -> Vec<Anchor> {
     let mut anchors = Vec::new();
     for cell in diagram.cells_as_stored().filter(|cell| !cell.is_interior()) {
@@ -76,8 +79,8 @@ pub(super) fn tethers(diagram: &Diagram, width: impl Fn(Cell<'_>) -> f64) -> Vec
                 }));
             }
         });
-        // A cell that cannot carry its islands must be free to lose them.
-        if load > 0.9 * width * width {
+        // A cell that its islands would overfill must be free to lose them.
+        if load > MOST_LOAD * width * width {
             anchors.truncate(first);
         }
     }

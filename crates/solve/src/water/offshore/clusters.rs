@@ -4,8 +4,8 @@ use cvtopt_geometry::{Domain, Point, Rect};
 use geo_types::MultiPolygon;
 use rstar::RTree;
 
-use crate::guarantee::crossings::{Crossing, spanning_tree, thin};
 use crate::run::Run;
+use crate::water::crossings::{Crossing, spanning_tree, thin};
 
 /// Narrower water, in cell widths, is left to the mainland's own solve.
 const LEAST_GAP: f64 = 2.0;
@@ -46,7 +46,7 @@ impl Chart {
         let extent =
             |parts: &[usize]| Rect::around(parts.iter().flat_map(|&part| &shores[part]).copied()).size().length();
 
-        // From the leaves in, islands are cut loose if they are small beside the water that leads to them.
+        // From the leaves in, islands become a cluster if they are small beside the water that leads to them.
         let mut members = Vec::from_iter((0..areas.len()).map(|part| vec![part]));
         for &(part, crossing) in tree.iter().rev() {
             if crossing.length() < LEAST_GAP * width || extent(&members[part]) > fit * crossing.length() {

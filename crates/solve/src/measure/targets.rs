@@ -4,7 +4,8 @@ use cvtopt_geometry::{Cell, CellId, Edge};
 use cvtopt_objectives::{ObjectiveError, Tessellation};
 use cvtopt_sensitivity::EdgeMoments;
 
-use crate::{Guarantee, Problem, Shares};
+use crate::problem::{Problem, Shares};
+use crate::summary::Guarantee;
 
 pub(crate) struct Targets {
     /// Each cell's target over the mean, by cell; empty if they are equal.
@@ -24,13 +25,13 @@ impl Targets {
     }
 
     /// The shares that the problem guarantees, if any.
-    pub(super) fn of(problem: &Problem, tessellation: &Tessellation) -> Option<Self> {
+    pub(crate) fn of(problem: &Problem, tessellation: &Tessellation) -> Option<Self> {
         let by_mass = *problem.shares.as_ref()? == Shares::EqualMass;
         Some(Self { by_mass, ..Self::areas(problem, tessellation) })
     }
 
     /// The same targets for a `patch` made of these `cells` of the `whole`.
-    pub(super) fn within(&self, whole: &Tessellation, patch: &Tessellation, cells: &[CellId]) -> Self {
+    pub(crate) fn within(&self, whole: &Tessellation, patch: &Tessellation, cells: &[CellId]) -> Self {
         let by_mass = self.need_density(whole);
         let scale = patch.diagram().cell_count() as f64 / whole.diagram().cell_count() as f64;
         let share = |cell: Cell<'_>| scale * self.share(whole.diagram().cell(cells[cell.site_index()]));
@@ -38,36 +39,36 @@ impl Targets {
     }
 
     /// The guarantee, and the relative miss that it allows.
-    pub(super) fn bound(&self) -> (Guarantee, f64) {
+    pub(crate) fn bound(&self) -> (Guarantee, f64) {
         if self.by_mass { (Guarantee::Mass, 1e-6) } else { (Guarantee::Area, 1e-9) }
     }
 
     /// Whether the shares are of an integral of ρ that is not the area.
     #[inline]
-    pub(super) fn need_density(&self, tessellation: &Tessellation) -> bool {
+    pub(crate) fn need_density(&self, tessellation: &Tessellation) -> bool {
         self.by_mass && tessellation.density().is_some()
     }
 
     /// The cell's target over the mean.
     #[inline]
-    pub(super) fn share(&self, cell: Cell<'_>) -> f64 {
+    pub(crate) fn share(&self, cell: Cell<'_>) -> f64 {
         self.shares.get(cell.id().index()).copied().unwrap_or(1.0)
     }
 
     /// The width that the cell should have.
-    pub(super) fn width(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+    pub(crate) fn width(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
         if self.need_density(tessellation) { cell.area() } else { self.share(cell) * tessellation.mean_area() }.sqrt()
     }
 
     /// The mean area or mass.
     #[inline]
-    pub(super) fn mean(&self, tessellation: &Tessellation) -> f64 {
+    pub(crate) fn mean(&self, tessellation: &Tessellation) -> f64 {
         if self.by_mass { tessellation.mean_mass() } else { tessellation.mean_area() }
     }
 
     /// The cell's area or mass.
     #[inline]
-    pub(super) fn amount(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+    pub(crate) fn amount(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
         if self.by_mass { tessellation.moments_by_cell()[cell.id().index()].mass } else { cell.area() }
     }
 
@@ -79,12 +80,12 @@ impl Targets {
 
     /// The cell's amount less its target, in mean cells.
     #[inline]
-    pub(super) fn surplus(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
+    pub(crate) fn surplus(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
         self.miss(tessellation, cell) * self.share(cell)
     }
 
     /// What the derivative of a cell's amount needs from an edge.
-    pub(super) fn edge_moments(
+    pub(crate) fn edge_moments(
         &self,
         tessellation: &Tessellation,
         edge: Edge<'_>,

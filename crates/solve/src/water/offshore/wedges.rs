@@ -1,7 +1,8 @@
 //! Sliding a cluster's sites along their spokes until each has its area.
 //!
-//! A site that slides out loses land to its neighbours and gains none, as when a weight falls in a power
-//! diagram. So this is semi-discrete optimal transport, and damped Newton steps converge from any start
+//! A *spoke* is the line from the hub through a site, and a *wedge* is the site's cell. A site that slides out
+//! loses land to its neighbours and gains none, as when a weight falls in a power diagram.
+//! So this is semi-discrete optimal transport, and damped Newton steps converge from any start
 //! with no empty cell (Kitagawa, Mérigot and Thibert, 2019). That needs connected land, so the water between
 //! the islands counts for something at first, and then for less and less (Meyron, 2019).
 
@@ -13,11 +14,11 @@ use cvtopt_sensitivity::Pullback;
 use super::arcs::Layout;
 use super::clusters::{Chart, Cluster};
 use super::elimination;
-use crate::SolveError;
+use crate::error::SolveError;
 use crate::run::Run;
 
 /// The water's area beside the land's falls by this factor from stage to stage, from 1 to about 10⁻¹³.
-const EBB: f64 = 0.2;
+const WATER_FALL: f64 = 0.2;
 const STAGES: usize = 20;
 
 /// The most Newton steps in a stage, and halvings of a step.
@@ -39,10 +40,10 @@ struct Wedges {
     /// The area of the land that each site must have.
     wanted: Vec<f64>,
     /// The weight of the box's area beside the land's.
-    tide: f64,
+    water_weight: f64,
 }
 
-/// Gives every site at sea its area. Hosts go before their guests, who need their final places.
+/// Gives every site at sea its area. Clusters go in order, as each needs its host's final place.
 pub(super) fn settle(run: &mut Run<'_, '_>, chart: &Chart, layout: &mut Layout) -> Result<bool, SolveError> {
     for (arc, cluster) in layout.arcs.iter().zip(&chart.clusters).filter(|(arc, _)| !arc.stations.is_empty()) {
         let host = layout.stations[arc.host].point;
@@ -53,7 +54,7 @@ pub(super) fn settle(run: &mut Run<'_, '_>, chart: &Chart, layout: &mut Layout) 
             return Ok(false);
         };
         if !wedges.solve(run, chart.width * chart.width) {
-            tracing::debug!(hub = %arc.hub, sites = stations.len(), wedges.tide, "wedges failed");
+            tracing::debug!(hub = %arc.hub, sites = stations.len(), wedges.water_weight, "wedges failed");
             return Ok(false);
         }
         stations.iter_mut().zip(wedges.land.sites().skip(1)).for_each(|(station, site)| station.point = site);
@@ -69,16 +70,16 @@ impl Wedges {
         let (bounds, margin) = (cluster.land.bounds(), Vector::new(0.1, 0.1) * cluster.radius());
         let sea = Domain::rectangle(bounds.min - margin, bounds.max + margin).ok()?;
         let (land, sea) = (Diagram::new(&cluster.land, &sites).ok()?, Diagram::new(&sea, &sites).ok()?);
-        Some(Self { land, sea, spokes, wanted, tide: 1.0 })
+        Some(Self { land, sea, spokes, wanted, water_weight: 1.0 })
     }
 
     fn sea_weight(&self) -> f64 {
-        self.tide * self.land.domain().area() / self.sea.domain().area()
+        self.water_weight * self.land.domain().area() / self.sea.domain().area()
     }
 
     /// What each site has, the host first.
     fn amounts(&self) -> Vec<f64> {
-        let amount = |(land, sea): (f64, f64)| (land + self.sea_weight() * sea) / (1.0 + self.tide);
+        let amount = |(land, sea): (f64, f64)| (land + self.sea_weight() * sea) / (1.0 + self.water_weight);
         self.land.cells().zip(self.sea.cells()).map(|cells| amount((cells.0.area(), cells.1.area()))).collect()
     }
 
@@ -92,7 +93,7 @@ impl Wedges {
         let mut terms: Vec<(CellId, Vector)> = Vec::new();
         for (diagram, weight) in [(&self.land, 1.0), (&self.sea, self.sea_weight())] {
             for (row, cell) in rows.iter_mut().zip(diagram.cells().skip(1)) {
-                terms.add_area(cell, weight / (1.0 + self.tide));
+                terms.add_area(cell, weight / (1.0 + self.water_weight));
                 for (other, slope) in terms.drain(..) {
                     if let Some(column) = diagram.cell(other).site_index().checked_sub(1) {
                         *row.entry(column).or_insert(0.0) += slope.dot(self.spokes[column]);
@@ -139,7 +140,7 @@ impl Wedges {
         let left_over = self.land.domain().area() - self.wanted.iter().sum::<f64>();
         let smallest = self.wanted.iter().copied().fold(left_over.max(1e-6 * cell), f64::min);
         for _ in 0..STAGES {
-            let (goal, mut size) = ((0.3 * smallest).min(self.tide * cell).max(1e-12 * cell), 1.0);
+            let (goal, mut size) = ((0.3 * smallest).min(self.water_weight * cell).max(1e-12 * cell), 1.0);
             for _ in 0..STEPS {
                 if norm(&self.shortfalls()) < goal
                     || !run.monitor.keeps_going()
@@ -152,7 +153,7 @@ impl Wedges {
             if norm(&self.shortfalls()) > goal.max(ROUNDING * cell) {
                 return false;
             }
-            self.tide *= EBB;
+            self.water_weight *= WATER_FALL;
         }
         true
     }

@@ -1,15 +1,25 @@
 //! Measuring a diagram in full precision, apart from whatever the solver believed on the way.
 
+mod residual;
+mod targets;
+mod verify;
+
 use std::time::Duration;
 
-use cvtopt_geometry::{Cell, CellId, Rect, Vector};
+use cvtopt_geometry::{Cell, CellId};
 use cvtopt_objectives::{Energy, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
-use crate::descent::Scales;
-use crate::guarantee::{self, Targets};
-use crate::{Problem, Solution, SolveError, Stop, Summary};
+use crate::error::SolveError;
+use crate::problem::Problem;
+use crate::summary::{Solution, Stop, Summary};
+pub(crate) use residual::{Scales, along_bounds};
+pub(crate) use targets::Targets;
+pub(crate) use verify::{uniform_energy, unmet, violation};
+
+/// Cells in one parallel task.
+const CHUNK: usize = 2048;
 
 /// Figures that combine exactly, in any order.
 #[derive(Clone, Copy, Default)]
@@ -42,24 +52,6 @@ impl Extremes {
     }
 }
 
-/// The gradient less what pushes a site out through the side of the box that it is on.
-#[inline]
-pub(crate) fn along_bounds(gradient: Vector, site: cvtopt_geometry::Point, bounds: Rect) -> Vector {
-    let keep = |slope: f64, at: f64, min: f64, max: f64| {
-        if (at == min && slope > 0.0) || (at == max && slope < 0.0) { 0.0 } else { slope }
-    };
-    Vector::new(
-        keep(gradient.x, site.x, bounds.min.x, bounds.max.x),
-        keep(gradient.y, site.y, bounds.min.y, bounds.max.y),
-    )
-}
-
-/// The largest component of P(a − ∇f) − a for one site, in units of the mean cell's width.
-pub(crate) fn projected(gradient: Vector, site: cvtopt_geometry::Point, bounds: Rect, unit: f64) -> f64 {
-    let (low, high, step) = ((bounds.min - site) / unit, (bounds.max - site) / unit, gradient * -unit);
-    step.x.max(low.x).min(high.x).abs().max(step.y.max(low.y).min(high.y).abs())
-}
-
 /// The summary has one evaluation, no iterations, and a stop that the caller must set.
 pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<Solution, SolveError> {
     let diagram = tessellation.diagram();
@@ -68,7 +60,7 @@ pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<S
         Energy::new(problem.gradient_formula).accumulate(&tessellation, problem.energy_weight, &mut gradient)?;
     let objective = problem.energy_weight * energy + problem.terms.accumulate(&tessellation, 1.0, &mut gradient)?;
 
-    let (areas, bounds) = (Targets::areas(problem, &tessellation), problem.domain.bounds());
+    let areas = Targets::areas(problem, &tessellation);
     let scales = Scales::new(&tessellation, problem.energy_weight, problem.terms.is_empty());
     let of_cell = |cell: Cell<'_>| {
         let index = cell.id().index();
@@ -82,20 +74,15 @@ pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<S
             not_finite: !(slope.x + slope.y).is_finite(),
             ..Extremes::default()
         };
-        if cell.site_index() >= problem.fixed.len() {
-            figures.projected_gradient = projected(slope, cell.site(), bounds, scales.unit);
-            if moments.mass > 0.0 && cell.area() > 0.0 {
-                figures.centroid_offset = (moments.moment / moments.mass).length() / cell.area().sqrt();
-            }
-            figures.scaled_gradient = match problem.terms.is_empty() {
-                true => figures.centroid_offset,
-                false => scales.scaled_gradient(along_bounds(slope, cell.site(), bounds), moments.mass, cell.area()),
-            };
+        if problem.movable().includes(cell) {
+            figures.projected_gradient = scales.projected_gradient(cell.site(), slope);
+            figures.centroid_offset = residual::centroid_offset(cell, moments);
+            figures.scaled_gradient = scales.scaled_gradient(cell, moments, slope);
         }
         figures
     };
     let cells =
-        (0..problem.cells).into_par_iter().with_min_len(2048).map(|index| diagram.cell(CellId::from_index(index)));
+        (0..problem.cells).into_par_iter().with_min_len(CHUNK).map(|index| diagram.cell(CellId::from_index(index)));
     let found = cells.map(of_cell).reduce_with(Extremes::merge).unwrap_or_default();
     if found.not_finite || !objective.is_finite() {
         return Err(SolveError::NotFinite);
@@ -117,7 +104,7 @@ pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<S
         evaluations: 1,
         elapsed: Duration::ZERO,
         stop: Stop::NotOptimised,
-        unmet: guarantee::unmet(problem, &tessellation),
+        unmet: unmet(problem, &tessellation),
     };
     Ok(Solution { tessellation, gradient, summary })
 }

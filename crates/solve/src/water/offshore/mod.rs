@@ -1,10 +1,13 @@
 //! Equal areas on far islands, from sites out at sea.
 //!
-//! An island that is no whole number of cells must give the rest to a site across the water, its host.
+//! An island that is no whole number of cells must give the rest to a site across the water, its *host*.
 //! None of its own sites may be much nearer than that one, so here they all go out to a circle through the
 //! host. The problem then falls apart: [`clusters`] of islands get their [`arcs`] of sites, each
 //! cluster's [`wedges`] are found by a method that needs no good start, and the mainland is an ordinary
 //! problem in which the hosts are fixed sites with smaller shares.
+//!
+//! A *chart* is one way to part the domain into mainland and clusters. A *station* is a site that is placed here,
+//! and a *mooring* is a station just off the mainland, whose cell is mostly there.
 
 mod arcs;
 mod clusters;
@@ -16,11 +19,14 @@ use std::collections::BTreeSet;
 use cvtopt_geometry::{Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
-use super::constraints::{Constraints, Scope};
-use super::{Targets, unmet};
+use crate::constraints::Constraints;
+use crate::error::SolveError;
+use crate::measure::unmet;
+use crate::monitor::Phase;
+use crate::options::{Options, Start};
+use crate::problem::{Problem, Shares};
 use crate::run::Run;
-use crate::search::search;
-use crate::{Options, Phase, Problem, Shares, SolveError, Start};
+use crate::summary::Solution;
 use arcs::Layout;
 use clusters::Chart;
 
@@ -35,12 +41,21 @@ const MAINLAND_SOLVES: usize = 6;
 /// mainland's solve, which is the dearest part, the least to do.
 const FITS: [f64; 6] = [3.5, 2.6, 2.0, 1.5, 1.1, 0.7];
 
-/// What rounding, or a speck that two cells share, leaves for the final projection to mend.
+/// What rounding, or an islet that two cells share, leaves for the final projection to mend.
 const MENDABLE: f64 = 1e-3;
 const PROJECTION_STEPS: usize = 30;
 
-/// A diagram of equal areas, if the problem has far islands and this finds one.
-pub(crate) fn solve(run: &mut Run<'_, '_>) -> Result<Option<Tessellation>, SolveError> {
+/// The whole solver, which the mainland is handed back to.
+pub(crate) type Search = fn(&mut Run<'_, '_>) -> Result<Solution, SolveError>;
+
+/// A diagram of equal areas, if the problem has far islands and this finds one. It gets half as much work again
+/// as the run itself.
+pub(crate) fn last_resort(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, SolveError> {
+    let budget = run.budget.saturating_add(run.budget / 2);
+    run.nested(run.problem, run.options, budget, |run| solve(run, search))
+}
+
+fn solve(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, SolveError> {
     let problem = run.problem;
     // Wedges have short edges, and a start that was given is not to be thrown away.
     if problem.shares != Some(Shares::EqualArea)
@@ -67,14 +82,15 @@ pub(crate) fn solve(run: &mut Run<'_, '_>) -> Result<Option<Tessellation>, Solve
         if !wedges::settle(run, chart, &mut layout)? || !keeps_apart(run, chart, &layout)? {
             continue;
         }
-        if let Some(tessellation) = join_mainland(run, chart, &layout)? {
+        if let Some(tessellation) = join_mainland(run, chart, &layout, search)? {
             return Ok(Some(tessellation));
         }
     }
     Ok(None)
 }
 
-/// Whether the sites at sea keep their areas when all are in one diagram, with the mainland's shore manned.
+/// Whether the sites at sea keep their areas when all are in one diagram.
+/// A site at every point of the mainland's shore stands in for the mainland's own.
 fn keeps_apart(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<bool, SolveError> {
     let mut sites: Vec<_> = layout.at_sea().chain(layout.moorings().map(|mooring| mooring.point)).collect();
     // Parts may touch, so a point of the shore may be there twice.
@@ -89,7 +105,12 @@ fn keeps_apart(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<
 }
 
 /// Solves the mainland, and puts the whole together.
-fn join_mainland(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<Option<Tessellation>, SolveError> {
+fn join_mainland(
+    run: &mut Run<'_, '_>,
+    chart: &Chart,
+    layout: &Layout,
+    search: Search,
+) -> Result<Option<Tessellation>, SolveError> {
     let problem = run.problem;
     let cells = problem.cells.saturating_sub(layout.at_sea().count());
     let (mut fixed, mut areas) = (problem.fixed.clone(), vec![1.0; problem.fixed.len()]);
@@ -111,9 +132,7 @@ fn join_mainland(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Resul
     }
     let free: Vec<_> = solution.diagram().sites().skip(problem.fixed.len()).chain(layout.at_sea()).collect();
     let mut tessellation = problem.tessellate(&free)?;
-    let scope = Scope { edges: 0, shares: 0, free: problem.fixed.len(), is_patch: false };
-    let constraints = Constraints::new(problem, Targets::of(problem, &tessellation), scope);
-    constraints.project(run, &mut tessellation, PROJECTION_STEPS)?;
+    Constraints::new(problem, &tessellation).project(run, &mut tessellation, &(), PROJECTION_STEPS)?;
     Ok(unmet(problem, &tessellation).is_empty().then_some(tessellation))
 }
 
@@ -148,7 +167,8 @@ mod tests {
             (problem.shares, problem.fixed) = (Some(Shares::EqualArea), vec![Point::new(9.0, 9.0)]);
             let (options, mut observer) = (Options { seed, ..Options::default() }, |_: &_| ControlFlow::Continue(()));
             let mut monitor = crate::monitor::Monitor::new(options.max_iterations, None, &mut observer);
-            let tessellation = solve(&mut Run::new(&problem, &options, &mut monitor)).unwrap().unwrap();
+            let tessellation =
+                solve(&mut Run::new(&problem, &options, &mut monitor), crate::search::search).unwrap().unwrap();
             let (diagram, area) = (tessellation.diagram(), problem.domain.area() / cells as f64);
             assert_eq!(diagram.sites().next(), Some(problem.fixed[0]));
             for cell in diagram.cells() {

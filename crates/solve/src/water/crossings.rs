@@ -1,4 +1,4 @@
-//! The shortest crossings that join some shores.
+//! The shortest crossings that join some shores. A *crossing* is a segment over water, from one shore to another.
 
 use cvtopt_geometry::Point;
 use rstar::RTree;

@@ -1,8 +1,8 @@
 //! Laying out cells that span wide water.
 //!
 //! A site in mid-sea owns a point of the shore only if no other site is nearer to that point. So round a
-//! hub on each shore a disc is cleared, and its sites go to the rim, where each has a sector of the
-//! disc: a fan. The spanning site lies on the rims of both hubs. Descent does not find this shape, but
+//! *hub* on each shore a disc is cleared, and its sites go to the rim, where each has a sector of the
+//! disc: a *fan*. The spanning site lies on the rims of both hubs. Descent does not find this shape, but
 //! from it a projection soon makes the areas exact.
 
 use std::f64::consts::{PI, TAU};
@@ -11,6 +11,7 @@ use cvtopt_geometry::{Cell, CellId, Diagram, Point, Vector};
 
 use crate::numerics::order::sorted_by;
 use crate::numerics::random::Random;
+use crate::problem::Movable;
 
 /// Random changes to the radii, in search of the least disturbance.
 const SEARCH_STEPS: usize = 1500;
@@ -20,6 +21,21 @@ const NARROW: f64 = 0.8;
 
 /// The search aims for rims that overlap by this many widths.
 const OVERLAP: f64 = 0.05;
+
+/// A fan's cells reach this many widths past its rim.
+const BEYOND_RIM: f64 = 0.4;
+
+/// The cost of a width of misfit, beside the logarithm of the energy.
+const MISFIT_WEIGHT: f64 = 3.0;
+
+/// Two hubs on one island merge within a share of their crossings' lengths, drawn from this start and range.
+const MERGING: [f64; 2] = [0.15, 0.35];
+
+/// The chance that a step of the search leaves a spanning site on its side.
+const SAME_SIDE: f64 = 0.8;
+
+/// No disc is smaller than this many widths.
+const LEAST_RADIUS: f64 = 0.5;
 
 /// A cell that must span the water between two points of the shore.
 #[derive(Clone, Copy)]
@@ -37,7 +53,7 @@ struct Hub {
 
 /// A choice of each hub's radius, and of which of the two points on both rims each spanning site takes.
 #[derive(Clone)]
-struct Layout {
+struct Discs {
     radii: Vec<f64>,
     sides: Vec<f64>,
 }
@@ -51,7 +67,7 @@ struct Fans<'a> {
 }
 
 /// New sites, by cell, with every span in place; `None` if the discs leave no room for one another.
-pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &mut Random) -> Option<Vec<Point>> {
+pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], movable: Movable, random: &mut Random) -> Option<Vec<Point>> {
     let mut sites = diagram.sites_by_cell().to_vec();
     let (narrow, wide): (Vec<Span>, Vec<Span>) =
         spans.iter().partition(|span| (span.shores[1] - span.shores[0]).length() < NARROW * span.width);
@@ -62,31 +78,31 @@ pub(super) fn lay_out(diagram: &Diagram, spans: &[Span], fixed: usize, random: &
         return Some(sites);
     }
     let (spans, fans) = (&wide, Fans::new(diagram, &wide, random));
-    let layout = fans.choose_layout(random);
+    let discs = fans.choose_discs(random);
     for (index, span) in spans.iter().enumerate() {
-        sites[span.cell.index()] = Some(fans.spanning_site(&layout, index)).filter(|site| site.1 <= OVERLAP)?.0;
+        sites[span.cell.index()] = Some(fans.spanning_site(&discs, index)).filter(|site| site.1 <= OVERLAP)?.0;
     }
     let mut placed = vec![false; sites.len()];
     for (index, hub) in fans.hubs.iter().enumerate() {
         let is_nearest = |cell: CellId| {
             let depth =
-                |hub: usize| (diagram.cell(cell).site() - fans.hubs[hub].centre).length() / fans.reach(&layout, hub);
+                |hub: usize| (diagram.cell(cell).site() - fans.hubs[hub].centre).length() / fans.reach(&discs, hub);
             (0..fans.hubs.len()).all(|other| depth(index) <= depth(other))
         };
-        let cells = fans.inside(&layout, index).iter().map(|cell| cell.1);
+        let cells = fans.inside(&discs, index).iter().map(|cell| cell.1);
         let cells: Vec<_> = cells
             .filter(|&cell| is_nearest(cell) && !std::mem::replace(&mut placed[cell.index()], true))
             .map(|cell| diagram.cell(cell))
             .collect();
-        if cells.iter().any(|cell| cell.site_index() < fixed) {
+        if cells.iter().any(|cell| !movable.includes(*cell)) {
             return None;
         }
         let own_spans = spans.iter().zip(&fans.ends).filter(|span| span.1.contains(&index));
         let taken: Vec<_> = own_spans.map(|span| sites[span.0.cell.index()] - hub.centre).collect();
         let is_clear =
-            |direction: Vector| fans.intrusion(&layout, hub.centre + direction * layout.radii[index], &[index]) == 0.0;
+            |direction: Vector| fans.intrusion(&discs, hub.centre + direction * discs.radii[index], &[index]) == 0.0;
         for (cell, direction) in spread(hub.centre, &cells, &taken, is_clear)? {
-            sites[cell.index()] = hub.centre + direction * layout.radii[index];
+            sites[cell.index()] = hub.centre + direction * discs.radii[index];
         }
     }
     Some(sites)
@@ -96,7 +112,7 @@ impl<'a> Fans<'a> {
     fn new(diagram: &Diagram, spans: &'a [Span], random: &mut Random) -> Self {
         let width = spans.iter().map(|span| span.width).sum::<f64>() / spans.len() as f64;
         let (mut centres, mut ends) = (Vec::<(Point, f64, Option<usize>)>::new(), Vec::new());
-        let merging = 0.15 + 0.35 * random.fraction();
+        let merging = MERGING[0] + MERGING[1] * random.fraction();
         for span in spans {
             let gap = (span.shores[1] - span.shores[0]).length();
             let mut first = usize::MAX;
@@ -128,65 +144,64 @@ impl<'a> Fans<'a> {
         Self { spans, hubs: centres.iter().map(hub).collect(), ends, width }
     }
 
-    /// A fan's cells reach a little beyond its rim.
-    fn reach(&self, layout: &Layout, hub: usize) -> f64 {
-        layout.radii[hub] + 0.4 * self.width
+    fn reach(&self, discs: &Discs, hub: usize) -> f64 {
+        discs.radii[hub] + BEYOND_RIM * self.width
     }
 
-    fn inside(&self, layout: &Layout, hub: usize) -> &[(f64, CellId)] {
+    fn inside(&self, discs: &Discs, hub: usize) -> &[(f64, CellId)] {
         let cells = &self.hubs[hub].cells;
-        &cells[..cells.partition_point(|cell| cell.0 < self.reach(layout, hub))]
+        &cells[..cells.partition_point(|cell| cell.0 < self.reach(discs, hub))]
     }
 
     /// Where the span's two rims meet or come nearest, and by how many widths they fail to cross well.
-    fn spanning_site(&self, layout: &Layout, span: usize) -> (Point, f64) {
-        let [(from, a), (to, b)] = self.ends[span].map(|hub| (self.hubs[hub].centre, layout.radii[hub]));
+    fn spanning_site(&self, discs: &Discs, span: usize) -> (Point, f64) {
+        let [(from, a), (to, b)] = self.ends[span].map(|hub| (self.hubs[hub].centre, discs.radii[hub]));
         let gap = (to - from).length().max(f64::MIN_POSITIVE);
         let along = ((gap * gap + a * a - b * b) / (2.0 * gap)).clamp(-a, a);
-        let across = layout.sides[span] * (a * a - along * along).sqrt();
+        let across = discs.sides[span] * (a * a - along * along).sqrt();
         let miss = (gap - a - b).max((a - b).abs() - gap) / self.width + OVERLAP;
         (from + ((to - from) * along + (to - from).perp() * across) / gap, miss.max(0.0))
     }
 
     /// How far, in widths, a site is from being well outside the discs of the hubs other than `own`.
-    fn intrusion(&self, layout: &Layout, site: Point, own: &[usize]) -> f64 {
+    fn intrusion(&self, discs: &Discs, site: Point, own: &[usize]) -> f64 {
         let others = (0..self.hubs.len()).filter(|hub| !own.contains(hub));
         others
-            .map(|hub| ((layout.radii[hub] - (site - self.hubs[hub].centre).length()) / self.width + 1.0).max(0.0))
+            .map(|hub| ((discs.radii[hub] - (site - self.hubs[hub].centre).length()) / self.width + 1.0).max(0.0))
             .sum()
     }
 
     /// About the energy that the fans add, and far more for each thing that does not fit.
-    fn cost(&self, layout: &Layout) -> f64 {
-        let fan = |hub: usize| (self.inside(layout, hub).len() + 1) as f64 * (layout.radii[hub] / self.width).powi(2);
+    fn cost(&self, discs: &Discs) -> f64 {
+        let fan = |hub: usize| (self.inside(discs, hub).len() + 1) as f64 * (discs.radii[hub] / self.width).powi(2);
         let misfit = |span: usize| {
-            let (site, miss) = self.spanning_site(layout, span);
-            miss + self.intrusion(layout, site, &self.ends[span])
+            let (site, miss) = self.spanning_site(discs, span);
+            miss + self.intrusion(discs, site, &self.ends[span])
         };
         let (energy, misfit) =
             ((0..self.hubs.len()).map(fan).sum::<f64>(), (0..self.spans.len()).map(misfit).sum::<f64>());
-        libm::log(energy) + 3.0 * misfit
+        libm::log(energy) + MISFIT_WEIGHT * misfit
     }
 
-    fn choose_layout(&self, random: &mut Random) -> Layout {
+    fn choose_discs(&self, random: &mut Random) -> Discs {
         let mut radii = vec![0.0f64; self.hubs.len()];
         for [from, to] in self.ends.iter().copied() {
             let gap = (self.hubs[from].centre - self.hubs[to].centre).length();
             [from, to].into_iter().for_each(|hub| radii[hub] = radii[hub].max(0.51 * gap));
         }
-        let layout = Layout { radii, sides: self.spans.iter().map(|_| (random.fraction() - 0.5).signum()).collect() };
-        let mut best = (self.cost(&layout), layout);
+        let discs = Discs { radii, sides: self.spans.iter().map(|_| (random.fraction() - 0.5).signum()).collect() };
+        let mut best = (self.cost(&discs), discs);
         for _ in 0..SEARCH_STEPS {
             // One hub of a span grows as the other shrinks, which keeps their rims in touch.
-            let (span, mut layout) = (random.index(self.spans.len()), best.1.clone());
+            let (span, mut discs) = (random.index(self.spans.len()), best.1.clone());
             let [from, to] = self.ends[span];
-            let change = random.offset() * (random.fraction().powi(3) * (layout.radii[from] + layout.radii[to]));
-            layout.radii[from] = (layout.radii[from] + change.x + 0.1 * change.y).max(0.5 * self.width);
-            layout.radii[to] = (layout.radii[to] - change.x * random.fraction().round()).max(0.5 * self.width);
-            layout.sides[span] *= (0.8 - random.fraction()).signum();
-            let cost = self.cost(&layout);
+            let change = random.offset() * (random.fraction().powi(3) * (discs.radii[from] + discs.radii[to]));
+            discs.radii[from] = (discs.radii[from] + change.x + 0.1 * change.y).max(LEAST_RADIUS * self.width);
+            discs.radii[to] = (discs.radii[to] - change.x * random.fraction().round()).max(LEAST_RADIUS * self.width);
+            discs.sides[span] *= (SAME_SIDE - random.fraction()).signum();
+            let cost = self.cost(&discs);
             if cost < best.0 {
-                best = (cost, layout);
+                best = (cost, discs);
             }
         }
         best.1
@@ -220,7 +235,7 @@ fn spread(
         let (sine, cosine) = libm::sincos(TAU * bearing);
         seaward * cosine + seaward.perp() * sine
     };
-    // Each cell's land is smeared over the angle that it fills; a trace elsewhere serves if all that is barred.
+    // Each cell's land is spread over the angle that it fills. Every bin has a little, in case those are all barred.
     let mut land = [1e-6; BINS];
     for cell in cells {
         let offset = cell.centroid().unwrap_or(cell.site()) - centre;

@@ -3,19 +3,21 @@
 //! Area passes between cells only over a shared edge. So a group of cells that shares none with the rest
 //! keeps its total, whatever the gradient says. Whole cells' worth is put right by moving sites between
 //! groups. The fractions left need a cell that spans the water, which anchors make across a
-//! strait, and fans across a sea.
+//! strait, and fans across a sea. A group's *surplus* is its area less its cells' targets.
 
 use cvtopt_geometry::{Across, Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
-use super::Targets;
 use super::anchor::Anchor;
 use super::crossings::{Crossing, spanning_tree, thin};
 use super::fans::Span;
 use super::groups::{Groups, Link};
 use super::remote::for_each_ring;
-use crate::SolveError;
+use crate::constraints::Constraints;
+use crate::error::SolveError;
+use crate::measure::Targets;
 use crate::numerics::order::sorted_by;
+use crate::problem::Movable;
 use crate::relocate::{fill_vacancies, site_within};
 use crate::run::Run;
 
@@ -30,8 +32,25 @@ const SLIDE_STEPS: usize = 15;
 /// The tries in one slide; what the steps leave goes to bisection.
 const SLIDE_TRIES: usize = 35;
 
+/// A surplus, in cells, that even a short edge can pass.
+const NEGLIGIBLE: f64 = 5e-3;
+
+/// A site changes groups for a surplus of this many cells in the first rounds, and of that many later.
+const EARLY_ROUNDS: usize = 4;
+const EARLY_SURPLUS: f64 = 0.6;
+const LATE_SURPLUS: f64 = 0.9;
+
+/// Likewise for a site that is alone on its island.
+const LONE_ROUNDS: usize = 2;
+const LONE_SURPLUS: f64 = 0.25;
+
+/// A new anchor replaces those within this many widths.
+const ANCHOR_SPACING: f64 = 0.3;
+
 /// The groups of a diagram between which area has to pass, and the crossings that join them.
-pub(super) struct Plan {
+pub(super) struct Plan<'a> {
+    pub(super) targets: &'a Targets,
+    movable: Movable,
     groups: Groups,
     /// Children come before their parents.
     tree: Vec<(usize, Crossing)>,
@@ -39,30 +58,30 @@ pub(super) struct Plan {
     negligible: f64,
 }
 
-impl Plan {
+impl<'a> Plan<'a> {
     /// `None` if every group already has the right total.
-    pub(super) fn new(targets: &Targets, tessellation: &Tessellation, link: Link) -> Option<Self> {
+    pub(super) fn new(constraints: &'a Constraints<'_>, tessellation: &Tessellation, link: Link) -> Option<Self> {
+        let targets = constraints.targets.as_ref()?;
         let groups = Groups::new(targets, tessellation, link);
-        let negligible = if link == Link::Wide { 5e-3 } else { 0.1 * targets.bound().1 };
+        let negligible = if link == Link::Wide { NEGLIGIBLE } else { 0.1 * targets.bound().1 };
         let is_needed = groups.members.len() > 1 && groups.surplus.iter().any(|surplus| surplus.abs() >= negligible);
         let mut tree = is_needed.then(|| join(tessellation.diagram(), &groups.members))?;
         tree.reverse();
-        Some(Self { groups, tree, negligible })
+        Some(Self { targets, movable: constraints.movable, groups, tree, negligible })
     }
 
     /// Moves sites between the largest group and the others until no crossing has to pass much over
-    /// half a cell. That also rescues a site stranded on an islet. Returns whether any moved.
+    /// half a cell. That also brings back a site that is alone on a small islet. Returns whether any moved.
     pub(super) fn share_out(
         &self,
         run: &mut Run<'_, '_>,
-        targets: &Targets,
         tessellation: &mut Tessellation,
         anchors: &[Anchor],
         round: usize,
     ) -> Result<bool, SolveError> {
         let (diagram, mut surplus) = (tessellation.diagram(), self.groups.surplus.clone());
         let Some(root) = self.tree.last().map(|link| link.1.parent) else { return Ok(false) };
-        let miss = |id: &CellId| targets.miss(tessellation, diagram.cell(*id));
+        let miss = |id: &CellId| self.targets.miss(tessellation, diagram.cell(*id));
         let smallest_first = |group: usize| {
             let mut members = sorted_by(&self.groups.members[group], miss);
             let hosts: Vec<_> = members
@@ -72,15 +91,14 @@ impl Plan {
                 .filter(|id| tessellation.moments_by_cell()[id.index()].mass > 0.0)
                 .collect();
             members.retain(|&id| {
-                diagram.cell(id).site_index() >= run.problem.fixed.len()
-                    && anchors.iter().all(|anchor| anchor.cell != id)
+                self.movable.includes(diagram.cell(id)) && anchors.iter().all(|anchor| anchor.cell != id)
             });
             (members.into_iter().peekable(), hosts.into_iter().cycle())
         };
         let (mut root_donors, mut root_hosts) = smallest_first(root);
         // Later on, sites move only if they must, or two rounds could undo each other for ever.
-        let threshold = if anchors.is_empty() && round < 4 { 0.6 } else { 0.9 };
-        let share = |id: &CellId| targets.share(diagram.cell(*id));
+        let threshold = if anchors.is_empty() && round < EARLY_ROUNDS { EARLY_SURPLUS } else { LATE_SURPLUS };
+        let share = |id: &CellId| self.targets.share(diagram.cell(*id));
         let mut moves = Vec::new();
         for &(group, Crossing { parent, .. }) in &self.tree {
             let (mut donors, mut hosts) = smallest_first(group);
@@ -88,10 +106,11 @@ impl Plan {
                 surplus[group] -= share(&donor);
                 moves.extend(hosts.next().map(|host| (donor, host)));
             }
-            // A lone site is stranded, unless its island all but fills a cell.
-            let is_lone =
-                round < 2 && self.groups.members[group].len() == 1 && self.groups.surplus[group] == surplus[group];
-            let threshold = if is_lone { 0.25 } else { threshold };
+            // A site that is alone on its island leaves it, unless the island is nearly a whole cell.
+            let is_lone = round < LONE_ROUNDS
+                && self.groups.members[group].len() == 1
+                && self.groups.surplus[group] == surplus[group];
+            let threshold = if is_lone { LONE_SURPLUS } else { threshold };
             while let Some(donor) = donors.next_if(|donor| -surplus[group] > threshold * share(donor)) {
                 surplus[group] += share(&donor);
                 moves.extend(root_hosts.next().map(|host| (donor, host)));
@@ -106,19 +125,13 @@ impl Plan {
         for (donor, host) in moves {
             sites[donor.index()] = site_within(tessellation, host, &mut run.random);
         }
-        run.try_move_to(tessellation, &sites)?;
+        run.try_move_to(tessellation, &sites)?.or_stay();
         fill_vacancies(run, tessellation)?;
         Ok(true)
     }
 
     /// Adds a cell for each crossing that area must pass; its first shore is the one that it is on now.
-    pub(super) fn add_spans(
-        &self,
-        run: &Run<'_, '_>,
-        targets: &Targets,
-        tessellation: &Tessellation,
-        spans: &mut Vec<Span>,
-    ) {
+    pub(super) fn add_spans(&self, tessellation: &Tessellation, spans: &mut Vec<Span>) {
         let (diagram, mut surplus) = (tessellation.diagram(), self.groups.surplus.clone());
         for &(group, Crossing { parent, own, other }) in &self.tree {
             surplus[parent] += surplus[group];
@@ -130,9 +143,8 @@ impl Plan {
                 landing(diagram, &self.groups.members[group], from, share * tessellation.mean_area())
             };
             let shores = [cut(from, away, 1.0 - load).unwrap_or(home), cut(to, home, load).unwrap_or(away)];
-            let is_spare = |&id: &CellId| {
-                diagram.cell(id).site_index() >= run.problem.fixed.len() && spans.iter().all(|span| span.cell != id)
-            };
+            let is_spare =
+                |&id: &CellId| self.movable.includes(diagram.cell(id)) && spans.iter().all(|span| span.cell != id);
             let distance = |id: &CellId| (diagram.cell(*id).site() - shores[0]).length();
             let nearest = self.groups.members[from]
                 .iter()
@@ -141,7 +153,7 @@ impl Plan {
                 .min_by(|a, b| distance(a).total_cmp(&distance(b)));
             if let Some(cell) = nearest.filter(|_| surplus[group].abs() >= self.negligible) {
                 tracing::debug!(home = %shores[0], away = %shores[1], surplus = surplus[group], cells = self.groups.members[group].len(), "span");
-                spans.push(Span { cell, width: targets.width(tessellation, diagram.cell(cell)), shores });
+                spans.push(Span { cell, width: self.targets.width(tessellation, diagram.cell(cell)), shores });
             }
         }
     }
@@ -150,12 +162,7 @@ impl Plan {
     ///
     /// An anchor would take more than such a surplus, as a whole islet. But the group's total is continuous
     /// as the site slides towards or away from the crossing, so where it is right, an edge cuts some land.
-    pub(super) fn slide(
-        &self,
-        run: &mut Run<'_, '_>,
-        targets: &Targets,
-        tessellation: &mut Tessellation,
-    ) -> Result<(), SolveError> {
+    pub(super) fn slide(&self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
         for &(group, Crossing { other, .. }) in &self.tree {
             let (diagram, members) = (tessellation.diagram(), &self.groups.members[group]);
             let surplus = self.groups.surplus[group];
@@ -164,41 +171,35 @@ impl Plan {
             {
                 continue;
             }
-            let free =
-                members.iter().map(|&id| diagram.cell(id)).filter(|cell| cell.site_index() >= run.problem.fixed.len());
+            let free = members.iter().map(|&id| diagram.cell(id)).filter(|&cell| self.movable.includes(cell));
             let distance = |cell: &Cell<'_>| (other - cell.site()).length();
             let Some(cell) = free.min_by(|a, b| distance(a).total_cmp(&distance(b))) else { continue };
             let step = (cell.site() - other)
-                * (surplus.signum() * SLIDE_STEP * targets.width(tessellation, cell) / distance(&cell));
+                * (surplus.signum() * SLIDE_STEP * self.targets.width(tessellation, cell) / distance(&cell));
             let (index, start, mut sites) = (cell.id().index(), cell.site(), diagram.sites_by_cell().to_vec());
             let has_crossed = seek_change(|steps| {
                 sites[index] = start + step * steps;
-                run.try_move_to(tessellation, &sites)?;
+                run.try_move_to(tessellation, &sites)?.or_stay();
                 let cells = members.iter().map(|&id| tessellation.diagram().cell(id));
-                let left: f64 = cells.map(|cell| targets.surplus(tessellation, cell)).sum();
+                let left: f64 = cells.map(|cell| self.targets.surplus(tessellation, cell)).sum();
                 Ok(surplus * left < 0.0)
             })?;
             if !has_crossed {
                 sites[index] = start;
-                run.try_move_to(tessellation, &sites)?;
+                run.try_move_to(tessellation, &sites)?.or_stay();
             }
         }
         Ok(())
     }
 
     /// Anchors a cell on both shores of each narrow crossing. Returns whether there was one.
-    pub(super) fn bridge_straits(
-        &self,
-        run: &Run<'_, '_>,
-        targets: &Targets,
-        tessellation: &Tessellation,
-        anchors: &mut Vec<Anchor>,
-    ) -> bool {
+    pub(super) fn bridge_straits(&self, tessellation: &Tessellation, anchors: &mut Vec<Anchor>) -> bool {
         let mut straits = Vec::new();
-        self.add_spans(run, targets, tessellation, &mut straits);
+        self.add_spans(tessellation, &mut straits);
         straits.retain(|span| (span.shores[1] - span.shores[0]).length() < STRAIT * span.width);
         for &Span { cell, width, shores } in &straits {
-            anchors.retain(|anchor| shores.iter().all(|&point| (anchor.point - point).length() > 0.3 * width));
+            anchors
+                .retain(|anchor| shores.iter().all(|&point| (anchor.point - point).length() > ANCHOR_SPACING * width));
             anchors.extend(shores.map(|point| Anchor { cell, point, width, slack: f64::INFINITY }));
         }
         !straits.is_empty()

@@ -4,8 +4,9 @@ use cvtopt_geometry::{Cell, CellId};
 use cvtopt_objectives::Tessellation;
 use rayon::prelude::*;
 
-use super::Targets;
-use crate::{Guarantee, Problem, Unmet};
+use super::{CHUNK, Targets};
+use crate::problem::Problem;
+use crate::summary::{Guarantee, Unmet};
 
 /// The guarantees that do not hold.
 pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet> {
@@ -14,7 +15,7 @@ pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet
     let check = |guarantee, required, excess: &(dyn Fn(Cell<'_>) -> (f64, f64) + Sync)| {
         let cells = (0..diagram.cell_count())
             .into_par_iter()
-            .with_min_len(2048)
+            .with_min_len(CHUNK)
             .map(|index| diagram.cell(CellId::from_index(index)));
         let judged = cells.map(|cell| (excess(cell), cell.site_index())).map(|((by, value), site)| (by, value, site));
         Unmet::among(guarantee, required, judged.filter(|cell| cell.0 > 0.0 || cell.0.is_nan()).collect())
@@ -36,13 +37,13 @@ pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet
 }
 
 /// One number for how badly guarantees are missed; zero if none is.
-pub(super) fn violation(problem: &Problem, tessellation: &Tessellation) -> f64 {
+pub(crate) fn violation(problem: &Problem, tessellation: &Tessellation) -> f64 {
     let misses = unmet(problem, tessellation).into_iter().map(|unmet| (unmet.reached - unmet.required).abs());
-    misses.fold(0.0, |sum, miss| sum + miss) * sprawl(tessellation)
+    misses.fold(0.0, |sum, miss| sum + miss) * uniform_energy(tessellation)
 }
 
 /// G for ρ ≡ 1. Misses are weighed by it, since one that is a little nearer is not worth a diagram of slivers.
-pub(super) fn sprawl(tessellation: &Tessellation) -> f64 {
+pub(crate) fn uniform_energy(tessellation: &Tessellation) -> f64 {
     let diagram = tessellation.diagram();
     let energy: f64 = diagram.cells_as_stored().map(|cell| cell.moments().energy).sum();
     energy / diagram.domain().area() / tessellation.mean_area()

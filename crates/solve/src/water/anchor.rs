@@ -1,9 +1,16 @@
-//! Constraints that keep a point of the shore in a given cell.
+//! An *anchor* is a constraint that keeps a point of the shore in a given cell. A *rival* is any other site.
 
 use cvtopt_geometry::{CellId, Diagram, Point, Vector};
 
 /// An anchored site is kept nearer to its point than any other by this share of its cell's width.
 const CLEARANCE: f64 = 0.2;
+
+/// The most that the multiplier adds to that clearance.
+const MOST_EXTRA: f64 = 0.5;
+
+/// An anchor that must hold as it is asks for this share of its site's lead, and at most this much clearance.
+const KEPT_LEAD: f64 = 0.2;
+const KEPT_CLEARANCE: f64 = 0.1 * CLEARANCE;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
@@ -11,7 +18,7 @@ pub(super) struct Anchor {
     pub(super) point: Point,
     /// The width that the cell should have.
     pub(super) width: f64,
-    /// How much nearer than its own site others may still be, in widths. It is taken in by degrees, so
+    /// How much nearer than its own site others may still be, in widths. It falls a little each round, so
     /// that the cells in the way can make room; below zero it acts as the constraint's multiplier.
     pub(super) slack: f64,
 }
@@ -32,16 +39,20 @@ impl Anchor {
         ((diagram.cell(self.cell).site() - self.point).length() - nearest.sqrt()) / self.width
     }
 
-    /// Takes in the slack by up to a width from where the sites are.
+    /// Between rounds: asks for a gap that is one width smaller than it is now. Once there is no
+    /// slack left, updates the multiplier instead.
     pub(super) fn tighten(&mut self, diagram: &Diagram) {
         let gap = self.gap(diagram);
-        self.slack =
-            if self.slack > 0.0 { (gap - 1.0).max(0.0) } else { (self.slack - gap - 0.5 * CLEARANCE).clamp(-0.5, 0.0) };
+        self.slack = if self.slack > 0.0 {
+            (gap - 1.0).max(0.0)
+        } else {
+            (self.slack - gap - 0.5 * CLEARANCE).clamp(-MOST_EXTRA, 0.0)
+        };
     }
 
-    /// This anchor with a clearance that is well within the `lead` that its site now has.
+    /// This anchor, loosened so that it holds now. `lead` is how much nearer its site is than any rival.
     pub(super) fn holding_with(self, lead: f64) -> Self {
-        Self { slack: CLEARANCE - (0.2 * lead / self.width).min(0.1 * CLEARANCE), ..self }
+        Self { slack: CLEARANCE - (KEPT_LEAD * lead / self.width).min(KEPT_CLEARANCE), ..self }
     }
 
     /// The sites that are too near, or within `margin` widths of being so; those have a negative depth.

@@ -1,5 +1,5 @@
-//! Untying knots: places where no small move meets the guarantees, such as a headland that needs its
-//! cells laid out another way.
+//! A local search round each *knot*: a place where no small move meets the guarantees, such as a headland that
+//! needs its cells laid out another way. The numbers here were set by trial on real outlines.
 //!
 //! The sites round a knot are copied into a small diagram of their own. There a trial costs little, so
 //! they can be scattered and projected many times over, until a layout meets the guarantees.
@@ -9,10 +9,11 @@ use std::sync::Arc;
 use cvtopt_geometry::{Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
-use super::constraints::{Constraints, Misfit, Scope};
-use crate::SolveError;
+use super::{Constraints, Misfit, Scope};
+use crate::error::SolveError;
 use crate::numerics::order::sorted_by;
 use crate::numerics::random::Random;
+use crate::problem::Movable;
 use crate::relocate::site_within;
 use crate::run::Run;
 
@@ -32,6 +33,18 @@ const SETBACK: f64 = 0.02;
 /// The search ends with the best of this many layouts that work, or this many trials after the first.
 const CHOICES: usize = 3;
 const TRIALS_FOR_CHOICE: usize = 15;
+
+/// A patch holds every site within this many times its cells' reach: twice, and a margin for their moves.
+/// At k times that distance it keeps one boundary site in k times this many.
+const CONTEXT: f64 = 2.5;
+const THINNING: f64 = 3.0;
+
+/// The share of scatters that are centred on a short side, and the most sites in one.
+const AT_SIDE: f64 = 0.6;
+const MOST_SCATTERED: usize = 8;
+
+/// Scatters grow by this share of their full size with each trial.
+const BOLDER: f64 = 0.15;
 
 /// The sites near a knot, in a diagram of their own.
 struct Patch<'a> {
@@ -66,7 +79,7 @@ impl<'a> Patch<'a> {
         let radius = cells
             .iter()
             .map(|&id| diagram.cell(id))
-            .map(|cell| (cell.site() - centre).length() + 2.5 * reach(cell))
+            .map(|cell| (cell.site() - centre).length() + CONTEXT * reach(cell))
             .fold(0.0, f64::max);
         // Ever fewer of the sites beyond are enough to keep a scattered site from claiming a far shore.
         let is_context = |cell: &Cell<'_>| {
@@ -76,7 +89,7 @@ impl<'a> Patch<'a> {
             } else if cell.is_interior() {
                 0
             } else {
-                (3.0 * distance) as usize
+                (THINNING * distance) as usize
             };
             rings[cell.id().index()] == usize::MAX && cell.id().index().checked_rem(stride) == Some(0)
         };
@@ -84,7 +97,7 @@ impl<'a> Patch<'a> {
         let edges = order.len();
         order.extend(&cells[visited..]);
         let shares = order.len();
-        let is_fixed = |id: &&CellId| diagram.cell(**id).site_index() < problem.fixed.len();
+        let is_fixed = |id: &&CellId| !constraints.movable.includes(diagram.cell(**id));
         order.extend(cells[..visited].iter().filter(is_fixed));
         let free = order.len();
         order.extend(cells[..visited].iter().filter(|id| !is_fixed(id)));
@@ -92,18 +105,19 @@ impl<'a> Patch<'a> {
         let patch =
             Diagram::new(diagram.domain(), &order.iter().map(|&id| diagram.cell(id).site()).collect::<Vec<_>>())?;
         let tessellation = match &problem.density {
-            Some(density) if constraints.needs_density(whole) => {
+            Some(density) if constraints.targets.as_ref().is_some_and(|targets| targets.need_density(whole)) => {
                 Tessellation::with_density(patch, Arc::clone(density))?
             }
             _ => Tessellation::new(patch),
         };
         let targets = constraints.targets.as_ref().map(|targets| targets.within(whole, &tessellation, &order));
-        let constraints = Constraints::new(problem, targets, Scope { edges, shares, free, is_patch: true });
+        let (movable, scope) = (Movable::all_but_first(free), Scope { edges, shares, is_patch: true });
+        let constraints = Constraints { problem, targets, movable, scope };
         Ok(Self { tessellation, constraints, cells: order })
     }
 
     fn free_cells(&self) -> impl Iterator<Item = Cell<'_>> {
-        self.tessellation.diagram().cells().skip(self.constraints.scope.free)
+        self.constraints.movable.cells(self.tessellation.diagram())
     }
 
     fn free_sites(&self) -> Vec<Point> {
@@ -115,7 +129,8 @@ impl<'a> Patch<'a> {
         let Self { tessellation, constraints, .. } = self;
         let weigh = |cell| (cell, constraints.misfit_of(tessellation, cell).squares * random.fraction());
         let (cell, _) = tessellation.diagram().cells().map(weigh).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let side = cell.sides().min_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| random.fraction() < 0.6);
+        let side =
+            cell.sides().min_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| random.fraction() < AT_SIDE);
         let middle = side.map(|side| cell.site() + (side.start().offset() + side.end().offset()) * 0.5);
         Some((cell, middle.or(cell.centroid()).unwrap_or(cell.site())))
     }
@@ -127,7 +142,7 @@ impl<'a> Patch<'a> {
         let (mut sites, width) =
             (tessellation.diagram().sites_by_cell().to_vec(), constraints.width(tessellation, worst));
         let near = sorted_by(&self.free_cells().collect::<Vec<_>>(), |cell| (cell.site() - centre).length());
-        let near = &near[..near.len().min(2 + run.random.index(7))];
+        let near = &near[..near.len().min(2 + run.random.index(MOST_SCATTERED - 1))];
         let amount = boldness * (0.2 + run.random.fraction());
         for cell in near {
             sites[cell.id().index()] = cell.site() + run.random.offset() * (amount * width);
@@ -140,10 +155,10 @@ impl<'a> Patch<'a> {
                 centre + run.random.offset() * (0.3 * width)
             };
         }
-        run.try_move_to(&mut self.tessellation, &sites)?;
+        run.try_move_to(&mut self.tessellation, &sites)?.or_stay();
         for _ in 0..run.random.index(3) {
             self.free_cells().for_each(|cell| sites[cell.id().index()] = cell.centroid().unwrap_or(cell.site()));
-            run.try_move_to(&mut self.tessellation, &sites)?;
+            run.try_move_to(&mut self.tessellation, &sites)?.or_stay();
         }
         Ok(())
     }
@@ -158,12 +173,12 @@ impl<'a> Patch<'a> {
                 break;
             }
             if trial > 0 {
-                run.try_move_to(&mut self.tessellation, &current.1)?;
-                self.scatter(run, (0.15 * trial as f64).min(1.0))?;
+                run.return_to(&mut self.tessellation, &current.1)?;
+                self.scatter(run, (BOLDER * trial as f64).min(1.0))?;
             }
-            let mut misfit = self.constraints.project(run, &mut self.tessellation, FIRST_STEPS)?;
+            let mut misfit = self.constraints.project(run, &mut self.tessellation, &(), FIRST_STEPS)?;
             if misfit.is_some_and(|misfit| misfit.squares < 2.0 * current.0 + SETBACK) {
-                misfit = self.constraints.project(run, &mut self.tessellation, STEPS)?;
+                misfit = self.constraints.project(run, &mut self.tessellation, &(), STEPS)?;
             }
             if self.free_cells().any(|cell| cell.area() <= 0.0) {
                 continue;
@@ -189,7 +204,7 @@ impl<'a> Patch<'a> {
 
 /// Searches round each cell whose edge ratio is below `least`. A near miss is kept too: the projection
 /// of the whole has more freedom, and the next pass goes on from there.
-pub(super) fn untie(
+pub(crate) fn mend_short_edges(
     run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     constraints: &Constraints<'_>,
@@ -210,14 +225,14 @@ pub(super) fn untie(
         }
         let mut patch = Patch::around(knot, tessellation, constraints)?;
         let found = patch.search(run)?;
-        let free = &patch.cells[patch.constraints.scope.free..];
+        let free: Vec<_> = patch.free_cells().map(|cell| patch.cells[cell.site_index()]).collect();
         let layout = found.unwrap_or_else(|nearest| {
             free.iter().for_each(|cell| given_up[cell.index()] = true);
             nearest
         });
         let mut sites = tessellation.diagram().sites_by_cell().to_vec();
         free.iter().zip(layout).for_each(|(cell, site)| sites[cell.index()] = site);
-        run.try_move_to(tessellation, &sites)?;
+        run.try_move_to(tessellation, &sites)?.or_stay();
     }
     Ok(())
 }

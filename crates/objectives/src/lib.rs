@@ -41,7 +41,9 @@ pub use area::{EqualArea, TargetArea};
 pub use check::{GradientCheck, check_gradient};
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_sensitivity as sensitivity;
-pub use density::{Density, FunctionDensity, GradedDensity, ImageDensity, Refinement};
+#[doc(hidden)]
+pub use density::Widening;
+pub use density::{Density, Field, FunctionDensity, GradedDensity, ImageDensity, Refinement, TabulatedDensity};
 pub use edges::ShortEdges;
 #[doc(hidden)]
 pub use edges::Shortfalls;

@@ -1,10 +1,12 @@
 //! Formulas in `x` and `y`, compiled for a small stack machine.
 
+mod interval;
 mod operations;
 mod parse;
 
 use std::{fmt, str::FromStr};
 
+use self::interval::Interval;
 use self::operations::{Binary, Dual, Number, Unary};
 use crate::{Error, Result, limits};
 
@@ -77,6 +79,19 @@ impl Formula {
         let y = Dual { value: y, gradient: [0.0, 1.0] };
         let result = self.evaluate(x, y);
         (result.value, result.gradient)
+    }
+
+    /// A lower and an upper bound on the values while `x` and `y` keep within theirs, by interval arithmetic.
+    /// They hold but for rounding, wherever the formula is defined, and may be loose or infinite.
+    ///
+    /// ```
+    /// let formula: cvtopt_formats::Formula = "1 + exp(-1e9 * (x^2 + y^2))".parse()?;
+    /// assert_eq!(formula.bounds([-1.0, 3.0], [-2.0, 1.0]), [1.0, 2.0]);
+    /// # Ok::<(), cvtopt_formats::Error>(())
+    /// ```
+    pub fn bounds(&self, x: [f64; 2], y: [f64; 2]) -> [f64; 2] {
+        let Interval { low, high } = self.evaluate(Interval::around(x), Interval::around(y));
+        [low, high]
     }
 
     /// The formula's value, if it mentions neither `x` nor `y`.

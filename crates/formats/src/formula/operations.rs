@@ -1,6 +1,6 @@
 //! The operations of a formula, each with its derivative.
 
-use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10};
+use std::f64::consts::{FRAC_2_SQRT_PI, FRAC_PI_2, LN_2, LN_10};
 
 use libm::{
     acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh, erf, exp, hypot, log, log2, log10, pow, sin, sinh,
@@ -18,40 +18,58 @@ pub(super) enum Unary {
 #[derive(Debug)]
 pub(super) struct Function {
     name: &'static str,
-    value: fn(f64) -> f64,
+    pub(super) value: fn(f64) -> f64,
     /// The derivative, from the argument and the value.
     slope: fn(f64, f64) -> f64,
+    pub(super) shape: Shape,
 }
 
-const fn function(name: &'static str, value: fn(f64) -> f64, slope: fn(f64, f64) -> f64) -> Function {
-    Function { name, value, slope }
+/// Where a function has its extremes.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    /// It only rises or only falls, and is defined between these ends.
+    Monotone(f64, f64),
+    /// It falls until 0, and then rises.
+    Valley,
+    /// It is 1 at this angle, and −1 half a turn on.
+    Wave(f64),
+    /// It rises between poles that are half a turn apart.
+    Tangent,
+}
+
+const MONOTONE: Shape = Shape::Monotone(f64::NEG_INFINITY, f64::INFINITY);
+const FROM_ZERO: Shape = Shape::Monotone(0.0, f64::INFINITY);
+const WITHIN_ONE: Shape = Shape::Monotone(-1.0, 1.0);
+
+const fn function(name: &'static str, shape: Shape, value: fn(f64) -> f64, slope: fn(f64, f64) -> f64) -> Function {
+    Function { name, value, slope, shape }
 }
 
 static FUNCTIONS: [Function; 24] = [
-    function("sin", sin, |u, _| cos(u)),
-    function("cos", cos, |u, _| -sin(u)),
-    function("tan", tan, |_, v| 1.0 + v * v),
-    function("asin", asin, |u, _| 1.0 / (1.0 - u * u).sqrt()),
-    function("acos", acos, |u, _| -1.0 / (1.0 - u * u).sqrt()),
-    function("atan", atan, |u, _| 1.0 / (1.0 + u * u)),
-    function("sinh", sinh, |u, _| cosh(u)),
-    function("cosh", cosh, |u, _| sinh(u)),
-    function("tanh", tanh, |_, v| 1.0 - v * v),
-    function("asinh", asinh, |u, _| 1.0 / hypot(u, 1.0)),
-    function("acosh", acosh, |u, _| 1.0 / (u * u - 1.0).sqrt()),
-    function("atanh", atanh, |u, _| 1.0 / (1.0 - u * u)),
-    function("exp", exp, |_, v| v),
-    function("ln", log, |u, _| 1.0 / u),
-    function("log", log, |u, _| 1.0 / u),
-    function("log2", log2, |u, _| 1.0 / (u * LN_2)),
-    function("log10", log10, |u, _| 1.0 / (u * LN_10)),
-    function("sqrt", f64::sqrt, |_, v| 0.5 / v),
-    function("cbrt", cbrt, |_, v| 1.0 / (3.0 * v * v)),
-    function("abs", f64::abs, |u, _| sign(u)),
-    function("sign", sign, |_, _| 0.0),
-    function("floor", f64::floor, |_, _| 0.0),
-    function("ceil", f64::ceil, |_, _| 0.0),
-    function("erf", erf, |u, _| FRAC_2_SQRT_PI * exp(-u * u)),
+    function("sin", Shape::Wave(FRAC_PI_2), sin, |u, _| cos(u)),
+    function("cos", Shape::Wave(0.0), cos, |u, _| -sin(u)),
+    function("tan", Shape::Tangent, tan, |_, v| 1.0 + v * v),
+    function("asin", WITHIN_ONE, asin, |u, _| 1.0 / (1.0 - u * u).sqrt()),
+    function("acos", WITHIN_ONE, acos, |u, _| -1.0 / (1.0 - u * u).sqrt()),
+    function("atan", MONOTONE, atan, |u, _| 1.0 / (1.0 + u * u)),
+    function("sinh", MONOTONE, sinh, |u, _| cosh(u)),
+    function("cosh", Shape::Valley, cosh, |u, _| sinh(u)),
+    function("tanh", MONOTONE, tanh, |_, v| 1.0 - v * v),
+    function("asinh", MONOTONE, asinh, |u, _| 1.0 / hypot(u, 1.0)),
+    function("acosh", Shape::Monotone(1.0, f64::INFINITY), acosh, |u, _| 1.0 / (u * u - 1.0).sqrt()),
+    function("atanh", WITHIN_ONE, atanh, |u, _| 1.0 / (1.0 - u * u)),
+    function("exp", MONOTONE, exp, |_, v| v),
+    function("ln", FROM_ZERO, log, |u, _| 1.0 / u),
+    function("log", FROM_ZERO, log, |u, _| 1.0 / u),
+    function("log2", FROM_ZERO, log2, |u, _| 1.0 / (u * LN_2)),
+    function("log10", FROM_ZERO, log10, |u, _| 1.0 / (u * LN_10)),
+    function("sqrt", FROM_ZERO, f64::sqrt, |_, v| 0.5 / v),
+    function("cbrt", MONOTONE, cbrt, |_, v| 1.0 / (3.0 * v * v)),
+    function("abs", Shape::Valley, f64::abs, |u, _| sign(u)),
+    function("sign", MONOTONE, sign, |_, _| 0.0),
+    function("floor", MONOTONE, f64::floor, |_, _| 0.0),
+    function("ceil", MONOTONE, f64::ceil, |_, _| 0.0),
+    function("erf", MONOTONE, erf, |u, _| FRAC_2_SQRT_PI * exp(-u * u)),
 ];
 
 fn sign(u: f64) -> f64 {

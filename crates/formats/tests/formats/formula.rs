@@ -91,3 +91,26 @@ fn threads_can_share_a_formula() {
     let formula = parse("x*y");
     assert_eq!(std::thread::scope(|scope| scope.spawn(|| formula.value(2.0, 3.0)).join().unwrap()), 6.0);
 }
+
+#[test]
+fn bounds_hold_every_value_and_close_in_on_a_point() {
+    let unary = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp ln log2 log10 sqrt cbrt abs sign floor ceil erf";
+    let others = "x+y x-y x*y x/y -x x^2 x^3 x^-2 x^-3 x^1.5 x^y 2^x min(x,y) max(x,y) hypot(x,y) atan2(y,x)";
+    let spans = [[-7.1, -2.2], [-0.9, 0.4], [0.3, 0.8], [1.2, 1.9], [-1.5, 6.1]];
+    let along = |[low, high]: [f64; 2], k: u8| low + (high - low) * (f64::from(k) / 20.0);
+    for text in unary.split(' ').map(|name| format!("{name}(x)")).chain(others.split(' ').map(String::from)) {
+        let formula = parse(&text);
+        for (x, y) in spans.into_iter().flat_map(|x| spans.map(|y| (x, y))) {
+            let [low, high] = formula.bounds(x, y);
+            for (x, y) in (0..=20).flat_map(|i| (0..=20).map(move |j| (along(x, i), along(y, j)))) {
+                let value = formula.value(x, y);
+                // A negative base has a value only at whole exponents.
+                if value.is_finite() && (text != "x^y" || x > 0.0) {
+                    let rounding = 1e-12 * value.abs();
+                    assert!(low - rounding <= value && value <= high + rounding, "{text} at {x}, {y}");
+                    assert_eq!(formula.bounds([x; 2], [y; 2]), [value; 2], "{text} at {x}, {y}");
+                }
+            }
+        }
+    }
+}

@@ -4,7 +4,7 @@
 //! integral of ρ xᵏ along the row, from the site's x = 0. In one pixel (k + 1) Fₖ = ρ xᵏ⁺¹ + Jₖ, and
 //! Jₖ sums xᵏ⁺¹ times the drop in ρ over the pixel borders on the way there.
 
-use cvtopt_geometry::{Cell, Edge, Moments, Point, Rect, Vector};
+use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Rect, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
 use crate::{Density, ObjectiveError};
@@ -99,6 +99,37 @@ impl ImageDensity {
         row as usize * (self.columns + 2) + column as usize
     }
 
+    /// The moments within edges whose ends are offsets from `site`.
+    #[inline]
+    fn moments(&self, site: Point, edges: impl Iterator<Item = [Vector; 2]>) -> Moments {
+        let grid = self.grid(site);
+        let (home, mut total, mut exposure) = (grid.x.pixel_of(0.0), Moments::default(), 0.0);
+        for edge in edges {
+            let along = edge[1] - edge[0];
+            let (mut sums, mut size) = (Moments::default(), 0.0);
+            grid.walk(edge, |pixel, Vector { x, y }, share| {
+                let (value, ([j0, j1, j2], level)) =
+                    (self.values[self.index(pixel)], self.drops_to(pixel, home, grid.x));
+                // The variances and the covariance of x and y along this part.
+                let spread = share * share * (1.0 / 12.0);
+                let (xx, xy, yy) = (along.x * along.x * spread, along.x * along.y * spread, along.y * along.y * spread);
+                let (f0, f1, f2) = (j0 + value * x, j1 + value * (x * x + xx), j2 + value * x * (x * x + 3.0 * xx));
+                sums.mass += share * f0;
+                sums.moment += Vector::new(0.5 * f1, f0 * y + value * xy) * share;
+                sums.energy += share * (f2 * (1.0 / 3.0) + f0 * (y * y + yy) + 2.0 * value * y * xy);
+                size += share * (value + level);
+            });
+            total.mass += sums.mass * along.y;
+            total.moment += sums.moment * along.y;
+            total.energy += sums.energy * along.y;
+            exposure += size * (along.x.abs() + along.y.abs());
+        }
+        // Less mass than the outline would sweep by moving within its rounding is no mass.
+        let reach = site.x.abs() + site.y.abs() + self.bounds.size().x + self.bounds.size().y;
+        let is_blank = total.mass.abs() <= 8.0 * f64::EPSILON * reach * exposure && total.mass.is_finite();
+        if is_blank { Moments::default() } else { total }
+    }
+
     /// J₀, J₁ and J₂ in a pixel, for a site in the column `home`, and the level of ρ whose rounding they carry.
     #[inline(always)]
     fn drops_to(&self, [column, row]: [i64; 2], home: i64, axis: Axis) -> ([f64; 3], f64) {
@@ -126,6 +157,11 @@ impl ImageDensity {
         let sign = if column < home { -1.0 } else { 1.0 };
         (sums.map(|sum| sum * sign), level + sums[0].abs() * axis.per_step)
     }
+}
+
+#[inline]
+fn ends(edge: Edge<'_>) -> [Vector; 2] {
+    [edge.start().offset(), edge.end().offset()]
 }
 
 #[inline]
@@ -174,8 +210,7 @@ impl Grid {
 
     /// Visits the part of an edge in each pixel, with its middle and its share of the edge.
     #[inline]
-    fn walk(self, edge: Edge<'_>, mut visit: impl FnMut([i64; 2], Vector, f64)) {
-        let (from, to) = (edge.start().offset(), edge.end().offset());
+    fn walk(self, [from, to]: [Vector; 2], mut visit: impl FnMut([i64; 2], Vector, f64)) {
         let ([mut column, mut row], last, along) = (self.pixel_of(from), self.pixel_of(to), to - from);
         let (steps, per_length) = ([last[0] - column, last[1] - row], [1.0 / along.x, 1.0 / along.y]);
         let mut entry = 0.0;
@@ -196,37 +231,17 @@ impl Grid {
 
 impl Density for ImageDensity {
     fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
-        let (site, grid) = (cell.site(), self.grid(cell.site()));
-        let (home, mut total, mut exposure) = (grid.x.pixel_of(0.0), Moments::default(), 0.0);
-        for edge in cell.edges() {
-            let along = edge.end().offset() - edge.start().offset();
-            let (mut sums, mut size) = (Moments::default(), 0.0);
-            grid.walk(edge, |pixel, Vector { x, y }, share| {
-                let (value, ([j0, j1, j2], level)) =
-                    (self.values[self.index(pixel)], self.drops_to(pixel, home, grid.x));
-                // The variances and the covariance of x and y along this part.
-                let spread = share * share * (1.0 / 12.0);
-                let (xx, xy, yy) = (along.x * along.x * spread, along.x * along.y * spread, along.y * along.y * spread);
-                let (f0, f1, f2) = (j0 + value * x, j1 + value * (x * x + xx), j2 + value * x * (x * x + 3.0 * xx));
-                sums.mass += share * f0;
-                sums.moment += Vector::new(0.5 * f1, f0 * y + value * xy) * share;
-                sums.energy += share * (f2 * (1.0 / 3.0) + f0 * (y * y + yy) + 2.0 * value * y * xy);
-                size += share * (value + level);
-            });
-            total.mass += sums.mass * along.y;
-            total.moment += sums.moment * along.y;
-            total.energy += sums.energy * along.y;
-            exposure += size * (along.x.abs() + along.y.abs());
-        }
-        // Less mass than the outline would sweep by moving within its rounding is no mass.
-        let reach = site.x.abs() + site.y.abs() + self.bounds.size().x + self.bounds.size().y;
-        let is_blank = total.mass <= 8.0 * f64::EPSILON * reach * exposure && total.mass.is_finite();
-        Ok(if is_blank { Moments::default() } else { Moments { energy: total.energy.max(0.0), ..total } })
+        let moments = self.moments(cell.site(), cell.edges().map(ends));
+        Ok(if moments.mass < 0.0 { Moments::default() } else { Moments { energy: moments.energy.max(0.0), ..moments } })
+    }
+
+    fn polygon_moments(&self, _: &Domain, origin: Point, edges: &[[Vector; 2]]) -> Result<Moments, ObjectiveError> {
+        Ok(self.moments(origin, edges.iter().copied()))
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
         let (mut total, length) = (EdgeMoments::default(), edge.length());
-        self.grid(edge.cell().site()).walk(edge, |pixel, middle, share| {
+        self.grid(edge.cell().site()).walk(ends(edge), |pixel, middle, share| {
             let mass = self.values[self.index(pixel)] * share * length;
             total.mass += mass;
             total.moment += middle * mass;

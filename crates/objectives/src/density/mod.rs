@@ -3,14 +3,17 @@
 mod function;
 mod graded;
 mod image;
+mod tabulated;
+mod tree;
 
 use cvtopt_geometry::{Cell, Diagram, Domain, Edge, Moments, Point, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
 use crate::ObjectiveError;
 pub use function::FunctionDensity;
-pub use graded::{GradedDensity, Refinement};
+pub use graded::{GradedDensity, Refinement, Widening};
 pub use image::ImageDensity;
+pub use tabulated::{Field, TabulatedDensity};
 
 /// A density ρ ≥ 0, known by its integrals. Only its proportions matter.
 pub trait Density: Send + Sync {

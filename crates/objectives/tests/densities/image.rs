@@ -3,7 +3,7 @@
 use super::*;
 
 /// The part of a ring where `depth` is positive.
-fn clip(ring: &[Vector], depth: impl Fn(Vector) -> f64) -> Vec<Vector> {
+pub(super) fn clip(ring: &[Vector], depth: impl Fn(Vector) -> f64) -> Vec<Vector> {
     let step = |(&v, &w): (&Vector, &Vector)| {
         let crossing = (depth(v) * depth(w) < 0.0).then(|| v + (w - v) * (depth(v) / (depth(v) - depth(w))));
         (depth(v) >= 0.0).then_some(v).into_iter().chain(crossing)

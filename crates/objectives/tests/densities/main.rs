@@ -3,6 +3,7 @@
 mod function;
 mod grading;
 mod image;
+mod table;
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -66,11 +67,12 @@ fn graded(domain: &Domain) -> GradedDensity {
     GradedDensity::new(domain, 1.0, 1.3, &[Refinement::point(at(7.0, 2.0), 0.1), river], 10_000).unwrap()
 }
 
-fn one_of_each(domain: &Domain) -> [(&'static str, Arc<dyn Density>); 3] {
+fn one_of_each(domain: &Domain) -> [(&'static str, Arc<dyn Density>); 4] {
     let hill = |p: Point| 0.2 + (-0.5 * (p - Point::new(6.0, 3.0)).length_squared()).exp();
     let image = ImageDensity::new(37, 23, &speckled(37, 23), rect([0.5, -1.0], [9.5, 8.0])).unwrap();
     [
         ("function", Arc::new(FunctionDensity::new(hill))),
+        ("table", Arc::new(TabulatedDensity::new(domain, 20, hill).unwrap())),
         ("image", Arc::new(image)),
         ("graded", Arc::new(graded(domain))),
     ]

@@ -4,22 +4,11 @@ use std::collections::HashSet;
 
 use cvtopt_geometry::{Domain, Vector};
 
-use super::ring::{clip, fan};
 use super::sizing::{Sizing, Survey};
-use super::tree::{Node, Square, Tree};
+use crate::density::tree::{Cover, Leaf, Quadratic, Square, Tree};
 
 /// The most squares of one level that are divided when the count is only estimated.
 const SAMPLE: usize = 2048;
-
-/// A share of a square's area that is only rounding.
-const NEGLIGIBLE: f64 = 1e-12;
-
-/// The part of a square that is in the domain.
-enum Cover {
-    Nothing,
-    Rings(Vec<Vec<Vector>>),
-    Everything,
-}
 
 struct Region {
     square: Square,
@@ -31,40 +20,16 @@ struct Region {
 
 impl Region {
     fn root(domain: &Domain, sizing: &Sizing) -> Self {
-        let (mut rings, mut ring) = (Vec::new(), Vec::new());
-        for [start, end] in domain.segments().map(|segment| domain.segment(segment)) {
-            ring.push(start);
-            if end == ring[0] {
-                rings.push(ring.drain(..).map(|point| point - sizing.origin).collect());
-            }
-        }
         // Rounding in the origin must not leave any of the domain out.
         let [low, high] = [domain.bounds().min, domain.bounds().max].map(|corner| corner - sizing.origin);
         let square = Square { centre: Vector::ZERO, half: (-low.x).max(-low.y).max(high.x).max(high.y) };
         let survey = sizing.survey(&sizing.all_sources(), square.centre, square.half);
-        Self { square, place: [0, 0], cover: Cover::Rings(rings), survey }
+        Self { square, place: [0, 0], cover: Cover::of(domain, sizing.origin), survey }
     }
 
     fn child(&self, quadrant: usize, sizing: &Sizing) -> Self {
         let (square, [right, top]) = (self.square.child(quadrant), [quadrant & 1, quadrant >> 1]);
-        let cover = match &self.cover {
-            Cover::Rings(rings) => {
-                let part = |ring: &Vec<Vector>| {
-                    let mut points = ring.clone();
-                    let half = clip::<0>(&mut points, 0..ring.len(), self.square.centre, right == 1);
-                    let quarter = clip::<1>(&mut points, half, self.square.centre, top == 1);
-                    (!quarter.is_empty()).then(|| points[quarter].to_vec())
-                };
-                let rings: Vec<_> = rings.iter().filter_map(part).collect();
-                match integrate(&rings, |_| 1.0) / (4.0 * square.half * square.half) {
-                    share if share < NEGLIGIBLE => Cover::Nothing,
-                    share if share > 1.0 - NEGLIGIBLE => Cover::Everything,
-                    _ => Cover::Rings(rings),
-                }
-            }
-            Cover::Nothing => Cover::Nothing,
-            Cover::Everything => Cover::Everything,
-        };
+        let cover = self.cover.child(self.square, quadrant);
         let place = [2 * self.place[0] + right as i64, 2 * self.place[1] + top as i64];
         Self { square, place, cover, survey: sizing.survey(&self.survey.sources, square.centre, square.half) }
     }
@@ -79,25 +44,11 @@ impl Region {
 
     /// ∫h⁻² over a leaf.
     fn cell_count(&self, sizing: &Sizing) -> f64 {
-        let per_area = |at: Vector| {
+        self.cover.integrate(self.square, |at| {
             let width = sizing.width(&self.survey.sources, at);
             1.0 / (width * width)
-        };
-        match &self.cover {
-            Cover::Nothing => 0.0,
-            Cover::Rings(rings) => integrate(rings, per_area),
-            Cover::Everything => integrate(&[[0, 1, 3, 2].map(|corner| self.square.corner(corner))], per_area),
-        }
+        })
     }
-}
-
-/// ∫f within rings, by a three-point rule of degree 2 on each triangle.
-fn integrate(rings: &[impl AsRef<[Vector]>], f: impl Fn(Vector) -> f64) -> f64 {
-    let triangle = |[hub, v, w]: [Vector; 3]| {
-        let points = [v + w, v * 4.0 + w, v + w * 4.0].map(|sum| hub + sum / 6.0);
-        points.into_iter().map(&f).sum::<f64>() * v.cross(w) / 6.0
-    };
-    rings.iter().flat_map(|ring| fan(ring.as_ref())).map(triangle).sum()
 }
 
 /// The count that [`tree`] would find, from an even sample of each level.
@@ -118,35 +69,32 @@ pub(super) fn estimate_count(domain: &Domain, sizing: &Sizing) -> f64 {
 pub(super) fn tree(domain: &Domain, sizing: &Sizing) -> (Tree, f64) {
     let root = Region::root(domain, sizing);
     let corners = [0, 1, 2, 3].map(|corner| sizing.density(&root.survey.sources, root.square.corner(corner)));
-    let mut tree = Tree { origin: sizing.origin, root: root.square, nodes: Vec::new(), leaves: Vec::new() };
-    let (mut level, mut count, mut inner_leaves) = (vec![(root, corners)], 0.0, Vec::<HashSet<_>>::new());
+    let mut tree = Tree::new(sizing.origin, root.square.half);
+    let (mut level, mut count, mut inner_leaves) = (vec![(0, root, corners)], 0.0, Vec::<HashSet<_>>::new());
     while !level.is_empty() {
-        let inside = level.iter().map(|(region, _)| region).filter(|region| !region.is_outside());
+        let inside = level.iter().map(|(_, region, _)| region).filter(|region| !region.is_outside());
         inner_leaves.push(inside.filter(|region| region.is_leaf()).map(|region| region.place).collect());
         // Whether no leaf of this size or larger covers a place in the domain.
         let is_free = |place: [i64; 2]| {
             inner_leaves.iter().rev().enumerate().all(|(up, leaves)| !leaves.contains(&place.map(|k| k >> up)))
         };
-        let (mut next, next_start) = (Vec::new(), tree.nodes.len() + level.len());
-        for (region, corners) in level {
+        let mut next = Vec::new();
+        for (node, region, corners) in level {
             if region.is_leaf() {
                 count += region.cell_count(sizing);
-                tree.nodes.push(Node::Leaf(tree.leaves.len() as u32));
                 // Cells reach outside only by rounding, which must not pick up a large ρ.
-                tree.leaves.push(if region.is_outside() {
-                    [corners.into_iter().fold(1.0, f64::min); 4]
-                } else {
-                    corners
-                });
+                let corners = if region.is_outside() { [corners.into_iter().fold(1.0, f64::min); 4] } else { corners };
+                tree.set(node, Leaf::Quadratic(Quadratic::through_corners(corners)), false);
             } else {
-                tree.nodes.push(Node::Parent((next_start + next.len()) as u32));
-                let values = child_corners(&region, corners, sizing, is_free);
-                next.extend((0..4).map(|quadrant| (region.child(quadrant, sizing), values[quadrant])));
+                let (first, values) = (tree.divide(node), child_corners(&region, corners, sizing, is_free));
+                next.extend(
+                    (0..4).map(|quadrant| (first + quadrant, region.child(quadrant, sizing), values[quadrant])),
+                );
             }
         }
         level = next;
     }
-    (tree, count)
+    (tree.finish(), count)
 }
 
 /// ρ at the corners of each child. On a side shared with a leaf, it follows that leaf to stay continuous.

@@ -1,17 +1,16 @@
 //! A density that gives cells the widths asked for.
 
 mod build;
-mod ring;
 mod sizing;
-mod tree;
 mod zone;
 
-use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point};
+use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
+use super::tree::Tree;
 use crate::{Density, ObjectiveError};
 use sizing::Sizing;
-use tree::Tree;
+pub use sizing::Widening;
 
 /// A point, a line or a polygon, and the width that cells should have there.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +40,15 @@ impl Refinement {
     /// or closed, and run either way: a point is inside if an odd number of them go round it.
     pub fn within(rings: impl IntoIterator<Item = impl IntoIterator<Item = Point>>, width: f64) -> Self {
         Self { place: Place::Within(rings.into_iter().map(Vec::from_iter).collect()), width }
+    }
+
+    /// For the sphere: the lines, whether they are the rings of a polygon, and the width.
+    #[doc(hidden)]
+    pub fn parts(&self) -> (&[Vec<Point>], bool, f64) {
+        match &self.place {
+            Place::Along(points) => (std::slice::from_ref(points), false, self.width),
+            Place::Within(rings) => (rings, true, self.width),
+        }
     }
 }
 
@@ -112,11 +120,16 @@ impl GradedDensity {
 
 impl Density for GradedDensity {
     fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
-        Ok(self.tree.cell_moments(cell))
+        let moments = self.tree.over_cell(cell).moments;
+        Ok(if moments.mass > 0.0 { moments } else { Moments::default() })
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
-        Ok(self.tree.edge_moments(edge))
+        Ok(self.tree.along_edge(edge).0)
+    }
+
+    fn polygon_moments(&self, _: &Domain, origin: Point, edges: &[[Vector; 2]]) -> Result<Moments, ObjectiveError> {
+        Ok(self.tree.over_polygon(origin, edges).moments)
     }
 
     fn accuracy(&self) -> f64 {

@@ -44,11 +44,31 @@ pub(super) struct Sizing {
     /// The least width asked for.
     pub(super) unit: f64,
     far_width: f64,
+    widening: Widening,
+    sources: Vec<Source>,
+}
+
+/// How the width wanted grows away from a refinement, on any surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Widening {
     /// How fast h grows with distance.
-    slope: f64,
+    pub slope: f64,
     /// How far from a source h stays flat, in widths.
     core: f64,
-    sources: Vec<Source>,
+}
+
+impl Widening {
+    /// For this ratio between the widths of neighbours.
+    pub fn new(growth: f64) -> Self {
+        // Under a steep slope the wide cells next door would reach the source. The factor is from trials.
+        Self { slope: growth - 1.0, core: (0.8 * (growth - 1.0)).clamp(0.5, 1.0) }
+    }
+
+    /// The width at `distance + change` from a source of some `width`.
+    #[inline]
+    pub fn width(self, width: f64, distance: f64, change: f64) -> f64 {
+        width + self.slope * (distance - self.core * width + change).max(0.0)
+    }
 }
 
 /// What h does on a square.
@@ -97,9 +117,7 @@ impl Sizing {
             }
         }
         let unit = sources.iter().map(|source| source.width).fold(far_width, f64::min);
-        // Under a steep slope the wide cells next door would reach the source. The factor is from trials.
-        let (slope, core) = (growth - 1.0, (0.8 * (growth - 1.0)).clamp(0.5, 1.0));
-        Ok(Self { origin, unit, far_width, slope, core, sources })
+        Ok(Self { origin, unit, far_width, widening: Widening::new(growth), sources })
     }
 
     pub(super) fn all_sources(&self) -> Vec<u32> {
@@ -120,8 +138,8 @@ impl Sizing {
     /// The least and the greatest width that one source asks for on a disc.
     fn width_range(&self, source: u32, centre: Vector, radius: f64) -> [f64; 2] {
         let Source { ref shape, width } = self.sources[source as usize];
-        let past_core = shape.distance(centre) - self.core * width;
-        [-radius, radius].map(|change| width + self.slope * (past_core + change).max(0.0))
+        let distance = shape.distance(centre);
+        [-radius, radius].map(|change| self.widening.width(width, distance, change))
     }
 
     /// Narrows `sources` to those that matter on a square, given by its centre and half its side.
@@ -135,7 +153,7 @@ impl Sizing {
         };
         // In widths: a side over which h changes by a third, or one whose corners miss the floor of a
         // valley by 6%. Detail under a quarter of a width is lost on the cells.
-        let side = (0.35 / self.slope).min(1.0 + 0.12 / self.slope).max(0.25);
+        let side = (0.35 / self.widening.slope).min(1.0 + 0.12 / self.widening.slope).max(0.25);
         Survey {
             sources: sources.iter().copied().filter(matters).collect(),
             is_coarse: least < most && 2.0 * half > side * least,

@@ -38,3 +38,19 @@ pub(super) fn clip<const AXIS: usize>(
 pub(super) fn fan(ring: &[Vector]) -> impl Iterator<Item = [Vector; 3]> {
     ring.windows(2).skip(1).map(|pair| [ring[0], pair[0] - ring[0], pair[1] - ring[0]])
 }
+
+/// The least and the greatest coordinates. Plain comparisons are faster here than `f64::min`.
+#[inline]
+pub(super) fn corners_around(points: &[Vector]) -> Option<[Vector; 2]> {
+    let (less, more) = (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
+    let widen = |[low, high]: [Vector; 2], p: &Vector| {
+        [Vector::new(less(low.x, p.x), less(low.y, p.y)), Vector::new(more(high.x, p.x), more(high.y, p.y))]
+    };
+    points.split_first().map(|(&first, rest)| rest.iter().fold([first; 2], widen))
+}
+
+/// The area on the left of a ring, which is negative for a hole.
+#[inline]
+pub(super) fn area(ring: &[Vector]) -> f64 {
+    0.5 * fan(ring).map(|[_, v, w]| v.cross(w)).sum::<f64>()
+}

@@ -116,6 +116,11 @@ impl Attribute {
         value.unwrap_or(Value::Null)
     }
 
+    /// The values from the first row on. They may end before the rows do, where the rest are missing.
+    pub fn values(&self) -> impl Iterator<Item = Value<'_>> {
+        (0..self.stored()).map(|row| self.get(row))
+    }
+
     pub(crate) fn empty(name: impl Into<String>, kind: Option<ValueKind>) -> Self {
         let values = match kind {
             Some(ValueKind::Integer) => Store::Integers(Vec::new()),
@@ -243,6 +248,13 @@ impl Attributes {
     /// Keeps only the columns that pass a test.
     pub fn retain(&mut self, keep: impl FnMut(&Attribute) -> bool) {
         self.columns.retain(keep);
+    }
+
+    pub(crate) fn is_ascii(&self) -> bool {
+        self.columns.iter().all(|column| {
+            let texts = if let Store::Texts(texts) = &column.values { &texts[..] } else { &[] };
+            column.name.is_ascii() && texts.iter().flatten().all(|text| text.is_ascii())
+        })
     }
 }
 

@@ -25,24 +25,39 @@
 //! | to | use |
 //! |---|---|
 //! | read | [`Layer`], [`Region`], [`Sites`], [`Features`], [`read_proportions`], [`Raster`], [`Formula`] |
+//! | trace a formula's outline | [`Region::trace`] |
 //! | thin a boundary | [`simplify`] |
+//! | go from one system to another | [`Layer::reproject`] |
 //! | work in longitude and latitude | [`Crs`], [`Projection`] |
 //! | write | [`Outputs`], with [`Cells`], a [`Picture`] and a [`Mesh`] |
+//! | write a mesh of the sphere | [`SphereMesh`], and [`Globe`] for its picture |
+//!
+//! Formats that need a large library are behind features, which are off by default: `geopackage`, `geotiff`, `kml`,
+//! `xlsx` and `zip`, or `full` for all.
 
 mod attributes;
 mod crs;
 mod error;
 mod formula;
+#[cfg(feature = "geotiff")]
+mod geotiff;
 pub mod limits;
 mod lonlat;
+#[doc(hidden)]
+pub mod memory;
 mod picture;
 mod polygons;
 mod raster;
 mod read;
+mod sphere;
+#[cfg(feature = "geopackage")]
+mod sqlite;
 mod write;
 
 pub use geo_types;
 
+#[cfg(feature = "geotiff")]
+pub use self::geotiff::{GeoTiff, Grid, Pixels, Window};
 pub use self::{
     attributes::{Attribute, Attributes, Value, ValueKind},
     crs::Crs,
@@ -53,5 +68,6 @@ pub use self::{
     polygons::simplify,
     raster::Raster,
     read::{Feature, Features, Layer, Region, Sites, read_proportions},
+    sphere::{Globe, SphereMesh},
     write::{Cells, Column, Content, Format, Mesh, MeshCell, Outputs},
 };

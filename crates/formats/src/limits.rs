@@ -2,17 +2,19 @@
 
 /// Bytes in one input file.
 pub const FILE_BYTES: u64 = 1 << 30;
+/// Bytes unpacked from one archive or workbook.
+pub const UNPACKED_BYTES: u64 = 1 << 30;
 /// Sites in a file, and lines in a table.
 pub const SITES: usize = 10_000_000;
-/// Vertices in one GeoJSON file, WKT file or shapefile.
+/// Vertices in one layer.
 pub const VERTICES: usize = 20_000_000;
 /// Points where one polygon crosses itself, beyond which it is not repaired.
 pub const SELF_INTERSECTIONS: usize = 100_000;
-/// Pixels in an image.
+/// Pixels in an image, and in the part of a GeoTIFF that is read.
 pub const PIXELS: u64 = 100_000_000;
 /// Characters in a formula.
 pub const FORMULA_LENGTH: usize = 10_000;
-/// Levels of nesting in a formula, and in the geometries of GeoJSON or WKT.
+/// Levels of nesting in a formula, in a geometry, and in XML.
 pub const DEPTH: usize = 100;
 /// The magnitude of a coordinate. Products of two stay finite.
 pub const COORDINATE: f64 = 1e100;

@@ -4,7 +4,7 @@ use std::{io::Cursor, path::Path};
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits, metadata::Orientation};
 
-use crate::{Result, error::Fault, limits, read};
+use crate::{Result, error::Fault, limits, memory, read};
 
 /// The darkness of an image's pixels, from 0 for white to 1 for black.
 ///
@@ -63,6 +63,8 @@ fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
     if format == image::ImageFormat::Jpeg && is_cut_short(bytes) {
         return Err(Fault::new("the image is cut short"));
     }
+    // The darkness, the pixels in four channels of two bytes, and the pixels as they are stored, which may be turned.
+    memory::require(&[(pixels as usize, 16), (decoder.total_bytes() as usize, 2)])?;
     let mut darkness = Vec::new();
     let too_large = |_| Fault::new("does not fit in this machine's memory");
     darkness.try_reserve_exact(pixels as usize).map_err(too_large)?;

@@ -1,55 +1,74 @@
-//! Coordinate reference systems: telling them apart, and carrying them from input to output.
+//! Coordinate reference systems: telling them apart, going from one to another, and carrying them to the outputs.
 
-mod geographic;
-mod prj;
+mod arcinfo;
+mod conversion;
+mod definition;
+mod node;
+mod registry;
+mod reprojection;
 
-use std::fmt;
+use std::{fmt, ops::RangeInclusive, sync::Arc};
 
 use geo_types::Coord;
 use serde_json::{Value, json};
 
-use self::prj::Definition;
+use self::definition::{Agreement, Definition, Kind};
+#[cfg(feature = "geotiff")]
+pub(crate) use self::registry::datum_text;
+pub(crate) use self::reprojection::Reprojection;
 use crate::{Error, Result, error::Fault};
 
-const WGS_84: u32 = 4326;
+pub(crate) const WGS_84: u32 = 4326;
 /// Exported data overshoots ±180° and ±90° by rounding; this is about a tenth of a millimetre.
 pub(crate) const DEGREE_SLACK: f64 = 1e-9;
+/// ESRI numbers its own systems here, past EPSG's.
+const ESRI_CODES: RangeInclusive<u32> = 37_000..=199_999;
+/// The equatorial radii, in metres, of every ellipsoid and sphere that stands for the Earth.
+const EARTH_RADII: RangeInclusive<f64> = 6.35e6..=6.40e6;
 
 /// The coordinate system of a layer. The default is an unknown one, which goes with any other.
+///
+/// Only the horizontal part of a system counts: a height component is ignored.
 #[derive(Clone, Debug, Default)]
 pub struct Crs {
-    epsg: Option<u32>,
+    /// EPSG's or ESRI's.
+    code: Option<u32>,
     /// The `crs` member of the GeoJSON that this came from.
     member: Option<Value>,
-    definition: Option<Definition>,
+    /// The well-known text that this came from.
+    text: Option<Arc<str>>,
+    definition: Option<Arc<Definition>>,
     implied: bool,
 }
 
 impl Crs {
     /// The system that has this EPSG code.
     pub fn from_epsg(code: u32) -> Self {
-        Self { epsg: Some(code), ..Self::default() }
+        Self { code: Some(code), definition: registry::definition(code).map(Arc::new), ..Self::default() }
     }
 
-    /// The system named by a code such as `EPSG:32718`, by an OGC URN, or by the text of a `.prj`.
+    /// The system named by a code such as `EPSG:32718` or `ESRI:54009`, by an OGC URN, or by the text of a `.prj`.
     ///
     /// # Errors
-    /// If the text is none of these.
+    /// If the text is none of these, or the system's angles are not in degrees.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::from_wkt(text).map_err(|fault| fault.named("the coordinate system"))
+        let crs = Self::from_wkt(text).and_then(|crs| crs.check_degrees().map(|()| crs));
+        crs.map_err(|fault| fault.named("the coordinate system"))
     }
 
     /// Whether anything is known of the system.
     pub fn is_known(&self) -> bool {
-        self.epsg.is_some() || self.member.is_some() || self.definition.is_some()
+        self.code.is_some() || self.member.is_some() || self.definition.is_some()
+    }
+
+    /// Whether it is known what the system is, and not only what it is called.
+    pub fn is_defined(&self) -> bool {
+        self.definition.is_some()
     }
 
     /// Whether coordinates are longitude and latitude, in that order, in degrees.
     pub fn is_lon_lat(&self) -> bool {
-        match &self.definition {
-            Some(definition) => definition.is_geographic,
-            None => self.epsg.is_some_and(geographic::is_geographic),
-        }
+        self.geographic().is_some_and(|definition| definition.unit == 1.0)
     }
 
     /// Whether longitude and latitude were inferred, from GeoJSON with no `crs` whose numbers fit.
@@ -57,9 +76,24 @@ impl Crs {
         self.implied
     }
 
+    /// The length of a unit in metres, if the system is known to be a plane's: 0.3048 for one in feet.
+    pub fn metres_per_unit(&self) -> Option<f64> {
+        let definition = self.definition.as_deref()?;
+        matches!(definition.kind, Kind::Projected(_) | Kind::Local).then_some(definition.unit)
+    }
+
     /// The EPSG code, if it was stated or could be recognised.
     pub fn epsg(&self) -> Option<u32> {
-        self.epsg
+        let is_epsg = |code: &u32| !ESRI_CODES.contains(code);
+        self.code.filter(is_epsg).or_else(|| self.code.map(registry::horizontal).filter(is_epsg))
+    }
+
+    /// The system's well-known text, as a `.prj` holds it.
+    pub fn to_wkt(&self) -> Option<String> {
+        // Not every program reads the second version of the text, or a system with heights.
+        let is_simple = |text: &&str| text.starts_with("PROJCS") || text.starts_with("GEOGCS");
+        let given = self.text.as_deref();
+        given.filter(is_simple).map(str::to_owned).or_else(|| registry::text(self.code?)).or(given.map(str::to_owned))
     }
 
     /// The system as the file states it: an implied one becomes unknown. Use this when the user
@@ -78,28 +112,63 @@ impl Crs {
     pub fn unify(&self, other: &Self) -> Result<Self> {
         if !self.is_known() {
             Ok(other.declared())
-        } else if other.is_known() && self.differs_from(other) {
+        } else if other.is_known() && self.agreement(other) == Agreement::Different {
             Err(Error::CrsMismatch { first: self.to_string(), second: other.to_string() })
         } else {
             Ok(self.clone())
         }
     }
 
-    fn differs_from(&self, other: &Self) -> bool {
-        if self.is_lon_lat() != other.is_lon_lat() {
-            return true;
+    /// Whether both are known, and [`Crs::unify`] takes them for one system only because too little is known of them.
+    #[doc(hidden)]
+    pub fn is_unsure_of(&self, other: &Self) -> bool {
+        self.is_known() && other.is_known() && self.agreement(other) == Agreement::Unsure
+    }
+
+    /// Why the system's numbers are neither lengths in a plane nor degrees on the Earth, if they are not.
+    #[doc(hidden)]
+    pub fn obstacle(&self) -> Option<String> {
+        if matches!(self.definition.as_deref()?.kind, Kind::NotHorizontal) {
+            return Some(format!("{self} is vertical or geocentric, and not the system of a map"));
         }
-        // A file that states no system says nothing of its datum either.
-        if self.implied || other.implied {
-            return false;
+        let Definition { datum, unit, .. } = self.geographic()?;
+        if datum.radius != 0.0 && !EARTH_RADII.contains(&datum.radius) {
+            let radius = datum.radius / 1000.0;
+            return Some(format!("{self} is on an ellipsoid of radius {radius:.0} km, which is not the Earth's"));
         }
-        match (self.epsg, other.epsg, &self.definition, &other.definition) {
-            (Some(a), Some(b), ..) => a != b,
-            (_, _, Some(a), Some(b)) => !a.agrees_with(b),
-            // Had the other layer been in a system that we can write out, we would have known it.
-            (Some(code), ..) | (_, Some(code), ..) => prj::text_of(code).is_some(),
-            (_, _, None, None) => self.member != other.member,
-            _ => false,
+        let name = if (unit - 0.9).abs() < 1e-6 { " (grads)" } else { "" };
+        (*unit != 1.0).then(|| format!("{self} gives angles in a unit other than degrees{name}"))
+    }
+
+    /// For callers that would take any system but longitude and latitude for planar.
+    pub(crate) fn check_degrees(&self) -> Result<(), Fault> {
+        let is_angular = self.geographic().is_some() && !self.is_lon_lat();
+        self.obstacle().filter(|_| is_angular).map_or(Ok(()), |cause| Err(Fault::new(cause)))
+    }
+
+    fn geographic(&self) -> Option<&Definition> {
+        self.definition.as_deref().filter(|definition| matches!(definition.kind, Kind::Geographic))
+    }
+
+    fn agreement(&self, other: &Self) -> Agreement {
+        let same_if = |is_same| if is_same { Agreement::Same } else { Agreement::Different };
+        let codes = self.code.map(registry::horizontal).zip(other.code.map(registry::horizontal));
+        match (codes, &self.definition, &other.definition) {
+            // A file that states no system says nothing of its datum either.
+            _ if self.implied || other.implied => {
+                let is_from_greenwich = |crs: &Self| crs.geographic().is_some_and(|it| it.datum.meridian == 0.0);
+                let is_usual = |crs: &Self| crs.geographic().is_some_and(|it| registry::is_near_wgs_84(&it.datum));
+                let most = if is_usual(self) && is_usual(other) { Agreement::Same } else { Agreement::Unsure };
+                same_if([self, other].into_iter().all(|crs| crs.is_lon_lat() && is_from_greenwich(crs))).min(most)
+            }
+            (Some((first, second)), ..) if first == second => Agreement::Same,
+            (_, Some(first), Some(second)) => first.agreement(second),
+            (Some(_), ..) => Agreement::Different,
+            (None, None, None) => same_if(self.member == other.member),
+            _ if self.code.is_some() && self.is_defined() || other.code.is_some() && other.is_defined() => {
+                Agreement::Different
+            }
+            _ => Agreement::Unsure,
         }
     }
 
@@ -116,60 +185,74 @@ impl Crs {
         if text.is_empty() {
             return Ok(Self::default());
         }
-        if let Some(code) = code_in(text) {
+        let is_arcinfo = arcinfo::is_arcinfo(text);
+        if let Some(code) = if is_arcinfo { arcinfo::code(text) } else { code_in(text) } {
             return Ok(Self::from_epsg(code));
         }
-        let definition = Definition::parse(text)?;
-        Ok(Self { epsg: definition.epsg, definition: Some(definition), ..Self::default() })
+        let (mut definition, claimed) = match arcinfo::value(text, "PROJECTION").filter(|_| is_arcinfo) {
+            Some(name) if name == "GEOGRAPHIC" && arcinfo::value(text, "UNITS").is_none_or(|unit| unit == "DD") => {
+                (Definition { name, kind: Kind::Geographic, unit: 1.0, ..Definition::default() }, None)
+            }
+            Some(name) => (Definition::opaque(&name, &node::plain(text)), None),
+            None => Definition::parse(text).ok_or_else(|| {
+                Fault::new("is not the well-known text of a coordinate system, nor a code such as EPSG:32718")
+            })?,
+        };
+        let code = registry::identify(&mut definition, claimed);
+        let definition = code.and_then(registry::definition).unwrap_or(definition);
+        Ok(Self { code, text: Some(text.into()), definition: Some(Arc::new(definition)), ..Self::default() })
     }
 
     /// A member that we do not understand is still passed on.
     pub(crate) fn from_geojson(member: Value) -> Result<Self, Fault> {
         let properties = &member["properties"];
-        let code = properties["code"].as_u64().and_then(|code| u32::try_from(code).ok());
+        let code = properties["code"].as_u64().or_else(|| properties["code"].as_str()?.parse().ok());
         let crs = match member.as_str().or(properties["name"].as_str()) {
             Some(name) if name.contains('[') || code_in(name).is_some() => Self::from_wkt(name)?,
-            _ => code.map(Self::from_epsg).unwrap_or_default(),
+            _ => code.and_then(|code| u32::try_from(code).ok()).map(Self::from_epsg).unwrap_or_default(),
         };
         Ok(Self { member: Some(member), ..crs })
     }
 
+    /// The authority and the code of the horizontal system.
+    pub(crate) fn identifier(&self) -> Option<(&'static str, u32)> {
+        let code = registry::horizontal(self.code?);
+        Some((if ESRI_CODES.contains(&code) { "ESRI" } else { "EPSG" }, code))
+    }
+
     /// The `crs` member to write. GeoJSON without one is in WGS 84.
     pub(crate) fn to_geojson(&self) -> Option<Value> {
-        let name = match (&self.member, self.epsg, &self.definition) {
-            (Some(member), ..) => return Some(member.clone()),
-            (_, Some(WGS_84), _) | (_, None, None) => return None,
-            (_, Some(code), _) => format!("urn:ogc:def:crs:EPSG::{code}"),
+        let name = match (&self.member, self.identifier()) {
+            (Some(member), _) => return Some(member.clone()),
+            (_, Some((_, WGS_84))) => return None,
+            (_, Some((authority, code))) => format!("urn:ogc:def:crs:{authority}::{code}"),
             // GDAL reads well-known text in this place.
-            (_, None, Some(definition)) => definition.text.clone(),
+            (_, None) => self.text.as_deref()?.to_owned(),
         };
         Some(json!({ "type": "name", "properties": { "name": name } }))
     }
-
-    pub(crate) fn to_prj(&self) -> Option<String> {
-        let given = self.definition.as_ref().map(|definition| definition.text.clone());
-        given.or_else(|| prj::text_of(self.epsg?))
-    }
 }
 
-/// The code in `EPSG:4326`, `urn:ogc:def:crs:EPSG::4326`, `…/def/crs/EPSG/0/4326` or `…:CRS84`.
+/// The code in `EPSG:4326`, `urn:ogc:def:crs:EPSG::4326`, `…/def/crs/EPSG/0/4326` or `…:CRS84`. Of a compound
+/// system, such as `EPSG:32633+5773` or `urn:ogc:def:crs,crs:EPSG::32633,crs:EPSG::5773`, it is the first.
 fn code_in(name: &str) -> Option<u32> {
-    let name = name.to_uppercase();
-    match name.rsplit([':', '/']).next()? {
+    let name = Some(name).filter(|name| !name.contains(['[', '(']))?.to_uppercase();
+    let first = name.split([',', '+', '&']).find(|part| !part.ends_with(":CRS") && !part.is_empty())?.trim();
+    match first.rsplit([':', '/', '#']).next()?.trim() {
         "CRS84" | "CRS84H" | "WGS84" | "WGS 84" => Some(WGS_84),
         "CRS83" => Some(4269),
         "CRS27" => Some(4267),
-        last => last.parse().ok().filter(|_| name.contains("EPSG")),
+        last => last.parse().ok().filter(|_| last == name || first.contains("EPSG") || first.contains("ESRI")),
     }
 }
 
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.epsg, &self.definition, &self.member) {
+        match (self.code, &self.definition, &self.member) {
             _ if self.implied => f.write_str("longitude and latitude (GeoJSON with no \"crs\")"),
-            (Some(code), ..) => write!(f, "EPSG:{code}"),
+            (Some(code), ..) => write!(f, "{}:{code}", if ESRI_CODES.contains(&code) { "ESRI" } else { "EPSG" }),
             (_, Some(definition), _) => write!(f, "{:?}", definition.name),
-            (_, _, Some(member)) => write!(f, "{member}"),
+            (_, _, Some(member)) => write!(f, "{}", member.pointer("/properties/name").unwrap_or(member)),
             _ => f.write_str("an unknown system"),
         }
     }

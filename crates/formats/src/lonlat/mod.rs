@@ -10,15 +10,16 @@ use std::collections::{HashMap, HashSet};
 
 use geo_types::{Coord, LineString, MultiPolygon};
 
+pub(crate) use self::seam::{Seam, is_pole};
 use self::{
     azimuthal::{Azimuthal, RADIUS, dot, off_sphere, on_sphere},
     restore::{EdgeKey, edge_keys},
-    seam::Seam,
 };
 use crate::{
     Features, Layer, Result, Sites, Warning,
     crs::DEGREE_SLACK,
     error::Fault,
+    memory,
     polygons::{self, by_position, distance_to_segment, from_rings, key, rings},
 };
 
@@ -72,6 +73,7 @@ impl Projection {
 
     fn try_fit(domain: &MultiPolygon) -> Result<(Self, MultiPolygon), Fault> {
         polygons::vertices(&domain.0).try_for_each(check_degrees)?;
+        memory::require(&[(polygons::vertices(&domain.0).count(), memory::CHECKED_VERTEX)])?;
         let (centre, area) = fit::centre_and_area(domain)?;
         let mut projection = Self {
             map: Azimuthal::new(centre),
@@ -108,6 +110,12 @@ impl Projection {
     /// The longitude and latitude of the plane's origin, which is the domain's centre of area.
     pub fn centre(&self) -> Coord {
         self.inverse(Coord::zero())
+    }
+
+    /// The projection as PROJ's text, which GDAL, QGIS and pyproj read.
+    pub fn to_proj(&self) -> String {
+        let Coord { x, y } = self.centre();
+        format!("+proj=laea +lat_0={y:.12} +lon_0={x:.12} +datum=WGS84 +units=m")
     }
 
     /// From longitude and latitude to the plane, with no check of range.
@@ -188,7 +196,7 @@ impl Projection {
         Ok(point)
     }
 
-    fn project(&self, lon_lat: Coord) -> Result<Coord, Fault> {
+    pub(crate) fn project(&self, lon_lat: Coord) -> Result<Coord, Fault> {
         check_degrees(lon_lat)?;
         let point = on_sphere(self.seam.snap(lon_lat));
         if dot(point, self.map.centre) < FARTHEST {

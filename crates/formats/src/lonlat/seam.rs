@@ -8,7 +8,7 @@ use crate::{
 };
 
 #[derive(Clone, Debug)]
-pub(super) struct Seam {
+pub(crate) struct Seam {
     /// Longitudes run from here to 360° more.
     west: f64,
     /// Whether the domain reaches the seam from both sides.
@@ -31,7 +31,7 @@ impl Seam {
         seam
     }
 
-    pub(super) fn antimeridian() -> Self {
+    pub(crate) fn antimeridian() -> Self {
         Self { west: -180.0, is_cut: true, latitudes: Vec::new() }
     }
 
@@ -48,7 +48,7 @@ impl Seam {
     }
 
     /// The same point, or the point of the seam or the pole that it misses only by rounding.
-    pub(super) fn snap(&self, p: Coord) -> Coord {
+    pub(crate) fn snap(&self, p: Coord) -> Coord {
         let x = if self.holds(p) { self.side_near(p.x) } else { p.x };
         Coord { x, y: if is_pole(p) { 90f64.copysign(p.y) } else { p.y } }
     }
@@ -81,7 +81,7 @@ impl Seam {
     }
 
     /// The pieces that the seam leaves of a shell and its holes, each with the interior on its left.
-    pub(super) fn polygons(&self, rings: impl Iterator<Item = Vec<Coord>>) -> Vec<Polygon> {
+    pub(crate) fn polygons(&self, rings: impl Iterator<Item = Vec<Coord>>) -> Vec<Polygon> {
         let chains = rings.flat_map(|ring| self.cut(&ring));
         let (closed, open): (Vec<_>, Vec<_>) = chains.partition(|chain| chain.first() == chain.last());
         if open.is_empty() {
@@ -162,6 +162,6 @@ impl Seam {
     }
 }
 
-pub(super) fn is_pole(p: Coord) -> bool {
+pub(crate) fn is_pole(p: Coord) -> bool {
     p.y.abs() >= 90.0 - DEGREE_SLACK
 }

@@ -16,6 +16,7 @@ use self::scene::Scene;
 use crate::{
     Result,
     error::Fault,
+    memory,
     polygons::vertices,
     write::{check_finite, require, to_string},
 };
@@ -40,6 +41,7 @@ pub struct Picture<'a> {
     shapes: &'a [MultiPolygon],
     fill: Fill<'a>,
     dots: bool,
+    dot_size: Option<f64>,
     show_sites: Option<bool>,
     lines: &'a [LineString],
     marks: &'a [Coord],
@@ -55,6 +57,7 @@ impl<'a> Picture<'a> {
             shapes,
             fill: Fill::default(),
             dots: false,
+            dot_size: None,
             show_sites: None,
             lines: &[],
             marks: &[],
@@ -73,6 +76,13 @@ impl<'a> Picture<'a> {
     #[must_use]
     pub fn dots(self, dots: bool) -> Self {
         Self { dots, ..self }
+    }
+
+    /// Draws black dots of exactly this diameter, in the sites' units, and leaves no margin. An `.svg` then has no
+    /// shape but its circles, as a pen plotter wants.
+    #[must_use]
+    pub fn dot_size(self, diameter: f64) -> Self {
+        Self { dots: true, dot_size: Some(diameter), ..self }
     }
 
     /// Shows or hides the sites. By default they show in cells that have room for them.
@@ -120,9 +130,18 @@ impl<'a> Picture<'a> {
     /// As for [`Picture::to_svg`].
     pub fn to_png(&self) -> Result<Vec<u8>> {
         self.check()?;
+        self.check_memory()?;
         let mut bytes = Vec::new();
         self.write_png(&mut bytes).map_err(|error| Fault::new(error.to_string()).named("the picture"))?;
         Ok(bytes)
+    }
+
+    /// Checks that there is the memory to draw a `.png`.
+    pub(crate) fn check_memory(&self) -> Result<()> {
+        /// Four for the canvas, and the rest for what is compressed.
+        const PIXEL_BYTES: u64 = 6;
+        let Scene { width, height, .. } = Scene::new(self);
+        memory::require(&[(width as usize * height as usize, PIXEL_BYTES)]).map_err(|fault| fault.named("the picture"))
     }
 
     pub(crate) fn write_svg(&self, out: &mut impl Write) -> io::Result<()> {
@@ -142,6 +161,7 @@ impl<'a> Picture<'a> {
             "not one shape for each site",
         )?;
         require(self.fill.len().is_none_or(|fills| fills == count), name, "not one fill for each site")?;
+        require(self.dot_size.is_none_or(|size| size > 0.0 && size.is_finite()), name, "the dots have no size")?;
         let size_fits = self.size.is_none_or(|size| (16..=LARGEST_SIZE).contains(&size));
         require(size_fits, name, &format!("the size must be from 16 to {LARGEST_SIZE} pixels"))?;
         let overlays = self.lines.iter().flatten().chain(self.marks).chain(self.frame.iter().flatten());

@@ -16,7 +16,11 @@ pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
     let mut pixmap = Pixmap::new(scene.width, scene.height).ok_or(io::ErrorKind::InvalidInput)?;
     pixmap.fill(Color::WHITE);
     scene.draw(&mut pixmap)?;
-    let opaque: Vec<u8> = pixmap.pixels().iter().flat_map(|p| [p.red(), p.green(), p.blue()]).collect();
+    // Dropping the alpha in place spares a second copy of what may be 400 MB.
+    let mut opaque = pixmap.take();
+    let pixels = opaque.len() / 4;
+    (0..pixels).for_each(|pixel| opaque.copy_within(4 * pixel..4 * pixel + 3, 3 * pixel));
+    opaque.truncate(3 * pixels);
     let encoded = PngEncoder::new(out).write_image(&opaque, scene.width, scene.height, ExtendedColorType::Rgb8);
     encoded.map_err(|error| match error {
         ImageError::IoError(error) => error,

@@ -52,7 +52,7 @@ impl<'a> Scene<'a> {
         let size = picture.size.map_or(by_count, f64::from);
         let (unit, extent, scale) = (size / 1000.0, high - low, picture.fill.scale());
         let legend = if scale.is_some() { 56.0 * unit } else { 0.0 };
-        let margins = 40.0 * unit;
+        let margins = if picture.dot_size.is_some() { 0.0 } else { 40.0 * unit };
         let zoom = ((size - margins) / extent.x).min((size - margins - legend) / extent.y);
         let zoom = if zoom.is_finite() { zoom } else { 1.0 };
         let width = (extent.x * zoom + margins).max(5.5 * legend).round().max(1.0);
@@ -67,6 +67,10 @@ impl<'a> Scene<'a> {
             frame_area: (extent.x * zoom) * (extent.y * zoom),
             scale,
         }
+    }
+
+    pub(super) fn is_for_plotter(&self) -> bool {
+        self.picture.dot_size.is_some()
     }
 
     fn place(&self, point: Coord) -> Coord {
@@ -124,13 +128,15 @@ impl<'a> Scene<'a> {
         let Picture { sites, shapes, fill, .. } = self.picture;
         let covered: f64 = shapes.iter().map(|shape| self.width_of(shape).powi(2)).sum();
         let area = if covered > 0.0 { covered } else { self.frame_area };
-        let radius = (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt();
+        let usual =
+            (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt().min(12.0 * self.unit).max(0.3);
+        let (radius, black) = self.picture.dot_size.map_or((usual, BLACK), |size| (0.5 * size * self.zoom, [0; 3]));
         for (index, &site) in sites.iter().enumerate().filter(|&(_, &site)| self.is_visible(site)) {
             let colour = match fill {
-                Fill::Tints | Fill::Distinct => BLACK,
+                Fill::Tints | Fill::Distinct => black,
                 _ => fill.colour(index, self.scale.as_ref()),
             };
-            canvas.dot(self.place(site), radius.min(12.0 * self.unit).max(0.3), colour)?;
+            canvas.dot(self.place(site), radius, colour)?;
         }
         Ok(())
     }

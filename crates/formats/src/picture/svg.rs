@@ -16,8 +16,13 @@ pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
     let (width, height) = (scene.width, scene.height);
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" "#)?;
     write!(out, r#"width="{width}" height="{height}" fill-rule="evenodd" stroke-linejoin="round" "#)?;
-    writeln!(out, r#"stroke="{}" stroke-width="0" stroke-linecap="round">"#, hex(INK))?;
-    writeln!(out, r##"<rect width="{width}" height="{height}" fill="#fff"/>"##)?;
+    if scene.is_for_plotter() {
+        // A pen would trace a rectangle, however it was filled.
+        writeln!(out, r##"style="background:#fff">"##)?;
+    } else {
+        writeln!(out, r#"stroke="{}" stroke-width="0" stroke-linecap="round">"#, hex(INK))?;
+        writeln!(out, r##"<rect width="{width}" height="{height}" fill="#fff"/>"##)?;
+    }
     scene.draw(&mut Svg(&mut *out))?;
     writeln!(out, "</svg>")
 }

@@ -4,6 +4,7 @@ mod contacts;
 mod nest;
 mod repair;
 mod simplify;
+mod trace;
 mod validity;
 
 use std::cmp::Ordering;
@@ -14,6 +15,7 @@ pub use self::simplify::simplify;
 pub(crate) use self::{
     nest::nest,
     repair::{Union, union},
+    trace::Tracer,
     validity::is_valid,
 };
 

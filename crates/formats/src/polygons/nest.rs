@@ -1,65 +1,94 @@
 //! Sorting loose rings into shells and holes, by what lies inside what.
 
-use std::collections::BTreeSet;
+use std::cell::OnceCell;
 
 use geo_types::{Coord, LineString, Polygon};
 use rstar::{
-    AABB, RTree,
-    primitives::{GeomWithData, Line},
+    AABB, Envelope, RTree,
+    primitives::{GeomWithData, Line, Rectangle},
 };
 
 use super::{bounds, from_rings, side, signed_area};
 
+struct Ring<'a> {
+    points: &'a [Coord],
+    /// Positive if the ring runs anticlockwise, as a shapefile's holes should.
+    area: f64,
+    envelope: AABB<[f64; 2]>,
+    /// Built only for a ring that may hold another.
+    edges: OnceCell<RTree<Line<[f64; 2]>>>,
+}
+
 /// Polygons from rings of any winding: a ring directly inside a shell is one of its holes.
-pub(crate) fn nest(mut rings: Vec<LineString>) -> Vec<Polygon> {
-    rings.retain(|ring| ring.0.len() > 1);
-    if rings.len() == 1 {
-        return vec![from_rings(rings)];
+pub(crate) fn nest(mut lines: Vec<LineString>) -> Vec<Polygon> {
+    lines.retain(|ring| ring.0.len() > 1);
+    if lines.len() == 1 {
+        return vec![from_rings(lines)];
     }
-    rings.iter_mut().for_each(LineString::close);
-    let edges = rings.iter().enumerate().flat_map(|(index, ring)| {
-        ring.lines().map(move |e| GeomWithData::new(Line::new(e.start.into(), e.end.into()), index))
-    });
-    let edges: RTree<GeomWithData<Line<[f64; 2]>, usize>> = RTree::bulk_load(edges.collect());
-    let around = |p: Coord| {
-        let mut odd = BTreeSet::new();
-        let ray = AABB::from_corners([p.x, p.y], [f64::MAX, p.y]);
-        for edge in edges.locate_in_envelope_intersecting(ray) {
-            let (a, b) = (Coord::from(edge.geom().from), Coord::from(edge.geom().to));
-            let (low, high) = if a.y < b.y { (a, b) } else { (b, a) };
-            if low.y <= p.y && p.y < high.y && side(low, high, p).is_gt() && !odd.remove(&edge.data) {
-                odd.insert(edge.data);
-            }
-        }
-        odd
-    };
-
-    let areas: Vec<f64> = rings.iter().map(|ring| signed_area(&ring.0).abs()).collect();
-    let boxes: Vec<[Coord; 2]> = rings.iter().map(|ring| bounds(ring.0.iter().copied())).collect();
-    let mut by_size: Vec<usize> = (0..rings.len()).collect();
-    by_size.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
-    let mut shell_of: Vec<usize> = (0..rings.len()).collect();
-    for index in by_size {
-        // Three points vote, since one may lie where the rings touch.
-        let ring = &rings[index].0;
-        let [a, b, c] = [0, 1, 2].map(|k| {
-            let i = k * (ring.len() - 1) / 3;
-            around((ring[i] + ring[i + 1]) / 2.0)
-        });
-        let parent = (a.intersection(&b).chain(a.intersection(&c)).chain(b.intersection(&c)))
-            .copied()
-            .filter(|&other| areas[other] > areas[index])
-            .filter(|&other| bounds([boxes[other], boxes[index]].concat()) == boxes[other])
-            .min_by(|&a, &b| areas[a].total_cmp(&areas[b]));
-        if let Some(parent) = parent.filter(|&parent| shell_of[parent] == parent) {
-            shell_of[index] = parent;
-        }
-    }
-
-    let mut groups = vec![Vec::new(); rings.len()];
-    for (index, ring) in rings.into_iter().enumerate() {
+    lines.iter_mut().for_each(LineString::close);
+    let shell_of = shells(&Vec::from_iter(lines.iter().map(Ring::new)));
+    let mut groups = vec![Vec::new(); lines.len()];
+    for (index, ring) in lines.into_iter().enumerate() {
         let group = &mut groups[shell_of[index]];
         group.insert(if shell_of[index] == index { 0 } else { group.len() }, ring);
     }
     groups.into_iter().filter(|group| !group.is_empty()).map(from_rings).collect()
+}
+
+/// The shell of each ring. That of a shell is itself.
+fn shells(rings: &[Ring]) -> Vec<usize> {
+    let size = |index: usize| rings[index].area.abs();
+    let boxes =
+        rings.iter().zip(0..).map(|(ring, index)| GeomWithData::new(Rectangle::from_aabb(ring.envelope), index));
+    let boxes: RTree<GeomWithData<_, usize>> = RTree::bulk_load(boxes.collect());
+    let parent = |(index, ring): (usize, &Ring)| {
+        let near = boxes.locate_in_envelope_intersecting(ring.envelope).map(|other| other.data);
+        let mut larger = Vec::from_iter(near.filter(|&other| size(other) > size(index)));
+        larger.sort_by(|&a, &b| size(a).total_cmp(&size(b)).then(a.cmp(&b)));
+        larger.into_iter().find(|&other| rings[other].holds(ring))
+    };
+    let parents = Vec::from_iter(rings.iter().enumerate().map(parent));
+
+    let mut shell_of = Vec::from_iter(0..rings.len());
+    let mut by_size = shell_of.clone();
+    by_size.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    for index in by_size {
+        if let Some(parent) = parents[index].filter(|&parent| shell_of[parent] == parent) {
+            shell_of[index] = parent;
+        }
+    }
+    shell_of
+}
+
+impl<'a> Ring<'a> {
+    fn new(LineString(points): &'a LineString) -> Self {
+        let [low, high] = bounds(points.iter().copied());
+        let envelope = AABB::from_corners(low.into(), high.into());
+        Self { points, area: signed_area(points), envelope, edges: OnceCell::new() }
+    }
+
+    /// Three points vote, since one may lie where the rings touch. A ring that is wound as a hole, beside one that is
+    /// wound as a shell, needs only one vote: it is a hole that pokes out.
+    fn holds(&self, other: &Self) -> bool {
+        let is_wound_as_hole = self.area < 0.0 && other.area > 0.0;
+        let voters = (0..3).map(|k| k * (other.points.len() - 1) / 3);
+        let mut votes = voters.filter(|&i| self.surrounds((other.points[i] + other.points[i + 1]) / 2.0));
+        if is_wound_as_hole {
+            votes.next().is_some()
+        } else {
+            self.envelope.contains_envelope(&other.envelope) && votes.nth(1).is_some()
+        }
+    }
+
+    fn surrounds(&self, p: Coord) -> bool {
+        let edges = self.points.windows(2).map(|edge| Line::new(edge[0].into(), edge[1].into()));
+        let edges = self.edges.get_or_init(|| RTree::bulk_load(edges.collect()));
+        let crosses = |edge: &&Line<[f64; 2]>| {
+            let (a, b) = (Coord::from(edge.from), Coord::from(edge.to));
+            let (low, high) = if a.y < b.y { (a, b) } else { (b, a) };
+            low.y <= p.y && p.y < high.y && side(low, high, p).is_gt()
+        };
+        let ray = AABB::from_corners([p.x, p.y], [f64::MAX, p.y]);
+        edges.locate_in_envelope_intersecting(ray).filter(crosses).count() % 2 == 1
+    }
 }

@@ -18,7 +18,7 @@ use super::{
     by_position, contacts::Outline, corners, cross, distance_to_segment, dot, from_rings, length, oriented_rings,
     rings, signed_area, validity::validate, vertices,
 };
-use crate::{error::Fault, limits};
+use crate::{error::Fault, limits, memory};
 
 type Contour = Vec<IntPoint<i64>>;
 
@@ -32,9 +32,12 @@ pub(crate) struct Union {
 /// Repairs by the "structure" rule: a ring encloses what it winds around, a hole is cut from its
 /// shell, and a hole that misses its shell is a part of its own.
 pub(crate) fn union(polygons: Vec<Polygon>) -> Result<Union, Fault> {
+    let count = vertices(&polygons).count();
+    memory::require(&[(count, memory::CHECKED_VERTEX)])?;
     let Err(mut fault) = validate(&polygons) else {
         return Ok(Union { polygons, repairs: Vec::new() });
     };
+    memory::require(&[(count, memory::REPAIRED_VERTEX)])?;
     let faults: Vec<_> = polygons.chunks(1).map(|one| validate(one).err()).collect();
     let mut repairs = Vec::new();
     for (index, (polygon, fault)) in polygons.iter().zip(&faults).enumerate() {

@@ -4,17 +4,16 @@
 //! triangle that it makes with its neighbours. An edge cannot enter that triangle and leave again
 //! without crossing the boundary, so if the triangle holds no other vertex, all stays valid.
 
-use std::{
-    cmp::Reverse,
-    collections::{BinaryHeap, HashSet},
-    ops::Range,
-};
+use std::{collections::HashSet, ops::Range};
 
 use geo_types::{Coord, MultiPolygon};
 use rstar::{AABB, RTree, primitives::GeomWithData};
 
 use super::{corners, distance_to_segment, from_rings, key, rings, side, validity::validate};
-use crate::{Result, error::Fault, read::check_coordinates};
+use crate::{Result, error::Fault, memory, read::check_coordinates};
+
+/// A round tries one in this many of the vertices that can go. With more rounds, no fewer vertices are left.
+const SHARE_OF_A_ROUND: usize = 3;
 
 /// Removes vertices from a valid domain, moving its boundary by at most `distance`.
 ///
@@ -28,6 +27,8 @@ pub fn simplify(domain: &MultiPolygon, distance: f64) -> Result<MultiPolygon> {
         return Err(refuse(format!("the distance must be finite and at least 0, not {distance}")));
     }
     check_coordinates(super::vertices(&domain.0)).map_err(|fault| fault.named("the domain"))?;
+    let count = super::vertices(&domain.0).count();
+    memory::require(&[(count, memory::CHECKED_VERTEX)]).map_err(|fault| fault.named("simplifying the domain"))?;
     let touches = validate(&domain.0).map_err(|at| refuse(format!("it is invalid at ({}, {})", at.x, at.y)))?;
     let mut boundary = Boundary::new(domain, &touches);
     boundary.thin(distance);
@@ -45,16 +46,16 @@ struct Vertex {
     next: usize,
     kept: bool,
     touches: bool,
+    /// How far the original boundary is from the edge that starts here, at most.
+    error: f64,
+    /// The error that removing this vertex would leave, unless a neighbour has gone since that was found.
+    cost: Option<f64>,
 }
 
 struct Boundary {
     vertices: Vec<Vertex>,
     rings: Vec<Range<usize>>,
 }
-
-/// The cost of removing a vertex: the bits of the distance moved (which order as the distances
-/// do), then the vertices spanned (so that a straight run is thinned evenly, not from one end).
-type Cost = (u64, usize);
 
 impl Boundary {
     fn new(domain: &MultiPolygon, touches: &[Coord]) -> Self {
@@ -69,42 +70,69 @@ impl Boundary {
                 next: start + (i + 1) % n,
                 kept: true,
                 touches: touches.contains(&key(at)),
+                error: 0.0,
+                cost: None,
             }));
             ranges.push(start..start + n);
         }
         Self { vertices, rings: ranges }
     }
 
+    /// Each round walks the boundary and takes the cheapest of the vertices that can go, but no two neighbours. A
+    /// queue would give the exact order, at the price of a jump in memory for each.
     fn thin(&mut self, distance: f64) {
-        let points = self.vertices.iter().enumerate();
-        let tree = RTree::bulk_load(points.map(|(i, v)| GeomWithData::new(v.at.into(), i)).collect());
-        let mut costs: Vec<Cost> = (0..self.vertices.len()).map(|i| self.cost(i)).collect();
-        let is_affordable = |Reverse((cost, _)): &Reverse<(Cost, usize)>| f64::from_bits(cost.0) <= distance;
-        let mut queue: BinaryHeap<_> = costs.iter().copied().zip(0..).map(Reverse).filter(is_affordable).collect();
-        while let Some(Reverse((cost, index))) = queue.pop() {
-            if cost != costs[index] || !self.can_remove(index, &tree) {
-                continue;
+        let (mut tree, mut removed) = (self.index(), 0);
+        let mut waiting = Vec::from_iter(0..self.vertices.len());
+        while !waiting.is_empty() {
+            waiting.retain(|&index| self.vertices[index].kept && self.cost(index, distance) <= distance);
+            let mut costs = Vec::from_iter(waiting.iter().filter_map(|&index| self.vertices[index].cost));
+            let rank = costs.len() / SHARE_OF_A_ROUND;
+            let most = if costs.is_empty() { 0.0 } else { *costs.select_nth_unstable_by(rank, f64::total_cmp).1 };
+            for index in std::mem::take(&mut waiting) {
+                let Vertex { previous, next, cost, .. } = self.vertices[index];
+                match cost.filter(|&cost| cost <= most) {
+                    None => waiting.push(index),
+                    Some(cost) if self.can_remove(index, &tree) => {
+                        self.vertices[index].kept = false;
+                        let before = &mut self.vertices[previous];
+                        (before.next, before.error, before.cost) = (next, cost, None);
+                        (self.vertices[next].previous, self.vertices[next].cost) = (previous, None);
+                        waiting.extend([previous, next]);
+                        removed += 1;
+                    }
+                    Some(_) => {}
+                }
             }
-            let Vertex { previous, next, .. } = self.vertices[index];
-            self.vertices[index].kept = false;
-            self.vertices[previous].next = next;
-            self.vertices[next].previous = previous;
-            for neighbour in [previous, next] {
-                costs[neighbour] = self.cost(neighbour);
-                queue.extend(Some(Reverse((costs[neighbour], neighbour))).filter(is_affordable));
+            waiting.sort();
+            waiting.dedup();
+            if 4 * removed > 3 * tree.size() {
+                (tree, removed) = (self.index(), 0);
             }
         }
     }
 
-    /// Measured from the original vertices, so that errors do not add up.
-    fn cost(&self, index: usize) -> Cost {
-        let Vertex { previous, next, ring, .. } = self.vertices[index];
-        let ring = &self.rings[ring];
-        let spanned =
-            if previous < next { (previous..next).chain(0..0) } else { (previous..ring.end).chain(ring.start..next) };
-        let (a, b) = (self.vertices[previous].at, self.vertices[next].at);
-        let distances = spanned.clone().map(|i| distance_to_segment(self.vertices[i].at, a, b));
-        (distances.fold(0.0, f64::max).to_bits(), spanned.count())
+    fn index(&self) -> RTree<GeomWithData<[f64; 2], usize>> {
+        let kept = self.vertices.iter().enumerate().filter(|(_, vertex)| vertex.kept);
+        RTree::bulk_load(kept.map(|(index, vertex)| GeomWithData::new(vertex.at.into(), index)).collect())
+    }
+
+    /// The errors of the two edges give a bound. Only where that is too high are the original vertices measured.
+    fn cost(&mut self, index: usize, distance: f64) -> f64 {
+        let Vertex { at, previous, next, ring, error, cost, .. } = self.vertices[index];
+        let cost = cost.unwrap_or_else(|| {
+            let (a, b, ring) = (self.vertices[previous].at, self.vertices[next].at, &self.rings[ring]);
+            let offset = distance_to_segment(at, a, b);
+            let bound = offset + error.max(self.vertices[previous].error);
+            if bound <= distance || offset > distance {
+                return bound;
+            }
+            let spanned = match previous < next {
+                true => (previous..next).chain(0..0),
+                false => (previous..ring.end).chain(ring.start..next),
+            };
+            spanned.map(|i| distance_to_segment(self.vertices[i].at, a, b)).fold(0.0, f64::max)
+        });
+        *self.vertices[index].cost.insert(cost)
     }
 
     fn can_remove(&self, index: usize, tree: &RTree<GeomWithData<[f64; 2], usize>>) -> bool {

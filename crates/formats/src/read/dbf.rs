@@ -42,6 +42,10 @@ impl<'a> Dbf<'a> {
         self.body.len() / self.width
     }
 
+    pub(super) fn values(&self) -> usize {
+        self.len() * self.descriptors.len()
+    }
+
     /// Editors delete a feature by marking its record here, and leave its shape in place.
     pub(super) fn is_deleted(&self, record: usize) -> bool {
         self.body.get(record * self.width) == Some(&b'*')

@@ -10,7 +10,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::check_count;
-use crate::{Error, Result, error::Fault, limits};
+use crate::{Error, Result, error::Fault, limits, memory};
 
 /// In lower case; empty if there is none.
 pub(crate) fn extension(path: &Path) -> String {
@@ -38,6 +38,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(failed)?;
     let size = usize::try_from(file.metadata().map_err(failed)?.len()).unwrap_or(usize::MAX);
     check_size(size)?;
+    memory::require(&[(size, 1)]).map_err(|fault| fault.named(path.display()))?;
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(size).map_err(|_| failed(ErrorKind::OutOfMemory.into()))?;
     // A pipe tells no size beforehand.
@@ -46,15 +47,23 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Decodes UTF-8, UTF-16 or a legacy code page. Which code page it is does not matter: numbers
-/// and the names that we look for are ASCII in all of them.
+/// Whether text is in none of Unicode's encodings.
+pub(super) fn is_legacy(bytes: &[u8]) -> bool {
+    str::from_utf8(bytes).is_err()
+        && Encoding::for_bom(bytes).is_none()
+        && !bytes.iter().take(512).any(|&byte| byte == 0)
+}
+
+/// Decodes UTF-8, UTF-16 or a legacy code page, which is taken for Windows-1252. Numbers and the names that we look
+/// for are ASCII in all of them.
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
     let binary = match bytes {
         [b'P', b'K', 3, 4, ..] => Some("a zip archive or a workbook: unpack it, or save it as CSV"),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an Excel workbook: save it as CSV"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an old or encrypted Excel workbook: save it as .xlsx or CSV"),
         [0x1f, 0x8b, ..] => Some("compressed with gzip: unpack it"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some("in UTF-32: save it as UTF-8"),
-        _ if bytes.starts_with(b"SQLite format") => Some("a GeoPackage: export it as GeoJSON"),
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some("a TIFF, which can only be a density"),
+        _ if bytes.starts_with(b"SQLite format") => Some("a GeoPackage, which is read only as a layer, from a file"),
         _ => None,
     };
     if let Some(what) = binary {
@@ -68,6 +77,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         _ => (UTF_8, 0),
     });
     let bytes = &bytes[mark..];
+    if encoding != UTF_8 || str::from_utf8(bytes).is_err() {
+        memory::require(&[(bytes.len(), 3)])?;
+    }
     let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => text,
         None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(bytes).0,
@@ -76,7 +88,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         }
     };
     if text.trim_end_matches('\0').contains('\0') {
-        return Err(Fault::new("is not text: expected GeoJSON, WKT, CSV or a .shp"));
+        return Err(Fault::new("is not text, nor a shapefile, a GeoPackage, a zip archive or a workbook"));
     }
     Ok(text)
 }

@@ -11,7 +11,7 @@ use crate::{
     Crs, Place, Value,
     attributes::Properties,
     error::{Fault, quoted},
-    limits,
+    limits, memory,
     polygons::from_rings,
 };
 
@@ -19,9 +19,13 @@ use crate::{
 pub(super) const RECORD_SEPARATOR: char = '\u{1e}';
 /// A geometry within another is two levels of JSON deeper; its feature and its coordinates add a few.
 const JSON_DEPTH: usize = 2 * limits::DEPTH + 10;
+/// The peak for each object, with its share of a row.
+const OBJECT_BYTES: u64 = 300;
 
 pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
-    check_count(count_byte(text, b'['), limits::VERTICES, "vertices")?;
+    let [arrays, objects, members] = [b'[', b'{', b':'].map(|mark| count_byte(text, mark));
+    check_count(arrays, limits::VERTICES, "vertices")?;
+    memory::require(&[(arrays, memory::PARSED_VERTEX), (objects, OBJECT_BYTES), (members, memory::VALUE)])?;
     // Few files need the second attempt, so the others are spared its pass over the text.
     parse_json(text, false).or_else(|fault| match to_strict_json(text)? {
         (Cow::Borrowed(_), false) => Err(fault),

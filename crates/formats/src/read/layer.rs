@@ -7,6 +7,7 @@ use geo_types::{Coord, LineString, Polygon};
 use super::{Features, Region, Sites, check_coordinates, number::Numbers, source};
 use crate::{
     Attributes, Crs, Error, Place, Result, Value, Warning,
+    crs::Reprojection,
     error::{Fault, quoted},
     limits,
     polygons::{from_rings, rings},
@@ -140,6 +141,22 @@ impl Layer {
         Ok(numbers)
     }
 
+    /// The layer in another system, and the accuracy in metres of the change of datum, which is 0 if there is none.
+    ///
+    /// Edges are straight in the system that they come from, so long ones gain vertices.
+    ///
+    /// # Errors
+    /// If either system is not understood, a point is outside the range of either, or the change of datum is not
+    /// good to 2 m.
+    pub fn reproject(mut self, to: &Crs) -> Result<(Self, f64)> {
+        let way = Reprojection::new(&self.crs, to, self.vertices()).map_err(|fault| self.error(fault))?;
+        if !way.is_identity {
+            self.map(|line| way.line(line)).map_err(|fault| self.error(fault))?;
+        }
+        self.crs = to.clone();
+        Ok((self, way.accuracy))
+    }
+
     /// The union of all the polygons, as [`Region::read`] gives it.
     ///
     /// # Errors
@@ -176,7 +193,13 @@ impl Layer {
     }
 
     pub(crate) fn parse_as(text: &str, name: &str) -> Result<Self> {
-        source::parse(text).map_err(|fault| fault.named(name))?.finish(name.to_owned())
+        source::parse(text, None).map_err(|fault| fault.named(name))?.finish(name.to_owned())
+    }
+
+    /// For callers that take any system but longitude and latitude for planar.
+    pub(super) fn in_degrees_or_lengths(self) -> Result<Self> {
+        self.crs.check_degrees().map_err(|fault| self.error(fault))?;
+        Ok(self)
     }
 
     /// Adds a feature. Shapes that are pushed later belong to it too.

@@ -1,22 +1,36 @@
 //! Readers for domains, sites, features and lists of numbers.
 
 mod arc;
+#[cfg(feature = "zip")]
+mod archive;
+mod choice;
 mod dbf;
 mod file;
 mod geojson;
+#[cfg(feature = "geopackage")]
+mod geopackage;
+#[cfg(feature = "kml")]
+mod kml;
 mod layer;
 mod number;
 mod region;
 mod shapefile;
 mod source;
 mod table;
+#[cfg(feature = "geopackage")]
+mod wkb;
 mod wkt;
+#[cfg(feature = "xlsx")]
+mod workbook;
+#[cfg(any(feature = "kml", feature = "xlsx"))]
+mod xml;
 
 use std::path::Path;
 
 use geo_types::{Coord, LineString};
 
 pub(crate) use self::{
+    choice::split_layer,
     file::{extension, read_bytes, sidecar},
     layer::Shape,
 };
@@ -65,7 +79,7 @@ impl Sites {
     /// # Errors
     /// If the file is missing, malformed, ambiguous or past a limit, or holds other geometries.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Layer::read(path)?.into_sites()
+        Layer::read(path)?.in_degrees_or_lengths()?.into_sites()
     }
 
     /// Like [`Sites::read`], from the text of a file.
@@ -73,7 +87,7 @@ impl Sites {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit, or holds other geometries.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse_as(text, "the sites")?.into_sites()
+        Layer::parse_as(text, "the sites")?.in_degrees_or_lengths()?.into_sites()
     }
 
     /// Whether the input held cells that name their sites, as this crate's outputs do.
@@ -105,7 +119,11 @@ impl Sites {
         let has_real_areas = sites.attributes.column("area").is_some_and(|column| column.kind() == ValueKind::Real);
         let names_sites = sites.are_of_cells && sites.attributes.column("site_x").is_some();
         if names_sites || (layer.is_table_of_cells && has_real_areas) {
-            sites.attributes.retain(|column| !COLUMNS_OF_CELLS.contains(&column.name()));
+            // Users have columns called `zone` too, but ours comes only with `mesh_cell`.
+            let has_mesh = sites.attributes.column("mesh_cell").is_some();
+            sites
+                .attributes
+                .retain(|column| !(COLUMNS_OF_CELLS.contains(&column.name()) || has_mesh && column.name() == "zone"));
         }
         Ok(sites)
     }
@@ -138,7 +156,7 @@ impl Features {
     /// # Errors
     /// If the file is missing, malformed, ambiguous, past a limit or without geometry.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Layer::read(path)?.into_features()
+        Layer::read(path)?.in_degrees_or_lengths()?.into_features()
     }
 
     /// Like [`Features::read`], from the text of a file.
@@ -146,7 +164,7 @@ impl Features {
     /// # Errors
     /// If the text is malformed, ambiguous, past a limit or without geometry.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse_as(text, "the features")?.into_features()
+        Layer::parse_as(text, "the features")?.in_degrees_or_lengths()?.into_features()
     }
 
     fn from_layer(layer: Layer) -> Result<Self, Fault> {
@@ -173,8 +191,7 @@ impl Features {
 /// If the file is missing, malformed, ambiguous or past a limit, or a number is not positive.
 pub fn read_proportions(path: impl AsRef<Path>) -> Result<Vec<f64>> {
     let path = path.as_ref();
-    let numbers = file::decode(&read_bytes(path)?).and_then(|text| table::proportions(&text));
-    numbers.map_err(|fault| fault.named(path.display()))
+    table::proportions(&source::read_text(path)?).map_err(|fault| fault.named(path.display()))
 }
 
 pub(crate) fn check_coordinates(mut points: impl Iterator<Item = Coord>) -> Result<(), Fault> {
@@ -185,7 +202,7 @@ pub(crate) fn check_coordinates(mut points: impl Iterator<Item = Coord>) -> Resu
     }
 }
 
-fn check_count(count: usize, limit: usize, what: &str) -> Result<(), Fault> {
+pub(crate) fn check_count(count: usize, limit: usize, what: &str) -> Result<(), Fault> {
     if count > limit {
         return Err(Fault::new(format!("holds more than the limit of {limit} {what}")));
     }

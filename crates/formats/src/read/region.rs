@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use geo_types::{MultiPolygon, Polygon};
+use geo_types::{Coord, MultiPolygon, Polygon, Rect};
 
-use super::{Layer, Shape};
+use super::{Layer, Shape, check_coordinates};
 use crate::{
     Crs, Place, Result, Warning,
     error::Fault,
     lonlat::uncut,
-    polygons::{self, Union},
+    polygons::{self, Tracer, Union},
 };
 
 /// A domain: the union of an input's polygons.
@@ -33,7 +33,7 @@ impl Region {
     /// # Errors
     /// If the file is missing, malformed, ambiguous or past a limit, or encloses no area.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Layer::read(path)?.into_region()
+        Layer::read(path)?.in_degrees_or_lengths()?.into_region()
     }
 
     /// Like [`Region::read`], from the text of a file.
@@ -41,7 +41,7 @@ impl Region {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit, or encloses no area.
     pub fn parse(text: &str) -> Result<Self> {
-        Layer::parse_as(text, "the domain")?.into_region()
+        Layer::parse_as(text, "the domain")?.in_degrees_or_lengths()?.into_region()
     }
 
     /// Repairs and unites polygons that came from no file. Warnings number them as features.
@@ -54,6 +54,37 @@ impl Region {
             layer.add(Place::Feature(number), [Shape::Polygon(polygon)]);
         }
         layer.finish("the domain".to_owned())?.into_region()
+    }
+
+    /// The part of a rectangle where `level` is negative: the paper's A = {φ < 0}. NaN is outside.
+    ///
+    /// Corners are kept, and the area is right to a relative 10⁻⁶. A part, a hole or a neck that is thinner than
+    /// 1/1024 of the rectangle's side can be missed, and so can the tip of an angle under 2°.
+    ///
+    /// ```
+    /// use cvtopt_formats::{Region, geo_types::Rect};
+    ///
+    /// let diamond = Region::trace(|x, y| x.abs() + y.abs() - 1.0, Rect::new((-2.0, -3.0), (2.0, 1.5)))?;
+    /// assert_eq!(diamond.polygons.0[0].exterior().lines().count(), 4);
+    /// # Ok::<(), cvtopt_formats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a corner of the rectangle is not finite, or `level` is negative at no sample, or the outline is past a limit.
+    pub fn trace(level: impl Fn(f64, f64) -> f64, within: Rect) -> Result<Self> {
+        let named = |fault: Fault| fault.named("the shape");
+        check_coordinates([within.min(), within.max()].into_iter()).map_err(named)?;
+        let tracer = Tracer::new(|point: Coord| level(point.x, point.y) < 0.0, within);
+        let rings = tracer.rings().map_err(named)?;
+        if rings.is_empty() {
+            return Err(named(Fault::new(
+                "it is negative nowhere in the box, or only where it is too thin to be found",
+            )));
+        }
+        let Self { polygons, .. } = Self::from_polygons(MultiPolygon(polygons::nest(rings)), Crs::default())?;
+        // This removes the vertices along straight sides, and those that closed in on corners.
+        let polygons = polygons::simplify(&polygons, 10.0 * tracer.resolution)?;
+        Ok(Self { polygons, crs: Crs::default(), warnings: Vec::new(), uncut: Vec::new() })
     }
 
     /// Takes the numbers as longitude and latitude, where a detailed outline may step from near 180° to

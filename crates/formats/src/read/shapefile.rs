@@ -3,7 +3,7 @@
 use geo_types::{Coord, LineString};
 
 use super::{Layer, Shape, check_count, dbf::Dbf, file::decode};
-use crate::{Crs, Place, Result, Warning, error::Fault, limits, polygons::nest};
+use crate::{Crs, Place, Result, Warning, error::Fault, limits, memory, polygons::nest};
 
 const HEADER_BYTES: usize = 100;
 
@@ -24,6 +24,11 @@ pub(super) fn read(
     });
     let table = dbf.as_deref().and_then(Dbf::parse);
     let records = records(shp, shx.as_deref()).map_err(|fault| fault.named(name))?;
+    // Rings are sorted by a tree of their edges.
+    let copies = if shp[32] % 10 == 5 { 10 } else { 2 };
+    let (values, text) = (table.as_ref().map_or(0, Dbf::values), dbf.as_ref().map_or(0, Vec::len));
+    let needs = [(shp.len(), copies), (records.len(), memory::ROW), (values, memory::VALUE), (text, 1)];
+    memory::require(&needs).map_err(|fault| fault.named(name))?;
     let is_kept = |&index: &usize| !table.as_ref().is_some_and(|table| table.is_deleted(index));
     let kept: Vec<usize> = (0..records.len()).filter(is_kept).collect();
 

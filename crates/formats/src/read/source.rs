@@ -1,41 +1,145 @@
 //! Choosing the reader for a file or a text.
 
-use std::path::Path;
+use std::{io::Read, path::Path};
 
+#[cfg(feature = "zip")]
+use super::archive::Archive;
+#[cfg(feature = "xlsx")]
+use super::workbook;
 use super::{
     Layer, check_count,
-    file::{decode, extension, read_bytes, sidecar},
+    choice::split_layer,
+    file::{decode, extension, is_legacy, read_bytes, sidecar},
     geojson, shapefile, table, wkt,
 };
-use crate::{Result, error::Fault, limits};
+use crate::{Crs, Result, Warning, error::Fault, limits};
+
+const SQLITE: &[u8; 13] = b"SQLite format";
+const ZIP: &[u8; 4] = b"PK\x03\x04";
 
 pub(super) fn read(path: &Path) -> Result<Layer> {
+    let (path, wanted) = split_layer(path);
+    let name = path.display().to_string();
+    let named = |fault: Fault| fault.named(&name);
+    if is_database(path) {
+        return geopackage(path, wanted).map_err(named);
+    }
     let bytes = read_bytes(path)?;
-    let layer = match extension(path).as_str() {
+    match extension(path).as_str() {
         "shp" => {
-            let part = |part: &str| {
+            refuse_layer(wanted).map_err(named)?;
+            shapefile::read(&name, &bytes, |part| {
                 sidecar(path, part).map(|path| Ok((path.display().to_string(), read_bytes(&path)?))).transpose()
-            };
-            return shapefile::read(&path.display().to_string(), &bytes, part);
+            })
         }
-        "shx" | "dbf" | "prj" => Err(Fault::new("is a part of a shapefile: name its .shp instead")),
-        _ => decode(&bytes).and_then(|text| parse(&text)),
+        "shx" | "dbf" | "prj" => Err(named(Fault::new("is a part of a shapefile: name its .shp instead"))),
+        _ if bytes.starts_with(ZIP) => archive(&name, &bytes, wanted),
+        _ => {
+            let mut layer = from_text(&bytes, wanted).map_err(named)?;
+            // QGIS states a table's system so. Beside a shapefile, the `.prj` is the shapefile's.
+            let is_bare = !layer.crs.is_known() && sidecar(path, "shp").is_none();
+            if let Some(prj) = sidecar(path, "prj").filter(|_| is_bare && extension(path) == "csv") {
+                let crs = decode(&read_bytes(&prj)?).and_then(|text| Crs::from_wkt(&text));
+                layer.crs = crs.map_err(|fault| fault.named(prj.display()))?;
+            }
+            Ok(layer)
+        }
+    }
+}
+
+/// The text of a file, or of a workbook's sheet.
+pub(super) fn read_text(path: &Path) -> Result<String> {
+    let (path, wanted) = split_layer(path);
+    let bytes = read_bytes(path)?;
+    let text = match bytes.starts_with(ZIP) {
+        #[cfg(feature = "xlsx")]
+        true => Archive::open(&bytes).and_then(|mut archive| workbook::sheet(&mut archive, wanted)),
+        _ => refuse_layer(wanted).and_then(|()| Ok(decode(&bytes)?.into_owned())),
     };
-    layer.map_err(|fault| fault.named(path.display()))
+    text.map_err(|fault| fault.named(path.display()))
+}
+
+/// A member of an archive, other than a shapefile.
+#[cfg(feature = "zip")]
+pub(super) fn from_member(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
+    if !bytes.starts_with(SQLITE) {
+        return from_text(bytes, wanted);
+    }
+    let unpacked = tempfile::NamedTempFile::new().and_then(|file| std::fs::write(&file, bytes).map(|()| file));
+    geopackage(unpacked.map_err(|error| Fault::new(format!("cannot be unpacked: {error}")))?.path(), wanted)
+}
+
+fn from_text(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
+    let mut layer = parse(&decode(bytes)?, wanted)?;
+    if is_legacy(bytes) && !layer.attributes.is_ascii() {
+        let cause =
+            "its text is not UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8".to_owned();
+        layer.warnings.push(Warning::Attributes { cause });
+    }
+    Ok(layer)
 }
 
 /// Text formats are told apart by their content, since extensions such as `.txt` say little.
-pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
+pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     check_count(text.len(), limits::FILE_BYTES as usize, "bytes")?;
+    if text.trim_start().starts_with('<') {
+        return kml(text, wanted);
+    }
+    refuse_layer(wanted)?;
     match text.trim_start().chars().next() {
         None => Err(Fault::new("is empty")),
         Some('{' | geojson::RECORD_SEPARATOR) => geojson::parse(text),
         Some('[') if text.trim_end().ends_with(']') => {
             Err(Fault::new("is a JSON array, not a GeoJSON geometry, feature or collection"))
         }
-        Some('<') => Err(Fault::new("is XML, which is not read: convert it to GeoJSON")),
         _ if wkt::is_wkt(text) => wkt::parse(text),
-        _ => table::layer(text),
+        _ => table::layer(text, None),
     }
+}
+
+fn refuse_layer(wanted: Option<&str>) -> Result<(), Fault> {
+    wanted.map_or(Ok(()), |wanted| Err(Fault::new(format!("is a single layer: leave out #{wanted}"))))
+}
+
+/// A pipe is not looked into, since that would use up its start.
+fn is_database(path: &Path) -> bool {
+    let mut start = [0; SQLITE.len()];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *SQLITE
+}
+
+#[cfg(feature = "geopackage")]
+use super::geopackage::read as geopackage;
+#[cfg(feature = "kml")]
+use super::kml::parse as kml;
+
+#[cfg(feature = "zip")]
+fn archive(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Layer> {
+    let mut archive = Archive::open(bytes).map_err(|fault| fault.named(name))?;
+    #[cfg(feature = "xlsx")]
+    if workbook::is_workbook(&archive) {
+        let layer = workbook::sheet(&mut archive, wanted).and_then(|text| table::layer(&text, Some(b',')));
+        return layer.map_err(|fault| fault.named(name));
+    }
+    if archive.find("mimetype").is_some() {
+        return Err(Fault::new("is an OpenDocument file, which is not read: save it as .xlsx or CSV").named(name));
+    }
+    archive.layer(name, wanted)
+}
+
+#[cfg(not(feature = "zip"))]
+fn archive(name: &str, _: &[u8], _: Option<&str>) -> Result<Layer> {
+    Err(Fault::new("is a zip archive or a workbook, which needs the feature \"zip\" or \"xlsx\"").named(name))
+}
+
+#[cfg(not(feature = "geopackage"))]
+fn geopackage(_: &Path, _: Option<&str>) -> Result<Layer, Fault> {
+    Err(Fault::new("is a GeoPackage, which needs the feature \"geopackage\""))
+}
+
+#[cfg(not(feature = "kml"))]
+fn kml(_: &str, _: Option<&str>) -> Result<Layer, Fault> {
+    Err(Fault::new("is XML, and KML needs the feature \"kml\""))
 }

@@ -6,7 +6,7 @@ use super::{Layer, Shape, arc, check_count, count_byte};
 use crate::{
     Crs, Place,
     error::{Fault, quoted},
-    limits,
+    limits, memory,
     polygons::from_rings,
 };
 
@@ -37,7 +37,9 @@ pub(super) fn is_wkt(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
-    check_count(count_byte(text, b','), limits::VERTICES, "vertices")?;
+    let [commas, lists] = [b',', b'('].map(|mark| count_byte(text, mark));
+    check_count(commas, limits::VERTICES, "vertices")?;
+    memory::require(&[(commas, memory::PARSED_VERTEX), (lists, memory::ROW)])?;
     let mut layer = Layer::default();
     let mut parser = Parser::new(text);
     while !parser.at_end() {

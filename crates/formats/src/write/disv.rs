@@ -7,7 +7,11 @@ use super::{Mesh, text::Exact};
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     let (cells, vertices) = (mesh.cells.len(), mesh.vertices.len());
     writeln!(out, "# Written by cvtopt. Replace TOP and BOTM with the model's elevations.")?;
-    writeln!(out, "BEGIN OPTIONS\nEND OPTIONS\n")?;
+    if let Some(projection) = mesh.projection {
+        writeln!(out, "# Coordinates are metres in the projection {projection}")?;
+    }
+    let units = if mesh.projection.is_some() { "  LENGTH_UNITS METERS\n" } else { "" };
+    writeln!(out, "BEGIN OPTIONS\n{units}END OPTIONS\n")?;
     writeln!(out, "BEGIN DIMENSIONS\n  NLAY 1\n  NCPL {cells}\n  NVERT {vertices}\nEND DIMENSIONS\n")?;
     writeln!(out, "BEGIN GRIDDATA\n  TOP\n    CONSTANT 1.0\n  BOTM\n    CONSTANT 0.0\nEND GRIDDATA\n")?;
     writeln!(out, "BEGIN VERTICES")?;

@@ -6,6 +6,9 @@ mod csv;
 mod dbf;
 mod disv;
 mod geojson;
+#[cfg(feature = "geopackage")]
+mod geopackage;
+mod netcdf;
 mod outputs;
 mod shapefile;
 mod text;
@@ -27,6 +30,7 @@ pub struct Mesh<'a> {
     vertices: &'a [Coord],
     cells: &'a [MeshCell<'a>],
     columns: &'a [Column<'a>],
+    projection: Option<&'a str>,
 }
 
 /// One cell of a [`Mesh`].
@@ -48,7 +52,7 @@ impl<'a> MeshCell<'a> {
 impl<'a> Mesh<'a> {
     /// A mesh of these cells, whose rings index `vertices` from 0.
     pub fn new(vertices: &'a [Coord], cells: &'a [MeshCell<'a>]) -> Self {
-        Self { vertices, cells, columns: &[] }
+        Self { vertices, cells, columns: &[], projection: None }
     }
 
     /// Adds cell data to a `.vtu`. Each column has a value for each cell of the mesh.
@@ -57,17 +61,32 @@ impl<'a> Mesh<'a> {
         Self { columns, ..self }
     }
 
+    /// States in a `.disv` that the coordinates are metres of a projection, given as one line of PROJ's text.
+    #[must_use]
+    pub fn projection(self, definition: &'a str) -> Self {
+        Self { projection: Some(definition), ..self }
+    }
+
     fn check(&self) -> Result<()> {
+        require(
+            self.projection.is_none_or(|text| !text.contains(char::is_control)),
+            "the mesh",
+            "the projection is not one line",
+        )?;
         let is_ring = |ring: &[usize]| ring.len() >= 3 && ring.iter().all(|&v| v < self.vertices.len());
         require(self.cells.iter().all(|cell| is_ring(cell.ring)), "the mesh", "a cell is not a ring of its vertices")?;
-        let complete = self.columns.iter().all(|column| column.len().is_none_or(|length| length == self.cells.len()));
-        require(complete, "the mesh", "a column has not one value for each cell")?;
-        let is_numeric = |column: &Column| matches!(column.kind(), ValueKind::Integer | ValueKind::Real);
-        require(self.columns.iter().all(is_numeric), "the mesh", "a column does not hold numbers")?;
-        check_names(self.columns, &["site", "centre"])?;
+        check_mesh_columns(self.columns, self.cells.len())?;
         let centres = self.cells.iter().map(|cell| cell.centre);
         check_finite(centres.chain(self.vertices.iter().copied()), "the mesh")
     }
+}
+
+pub(crate) fn check_mesh_columns(columns: &[Column], cells: usize) -> Result<()> {
+    let complete = columns.iter().all(|column| column.len().is_none_or(|length| length == cells));
+    require(complete, "the mesh", "a column has not one value for each cell")?;
+    let is_numeric = |column: &Column| matches!(column.kind(), ValueKind::Integer | ValueKind::Real);
+    require(columns.iter().all(is_numeric), "the mesh", "a column does not hold numbers")?;
+    check_names(columns, &["site", "centre"])
 }
 
 pub(crate) fn require(holds: bool, name: &str, cause: &str) -> Result<()> {

@@ -8,34 +8,55 @@ use std::{
 use geo_types::Coord;
 
 use super::{
-    Mesh,
+    Column, Mesh,
     text::{Exact, escape_xml, exact_or},
 };
+use crate::SphereMesh;
 
 const VTK_POLYGON: u8 = 7;
 
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
-    let cells = || mesh.cells.iter();
     let spatial = |p: Coord| fmt::from_fn(move |f| write!(f, "{} {} 0", Exact(p.x), Exact(p.y)));
+    let cells = mesh.cells.iter().map(|cell| (cell.ring, cell.site, spatial(cell.centre)));
+    write_grid(out, mesh.vertices.iter().copied().map(spatial), cells, mesh.columns)
+}
+
+pub(super) fn write_sphere(out: &mut impl Write, mesh: &SphereMesh) -> io::Result<()> {
+    let spatial = |place: [f64; 3]| {
+        let [x, y, z] = place.map(|coordinate| coordinate * mesh.radius);
+        fmt::from_fn(move |f| write!(f, "{} {} {}", Exact(x), Exact(y), Exact(z)))
+    };
+    let cells = mesh.cells().enumerate().map(|(site, ring)| (ring, site, spatial(mesh.sites[site])));
+    write_grid(out, mesh.vertices.iter().copied().map(spatial), cells, mesh.columns)
+}
+
+/// Each cell is its ring, its site and its centre.
+fn write_grid<'a, Index: Display + 'a>(
+    out: &mut impl Write,
+    vertices: impl ExactSizeIterator<Item = impl Display>,
+    cells: impl ExactSizeIterator<Item = (&'a [Index], usize, impl Display)> + Clone,
+    columns: &[Column],
+) -> io::Result<()> {
+    let cells = || cells.clone();
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(out, r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">"#)?;
     writeln!(out, "<UnstructuredGrid>")?;
-    let (points, count) = (mesh.vertices.len(), mesh.cells.len());
+    let (points, count) = (vertices.len(), cells().len());
     writeln!(out, "<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{count}\">\n<Points>")?;
-    array(out, "Float64", "Points", 3, mesh.vertices.iter().copied().map(spatial))?;
+    array(out, "Float64", "Points", 3, vertices)?;
     writeln!(out, "</Points>\n<Cells>")?;
-    let rings = cells().map(|cell| fmt::from_fn(|f| cell.ring.iter().try_for_each(|v| write!(f, " {v}"))));
+    let rings = cells().map(|(ring, ..)| fmt::from_fn(move |f| ring.iter().try_for_each(|v| write!(f, " {v}"))));
     array(out, "Int64", "connectivity", 1, rings)?;
-    let ends = cells().scan(0, |end, cell| {
-        *end += cell.ring.len();
+    let ends = cells().scan(0, |end, (ring, ..)| {
+        *end += ring.len();
         Some(*end)
     });
     array(out, "Int64", "offsets", 1, ends)?;
     array(out, "UInt8", "types", 1, cells().map(|_| VTK_POLYGON))?;
     writeln!(out, "</Cells>\n<CellData>")?;
-    array(out, "Int64", "site", 1, cells().map(|cell| cell.site))?;
-    array(out, "Float64", "centre", 3, cells().map(|cell| spatial(cell.centre)))?;
-    for column in mesh.columns {
+    array(out, "Int64", "site", 1, cells().map(|(_, site, _)| site))?;
+    array(out, "Float64", "centre", 3, cells().map(|(.., centre)| centre))?;
+    for column in columns {
         let values = (0..count).map(|row| exact_or(column.get(row).as_f64().unwrap_or(f64::NAN), "nan"));
         array(out, "Float64", &escape_xml(column.name), 1, values)?;
     }

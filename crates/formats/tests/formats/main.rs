@@ -11,6 +11,7 @@ mod pictures;
 mod polygons;
 mod raster;
 mod real_data;
+mod sphere;
 mod tables;
 
 use std::{fmt::Debug, fs, path::PathBuf};

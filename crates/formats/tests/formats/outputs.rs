@@ -33,7 +33,7 @@ fn cells_read_back_with_their_system() {
     let folder = TempDir::new().unwrap();
     // Shells run anticlockwise in one format, and clockwise in the other.
     for (name, turn) in [("a.geojson", 1.0), ("a.shp", -1.0), ("B.SHP", -1.0)] {
-        for code in [4326, 32601, 32760, 26910, 25832, 3857] {
+        for code in [4326, 32601, 32760, 26910, 25832, 3857, 27700, 2263] {
             let path = folder.path().join(name);
             assert_eq!(write_sample(&path, &Crs::from_epsg(code)), []);
             let region = Region::read(&path).unwrap();
@@ -42,7 +42,7 @@ fn cells_read_back_with_their_system() {
         }
     }
     assert_eq!(Sites::read(folder.path().join("a.geojson")).unwrap().points, SITES);
-    let warnings = write_sample(&folder.path().join("a.shp"), &Crs::from_epsg(27700));
+    let warnings = write_sample(&folder.path().join("a.shp"), &Crs::from_epsg(31_999));
     assert!(matches!(warnings[..], [Warning::NoPrj { .. }]) && !folder.path().join("a.prj").exists());
 }
 

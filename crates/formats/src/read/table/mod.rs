@@ -14,8 +14,9 @@ use super::{Layer, Shape, number::is_number, wkt};
 use crate::{Warning, error::Fault, limits};
 
 /// The points of a table's x and y columns, or the geometries of its WKT column.
-pub(super) fn layer(text: &str) -> Result<Layer, Fault> {
-    let table = Table::new(text)?;
+pub(super) fn layer(text: &str, delimiter: Option<u8>) -> Result<Layer, Fault> {
+    let mut table = Table::new(text)?;
+    table.declared = delimiter.or(table.declared);
     match Body::under_header(&table, header::coordinates)? {
         Some((body, Columns { coordinates: None, geometry: Some(column) })) => geometries(&body, column, None),
         Some((body, Columns { coordinates, geometry })) => {

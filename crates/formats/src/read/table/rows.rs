@@ -7,7 +7,7 @@ use csv::{ReaderBuilder, StringRecord};
 use crate::{
     Place,
     error::{Fault, quoted},
-    limits,
+    limits, memory,
     read::{check_count, count_byte, number::is_number},
 };
 
@@ -25,7 +25,7 @@ pub(super) enum Delimiter {
 pub(super) struct Table<'a> {
     text: Cow<'a, str>,
     /// The delimiter that a first line such as `sep=;` names.
-    declared: Option<u8>,
+    pub(super) declared: Option<u8>,
 }
 
 impl<'a> Table<'a> {
@@ -34,6 +34,11 @@ impl<'a> Table<'a> {
         // One more line is allowed for the header.
         let lines = count_byte(text, b'\n').max(returns).saturating_sub(1);
         check_count(lines, limits::SITES, "rows")?;
+        // Whatever the delimiter is, and whether the commas part fields or vertices.
+        let marks: usize = b",;\t|".iter().map(|&mark| count_byte(text, mark)).sum();
+        let others = marks.saturating_sub(lines);
+        let copies = 2 * u64::from(returns > 0) + 3 * u64::from(others > 1);
+        memory::require(&[(lines, memory::ROW), (others, memory::VALUE), (text.len(), copies)])?;
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         let declared = match text.trim_start_matches('"').as_bytes() {
             [b's', b'e', b'p', b'=', delimiter, ..] if delimiter.is_ascii() => Some(*delimiter),

@@ -1,0 +1,31 @@
+//! `FILE#LAYER`: one layer of a file that holds several.
+
+use std::path::Path;
+
+/// The file, and the layer that follows a `#`. A `#` may also be a part of either's name.
+pub(crate) fn split_layer(path: &Path) -> (&Path, Option<&str>) {
+    let Some(text) = path.to_str().filter(|_| !path.exists()) else { return (path, None) };
+    let mut splits = text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    splits.find(|(file, _)| file.is_file()).unwrap_or((path, None))
+}
+
+/// The position of the wanted name, in any case if no other fits, or of the only name.
+#[cfg(any(feature = "geopackage", feature = "kml", feature = "zip"))]
+pub(super) fn choose(names: &[String], wanted: Option<&str>) -> Result<usize, crate::error::Fault> {
+    use crate::error::{Fault, quoted};
+
+    let listed = Vec::from_iter(names.iter().take(30).map(|name| quoted(name))).join(", ");
+    let cause = match (wanted, names) {
+        (_, []) => "holds no layer that can be read".to_owned(),
+        (None, [_]) => return Ok(0),
+        (None, _) => format!("holds {} layers, {listed}: name one, as in FILE#LAYER", names.len()),
+        (Some(wanted), _) => {
+            let exact = names.iter().position(|name| name == wanted);
+            match exact.or_else(|| names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase())) {
+                Some(position) => return Ok(position),
+                None => format!("has no layer {}; it has {listed}", quoted(wanted)),
+            }
+        }
+    };
+    Err(Fault::new(cause))
+}

@@ -1,0 +1,72 @@
+//! XML as a stream of elements. Entities are not expanded, and nothing that a document links to is fetched.
+
+use quick_xml::{
+    Reader, XmlVersion,
+    escape::resolve_predefined_entity,
+    events::{BytesStart, Event},
+};
+
+use super::{check_count, count_byte};
+use crate::{
+    Place,
+    error::{Fault, quoted},
+    limits, memory,
+};
+
+/// Names come without their prefix.
+pub(super) enum Step<'a> {
+    Open(&'a str, Tag<'a>),
+    /// With the text since the last tag.
+    Close(&'a str, &'a str),
+}
+
+pub(super) struct Tag<'a>(&'a BytesStart<'a>);
+
+impl Tag<'_> {
+    pub(super) fn get(&self, name: &str) -> Option<String> {
+        let mut attributes = self.0.attributes();
+        let found = attributes.with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name)?;
+        Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
+    }
+}
+
+pub(super) fn walk(xml: &str, mut visit: impl FnMut(Step) -> Result<(), Fault>) -> Result<(), Fault> {
+    // What is built from a document is seldom larger than this.
+    memory::require(&[(xml.len(), 4)])?;
+    let mut reader = Reader::from_str(xml);
+    reader.config_mut().expand_empty_elements = true;
+    let (mut text, mut depth) = (String::new(), 0);
+    loop {
+        let event = reader.read_event();
+        let invalid = |cause: &dyn std::fmt::Display| {
+            let before = &xml[..xml.floor_char_boundary(reader.buffer_position() as usize)];
+            Fault::at(Place::Line(1 + count_byte(before, b'\n')), format!("not valid XML: {cause}"))
+        };
+        match event.map_err(|error| invalid(&error))? {
+            Event::Start(start) => {
+                depth += 1;
+                check_count(depth, limits::DEPTH, "levels of nesting")?;
+                visit(Step::Open(start.local_name().as_ref(), Tag(&start)))?;
+                text.clear();
+            }
+            Event::End(end) => {
+                depth -= 1;
+                visit(Step::Close(end.local_name().as_ref(), &text))?;
+                text.clear();
+            }
+            Event::Text(part) => text.push_str(&part.xml10_content()),
+            Event::CData(part) => text.push_str(&part.xml10_content()),
+            Event::GeneralRef(reference) => match reference.resolve_char_ref().map_err(|error| invalid(&error))? {
+                Some(character) => text.push(character),
+                None => {
+                    let name = reference.xml10_content();
+                    let unknown = || invalid(&format_args!("the entity {} is not one of XML's own", quoted(&name)));
+                    text.push_str(resolve_predefined_entity(&name).ok_or_else(unknown)?);
+                }
+            },
+            Event::Eof if depth > 0 => return Err(invalid(&"it is cut short")),
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}

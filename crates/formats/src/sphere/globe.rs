@@ -1,0 +1,71 @@
+//! The sphere seen from far away, for a picture.
+
+use geo_types::{Coord, LineString, MultiPolygon, Polygon};
+
+use super::{Direction, SphereMesh, blend, chord, cross, direction, dot, sides};
+
+/// An arc is drawn in chords no longer than this, which stray from it by a pixel in a picture of 10,000.
+const LONGEST_CHORD: f64 = 0.04;
+
+/// A view of one hemisphere, with north up, as the disc of radius 1 about the origin.
+#[derive(Clone, Copy, Debug)]
+pub struct Globe {
+    /// To the right, upwards, and towards the viewer.
+    axes: [Direction; 3],
+}
+
+impl Globe {
+    /// The view from above a longitude and a latitude, in degrees.
+    pub fn facing(centre: Coord) -> Self {
+        let (east, front) = (direction(Coord { x: centre.x + 90.0, y: 0.0 }), direction(centre));
+        Self { axes: [east, cross(front, east), front] }
+    }
+
+    /// Where a longitude and a latitude are seen; `None` on the far side.
+    pub fn point(&self, at: Coord) -> Option<Coord> {
+        let [x, y, z] = self.turn(direction(at));
+        (z >= 0.0).then_some(Coord { x, y })
+    }
+
+    /// The parts that are seen of a line whose edges are straight in longitude and latitude.
+    pub fn lines(&self, line: &LineString) -> Vec<LineString> {
+        let along_edges = line.lines().flat_map(|edge| {
+            let steps = (edge.dx().abs().max(edge.dy().abs()).min(1e3).to_radians() / (0.25 * LONGEST_CHORD)).ceil();
+            (0..steps as usize).map(move |step| edge.start + edge.delta() * (step as f64 / steps))
+        });
+        let seen: Vec<_> = along_edges.chain(line.0.last().copied()).map(|at| self.point(at)).collect();
+        let parts = seen.split(Option::is_none).filter(|part| part.len() > 1);
+        parts.map(|part| part.iter().flatten().copied().collect()).collect()
+    }
+
+    /// The part that is seen of each cell. It is empty for a cell on the far side.
+    pub fn cells(&self, mesh: &SphereMesh) -> Vec<MultiPolygon> {
+        let (mut ring, mut seen) = (Vec::new(), Vec::new());
+        let shape = |vertices: &[u32]| {
+            ring.clear();
+            ring.extend(vertices.iter().map(|&vertex| self.turn(mesh.vertices[vertex as usize])));
+            seen.clear();
+            for (from, to) in sides(&ring) {
+                seen.extend((from[2] > 0.0).then_some(from));
+                seen.extend(((from[2] > 0.0) != (to[2] > 0.0)).then(|| blend(from, to[2].abs(), to, from[2].abs())));
+            }
+            // The rim is a great circle too, so a side along it is drawn as any other.
+            let mut points = Vec::with_capacity(seen.len() + usize::from(!seen.is_empty()));
+            sides(&seen).for_each(|(from, to)| add_arc(from, to, &mut points));
+            MultiPolygon(Vec::from_iter((points.len() > 2).then(|| Polygon::new(LineString(points), Vec::new()))))
+        };
+        mesh.cells().map(shape).collect()
+    }
+
+    fn turn(&self, place: Direction) -> Direction {
+        self.axes.map(|axis| dot(axis, place))
+    }
+}
+
+/// Adds an arc without its end.
+fn add_arc(from: Direction, to: Direction, points: &mut Vec<Coord>) {
+    let middle = (chord(from, to) > LONGEST_CHORD).then(|| blend(from, 1.0, to, 1.0)).filter(|&middle| middle != from);
+    let Some(middle) = middle else { return points.push(Coord { x: from[0], y: from[1] }) };
+    add_arc(from, middle, points);
+    add_arc(middle, to, points);
+}

@@ -1,0 +1,176 @@
+"""Writes the tables in crates/formats/src/crs/registry from PROJ's copy of the EPSG and ESRI datasets.
+
+    python xtask/registry.py [FOLDER]
+
+FOLDER holds a proj.db that is newer than pyproj's own, such as rasterio's `proj_data`. No grids may be installed.
+"""
+
+import re
+import sqlite3
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pyproj
+from pyproj import CRS
+from pyproj.database import get_database_metadata, query_crs_info
+from pyproj.exceptions import CRSError
+from pyproj.transformer import TransformerGroup
+
+FOLDER = Path(__file__).parent.parent / "crates/formats/src/crs/registry"
+FIRST_ESRI_CODE = 37_000
+ETRS89 = 6258
+ACCURACY = 2.0
+# These datums were WGS 84 at one time, and their plates have moved under 2 m since. EPSG states 3 or 4 m for taking
+# them as WGS 84, since it adds the 2 m to which that is itself defined: NAD83, GDA94 and GDA2020.
+PLATE_FIXED = {6269, 6283, 1168}
+ARC_SECOND = np.pi / 648_000
+
+
+def plain(name: str) -> str:
+    return re.sub("[^a-z0-9]", "", name.removeprefix("D_").lower()).removesuffix("ensemble")
+
+
+def esri_text(crs: CRS) -> str:
+    try:
+        return crs.to_wkt("WKT1_ESRI") or ""
+    except CRSError:
+        return ""
+
+
+def helmert(pipeline: str) -> list[float] | None:
+    """The seven parameters of a pipeline, in the position vector convention, if it is no more than that."""
+    total = np.zeros(7)
+    for step in pipeline.split(" step "):
+        words = dict(word.partition("=")[::2] for word in step.split())
+        if words["proj"] in ("pipeline", "noop", "axisswap", "unitconvert", "push", "pop", "cart", "longlat"):
+            continue
+        if words["proj"] not in ("helmert", "molobadekas") or "t_epoch" in words:
+            return None
+        values = np.array([float(words.get(key, 0)) for key in ("x", "y", "z", "rx", "ry", "rz", "s")])
+        if words.get("convention") == "coordinate_frame":
+            values[3:6] *= -1
+        pivot = np.array([float(words.get(key, 0)) for key in ("px", "py", "pz")])
+        values[:3] -= np.cross(values[3:6] * ARC_SECOND, pivot) + values[6] * 1e-6 * pivot
+        total += -values if "inv" in words else values
+    return [round(value, 5) + 0.0 for value in total.tolist()]
+
+
+def shifts(datum: int, geographic: CRS) -> Iterator[str]:
+    """The accuracy, area and parameters of each good shift to WGS 84, the most accurate first."""
+    for option in sorted(TransformerGroup(geographic, 4326).transformers, key=lambda option: option.accuracy):
+        parameters = helmert(option.definition) if option.accuracy >= 0 and option.area_of_use else None
+        if parameters is None:
+            continue
+        is_plate_fixed = datum in PLATE_FIXED and not any(parameters)
+        if option.accuracy <= ACCURACY or is_plate_fixed:
+            numbers = [min(option.accuracy, ACCURACY), *option.area_of_use.bounds, *parameters]
+            yield " ".join(f"{number:.10g}" for number in numbers)
+
+
+def families(database: sqlite3.Connection) -> dict[int, int]:
+    """The datum of which each is only a realisation, or the same but for its prime meridian."""
+    members = "SELECT member_code, ensemble_code FROM geodetic_datum_ensemble_member WHERE member_auth_name = 'EPSG'"
+    national = """
+        SELECT crs.datum_code, ? FROM helmert_transformation AS shift JOIN geodetic_crs AS crs
+            ON crs.auth_name = 'EPSG' AND crs.code IN (shift.source_crs_code, shift.target_crs_code)
+        WHERE shift.auth_name = 'EPSG' AND 4258 IN (shift.source_crs_code, shift.target_crs_code)
+            AND NOT shift.deprecated AND accuracy <= 0.1 AND tx = 0 AND ty = 0 AND tz = 0 AND rx IS NULL"""
+    rotated = """
+        SELECT source.datum_code, target.datum_code FROM other_transformation AS shift
+        JOIN geodetic_crs AS source ON source.auth_name = 'EPSG' AND source.code = shift.source_crs_code
+        JOIN geodetic_crs AS target ON target.auth_name = 'EPSG' AND target.code = shift.target_crs_code
+        WHERE shift.auth_name = 'EPSG' AND method_code = 9601 AND NOT shift.deprecated AND accuracy = 0"""
+    return dict([*database.execute(rotated), *database.execute(national, [ETRS89]), *database.execute(members)])
+
+
+def write(name: str, columns: str, rows: list[list[object]]) -> None:
+    source = f"EPSG Dataset {get_database_metadata('EPSG.VERSION')} (IOGP) and {get_database_metadata('ESRI.VERSION')}"
+    head = f"# Written by xtask/registry.py from the {source} (Esri), as PROJ has them. Terms of use: NOTICE.md\n"
+    head += f"# {columns}\n"
+    lines = ("\t".join(map(str, row)).rstrip() + "\n" for row in rows)
+    (FOLDER / name).write_text(head + "".join(lines), encoding="utf-8")
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    if len(sys.argv) > 1:
+        pyproj.datadir.set_data_dir(sys.argv[1])
+    database = sqlite3.connect(Path(pyproj.datadir.get_data_dir()) / "proj.db")
+    datum_of = dict(database.execute("SELECT code, datum_code FROM geodetic_crs WHERE datum_auth_name = 'EPSG'"))
+    infos = [info for authority in ("EPSG", "ESRI") for info in query_crs_info(authority, allow_deprecated=True)]
+    infos = [info for info in infos if info.auth_name == "EPSG" or int(info.code) >= FIRST_ESRI_CODE]
+    infos = {int(info.code): info for info in infos}
+    flat = dict(
+        database.execute("""
+            SELECT solid.code, flat.code FROM geodetic_crs AS solid JOIN geodetic_crs AS flat USING (datum_code)
+            WHERE solid.type = 'geographic 3D' AND flat.type = 'geographic 2D' AND flat.auth_name = 'EPSG'
+            ORDER BY flat.deprecated DESC, flat.name = solid.name, flat.code DESC""")
+    )
+
+    fragments: dict[str, int] = {}
+    systems: list[list[object]] = []
+    epsg_of_text: dict[str, int] = {}
+    geographic_of: dict[int, CRS] = {}
+    names: dict[str, int] = {}
+    for code, info in sorted(infos.items()):
+        crs = CRS.from_authority(info.auth_name, code)
+        if crs.is_compound or code in flat:
+            systems.append([code, "=", flat.get(code) or crs.sub_crs_list[0].to_json_dict()["id"]["code"]])
+            continue
+        if not (crs.is_geographic or crs.is_projected):
+            systems.append([code, "-"])
+            continue
+        text = esri_text(crs.to_2d())
+        if info.auth_name == "ESRI" and text in epsg_of_text:
+            systems.append([code, "=", epsg_of_text[text]])
+            continue
+        whole = re.fullmatch(r'PROJCS\["([^"]*)",(GEOGCS.*?\]\]),(PROJECTION.*)\]', text)
+        if crs.is_projected and not whole:
+            systems.append([code, "?", crs.name])
+            continue
+        if not text.startswith(("GEOGCS", "PROJCS")):
+            continue
+        if info.auth_name == "EPSG":
+            epsg_of_text.setdefault(text, code)
+        datum = datum_of.get(int(crs.geodetic_crs.to_json_dict().get("id", {}).get("code", 0)), 0)
+        if datum and not info.deprecated and crs.is_geographic:
+            geographic_of.setdefault(datum, crs)
+        if datum and crs.is_geographic:
+            names.setdefault(plain(re.findall(r'DATUM\["([^"]*)"', text)[0]), datum)
+        directions = [axis.direction for axis in crs.axis_info]
+        is_north_first = crs.is_projected and directions[0] == "north" and directions[1] == "east"
+        rank = 3 if info.deprecated else 2 if info.auth_name == "ESRI" else int(is_north_first)
+        flags = f"{rank}{'w' if 'west' in directions else ''}"
+        base = fragments.setdefault(whole[2] if whole else text, len(fragments))
+        systems.append([code, flags, re.findall('"([^"]*)"', text)[0], datum, base])
+        if whole:
+            parameter = r'(PARAMETER\["[^"]*",)([^\]]*)'
+            pattern = fragments.setdefault(re.sub(parameter, r"\1%", whole[3]), len(fragments))
+            systems[-1] += [pattern, " ".join(value for _, value in re.findall(parameter, whole[3]))]
+
+    official = "SELECT code, name FROM geodetic_datum WHERE auth_name = 'EPSG' ORDER BY deprecated"
+    for datum, name in database.execute(official):
+        names.setdefault(plain(name), datum)
+    aliases = defaultdict(set)
+    others = "SELECT code, alt_name FROM alias_name WHERE table_name = 'geodetic_datum' AND auth_name = 'EPSG'"
+    for datum, name in database.execute(others):
+        aliases[plain(name)].add(datum)
+    names = {name: min(datums) for name, datums in aliases.items() if len(datums) == 1 and name} | names
+    family = families(database)
+    datums: list[list[object]] = []
+    for datum in sorted(set(names.values())):
+        spellings = " ".join(sorted(name for name in names if names[name] == datum))
+        options = shifts(datum, geographic_of[datum]) if datum in geographic_of else []
+        datums.append([datum, family.get(datum, datum), spellings, *dict.fromkeys(options)])
+
+    write("fragments.tsv", "ESRI's text of a geographic system, or of a projection", [[text] for text in fragments])
+    write("systems.tsv", "code, rank, name, datum, fragment of the base, of the projection, parameters", systems)
+    write("datums.tsv", "code, family, names, shifts (accuracy, west, south, east, north, seven parameters)", datums)
+
+
+if __name__ == "__main__":
+    main()

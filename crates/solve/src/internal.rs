@@ -18,7 +18,23 @@ pub use crate::numerics::sparse::Sparse;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::run::Run;
-use crate::start;
+use crate::summary::Solution;
+use crate::{search, start};
+
+/// [`attempt_once`] gives up on a guarantee after this share of the usual work.
+const BRIEF: f64 = 0.05;
+
+/// Solves from one start, and soon gives up on a guarantee, for a caller that will go on from there by other means.
+///
+/// # Errors
+/// As [`solve`](crate::solve).
+pub fn attempt_once(problem: &Problem, options: &Options, monitor: &mut Monitor<'_>) -> Result<Solution, SolveError> {
+    problem.check()?;
+    options.check(problem)?;
+    let mut run = Run::new(problem, options, monitor);
+    run.budget = (BRIEF * run.budget as f64) as usize;
+    rayon::scope(|_| search::search_once(&mut run))
+}
 
 /// The sites from which [`solve`](crate::solve) would begin its start number `restart`, the fixed ones first.
 ///

@@ -36,6 +36,7 @@ mod relocate;
 mod run;
 mod search;
 mod start;
+mod stipple;
 mod summary;
 mod water;
 
@@ -47,6 +48,7 @@ pub use error::SolveError;
 pub use monitor::{Phase, Progress};
 pub use options::{Method, Options, Start, Tolerance};
 pub use problem::{Problem, Shares};
+pub use stipple::{Stipple, stipple};
 pub use summary::{Guarantee, Solution, Stop, Summary, Unmet};
 
 /// Optimises the sites.

@@ -90,6 +90,13 @@ pub(crate) fn search(run: &mut Run<'_, '_>) -> Result<Solution, SolveError> {
     Ok(solution)
 }
 
+/// One attempt and no more.
+pub(crate) fn search_once(run: &mut Run<'_, '_>) -> Result<Solution, SolveError> {
+    let start = start::begin(run)?;
+    let only = attempt(run, start)?;
+    conclude(run, only)
+}
+
 /// Whether the solver may try more starts than it was asked to.
 fn explores(run: &Run<'_, '_>) -> bool {
     run.options.method == Method::Auto && run.options.start == Start::Auto

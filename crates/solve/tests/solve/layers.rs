@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// Each module may use only those before it.
 const ORDER: &str = "numerics error summary problem options monitor measure run relocate descent \
-                     start relax constraints water guarantee search internal lib";
+                     start relax constraints water guarantee search stipple internal lib";
 
 /// The code under a path, without its unit tests.
 fn code(path: &Path) -> String {

@@ -6,7 +6,12 @@ use crate::{Point, Vector, exact};
 
 /// Two sides u, v of a triangle with u × v > this × (|u|² + |v|²) give its circumcentre to a relative
 /// error of 2⁻³⁹ at worst: each of about 16 roundings is amplified by at most the inverse of this.
-pub(crate) const WELL_SHAPED: f64 = 1.0 / 1024.0;
+pub const WELL_SHAPED: f64 = 1.0 / 1024.0;
+
+/// For an edge from v to w facing the site at d, d × (w − v) is off by less than 2⁻³⁶ (|v|² + |w|²) when
+/// both triangles are [`WELL_SHAPED`], since |d| ≤ 2|v|. Above this, 2⁻³², the edge is surely Delaunay.
+/// With weights d has no such bound, and |d|² joins the sum.
+pub const SURELY_POSITIVE: f64 = 1.0 / 4_294_967_296.0;
 
 /// The point of equal power to the origin and the sites at `u` and `v`, for a well-shaped triangle. `excess` is
 /// their weights less the origin's; with none, this is the circumcentre.

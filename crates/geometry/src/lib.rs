@@ -26,6 +26,7 @@ mod diagram;
 mod domain;
 mod error;
 mod exact;
+mod lanes;
 mod mesh;
 mod moments;
 mod point;
@@ -41,10 +42,12 @@ pub use moments::Moments;
 pub use point::{MAX_COORDINATE, Point, Rect, Vector};
 pub use weighted::MAX_WEIGHT;
 
-/// What the sphere and the splitting of regions share with this crate. It is no part of the stable API.
+/// What the project's other crates share with this crate. It is no part of the stable API.
 #[doc(hidden)]
 pub mod shared {
+    pub use crate::construct::{SURELY_POSITIVE, WELL_SHAPED};
     pub use crate::curve::place_on_curve;
-    pub use crate::mesh::dissolve;
+    pub use crate::lanes::Lanes;
+    pub use crate::mesh::{dissolve, from_rings};
     pub use crate::triangulation::{Doubt, MAX_DEGREE, Neighbours, Plane, Star, Surface, Triangulation};
 }

@@ -5,15 +5,11 @@
 
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 
-use crate::construct::WELL_SHAPED;
+use crate::construct::{SURELY_POSITIVE, WELL_SHAPED};
+use crate::lanes::Lanes;
 use crate::triangulation::{Doubt, MAX_DEGREE, Triangulation};
 pub(super) use crate::triangulation::{Neighbours, Star};
 use crate::{Moments, Point, Vector};
-
-/// For an edge from v to w facing the site at d, d × (w − v) is off by less than 2⁻³⁶ (|v|² + |w|²) when
-/// both triangles are [`WELL_SHAPED`], since |d| ≤ 2|v|. Above this, 2⁻³², the edge is surely Delaunay.
-/// With weights d has no such bound, and |d|² joins the sum.
-const SURELY_POSITIVE: f64 = 1.0 / 4_294_967_296.0;
 
 /// A power cell whose area is under this share of a vertex's squared distance is far from its site for its
 /// size. Integrating it about the site would lose digits, so it gets a list.
@@ -147,30 +143,6 @@ impl<'a> Stars<'a> {
 }
 
 type Mask<S> = fearless_simd::mask64x4<S>;
-
-/// Four vectors.
-#[derive(Clone, Copy)]
-struct Lanes<S: Simd> {
-    x: f64x4<S>,
-    y: f64x4<S>,
-}
-
-impl<S: Simd> Lanes<S> {
-    #[inline(always)]
-    fn minus(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y }
-    }
-
-    #[inline(always)]
-    fn dot(self, other: Self) -> f64x4<S> {
-        self.x * other.x + self.y * other.y
-    }
-
-    #[inline(always)]
-    fn cross(self, other: Self) -> f64x4<S> {
-        self.x * other.y - self.y * other.x
-    }
-}
 
 /// Four offsets from a site to a neighbour.
 #[derive(Clone, Copy)]

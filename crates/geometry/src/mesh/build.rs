@@ -10,7 +10,7 @@ use super::coast::{Reshaped, reshape};
 use super::ring::{Node, Ring};
 use super::snap::Snapped;
 use super::{Mesh, MeshReport, NONE, Record};
-use crate::{Cell, Diagram};
+use crate::{Diagram, Domain, Point};
 
 pub(super) fn build(diagram: &Diagram) -> Mesh {
     let (snapped, count) = (Snapped::new(diagram), diagram.cell_count());
@@ -20,6 +20,23 @@ pub(super) fn build(diagram: &Diagram) -> Mesh {
     draft.across = find_neighbours(&draft);
     let mesh = reorder(draft, &order);
     report.survey(&mesh, diagram.domain());
+    Mesh { report, ..mesh }
+}
+
+/// The mesh of simple anticlockwise rings that meet at equal vertices: one for each site, or an empty one.
+pub fn from_rings(domain: &Domain, sites: &[Point], rings: &[Vec<Point>]) -> Mesh {
+    let count = sites.len();
+    let mut report = MeshReport { site_areas: vec![0.0; count], ..MeshReport::default() };
+    let (mut mesh, mut numbers) = (Mesh::with_capacity(2 * count, count, 6 * count), HashMap::new());
+    for (index, (&site, ring)) in sites.iter().zip(rings).enumerate() {
+        if ring.is_empty() {
+            report.empty_sites.push(index);
+        } else {
+            mesh.push(index, site, &Ring(ring.iter().copied().map(Node::new).collect()), &mut numbers, &mut report);
+        }
+    }
+    mesh.across = find_neighbours(&mesh);
+    report.survey(&mesh, domain);
     Mesh { report, ..mesh }
 }
 
@@ -34,7 +51,14 @@ impl Mesh {
         }
     }
 
-    fn push(&mut self, cell: Cell<'_>, ring: &Ring, numbers: &mut HashMap<Node, usize>, report: &mut MeshReport) {
+    fn push(
+        &mut self,
+        index: usize,
+        site: Point,
+        ring: &Ring,
+        numbers: &mut HashMap<Node, usize>,
+        report: &mut MeshReport,
+    ) {
         let first = self.corners.len() as u32;
         for &node in &ring.0 {
             self.corners.push(*numbers.entry(node).or_insert_with(|| {
@@ -42,11 +66,11 @@ impl Mesh {
                 self.vertices.len() - 1
             }));
         }
-        let holds_site = ring.encloses(Node::new(cell.site())) == Some(true);
-        let centre = if holds_site { cell.site() } else { interior_point(ring) };
-        self.records.push(Record { corners: first..self.corners.len() as u32, site: cell.site_index() as u32, centre });
+        let holds_site = ring.encloses(Node::new(site)) == Some(true);
+        let centre = if holds_site { site } else { interior_point(ring) };
+        self.records.push(Record { corners: first..self.corners.len() as u32, site: index as u32, centre });
         report.centres_moved += usize::from(!holds_site);
-        report.site_areas[cell.site_index()] += ring.area();
+        report.site_areas[index] += ring.area();
     }
 }
 
@@ -63,7 +87,7 @@ fn gather(snapped: Snapped<'_>, mut reshaped: Reshaped, report: &mut MeshReport)
                 0 => order[cell.site_index()] = draft.records.len() as u32,
                 _ => extras.push(draft.records.len() as u32),
             }
-            draft.push(cell, ring, &mut numbers, report);
+            draft.push(cell.site_index(), cell.site(), ring, &mut numbers, report);
         }
     }
     report.empty_sites = (0..count).filter(|&site| order[site] == NONE).collect();

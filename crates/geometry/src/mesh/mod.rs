@@ -16,6 +16,7 @@ use std::ops::Range;
 use geo_types::MultiPolygon;
 
 use crate::{Diagram, Point};
+pub use build::from_rings;
 pub use dissolve::dissolve;
 pub use report::MeshReport;
 use ring::{Node, Ring};

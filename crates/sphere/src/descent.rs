@@ -1,0 +1,159 @@
+//! The energy, and any penalty, presented to the [`Minimiser`].
+//!
+//! Lengths are in mean cell widths and masses in mean masses. A gradient or a motion is a vector in space, since
+//! no pair of tangent axes is smooth on all the sphere; a site steps in its tangent plane, and drops back onto it.
+
+use std::convert::Infallible;
+
+use cvtopt_solve::internal::{Ending, Function, Minimiser, Move, Reading, Settings, Slopes};
+use rayon::prelude::*;
+
+use crate::diagram::{CHUNK, Diagram};
+use crate::run::Run;
+use crate::vector::{Vector3, stepped};
+
+/// The energy and its gradient are integrated apart, and agree only as far as the rules do. So a line search puts
+/// a rise of this share of the value down to them, and judges the step by its slope.
+const UNIFORM_NOISE: f64 = 1e-6;
+const GRADED_NOISE: f64 = 1e-4;
+
+/// A penalty's stiffness is unknown, so under one the first step is kept to this share of a cell's width.
+const CAUTIOUS_STEP: f64 = 0.1;
+
+/// Keeps a share of the mean mass within single precision.
+const LEAST_SHARE: f64 = 1e-25;
+
+/// Something to add to the sum of the cells' energies, in the units of this module.
+pub(crate) trait Term: Sync {
+    /// Returns the value, and gives `add` the parts of the gradient by site.
+    fn accumulate(&self, diagram: &Diagram, add: &mut dyn FnMut(usize, Vector3)) -> f64;
+
+    /// The rise in its mean that a line search should overlook.
+    fn jump(&self) -> f64;
+}
+
+/// The method's storage, which can serve many descents of one diagram.
+pub(crate) struct Descent {
+    minimiser: Minimiser<3>,
+    base: Vec<Vector3>,
+}
+
+impl Descent {
+    pub(crate) fn new(diagram: &Diagram) -> Self {
+        Self { minimiser: Minimiser::new(diagram.cell_count()), base: diagram.sites().to_vec() }
+    }
+
+    /// Steps towards a minimum, beginning no step after `max_evaluations`.
+    pub(crate) fn minimise(
+        &mut self,
+        run: &mut Run<'_>,
+        diagram: &mut Diagram,
+        term: Option<&dyn Term>,
+        tolerance: f64,
+        max_evaluations: usize,
+    ) -> Ending {
+        let noise = energy(diagram) * if diagram.density().is_some() { GRADED_NOISE } else { UNIFORM_NOISE };
+        let jump = noise + term.map_or(0.0, |term| term.jump());
+        let settings = Settings { max_evaluations, jump, ..Settings::new(tolerance) };
+        let (per_mass, base) = (1.0 / mean_mass(diagram), &mut self.base);
+        run.monitor.evaluations += 1;
+        let Ok(minimum) = self.minimiser.minimise(&mut Goal { run, diagram, term, per_mass, base }, &settings);
+        tracing::debug!(cells = diagram.cell_count(), ?minimum, elapsed = ?run.monitor.elapsed());
+        minimum.ending
+    }
+}
+
+pub(crate) fn mean_mass(diagram: &Diagram) -> f64 {
+    diagram.total(|moments| moments.mass) / diagram.cell_count() as f64
+}
+
+/// G, with the mean cell area and the mean of ρ scaled to 1.
+pub(crate) fn energy(diagram: &Diagram) -> f64 {
+    diagram.total(|moments| moments.energy) / diagram.total(|moments| moments.mass) / diagram.mean_area()
+}
+
+/// The largest distance from a site to its centroid, over the root of its cell's area.
+pub(crate) fn centroid_offset(diagram: &Diagram) -> f64 {
+    let moments = (0..diagram.cell_count()).map(|index| diagram.moments(index));
+    moments.map(|moments| moments.to_centroid().length_squared() / moments.area).fold(0.0, f64::max).sqrt()
+}
+
+struct Goal<'a, 'r> {
+    run: &'a mut Run<'r>,
+    diagram: &'a mut Diagram,
+    term: Option<&'a dyn Term>,
+    per_mass: f64,
+    base: &'a mut [Vector3],
+}
+
+impl Function<3> for Goal<'_, '_> {
+    type Error = Infallible;
+
+    fn evaluate(&mut self, Slopes { gradient, masses, .. }: Slopes<'_, 3>) -> Result<Reading, Infallible> {
+        let (diagram, per_mass, mean_area) = (&*self.diagram, self.per_mass, self.diagram.mean_area());
+        let single = |vector: Vector3| <[f64; 3]>::from(vector).map(|part| part as f32);
+        let of_moment = -2.0 * per_mass / mean_area.sqrt();
+        let read = |(chunk, (gradient, masses)): (usize, (&mut [[f32; 3]], &mut [f32]))| {
+            let (mut energy, mut offset_squared) = (0.0, 0.0);
+            for (index, (slope, mass)) in (chunk * CHUNK..).zip(gradient.iter_mut().zip(masses)) {
+                let moments = diagram.moments(index);
+                (*slope, *mass) =
+                    (single(moments.moment * of_moment), (moments.mass * per_mass).max(LEAST_SHARE) as f32);
+                energy += moments.energy;
+                // The site's own offset is needed only if it may be the largest, which spares most divisions.
+                let least_height = moments.mass - 0.5 * moments.energy;
+                if moments.moment.length_squared() > offset_squared * moments.area * least_height * least_height {
+                    offset_squared = (moments.to_centroid().length_squared() / moments.area).max(offset_squared);
+                }
+            }
+            (energy, offset_squared)
+        };
+        let chunks = gradient.par_chunks_mut(CHUNK).zip(masses.par_chunks_mut(CHUNK)).enumerate();
+        let parts: Vec<_> = chunks.map(read).collect();
+        let mut sum = parts.iter().map(|part| part.0).sum::<f64>() * per_mass / mean_area;
+        let mut offset_squared = parts.iter().map(|part| part.1).fold(0.0, f64::max);
+        if let Some(term) = self.term {
+            sum += term.accumulate(diagram, &mut |index, part| {
+                let part = single(part.tangent_at(diagram.sites()[index]));
+                gradient[index] = std::array::from_fn(|axis| gradient[index][axis] + part[axis]);
+            });
+            // The offset that such a gradient would mean for the energy alone.
+            let offset = |(index, (&[x, y, z], &mass)): (usize, (&[f32; 3], &f32))| {
+                let step = Vector3::new(x.into(), y.into(), z.into()).length_squared();
+                step * mean_area / (4.0 * f64::from(mass) * f64::from(mass) * diagram.moments(index).area)
+            };
+            let sites = gradient.par_iter().zip(&*masses).enumerate().with_min_len(CHUNK);
+            offset_squared = sites.map(offset).reduce(|| 0.0, f64::max);
+        }
+        Ok(Reading { value: sum / diagram.cell_count() as f64, residual: offset_squared.sqrt(), defects: 0 })
+    }
+
+    fn set_base(&mut self) {
+        let sites = self.diagram.sites().par_chunks(CHUNK);
+        self.base.par_chunks_mut(CHUNK).zip(sites).for_each(|(base, sites)| base.copy_from_slice(sites));
+    }
+
+    fn move_along(&mut self, motion: &[[f32; 3]], step: f64) -> Result<Move, Infallible> {
+        let (base, length) = (&*self.base, step * self.diagram.mean_area().sqrt());
+        let place = |index: usize| stepped(base[index], Vector3::from(motion[index].map(f64::from)) * length);
+        self.run.monitor.evaluations += 1;
+        Ok(if self.diagram.try_move(place) { Move::Made } else { Move::Refused })
+    }
+
+    fn record_step(&mut self, reading: &Reading) {
+        self.run.monitor.record_step(reading.value, reading.residual);
+    }
+
+    fn is_halted(&self) -> bool {
+        self.run.is_halted()
+    }
+
+    fn first_step(&self, reading: &Reading) -> f64 {
+        0.5 * if self.term.is_some() { (CAUTIOUS_STEP / reading.residual).min(1.0) } else { 1.0 }
+    }
+
+    fn neighbours(&self, site: usize, visit: impl FnMut(usize)) -> bool {
+        self.diagram.for_each_neighbour(site, visit);
+        false
+    }
+}

@@ -1,0 +1,83 @@
+//! Centroidal Voronoi meshes of the sphere, uniform or graded, with no short edges.
+//!
+//! A [`Problem`] says what is wanted and [`Options`] how to look for it. [`solve`] returns a [`Solution`]: the
+//! [`Mesh`], and a [`Summary`] that says why the run ended.
+//!
+//! ```
+//! use cvtopt_sphere::{Density, Options, Point, Problem, Refinement, solve};
+//!
+//! // On the Earth, in kilometres: cells of 1000, and of 300 at Reykjavík.
+//! let reykjavik = Refinement::point(Point::new(-21.9, 64.1), 300.0);
+//! let density = Density::graded(6371.229, 1000.0, 1.2, &[reykjavik], 1_000_000)?;
+//! let mut problem = Problem::new(density.cell_count());
+//! (problem.density, problem.min_edge) = (Some(density), Some(0.6));
+//!
+//! let solution = solve(&problem, &Options::default())?;
+//! assert!(solution.summary.converged() && solution.summary.min_edge_ratio >= 0.6);
+//! assert_eq!(solution.mesh.triangles().len(), 2 * problem.cells - 4);
+//! # Ok::<(), cvtopt_sphere::SphereError>(())
+//! ```
+//!
+//! The energy is G = Σ ∫ρ |x − a|², over the cell of each site a, with distances along chords. At a minimum each
+//! site lies on the ray through its cell's centroid. The sphere has radius 1.
+//!
+//! Work runs on the current `rayon` pool. The same problem, options and seed give the same bits on any
+//! number of threads, unless a time limit or an observer ends the run.
+
+mod cube;
+mod density;
+mod descent;
+mod diagram;
+mod error;
+mod gauss;
+mod mesh;
+mod min_edge;
+mod problem;
+mod run;
+mod search;
+mod start;
+mod summary;
+mod vector;
+
+use std::ops::ControlFlow;
+
+pub use cvtopt_geometry::Point;
+pub use cvtopt_objectives::Refinement;
+pub use cvtopt_solve::{Guarantee, Phase, Progress, Stop, Unmet};
+pub use density::Density;
+pub use error::SphereError;
+pub use mesh::Mesh;
+pub use problem::{Options, Problem};
+pub use summary::{Solution, Summary};
+
+/// The fewest cells: the corners of a tetrahedron.
+pub const MIN_CELLS: usize = 4;
+
+/// Optimises the sites.
+///
+/// A run that reaches a limit, or misses its guarantee, is no error: it returns its best result, and
+/// [`Summary::stop`] says what happened.
+///
+/// # Errors
+/// If the problem or the options are invalid, or the sites given have no diagram.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, SphereError> {
+    solve_observed(problem, options, |_| ControlFlow::Continue(()))
+}
+
+/// As [`solve`], calling `observer` after every step. If it breaks, the run ends with its best result.
+///
+/// # Errors
+/// As [`solve`].
+pub fn solve_observed(
+    problem: &Problem,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Solution, SphereError> {
+    problem.check(options)?;
+    // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
+    rayon::scope(|_| search::search(&mut run::Run::new(problem, options, &mut observer)))
+}
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}

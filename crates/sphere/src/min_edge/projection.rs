@@ -1,0 +1,77 @@
+//! Meeting the bound exactly, by damped least-norm Gauss-Newton steps in the sites' tangent planes.
+
+use cvtopt_geometry::CellId;
+use cvtopt_solve::internal::{ActiveSet, BINDING_MARGIN, EDGE_WATCH, Shortfalls};
+
+use super::holds;
+use crate::diagram::{Cell, Diagram};
+use crate::run::Run;
+use crate::vector::{Frame, stepped};
+
+/// A step is *idle* unless it cuts the misfit to this share, and a projection ends after this many in a row.
+const GAIN: f64 = 0.9;
+const PATIENCE: usize = 6;
+
+/// The damping is a multiple of the worst violation. It begins at this, falls by this factor after a good step, and
+/// rises by it after a bad one.
+const FIRST_CAUTION: f64 = 0.1;
+const CAUTION_FACTOR: f64 = 4.0;
+
+/// A linear solve's relative residual. Steps aim past the bound, so they need no more.
+const ACCURACY: f64 = 1e-2;
+
+/// The sum of the sides' squared shortfalls.
+pub(super) fn misfit(diagram: &Diagram, required: f64) -> f64 {
+    let bound = required + BINDING_MARGIN;
+    diagram.gather_below(|_| bound, |cell, found| found.push(Shortfalls::of(cell.lengths(), bound).squares)).sum()
+}
+
+/// Takes steps that each lower the misfit. Returns whether the bound then holds.
+pub(super) fn project(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> bool {
+    let (mut least, mut caution, mut idle_steps) = (misfit(diagram, required), FIRST_CAUTION, 0);
+    while !holds(diagram, required) {
+        if idle_steps == PATIENCE || run.is_halted() {
+            return false;
+        }
+        let (base, rows) = (diagram.sites().to_vec(), linearise(diagram, required));
+        let worst = rows.worst();
+        let steps = rows.solve(caution * worst, ACCURACY, &mut |_| run.monitor.keeps_going());
+        let is_made = diagram.try_move(|index| stepped(base[index], Frame::at(base[index]).lift(steps[index])));
+        let next = if is_made { misfit(diagram, required) } else { least };
+        run.monitor.evaluations += 1;
+        tracing::debug!(next, worst, caution, "projecting");
+        idle_steps = if next < GAIN * least { 0 } else { idle_steps + 1 };
+        if next < least {
+            (least, caution) = (next, caution / CAUTION_FACTOR);
+            run.monitor.record_step(least, worst);
+        } else {
+            diagram.return_to(&base);
+            caution = (caution * CAUTION_FACTOR).max(1.0 / worst);
+        }
+    }
+    true
+}
+
+/// A row for each side that is under the bound, or near it.
+fn linearise(diagram: &Diagram, required: f64) -> ActiveSet {
+    let rows_of = |cell: &Cell, rows: &mut Vec<_>| {
+        let sides = Shortfalls::of(cell.lengths(), required);
+        let ratios = cell.lengths().map(|length| sides.ratio_of(length)).enumerate();
+        for (short, ratio) in ratios.filter(|side| side.1 < required + EDGE_WATCH) {
+            let mut terms = Vec::new();
+            cell.pull_back_lengths(
+                |side| sides.ratio_slope(ratio, side == short),
+                |site, slope| {
+                    let frame = Frame::at(diagram.sites()[site as usize]);
+                    terms.push((CellId::from_index(site as usize), frame.flatten(slope)));
+                },
+            );
+            rows.push((terms, ratio, cell.site.z));
+        }
+    };
+    let mut rows = ActiveSet::new((0..diagram.cell_count()).map(|index| diagram.moments(index).area.sqrt()).collect());
+    for (mut terms, ratio, position) in diagram.gather_below(|_| required + EDGE_WATCH, rows_of) {
+        rows.push_at_least(&mut terms, ratio, required, position);
+    }
+    rows
+}

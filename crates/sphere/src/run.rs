@@ -1,0 +1,39 @@
+//! What every phase of a run shares.
+
+use cvtopt_solve::internal::{Monitor, Observer, Random};
+
+use crate::diagram::Diagram;
+use crate::problem::{Options, Problem};
+use crate::vector::{Frame, Vector3, stepped};
+
+pub(crate) struct Run<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) options: &'a Options,
+    pub(crate) monitor: Monitor<'a>,
+    pub(crate) random: Random,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(problem: &'a Problem, options: &'a Options, observer: Observer<'a>) -> Self {
+        let monitor = Monitor::new(options.max_iterations, options.time_limit, observer);
+        Self { problem, options, monitor, random: Random::new(options.seed) }
+    }
+
+    pub(crate) fn is_halted(&self) -> bool {
+        self.monitor.limit().is_some()
+    }
+
+    /// A random place up to this far from another, along each axis.
+    pub(crate) fn near(&mut self, place: Vector3, distance: f64) -> Vector3 {
+        stepped(place, Frame::at(place).lift(self.random.offset() * distance))
+    }
+
+    /// Moves each site at random, by up to the share of its cell's width that `amount` gives for its index.
+    pub(crate) fn shake(&mut self, diagram: &mut Diagram, amount: impl Fn(usize) -> f64) {
+        let shaken = |(index, &site)| self.near(site, amount(index) * diagram.moments(index).area.sqrt());
+        let sites: Vec<_> = diagram.sites().iter().enumerate().map(shaken).collect();
+        self.monitor.evaluations += 1;
+        // A refused shake leaves the sites where they were, which does no harm.
+        _ = diagram.try_move(|index| sites[index]);
+    }
+}

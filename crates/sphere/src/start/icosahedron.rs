@@ -1,0 +1,77 @@
+//! Even sites: a triangular lattice folded over the icosahedron, with a few more or fewer if the count needs them.
+//!
+//! The lattice of Goldberg and Coxeter has an edge of the icosahedron run h steps one way and k steps after a turn
+//! of 60°. It has 10 T + 2 sites, where T = h² + hk + k², and all but 12 have six neighbours. Such counts lie so
+//! close together that any other is reached with a few dozen defects.
+
+use crate::run::Run;
+use crate::vector::Vector3;
+
+/// A site that is added goes up to this many widths from another, along each axis.
+const ADDED_OFFSET: f64 = 0.5;
+
+pub(super) fn sites(run: &mut Run<'_>, count: usize) -> Vec<Vector3> {
+    let mut sites = lattice(nearest_steps(count));
+    let is_exact = sites.len() == count;
+    while sites.len() > count {
+        sites.swap_remove(run.random.index(sites.len()));
+    }
+    let width = (4.0 * std::f64::consts::PI / count as f64).sqrt();
+    while sites.len() < count {
+        let host = sites[run.random.index(sites.len())];
+        sites.push(run.near(host, ADDED_OFFSET * width));
+    }
+    if !is_exact {
+        // What is left of the symmetry could hold the descent on a saddle, or four sites on a circle.
+        sites.iter_mut().for_each(|site| *site = run.near(*site, 1e-3 * width));
+    }
+    sites
+}
+
+/// The steps h ≥ k whose count is nearest; of equals, those with the least k.
+fn nearest_steps(count: usize) -> [i64; 2] {
+    let most = (count as i64 / 10).isqrt() + 1;
+    let steps = (0..=most).flat_map(|k| (k.max(1)..=most).map(move |h| [h, k]));
+    steps.min_by_key(|&[h, k]| (10 * (h * h + h * k + k * k) + 2).abs_diff(count as i64)).unwrap_or([1, 0])
+}
+
+/// With a corner at each pole, as in MPAS's own meshes.
+fn corners() -> Vec<Vector3> {
+    let on_ring = |index: i32| {
+        let (sin, cos) = libm::sincos(f64::from(index) * std::f64::consts::PI / 5.0);
+        Vector3::new(2.0 * cos, 2.0 * sin, if index % 2 == 0 { 1.0 } else { -1.0 }).normalised()
+    };
+    (0..10).map(on_ring).chain([1.0, -1.0].map(|z| Vector3::new(0.0, 0.0, z))).collect()
+}
+
+/// Anticlockwise.
+fn faces() -> impl Iterator<Item = [usize; 3]> {
+    (0..10).step_by(2).flat_map(|first| {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| (first + k) % 10);
+        [[10, a, c], [a, b, c], [b, d, c], [11, d, b]]
+    })
+}
+
+fn lattice([h, k]: [i64; 2]) -> Vec<Vector3> {
+    let (corners, whole) = (corners(), h * h + h * k + k * k);
+    let mut sites = corners.clone();
+    for face in faces() {
+        for (i, j) in (-k..=h).flat_map(|i| (0..=h + k).map(move |j| (i, j))) {
+            let (second, third) = (i * (h + k) + j * k, j * h - i * k);
+            let shares = [whole - second - third, second, third];
+            // A site on an edge belongs to the face in which that edge runs from its lower corner.
+            let is_own = |m: usize| shares[m] > 0 || (shares[m] == 0 && face[(m + 1) % 3] < face[(m + 2) % 3]);
+            if (0..3).all(is_own) && !shares.contains(&whole) {
+                let part = |m: usize| corners[face[m]] * bowed(shares[m] as f64 / whole as f64);
+                sites.push((part(0) + part(1) + part(2)).normalised());
+            }
+        }
+    }
+    sites
+}
+
+/// A corner's weight for its share of a face. Straight projection would crowd the sites at the corners.
+fn bowed(share: f64) -> f64 {
+    static P: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::tune("BOW", 1.107));
+    libm::sin(share * *P)
+}

@@ -62,8 +62,8 @@ fn basin(inputs: &Path, output: &Path) -> Result<()> {
     let outcome = solve(&Request {
         domain: Some(Layer::File(outline.clone())),
         cell_size: Some(600.0),
-        refine: vec![(Layer::File(rivers.clone()), 130.0), (Layer::File(wells.clone()), 50.0)],
-        fixed: Some(Layer::File(wells.clone())),
+        guides: vec![],
+        fixed: vec![Layer::File(wells.clone())],
         ..Request::default()
     })?;
 

@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use cvtopt_formats::limits;
+use cvtopt_formats::{Format, Raster, limits};
 use cvtopt_solve::geometry::MAX_COORDINATE;
 use cvtopt_solve::objectives::GradientFormula;
 use cvtopt_solve::{Method, Options, Start, Tolerance};
 
 use crate::error::refuse;
 use crate::request::choose;
-use crate::{Density, Request, Result, Style, Task};
+use crate::{Density, Request, Result, Role, Style, Task, Width};
 
 const MOST_THREADS: usize = 1024;
 const PICTURE_SIZES: RangeInclusive<usize> = 16..=10_000;
@@ -19,7 +19,52 @@ pub(crate) fn check(request: &Request) -> Result<()> {
     check_numbers(request)?;
     check_style(request.style)?;
     check_conflicts(request)?;
-    check_partners(request)
+    check_partners(request)?;
+    for (option, path) in [("--reaches", &request.reaches), ("--barriers", &request.barriers)] {
+        if let Some(path) = path.as_ref().filter(|path| Format::of(path) != Some(Format::Csv)) {
+            refuse!("{option} is {}; it must be a .csv", path.display());
+        }
+    }
+    match &request.density {
+        Some(Density::Text(path)) if request.task == Task::Stipple && !Raster::is_image_path(path) => {
+            refuse!("{path}: an image must be a .png, a .jpg or a .jpeg")
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn check_sphere(request: &Request) -> Result<()> {
+    check_numbers(request)?;
+    check_style(request.style)?;
+    check_conflicts(request)?;
+    let has_count = request.cells.is_some() || request.sites.is_some() || request.cell_size.is_some();
+    let count = (("sphere", true), ("a number of cells: give -n, --sites or --cell-size", has_count));
+    check_needs(grading_needs(request).chain([count]))
+}
+
+/// An option, and whether it is given.
+type Given = (&'static str, bool);
+
+/// Refuses the first option that is given without its partner.
+pub(crate) fn check_needs(needs: impl IntoIterator<Item = (Given, Given)>) -> Result<()> {
+    match needs.into_iter().find(|(option, partner)| option.1 && !partner.1) {
+        Some(((option, _), (partner, _))) => refuse!("{option} needs {partner}"),
+        None => Ok(()),
+    }
+}
+
+/// Refuses the first two options that are given together, with the reason.
+pub(crate) fn check_apart(conflicts: impl IntoIterator<Item = (Given, Given, &'static str)>) -> Result<()> {
+    match conflicts.into_iter().find(|(first, second, _)| first.1 && second.1) {
+        Some(((first, _), (second, _), reason)) => refuse!("{first} cannot be used with {second}: {reason}"),
+        None => Ok(()),
+    }
+}
+
+fn grading_needs(request: &Request) -> impl Iterator<Item = (Given, Given)> {
+    let far_width = ("--cell-size, the width far from the features", request.cell_size.is_some());
+    let options = request.guides.iter().map(|guide| (guide.role.option(), true));
+    options.chain([("--growth", request.growth.is_some())]).map(move |option| (option, far_width))
 }
 
 pub(crate) fn check_style(style: Style) -> Result<()> {
@@ -48,6 +93,9 @@ pub(crate) fn check_numbers(request: &Request) -> Result<()> {
         ("--simplify", request.simplify, NOT_NEGATIVE),
         ("--cell-size", request.cell_size, POSITIVE),
         ("--growth", request.growth, OVER_ONE),
+        ("--merge-sites", request.merge_sites, NOT_NEGATIVE),
+        ("--dot-size", request.dot_size, POSITIVE),
+        ("--radius", request.radius, (|value| (1e-30..=1e30).contains(&value), "from 1e-30 to 1e30")),
         ("--energy-weight", request.energy_weight, NOT_NEGATIVE),
         ("--area-weight", request.area_weight, NOT_NEGATIVE),
         ("--edge-weight", request.edge_weight, NOT_NEGATIVE),
@@ -58,8 +106,12 @@ pub(crate) fn check_numbers(request: &Request) -> Result<()> {
         ("--pgtol", request.pgtol, NOT_NEGATIVE),
         ("--time-limit", request.time_limit, NOT_NEGATIVE),
     ];
-    let widths = request.refine.iter().map(|&(_, width)| ("the width of --refine", Some(width), POSITIVE));
-    for (option, value, (holds, bound)) in numbers.into_iter().chain(widths) {
+    let widths = request.guides.iter().filter_map(|guide| match guide.width {
+        Width::Of(width) => Some((format!("the width of {}", guide.role.option()), Some(width), POSITIVE)),
+        Width::FromColumn(_) => None,
+    });
+    let numbers = numbers.into_iter().map(|(option, value, bound)| (option.to_owned(), value, bound));
+    for (option, value, (holds, bound)) in numbers.chain(widths) {
         if let Some(value) = value.filter(|&value| !(value.is_finite() && holds(value))) {
             refuse!("{option} is {value:?}; it must be {bound}");
         }
@@ -78,7 +130,8 @@ fn check_conflicts(request: &Request) -> Result<()> {
     let options = solver_options(request)?;
     let solves = request.task == Task::Solve;
     let cell_size = ("--cell-size", request.cell_size.is_some());
-    let refine = ("--refine", !request.refine.is_empty());
+    let refine = request.guides.first().map_or(("--refine", false), |guide| (guide.role.option(), true));
+    let (convex, moves_outline) = (("--convex", request.convex), "the outline moves, and the shares with it");
     let areas = ("--areas", request.has_areas());
     let equal_area = ("--equal-area", request.equal_area);
     let equal_mass = ("--equal-mass", request.equal_mass);
@@ -98,42 +151,40 @@ fn check_conflicts(request: &Request) -> Result<()> {
         (equal_mass, areas, sizes),
         (equal_area, refine, sizes),
         (equal_mass, refine, sizes),
+        (equal_area, convex, moves_outline),
+        (areas, convex, moves_outline),
+        (equal_mass, convex, moves_outline),
         (vertex, refine, "that formula holds only for a constant density"),
         (lloyd, ("another term's weight", request.has_terms()), "it minimises the energy alone"),
         (lloyd, ("a guarantee", request.has_guarantees()), "it minimises the energy alone"),
     ];
-    match conflicts.into_iter().find(|(first, second, _)| first.1 && second.1) {
-        Some(((first, _), (second, _), reason)) => refuse!("{first} cannot be used with {second}: {reason}"),
-        None => Ok(()),
-    }
+    check_apart(conflicts)
 }
 
 fn check_partners(request: &Request) -> Result<()> {
     let has_domain = request.bounds.is_some()
         || request.domain.is_some()
         || request.density.as_ref().is_some_and(Density::is_raster);
-    let has_sites = request.sites.is_some() || request.fixed.is_some();
+    let has_sites = request.sites.is_some() || !request.fixed.is_empty();
     let has_count = has_sites || request.cells.is_some() || request.cell_size.is_some() || request.has_areas();
     let solves = request.task == Task::Solve;
-    let far_width = ("--cell-size, the width far from the features", request.cell_size.is_some());
     let needs = [
-        (("--refine", !request.refine.is_empty()), far_width),
-        (("--growth", request.growth.is_some()), far_width),
+        (("--shape", request.shape.is_some()), ("--box, the rectangle to trace it in", request.bounds.is_some())),
+        (("--reaches", request.reaches.is_some()), request.guide(Role::CentresOn)),
+        (("--barriers", request.barriers.is_some()), request.guide(Role::EdgesOn)),
+        (("stipple", request.task == Task::Stipple), ("-n, the number of dots", request.cells.is_some())),
         (("--cell-size", request.cell_size.is_some()), ("--domain or --box", has_domain)),
         (("--size", request.size.is_some()), ("--area-weight", request.area_weight.is_some())),
         (("--edge-ratio", request.edge_ratio.is_some()), ("--edge-weight", request.edge_weight.is_some())),
         (("--edge-weight", request.edge_weight.is_some()), ("--edge-ratio", request.edge_ratio.is_some())),
-        (("eval", !solves), ("the sites to measure: give --sites", has_sites)),
+        (("eval", request.task == Task::Evaluate), ("the sites to measure: give --sites", has_sites)),
         (("solve", solves), ("a number of cells: give -n, --sites, --areas or --cell-size", has_count)),
         (
             ("--energy-weight 0", solves && request.energy_weight == Some(0.0)),
             ("something else to minimise: give --area-weight, --edge-weight or --midpoint-weight", request.has_terms()),
         ),
     ];
-    match needs.into_iter().find(|(option, partner)| option.1 && !partner.1) {
-        Some(((option, _), (partner, _))) => refuse!("{option} needs {partner}"),
-        None => Ok(()),
-    }
+    check_needs(grading_needs(request).chain(needs))
 }
 
 pub(crate) fn gradient_formula(request: &Request) -> Result<GradientFormula> {

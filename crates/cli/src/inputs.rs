@@ -1,15 +1,16 @@
-//! Reading the layers of `solve` and `eval`, and bringing them into one plane.
+//! Reading the layers of `solve`, `eval` and `stipple`, and bringing them into one plane.
 
 use std::sync::Arc;
 
-use cvtopt_formats::geo_types::Polygon;
-use cvtopt_formats::{self as formats, Crs, Features, Region};
-use cvtopt_solve::geometry::{Domain, Point, Rect};
+use cvtopt_formats::geo_types::{Polygon, Rect};
+use cvtopt_formats::{self as formats, Crs, Region};
+use cvtopt_solve::geometry::Point;
 
-use crate::frame::Frame;
+use crate::density::{Source, parse_formula};
+use crate::guides::GuideLayer;
 use crate::sites::{GivenSites, SiteList};
 use crate::system::{PlaneDomain, System};
-use crate::{Layer, Notice, Observer, Request, Result};
+use crate::{Error, Notice, Observer, Request, Result};
 
 /// The geometry of a job in the working system.
 pub(crate) struct Layers {
@@ -17,41 +18,42 @@ pub(crate) struct Layers {
     /// `None` for the paper's square or an image's rectangle.
     outline: Option<formats::Layer>,
     pub(crate) sites: GivenSites,
-    refinements: Vec<(formats::Layer, f64)>,
+    guides: Vec<GuideLayer>,
 }
 
 /// The same in the plane.
 pub(crate) struct Plane {
-    pub(crate) frame: Frame,
-    pub(crate) domain: Domain,
-    /// The box around the domain as it was given, in the input's coordinates.
-    pub(crate) input_bounds: Rect,
+    pub(crate) outline: PlaneDomain,
     pub(crate) fixed: Vec<Point>,
     pub(crate) free: Vec<Point>,
-    /// Features, each with the width asked there.
-    pub(crate) refinements: Vec<(Features, f64)>,
+    pub(crate) guides: Vec<GuideLayer>,
 }
 
 impl Layers {
-    pub(crate) fn read(request: &Request, observer: &mut dyn Observer) -> Result<Self> {
+    pub(crate) fn read(request: &Request, source: &Source<'_>, observer: &mut dyn Observer) -> Result<Self> {
         let mut system = System::new(request.crs.as_deref(), request.planar)?;
-        let outline = match (&request.domain, request.bounds) {
-            (Some(layer), _) => Some(system.load_domain(layer, "--domain", observer)?),
-            (None, Some(bounds)) => Some(system.load_box(bounds)?),
-            (None, None) => None,
+        let outline = system.load_outline(request, source.geotiff(), observer)?;
+        let fixed = SiteList::read(&request.fixed, "--fixed", &mut system, observer)?;
+        let free = SiteList::read(request.sites.as_slice(), "--sites", &mut system, observer)?;
+        let guides = GuideLayer::read_all(&request.guides, &mut system, observer)?;
+        source.geotiff().inspect(|raster| system.meet(raster));
+        let mut sites = GivenSites { fixed, free };
+        let on_sphere = system.is_projected();
+        let merge = |sites: &mut GivenSites, with_free: bool, observer: &mut dyn Observer| {
+            request.merge_sites.inspect(|&distance| sites.merge(distance, with_free, on_sphere, observer));
         };
-        let fixed = SiteList::read(request.fixed.as_ref(), "--fixed", &mut system, observer)?;
-        let mut free = SiteList::read(request.sites.as_ref(), "--sites", &mut system, observer)?;
+        merge(&mut sites, false, observer);
         // The output of a run with fixed sites starts with them, and must be able to restart that run.
+        let GivenSites { fixed, free } = &mut sites;
         let counts_both = request.cells == Some(fixed.len() + free.len());
         if fixed.len() > 0 && free.len() > fixed.len() && free.given.starts_with(&fixed.given) && !counts_both {
-            free.skip(fixed.len());
+            let count = fixed.len();
+            free.retain(|index| index >= count);
             let note = format!("{} starts with the sites of {}; they count once, as fixed", free.name, fixed.name);
             observer.notice(Notice::Note(note));
         }
-        let read = |(layer, width): &(Layer, f64)| Ok((system.load(layer, "--refine", observer)?, *width));
-        let refinements = request.refine.iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { system, outline, sites: GivenSites { fixed, free }, refinements })
+        merge(&mut sites, true, observer);
+        Ok(Self { system, outline, sites, guides })
     }
 
     /// `corner` is opposite the origin in the rectangle that is the domain if none was given.
@@ -62,16 +64,15 @@ impl Layers {
         observer: &mut dyn Observer,
     ) -> Result<Plane> {
         let (name, region) = match self.outline.take() {
-            Some(layer) => (layer.name.clone(), layer.into_region()?),
+            Some(layer) => region_of(layer, request)?,
             None => ("the domain".to_owned(), self.default_region(corner, observer)?),
         };
-        let PlaneDomain { mut frame, domain, input_bounds } =
-            self.system.plane(&name, region, request.simplify, observer)?;
-        let fixed = self.sites.fixed.project(frame.projection.as_mut().map(Arc::make_mut))?;
-        let free = self.sites.free.project(frame.projection.as_mut().map(Arc::make_mut))?;
-        let project = |(layer, width)| Ok((frame.project(layer, observer)?.into_features()?, width));
-        let refinements = self.refinements.drain(..).map(project).collect::<Result<_>>()?;
-        Ok(Plane { frame, domain, input_bounds, fixed, free, refinements })
+        let mut outline = self.system.plane(&name, region, request.simplify, observer)?;
+        let fixed = self.sites.fixed.project(outline.frame.projection.as_mut().map(Arc::make_mut))?;
+        let free = self.sites.free.project(outline.frame.projection.as_mut().map(Arc::make_mut))?;
+        let project = |guide: GuideLayer| guide.project(&outline.frame, &outline.domain, observer);
+        let guides = self.guides.drain(..).map(project).collect::<Result<_>>()?;
+        Ok(Plane { outline, fixed, free, guides })
     }
 
     fn default_region(&self, [x, y]: [f64; 2], observer: &mut dyn Observer) -> Result<Region> {
@@ -84,7 +85,22 @@ impl Layers {
                 self.sites.len()
             )));
         }
-        let corners = vec![[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]];
-        Ok(Region::from_polygons(Polygon::new(corners.into(), vec![]).into(), Crs::default())?)
+        rectangle([x, y])
     }
+}
+
+/// The rectangle from the origin to a corner.
+pub(crate) fn rectangle([x, y]: [f64; 2]) -> Result<Region> {
+    let corners = vec![[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]];
+    Ok(Region::from_polygons(Polygon::new(corners.into(), vec![]).into(), Crs::default())?)
+}
+
+/// The domain that a layer holds, or that `--shape` cuts from it, and its name.
+pub(crate) fn region_of(layer: formats::Layer, request: &Request) -> Result<(String, Region)> {
+    let Some((text, [x0, y0, x1, y1])) = request.shape.as_ref().zip(request.bounds) else {
+        return Ok((layer.name.clone(), layer.into_region()?));
+    };
+    let formula = parse_formula("--shape", text)?;
+    let region = Region::trace(|x, y| formula.value(x, y), Rect::new((x0, y0), (x1, y1)));
+    Ok(("--shape".to_owned(), region.map_err(|error| Error::renamed(error, "--shape"))?))
 }

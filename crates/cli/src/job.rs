@@ -1,39 +1,42 @@
 //! From checked options to the solver's problem, and through the solver.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
-use cvtopt_formats::geo_types::{Coord, LineString};
 use cvtopt_formats::{Outputs, limits};
+use cvtopt_mesh::Plan;
 use cvtopt_solve::geometry::Point;
 use cvtopt_solve::objectives::{
     EqualArea, GradientFormula, MidpointOffset, ObjectiveError, ShortEdges, TargetArea, WeightedSum,
 };
-use cvtopt_solve::{Options, Problem, Shares, SolveError, Start};
+use cvtopt_solve::{Options, Problem, Shares, SolveError, Start, Stipple};
 
 use crate::density::{self, Source};
 use crate::error::refuse;
 use crate::frame::Frame;
+use crate::guides::{self, GuideLayer};
 use crate::inputs::{Layers, Plane};
 use crate::memory::{self, Size};
+use crate::outcome::Dots;
+use crate::product::{Kind, Origin};
 use crate::sites::GivenSites;
-use crate::system::PlaneDomain;
-use crate::{Error, Notice, Observer, Outcome, Request, Result, Task, check};
+use crate::{Error, Observer, Outcome, Request, Result, Role, Task, check, misshapen};
 
 /// A problem that is ready to run, and what it takes to write its result as the input came.
 pub(crate) struct Job {
     pub(crate) task: Task,
     pub(crate) problem: Problem,
+    pub(crate) plan: Option<Plan>,
     pub(crate) options: Options,
     pub(crate) frame: Frame,
     pub(crate) sites: GivenSites,
+    /// In the plane.
+    pub(crate) guides: Vec<GuideLayer>,
     /// Whether ρ is the user's own, so that its integrals mean something to them.
     pub(crate) has_masses: bool,
-    /// The lines and the points that pictures show, in the plane.
-    pub(crate) lines: Vec<LineString>,
-    pub(crate) marks: Vec<Coord>,
-    pub(crate) input_paths: Vec<PathBuf>,
-    pub(crate) threads: Option<usize>,
+    pub(crate) origin: Origin,
+    /// The width of an image's pixel in the plane, and `--dot-size`.
+    pixel: f64,
+    dot_size: Option<f64>,
     began: Instant,
 }
 
@@ -42,42 +45,32 @@ impl Job {
         let began = Instant::now();
         memory::check(request, outputs, Size { cells: request.cells.unwrap_or(0), ..Size::default() })?;
         let source = Source::read(request.density.as_ref())?;
-        let mut layers = Layers::read(request, observer)?;
+        let mut layers = Layers::read(request, &source, observer)?;
         let shares = read_shares(request)?;
         let stated = stated_count(request, &layers.sites, shares.as_ref())?;
 
-        let (corner, pixels) = match source.image() {
-            Some(image) => ([image.width as f64, image.height as f64], image.width * image.height),
-            None => ([(stated.unwrap_or(1) as f64).sqrt(); 2], 0),
-        };
-        memory::check(request, outputs, Size { cells: stated.unwrap_or(0), pixels, ..Size::default() })?;
-        let plane = layers.take_plane(request, corner, observer)?;
+        let side = (stated.unwrap_or(1) as f64).sqrt();
+        let corner = source.image().map_or([side; 2], |image| [image.width as f64, image.height as f64]);
+        memory::check(request, outputs, Size { cells: stated.unwrap_or(0), ..Size::default() })?;
+        let Plane { outline, fixed, free, guides } = layers.take_plane(request, corner, observer)?;
         let (density, wanted) = match request.cell_size {
-            Some(width) => density::graded(&plane, width, request.growth)?,
-            None => {
-                let (frame, domain) = (plane.frame.clone(), plane.domain.clone());
-                (source.build(&PlaneDomain { frame, domain, input_bounds: plane.input_bounds })?, 0)
-            }
+            Some(width) => density::graded(&outline.domain, &guides, width, request.growth)?,
+            None => (source.build(&outline, stated.unwrap_or(1), observer)?, 0),
         };
         drop(source);
-        let cells = stated.unwrap_or(wanted.max(plane.fixed.len()));
-        memory::check(request, outputs, Size { cells, pixels, is_lon_lat: plane.frame.is_lon_lat() })?;
+        let (cells, frame, size) =
+            (stated.unwrap_or(wanted.max(fixed.len())), outline.frame, outline.domain.bounds().size());
+        let vertices = outline.domain.segments().len();
+        memory::check(request, outputs, Size { cells, vertices, is_lon_lat: frame.is_lon_lat() })?;
 
-        let mut problem = Problem::new(plane.domain.clone(), cells);
+        let mut problem = Problem::new(outline.domain, cells);
         problem.gradient_formula = check::gradient_formula(request)?;
         if density.is_some() && problem.gradient_formula == GradientFormula::Vertex {
             refuse!("--gradient vertex cannot be used with --density: that formula holds only for a constant density");
         }
         problem.energy_weight = request.energy_weight.unwrap_or(problem.energy_weight);
-        problem.terms = terms(request, &plane.frame)?;
-        (problem.density, problem.shares, problem.min_edge) = (density, shares, request.min_edge);
-
-        let Plane { frame, fixed, free, refinements, .. } = plane;
-        let features = || refinements.iter().map(|(features, _)| features);
-        let lines = features().flat_map(|features| features.lines.clone()).collect();
-        let points = features().flat_map(|features| features.points.clone());
-        let marks = points.chain(fixed.iter().map(|&site| site.into())).collect();
-        problem.fixed = fixed;
+        problem.terms = terms(request, &frame)?;
+        (problem.density, problem.shares, problem.min_edge, problem.fixed) = (density, shares, request.min_edge, fixed);
         let mut options = check::solver_options(request)?;
         if request.sites.is_some() || request.task == Task::Evaluate {
             options.start = Start::Sites(free);
@@ -86,41 +79,63 @@ impl Job {
             task: request.task,
             has_masses: request.density.is_some() && problem.density.is_some(),
             problem,
+            plan: guides::plan(&guides, request.convex),
             options,
             frame,
             sites: layers.sites,
-            lines,
-            marks,
-            input_paths: request.input_paths().iter().flat_map(std::path::absolute).collect(),
-            threads: request.threads,
+            guides,
+            origin: Origin::new(Kind::Cells, &request.input_paths(), request),
+            pixel: (size.x / corner[0] * size.y / corner[1]).sqrt(),
+            dot_size: request.dot_size,
             began,
         })
     }
 
-    pub(crate) fn run(mut self, observer: &mut dyn Observer) -> Result<Outcome> {
-        let asked = self.options.time_limit;
-        self.options.time_limit = asked.map(|limit| limit.saturating_sub(self.began.elapsed()));
-        let solution = match self.task {
-            Task::Solve => cvtopt_solve::solve_observed(&self.problem, &self.options, |step| observer.step(step)),
-            Task::Evaluate => cvtopt_solve::evaluate(&self.problem, self.free_sites(), self.options.tolerance),
-        };
-        self.options.time_limit = asked;
-        let solution = solution.map_err(|error| self.explain(error))?;
-        if self.task == Task::Solve {
-            let cells = solution.diagram().cells().take(self.problem.fixed.len());
-            let empty: Vec<_> = cells.filter(|cell| cell.area() <= 0.0).map(|cell| cell.site_index()).collect();
-            if let Some(&first) = empty.first() {
-                let (place, count) = (self.sites.fixed.place(first), empty.len());
-                let cause = "the fixed site is outside the domain, and its cell is empty";
-                observer.notice(Notice::Warning(format!("{place}: {cause} (such sites: {count})")));
+    pub(crate) fn run(self, observer: &mut dyn Observer) -> Result<Outcome> {
+        let (problem, mut options) = (&self.problem, self.options.clone());
+        options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()));
+        let step = |progress: &_| observer.step(progress);
+        let explain = |error| self.explain(error);
+        let outcome = match (self.task, &self.plan, &problem.density) {
+            (Task::Stipple, _, Some(darkness)) => {
+                let stipple = cvtopt_solve::stipple(&problem.domain, darkness.clone(), problem.cells, &options, step);
+                let stipple = stipple.map_err(explain)?;
+                let dots = Some(self.dots(&stipple));
+                Outcome { dots, ..Outcome::new(self, stipple.solution) }
             }
-        }
-        if self.task == Task::Solve && matches!(self.problem.shares, Some(Shares::EqualArea | Shares::Areas(_))) {
-            crate::misshapen::warn(solution.diagram(), observer);
-        }
-        let mut outcome = Outcome::new(self, solution);
-        outcome.settle_on_written_sites();
+            (Task::Evaluate, Some(plan), _) => {
+                let solution =
+                    cvtopt_mesh::evaluate(problem, plan, self.free_sites(), options.tolerance).map_err(explain)?;
+                Outcome::planned(self, solution)
+            }
+            (_, Some(plan), _) => {
+                let solution = cvtopt_mesh::solve_observed(problem, plan, &options, step).map_err(explain)?;
+                Outcome::planned(self, solution)
+            }
+            (Task::Evaluate, ..) => {
+                let solution =
+                    cvtopt_solve::evaluate(problem, self.free_sites(), options.tolerance).map_err(explain)?;
+                Outcome::new(self, solution)
+            }
+            _ => {
+                let solution = cvtopt_solve::solve_observed(problem, &options, step).map_err(explain)?;
+                let mut outcome = Outcome::new(self, solution);
+                outcome.settle_on_written_sites();
+                outcome
+            }
+        };
+        misshapen::warn(&outcome, observer);
         Ok(outcome)
+    }
+
+    fn dots(&self, stipple: &Stipple) -> Dots {
+        let diameter = self.dot_size.map_or_else(|| stipple.matching_diameter(), |size| size * self.pixel);
+        Dots { diameter, in_pixels: diameter / self.pixel, ink: stipple.ink(diameter), darkness: stipple.darkness() }
+    }
+
+    /// Whether the options are about a mesh, so that there is one even if none is written.
+    pub(crate) fn asks_for_mesh(&self) -> bool {
+        self.plan.is_some() || self.guides.iter().any(|guide| guide.role == Role::RefineWithin)
     }
 
     pub(crate) fn has_guarantees(&self) -> bool {
@@ -134,18 +149,15 @@ impl Job {
 
     /// The solver's error in terms of the options, and of the input's coordinates.
     fn explain(&self, error: SolveError) -> Error {
-        let mut error = match error {
-            SolveError::Sites(error) => return self.sites.explain(&error),
-            SolveError::Objective(error) => error,
-            SolveError::InvalidArea { .. } => return Error::at("--areas", error),
-            other => return Error::Input(other.to_string()),
-        };
-        if let ObjectiveError::InvalidDensity { point, .. } | ObjectiveError::InvalidSize { point } = &mut error {
-            *point = self.frame.restore(*point).into();
-        }
         match error {
-            ObjectiveError::InvalidDensity { .. } | ObjectiveError::InvalidMass { .. } => Error::at("--density", error),
-            ObjectiveError::InvalidSize { .. } => Error::at("--size", error),
+            SolveError::Sites(error) => self.sites.explain(&error),
+            SolveError::Objective(
+                error @ (ObjectiveError::InvalidDensity { .. } | ObjectiveError::InvalidMass { .. }),
+            ) => density::explain(error, "--density", &self.frame),
+            SolveError::Objective(error @ ObjectiveError::InvalidSize { .. }) => {
+                density::explain(error, "--size", &self.frame)
+            }
+            SolveError::InvalidArea { .. } => Error::at("--areas", error),
             other => Error::Input(other.to_string()),
         }
     }

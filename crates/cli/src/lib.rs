@@ -17,74 +17,53 @@ mod check;
 mod density;
 mod error;
 mod frame;
+mod grid;
+mod guides;
 mod inputs;
 mod job;
 mod memory;
-mod mesh;
 mod misshapen;
+mod observer;
 mod outcome;
+mod product;
+mod record;
 mod report;
 mod request;
-mod save;
 mod sites;
+mod sphere;
 mod split;
 mod system;
-
-use std::ops::ControlFlow;
+mod threads;
 
 pub use cvtopt_solve::{Phase, Progress};
 pub use error::{Error, Result};
-pub use mesh::Grid;
+pub use observer::{Notice, Observer, describe};
 pub use outcome::Outcome;
-pub use request::{Colour, Density, Layer, Request, Style, Task};
+pub use product::{Origin, Product, Stored};
+pub use record::{Grid, Numbers, Record, Sphere, Table, Wants};
+pub use request::{Colour, Density, Guide, Layer, Request, Role, Style, Task, Width};
+pub use sphere::{SphereOutcome, sphere};
 pub use split::{SplitOutcome, SplitRequest, split};
 
-/// Something that the user should hear of, although the job goes on.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Notice {
-    /// How the input was understood, or what a format's rules did.
-    Note(String),
-    /// Something was repaired or left out, or may not work where it is going.
-    Warning(String),
-}
-
-/// Follows a job. `()` ignores everything.
-pub trait Observer: Send {
-    /// Receives each note and warning as it arises.
-    fn notice(&mut self, _notice: Notice) {}
-
-    /// Follows each step of the solver. If it breaks, the job ends with the best result so far.
-    fn step(&mut self, _progress: &Progress) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-}
-
-impl Observer for () {}
-
-impl Observer for Vec<Notice> {
-    fn notice(&mut self, notice: Notice) {
-        self.push(notice);
-    }
-}
-
-/// Checks the options and the outputs, reads the inputs, solves or evaluates, and writes the outputs.
+/// Checks the options and the outputs, reads the inputs, does the request's task, and writes the outputs.
 ///
 /// # Errors
 /// If an option or an input is bad, or the machine fails. No output has then been touched. A result
 /// that falls short is no error: see [`Outcome::shortfall`].
 pub fn run(request: &Request, observer: &mut dyn Observer) -> Result<Outcome> {
     check::check(request)?;
-    let outputs = cvtopt_formats::Outputs::check(&request.outputs, &request.input_paths())?;
-    on_threads(request.threads, || {
+    let outputs = product::Kind::Cells.check_outputs(&request.output_paths(), &request.input_paths())?;
+    threads::on_threads(request.threads, || {
         let outcome = job::Job::prepare(request, &outputs, observer)?.run(observer)?;
-        outcome.write(&outputs, request.style, observer)?;
+        if outputs.formats().next().is_some() {
+            let tables = [request.reaches.as_deref(), request.barriers.as_deref()];
+            outcome.build_record(Wants::of(&outputs, request.style.dots))?.write(
+                &outputs,
+                tables,
+                request.style,
+                observer,
+            )?;
+        }
         Ok(outcome)
     })
-}
-
-/// Each piece of work has a pool of its own, since the global one would not survive a fork of Python.
-fn on_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    const STACK_BYTES: usize = 8 << 20;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK_BYTES).build();
-    pool.map_err(|error| Error::Machine(format!("cannot start the threads: {error}")))?.install(work)
 }

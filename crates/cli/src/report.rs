@@ -3,22 +3,14 @@
 use cvtopt_solve::{Guarantee, Shares, Stop, Summary, Tolerance, Unmet};
 use serde_json::{Value, json};
 
-use crate::{Outcome, Task};
+use crate::outcome::Dots;
+use crate::{Outcome, Task, misshapen};
 
 impl Outcome {
     /// The object that `--json` prints.
     pub fn summary(&self) -> Value {
         let summary = &self.solution.summary;
-        let unmet = |unmet: &Unmet| {
-            json!({
-                "guarantee": guarantee_name(unmet.guarantee),
-                "required": unmet.required,
-                "reached": unmet.reached,
-                "cells": unmet.cells,
-                "worst": unmet.worst,
-            })
-        };
-        json!({
+        let mut object = json!({
             "cells": summary.cells,
             "objective": summary.objective,
             "energy": summary.energy,
@@ -30,36 +22,45 @@ impl Outcome {
             "min_edge_ratio": summary.min_edge_ratio,
             "cells_in_pieces": summary.cells_in_pieces,
             "empty_cells": summary.empty_cells,
+            "sites_outside": misshapen::outside(self.diagram()).count(),
             "domain_area": self.job.problem.domain.area(),
             "unconstrained_energy": summary.unconstrained_energy,
-            "guarantee_cost": guarantee_cost(summary),
+            "guarantee_cost": guarantee_cost(summary.energy, summary.unconstrained_energy),
             "iterations": summary.iterations,
             "evaluations": summary.evaluations,
             "seconds": summary.elapsed.as_secs_f64(),
             "converged": summary.converged(),
             "stop": summary.stop.name(),
-            "unmet": summary.unmet.iter().map(unmet).collect::<Vec<_>>(),
+            "unmet": unmet_json(&summary.unmet),
             "mesh": self.mesh_summary(),
-        })
+        });
+        if let Some(Dots { in_pixels, ink, darkness, .. }) = self.dots {
+            (object["dot_size"], object["ink"], object["darkness"]) = (in_pixels.into(), ink.into(), darkness.into());
+        }
+        object
     }
 
     /// What is missing from the result, if anything is: exit status 3.
     pub fn shortfall(&self) -> Option<String> {
         let (summary, options) = (&self.solution.summary, &self.job.options);
-        let unmet: Vec<_> = summary.unmet.iter().map(Unmet::to_string).chain(self.blame_on_rounding()).collect();
-        let unmet = (!unmet.is_empty()).then(|| format!("a guarantee is not met: {}", unmet.join("; ")));
+        let unmet = unmet_text(&summary.unmet, self.blame_on_rounding().or(self.flawed_cells()));
         let ending = match summary.stop {
             _ if self.job.task == Task::Evaluate => return unmet,
             Stop::Converged => return None,
             Stop::GuaranteeUnmet if unmet.is_some() => return unmet,
-            Stop::IterationLimit => format!("stopped at --max-iterations {}", options.max_iterations),
-            Stop::TimeLimit => {
-                format!("stopped at --time-limit {}", options.time_limit.unwrap_or_default().as_secs_f64())
-            }
-            Stop::Interrupted => "interrupted".to_owned(),
-            _ => "stalled, as no step lowers the objective".to_owned(),
+            stop => limit_reached(stop, options.max_iterations, options.time_limit.unwrap_or_default().as_secs_f64()),
         };
         Some(format!("{ending}: {}", unmet.unwrap_or_else(|| self.distance_from_converging())))
+    }
+
+    fn flawed_cells(&self) -> Option<String> {
+        let flawed = &self.followed.as_ref()?.flawed_cells;
+        Some(format!(
+            "convex cells that have over 12 faces, cover a corner or reach across a gap: {} (the first has the id {}); \
+             smaller cells would fit there",
+            flawed.len(),
+            flawed.first()?
+        ))
     }
 
     /// Small cells far from the origin may miss their areas only because no site can be placed more finely.
@@ -76,7 +77,9 @@ impl Outcome {
 
     fn distance_from_converging(&self) -> String {
         let (problem, tolerance) = (&self.job.problem, self.job.options.tolerance);
-        if self.job.has_guarantees() {
+        if self.dots.is_some() {
+            return "the dots are not yet even".to_owned();
+        } else if self.job.has_guarantees() || self.followed.is_some() {
             return "the guarantees hold, but the objective may still fall".to_owned();
         }
         let (figure, option) = match tolerance {
@@ -93,17 +96,26 @@ impl Outcome {
         let (summary, problem) = (&self.solution.summary, &self.job.problem);
         let Summary { cells, energy, iterations, evaluations, .. } = *summary;
         let mut text = format!("{cells} {}", if cells == 1 { "cell" } else { "cells" });
+        if let Some(Dots { in_pixels, ink, darkness, .. }) = self.dots {
+            let (ending, seconds) =
+                (if summary.converged() { "done" } else { "stopped early" }, summary.elapsed.as_secs_f64());
+            return format!(
+                "{cells} dots: {ending} ({seconds:.2} s)\n  dot size  {} pixels\n  ink       {ink:.3}, for a darkness of {darkness:.3}",
+                rounded(in_pixels)
+            );
+        }
         if self.job.task == Task::Solve {
             let (ending, seconds) = (summary.stop.name().replace('_', " "), summary.elapsed.as_secs_f64());
             text += &format!(": {ending} (iterations {iterations}, evaluations {evaluations}, {seconds:.2} s)");
         }
         let mut line = |name: &str, value: String| text += &format!("\n  {name:<17}{value}");
-        let cost = guarantee_cost(summary).map(|cost| format!("; the guarantees cost {:+.2}%", 100.0 * cost));
+        let cost = guarantee_cost(energy, summary.unconstrained_energy)
+            .map(|cost| format!("; the guarantees cost {:+.2}%", 100.0 * cost));
         line("energy", format!("{energy:.6}{}", cost.unwrap_or_default()));
         if summary.objective != energy {
             line("objective", rounded(summary.objective));
         }
-        let areas = self.diagram().moments_by_cell().iter().map(|moments| moments.mass);
+        let areas = self.areas().into_iter();
         let [least, most] = areas.fold([f64::INFINITY, 0.0], |[least, most], area| [area.min(least), area.max(most)]);
         let unit = if self.job.frame.is_lon_lat() { " m²" } else { "" };
         let target = if matches!(problem.shares, Some(Shares::Areas(_))) { "their targets" } else { "the mean" };
@@ -119,8 +131,22 @@ impl Outcome {
         let ratio = summary.min_edge_ratio;
         let ratio = if ratio >= 0.01 { format!("{ratio:.3}") } else { format!("{ratio:.1e}") };
         line("shortest edge", format!("{ratio} of its cell's mean side"));
-        line("centroid offset", format!("{:.1e} of a cell's width", summary.centroid_offset));
-        line("cells in pieces", summary.cells_in_pieces.to_string());
+        let weighted = if problem.density.is_some() { ", from the centroid weighted by ρ" } else { "" };
+        line("centroid offset", format!("{:.1e} of a cell's width{weighted}", summary.centroid_offset));
+        match self.followed.as_ref().and_then(|followed| followed.convex.as_ref()) {
+            Some(convex) => {
+                let moved = rounded(convex.outline_moved);
+                line(
+                    "outline",
+                    format!("moved by up to {moved}; the area changed by {:+.2}%", 100.0 * convex.area_change),
+                );
+                line(
+                    "too small",
+                    format!("holes filled: {}; islets dropped: {}", convex.holes_filled, convex.islets_dropped),
+                );
+            }
+            None => line("cells in pieces", summary.cells_in_pieces.to_string()),
+        }
         if summary.empty_cells > 0 {
             line("empty cells", summary.empty_cells.to_string());
         }
@@ -138,8 +164,37 @@ pub(crate) fn guarantee_name(guarantee: Guarantee) -> &'static str {
 }
 
 /// The share by which the guarantees raised the energy.
-fn guarantee_cost(summary: &Summary) -> Option<f64> {
-    summary.unconstrained_energy.map(|before| summary.energy / before - 1.0)
+pub(crate) fn guarantee_cost(energy: f64, unconstrained_energy: Option<f64>) -> Option<f64> {
+    unconstrained_energy.map(|before| energy / before - 1.0)
+}
+
+pub(crate) fn unmet_json(unmet: &[Unmet]) -> Value {
+    let entry = |unmet: &Unmet| {
+        json!({
+            "guarantee": guarantee_name(unmet.guarantee),
+            "required": unmet.required,
+            "reached": unmet.reached,
+            "cells": unmet.cells,
+            "worst": unmet.worst,
+        })
+    };
+    unmet.iter().map(entry).collect()
+}
+
+/// The guarantees that fail and any `other` failing, unless there is none.
+pub(crate) fn unmet_text(unmet: &[Unmet], other: Option<String>) -> Option<String> {
+    let causes = Vec::from_iter(unmet.iter().map(Unmet::to_string).chain(other));
+    (!causes.is_empty()).then(|| format!("a guarantee is not met: {}", causes.join("; ")))
+}
+
+/// Why a run ended before it had converged.
+pub(crate) fn limit_reached(stop: Stop, max_iterations: usize, time_limit: f64) -> String {
+    match stop {
+        Stop::IterationLimit => format!("stopped at --max-iterations {max_iterations}"),
+        Stop::TimeLimit => format!("stopped at --time-limit {time_limit}"),
+        Stop::Interrupted => "interrupted".to_owned(),
+        _ => "stalled, as no step lowers the objective".to_owned(),
+    }
 }
 
 /// About five significant digits.

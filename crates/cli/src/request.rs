@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cvtopt_formats::Raster;
+use cvtopt_formats::{GeoTiff, Raster};
 
 use crate::Result;
 use crate::error::refuse;
@@ -15,16 +15,19 @@ pub struct Request {
     /// `--box`.
     pub bounds: Option<[f64; 4]>,
     pub domain: Option<Layer>,
+    pub shape: Option<String>,
     pub crs: Option<String>,
     pub planar: bool,
     pub simplify: Option<f64>,
     /// `-n`.
     pub cells: Option<usize>,
     pub sites: Option<Layer>,
-    pub fixed: Option<Layer>,
+    pub fixed: Vec<Layer>,
+    pub merge_sites: Option<f64>,
     pub density: Option<Density>,
     pub cell_size: Option<f64>,
-    pub refine: Vec<(Layer, f64)>,
+    /// `--refine`, `--refine-within`, `--edges-on` and `--centres-on`.
+    pub guides: Vec<Guide>,
     pub growth: Option<f64>,
     pub energy_weight: Option<f64>,
     pub area_weight: Option<f64>,
@@ -39,6 +42,9 @@ pub struct Request {
     pub areas: Option<Vec<f64>>,
     pub equal_mass: bool,
     pub min_edge: Option<f64>,
+    pub convex: bool,
+    pub dot_size: Option<f64>,
+    pub radius: Option<f64>,
     pub start: Option<String>,
     pub seed: Option<u64>,
     pub restarts: Option<usize>,
@@ -51,7 +57,56 @@ pub struct Request {
     pub threads: Option<usize>,
     /// `-o`.
     pub outputs: Vec<PathBuf>,
+    pub reaches: Option<PathBuf>,
+    pub barriers: Option<PathBuf>,
     pub style: Style,
+}
+
+/// A layer that grades the cells, and that the mesh may have to follow.
+#[derive(Clone, Debug)]
+pub struct Guide {
+    /// What it is for.
+    pub role: Role,
+    /// Its features.
+    pub layer: Layer,
+    /// The width of the cells at them.
+    pub width: Width,
+}
+
+/// The option that gave a [`Guide`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the manual describes the options")]
+pub enum Role {
+    Refine,
+    RefineWithin,
+    EdgesOn,
+    CentresOn,
+}
+
+impl Role {
+    pub(crate) fn option(self) -> &'static str {
+        match self {
+            Self::Refine => "--refine",
+            Self::RefineWithin => "--refine-within",
+            Self::EdgesOn => "--edges-on",
+            Self::CentresOn => "--centres-on",
+        }
+    }
+}
+
+/// The width of a [`Guide`]'s cells.
+#[derive(Clone, Debug)]
+pub enum Width {
+    /// The same at every feature.
+    Of(f64),
+    /// Each feature's own, from the column of this name.
+    FromColumn(String),
+}
+
+impl From<&str> for Width {
+    fn from(text: &str) -> Self {
+        text.trim().parse().map_or_else(|_| Self::FromColumn(text.to_owned()), Self::Of)
+    }
 }
 
 /// The subcommand.
@@ -62,6 +117,8 @@ pub enum Task {
     Solve,
     /// Measure them as they are.
     Evaluate,
+    /// Place dots by the darkness of the image that is the density.
+    Stipple,
 }
 
 /// Geometry, in a file or in memory.
@@ -148,7 +205,7 @@ impl Layer {
 impl Density {
     pub(crate) fn image_path(&self) -> Option<&Path> {
         match self {
-            Self::Text(text) if Raster::is_image_path(text) => Some(Path::new(text)),
+            Self::Text(text) if Raster::is_image_path(text) || GeoTiff::is_path(text) => Some(Path::new(text)),
             _ => None,
         }
     }
@@ -161,10 +218,25 @@ impl Density {
 impl Request {
     /// Every file that is read, and so must not be written.
     pub(crate) fn input_paths(&self) -> Vec<PathBuf> {
-        let layers = [&self.domain, &self.sites, &self.fixed].into_iter().flatten();
-        let layers = layers.chain(self.refine.iter().map(|(layer, _)| layer)).filter_map(Layer::path);
+        let layers = [&self.domain, &self.sites].into_iter().flatten().chain(&self.fixed);
+        let layers = layers.chain(self.guides.iter().map(|guide| &guide.layer)).filter_map(Layer::path);
         let image = self.density.as_ref().and_then(Density::image_path);
         layers.chain(self.areas_file.as_deref()).chain(image).map(Path::to_owned).collect()
+    }
+
+    /// Every file that is written.
+    pub fn output_paths(&self) -> Vec<PathBuf> {
+        self.outputs.iter().chain(&self.reaches).chain(&self.barriers).cloned().collect()
+    }
+
+    /// An option, and whether it is given.
+    pub(crate) fn guide(&self, role: Role) -> (&'static str, bool) {
+        (role.option(), self.guides.iter().any(|guide| guide.role == role))
+    }
+
+    /// Whether the mesh has anything to follow.
+    pub(crate) fn has_plan(&self) -> bool {
+        self.convex || self.guide(Role::EdgesOn).1 || self.guide(Role::CentresOn).1
     }
 
     pub(crate) fn has_areas(&self) -> bool {

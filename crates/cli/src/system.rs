@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use cvtopt_formats::geo_types::{Coord, MultiPolygon, Polygon};
-use cvtopt_formats::{self as formats, Crs, Projection, Region};
+use cvtopt_formats::{self as formats, Crs, GeoTiff, Projection, Region};
 use cvtopt_solve::geometry::{Domain, Point, Rect};
 
 use crate::error::refuse;
 use crate::frame::Frame;
-use crate::{Error, Layer, Notice, Observer, Result};
+use crate::{Error, Layer, Notice, Observer, Request, Result, memory};
 
 /// Map coordinates this far from the origin cannot be mistaken for degrees.
 const FAR_FROM_DEGREES: f64 = 1e4;
@@ -43,41 +43,60 @@ impl System {
         Ok(Self { crs, source, is_planar, extent: None, doubtful: None })
     }
 
+    /// Longitude and latitude, into which every other layer is brought.
+    pub(crate) fn of_sphere() -> Self {
+        Self {
+            crs: Crs::from_epsg(4326),
+            source: "the sphere".to_owned(),
+            is_planar: false,
+            extent: None,
+            doubtful: None,
+        }
+    }
+
+    /// Whether the work is done in an equal-area plane, and not in the system itself.
+    pub(crate) fn is_projected(&self) -> bool {
+        self.crs.is_lon_lat() && !self.is_planar && self.extent.is_some()
+    }
+
     pub(crate) fn crs(&self) -> &Crs {
         &self.crs
     }
 
-    /// Reads the layer that holds the domain.
-    pub(crate) fn load_domain(
+    /// Reads the layer that holds the domain: that of `--domain`, or the rectangle of `--box` or else of a raster.
+    pub(crate) fn load_outline(
         &mut self,
-        layer: &Layer,
-        option: &str,
+        request: &Request,
+        raster: Option<&GeoTiff>,
         observer: &mut dyn Observer,
-    ) -> Result<formats::Layer> {
-        let mut layer = read(layer, option)?;
+    ) -> Result<Option<formats::Layer>> {
+        let mut layer = match (&request.domain, request.bounds, raster) {
+            (Some(layer), ..) => read(layer, "--domain")?,
+            (_, Some([x0, y0, x1, y1]), _) => {
+                read(&Layer::Points(vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]), "--box")?
+            }
+            (.., Some(raster)) => raster.outline()?,
+            _ => return Ok(None),
+        };
         if self.crs.is_known() {
-            self.admit(&mut layer, observer)?;
+            layer = self.admit(layer, observer)?;
         } else {
             (self.crs, self.source) = (self.stated(&layer.crs), layer.name.clone());
         }
         self.extent = extent(&layer);
-        Ok(layer)
+        Ok(Some(layer))
     }
 
-    /// The rectangle of `--box`, as the layer that holds the domain.
-    pub(crate) fn load_box(&mut self, [x0, y0, x1, y1]: [f64; 4]) -> Result<formats::Layer> {
-        let layer = read(&Layer::Points(vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]), "--box")?;
-        if !self.crs.is_known() {
-            self.source = layer.name.clone();
+    /// Lets a raster settle the system if nothing else has. It is reprojected as it is read.
+    pub(crate) fn meet(&mut self, raster: &GeoTiff) {
+        if !self.crs.is_known() && raster.crs.is_known() {
+            (self.crs, self.source) = (raster.crs.clone(), raster.name.clone());
         }
-        self.extent = extent(&layer);
-        Ok(layer)
     }
 
     /// Reads any other layer. The observer hears of rows that have no geometry.
     pub(crate) fn load(&mut self, layer: &Layer, option: &str, observer: &mut dyn Observer) -> Result<formats::Layer> {
-        let mut layer = read(layer, option)?;
-        self.admit(&mut layer, observer)?;
+        let mut layer = self.admit(read(layer, option)?, observer)?;
         warn(&layer.name, layer.all_warnings(), observer);
         layer.warnings.clear();
         Ok(layer)
@@ -91,6 +110,7 @@ impl System {
         simplify: Option<f64>,
         observer: &mut dyn Observer,
     ) -> Result<PlaneDomain> {
+        self.check_units(&region)?;
         if !self.is_planar {
             region = region.cut_at_antimeridian().map_err(|error| Error::renamed(error, name))?;
         }
@@ -105,7 +125,7 @@ impl System {
         }
 
         let mut projection = None;
-        if self.crs.is_lon_lat() && !self.is_planar && self.extent.is_some() {
+        if self.is_projected() {
             let (fitted, plane) = Projection::fit(&polygons).map_err(|error| {
                 Error::Input(format!("{}; if it is planar, give --planar", Error::renamed(error, name)))
             })?;
@@ -117,6 +137,8 @@ impl System {
             polygons = formats::simplify(&polygons, distance)?;
             observer.notice(Notice::Note(format!("--simplify kept {} of {before} vertices", vertex_count(&polygons))));
         }
+        let vertices = vertex_count(&polygons);
+        memory::require(&format!("the {vertices} vertices of {name}"), vertices as u64 * memory::VERTEX)?;
         let domain = Domain::try_from(&polygons).map_err(|error| Error::at(name, error))?;
         Ok(PlaneDomain { frame: Frame { crs: self.crs.clone(), projection }, domain, input_bounds })
     }
@@ -125,22 +147,43 @@ impl System {
         if self.is_planar { crs.declared() } else { crs.clone() }
     }
 
+    /// Refuses numbers that are neither lengths nor the Earth's degrees, or that may well be degrees of an unknown kind.
+    fn check_units(&self, region: &Region) -> Result<()> {
+        let (source, crs) = (&self.source, &self.crs);
+        let fits = || region.polygons.iter().flat_map(Polygon::exterior).all(|&point| could_be_degrees(point));
+        let way_on = "give --crs with a system to work in, or --planar to take the numbers as they are";
+        match crs.obstacle() {
+            _ if self.is_planar => Ok(()),
+            Some(cause) => refuse!("{source}: {cause}; {way_on}"),
+            None if crs.is_known() && !crs.is_defined() && fits() => refuse!(
+                "{source}: its system, {crs}, is not known, and its numbers could be degrees; state a known one, or give \
+                 --planar if they are lengths"
+            ),
+            None => Ok(()),
+        }
+    }
+
     /// Brings a layer into the system, or settles the system if nothing has yet.
-    fn admit(&mut self, layer: &mut formats::Layer, observer: &mut dyn Observer) -> Result<()> {
-        let _ = observer;
+    fn admit(&mut self, mut layer: formats::Layer, observer: &mut dyn Observer) -> Result<formats::Layer> {
         let (crs, both) = (self.stated(&layer.crs), format!("{} and {}", self.source, layer.name));
-        let unified = self.crs.unify(&crs).map_err(|error| {
-            let hint =
-                if self.crs.is_implied() || crs.is_implied() { "; if both are planar, give --planar" } else { "" };
-            Error::at(&both, format_args!("{error}{hint}"))
-        })?;
+        let unified = match self.crs.unify(&crs) {
+            Ok(unified) => unified,
+            Err(mismatch) => return self.reproject(layer, &Error::at(&both, mismatch), observer),
+        };
+        if self.crs.is_unsure_of(&crs) {
+            observer.notice(Notice::Warning(format!(
+                "{both}: too little is known to tell {} from {crs}, so they are taken for one system",
+                self.crs
+            )));
+        }
         // A table states no system, so only its numbers can show that it is in another.
         let is_far = |extent: Rect| (extent.clamp(Point::default()) - Point::default()).length() > FAR_FROM_DEGREES;
         let may_differ = !self.is_planar && (self.crs.is_known() || crs.is_implied()) && !unified.is_lon_lat();
-        if may_differ && self.extent.is_some_and(is_far) && fits_degrees(layer) {
+        if may_differ && self.extent.is_some_and(is_far) && fits_degrees(&layer) {
             refuse!(
                 "{both}: the layers are in different coordinate systems: the second looks like longitude and \
-                 latitude, and lies far outside the first; if it is planar, give --planar"
+                 latitude, and lies far outside the first; state each one's system, as a .prj beside a .csv does, or \
+                 if it is planar, give --planar"
             );
         }
         if crs.is_implied() && !layer.is_of_cells() {
@@ -150,7 +193,24 @@ impl System {
             self.source = layer.name.clone();
         }
         (layer.crs, self.crs) = (unified.clone(), unified);
-        Ok(())
+        Ok(layer)
+    }
+
+    fn reproject(
+        &self,
+        layer: formats::Layer,
+        mismatch: &Error,
+        observer: &mut dyn Observer,
+    ) -> Result<formats::Layer> {
+        let (name, from) = (layer.name.clone(), layer.crs.clone());
+        let hint = if self.crs.is_implied() || from.is_implied() { "; if both are planar, give --planar" } else { "" };
+        let (layer, accuracy) = layer.reproject(&self.crs).map_err(|error| {
+            Error::Input(format!("{mismatch}; the second cannot be reprojected to 2 m: {error}{hint}"))
+        })?;
+        let shift =
+            if accuracy > 0.0 { format!(", by a change of datum that is good to {accuracy} m") } else { String::new() };
+        observer.notice(Notice::Note(format!("{name} is reprojected from {from} to {}{shift}", self.crs)));
+        Ok(layer)
     }
 }
 
@@ -177,7 +237,11 @@ fn extent(layer: &formats::Layer) -> Option<Rect> {
 
 /// Whether there are points, and all could be longitudes and latitudes.
 fn fits_degrees(layer: &formats::Layer) -> bool {
-    layer.vertices().next().is_some() && layer.vertices().all(|point| point.x.abs() <= 180.0 && point.y.abs() <= 90.0)
+    layer.vertices().next().is_some() && layer.vertices().all(|point| point.x.abs() <= 180.0 && could_be_degrees(point))
+}
+
+fn could_be_degrees(point: Coord) -> bool {
+    point.x.abs() <= 360.0 && point.y.abs() <= 90.0
 }
 
 fn vertex_count(polygons: &MultiPolygon) -> usize {

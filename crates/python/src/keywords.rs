@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use cvtopt_cli::{Density, Layer, Request, Style, Task};
+use cvtopt_cli::{Density, Guide, Layer, Request, Role, SplitRequest, Style, Task, Width};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::raise;
+use crate::messages::raise;
 
 /// A `str` is the text of a file; a path is a `pathlib.Path`. An array has two columns.
 #[derive(FromPyObject)]
@@ -54,16 +54,22 @@ enum AreasArgument<'py> {
     File(PathBuf),
 }
 
+#[derive(FromPyObject)]
+enum WidthArgument {
+    Of(f64),
+    FromColumn(String),
+}
+
 /// The keywords that have not been taken yet.
-pub(crate) struct Keywords<'py>(Bound<'py, PyDict>);
+struct Keywords<'py>(Bound<'py, PyDict>);
 
 impl<'py> Keywords<'py> {
-    pub(crate) fn new(keywords: &Bound<'py, PyDict>) -> PyResult<Self> {
+    fn new(keywords: &Bound<'py, PyDict>) -> PyResult<Self> {
         keywords.copy().map(Self)
     }
 
     /// `None` stands for an option that was not given.
-    pub(crate) fn take<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
+    fn take<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
         let Some(value) = self.0.get_item(name)? else { return Ok(None) };
         self.0.del_item(name)?;
         value.extract::<Option<T>>().map_err(|error| {
@@ -76,16 +82,16 @@ impl<'py> Keywords<'py> {
         })
     }
 
-    pub(crate) fn flag(&self, name: &str) -> PyResult<bool> {
+    fn flag(&self, name: &str) -> PyResult<bool> {
         Ok(self.take(name)?.unwrap_or(false))
     }
 
-    pub(crate) fn layer(&self, name: &str) -> PyResult<Option<Layer>> {
+    fn layer(&self, name: &str) -> PyResult<Option<Layer>> {
         Ok(self.take::<LayerArgument<'py>>(name)?.map(Layer::from))
     }
 
     /// A list of proportions, or else the file that holds one.
-    pub(crate) fn proportions(&self, name: &str) -> PyResult<(Option<Vec<f64>>, Option<PathBuf>)> {
+    fn proportions(&self, name: &str) -> PyResult<(Option<Vec<f64>>, Option<PathBuf>)> {
         Ok(match self.take(name)? {
             Some(AreasArgument::List(list)) => (Some(list.as_array().to_vec()), None),
             Some(AreasArgument::File(path)) => (None, Some(path)),
@@ -93,9 +99,19 @@ impl<'py> Keywords<'py> {
         })
     }
 
-    /// The keywords that are left, as options of `solve`.
-    pub(crate) fn into_request(self) -> PyResult<Request> {
-        request(&self.0, Task::Solve)
+    fn guides(&self) -> PyResult<Vec<Guide>> {
+        let names = ["refine", "refine_within", "edges_on", "centres_on"];
+        let mut guides = Vec::new();
+        for (name, role) in names.into_iter().zip([Role::Refine, Role::RefineWithin, Role::EdgesOn, Role::CentresOn]) {
+            for (layer, width) in self.take::<Vec<(LayerArgument<'py>, WidthArgument)>>(name)?.unwrap_or_default() {
+                let width = match width {
+                    WidthArgument::Of(width) => Width::Of(width),
+                    WidthArgument::FromColumn(text) => Width::from(&*text),
+                };
+                guides.push(Guide { role, layer: layer.into(), width });
+            }
+        }
+        Ok(guides)
     }
 
     fn style(&self) -> PyResult<Style> {
@@ -108,7 +124,7 @@ impl<'py> Keywords<'py> {
         })
     }
 
-    pub(crate) fn finish<T>(self, value: T) -> PyResult<T> {
+    fn finish<T>(self, value: T) -> PyResult<T> {
         match self.0.keys().iter().next() {
             Some(name) => Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))),
             None => Ok(value),
@@ -124,21 +140,23 @@ pub(crate) fn style(keywords: &Bound<'_, PyDict>) -> PyResult<Style> {
 
 pub(crate) fn request(keywords: &Bound<'_, PyDict>, task: Task) -> PyResult<Request> {
     let keywords = Keywords::new(keywords)?;
-    let refine: Vec<(LayerArgument<'_>, f64)> = keywords.take("refine")?.unwrap_or_default();
+    let fixed: Vec<LayerArgument<'_>> = keywords.take("fixed")?.unwrap_or_default();
     let (areas, areas_file) = keywords.proportions("areas")?;
     let request = Request {
         task,
         bounds: keywords.take("box")?,
         domain: keywords.layer("domain")?,
+        shape: keywords.take("shape")?,
         crs: keywords.take("crs")?,
         planar: keywords.flag("planar")?,
         simplify: keywords.take("simplify")?,
         cells: keywords.take("n")?,
         sites: keywords.layer("sites")?,
-        fixed: keywords.layer("fixed")?,
+        fixed: fixed.into_iter().map(Layer::from).collect(),
+        merge_sites: keywords.take("merge_sites")?,
         density: keywords.take::<DensityArgument<'_>>("density")?.map(Density::from),
         cell_size: keywords.take("cell_size")?,
-        refine: refine.into_iter().map(|(layer, width)| (layer.into(), width)).collect(),
+        guides: keywords.guides()?,
         growth: keywords.take("growth")?,
         energy_weight: keywords.take("energy_weight")?,
         area_weight: keywords.take("area_weight")?,
@@ -151,6 +169,9 @@ pub(crate) fn request(keywords: &Bound<'_, PyDict>, task: Task) -> PyResult<Requ
         areas,
         equal_mass: keywords.flag("equal_mass")?,
         min_edge: keywords.take("min_edge")?,
+        convex: keywords.flag("convex")?,
+        dot_size: keywords.take("dot_size")?,
+        radius: keywords.take("radius")?,
         start: keywords.take("start")?,
         seed: keywords.take("seed")?,
         restarts: keywords.take("restarts")?,
@@ -162,7 +183,25 @@ pub(crate) fn request(keywords: &Bound<'_, PyDict>, task: Task) -> PyResult<Requ
         time_limit: keywords.take("time_limit")?,
         threads: keywords.take("threads")?,
         outputs: keywords.take("output")?.unwrap_or_default(),
+        reaches: keywords.take("reaches")?,
+        barriers: keywords.take("barriers")?,
         style: keywords.style()?,
     };
     keywords.finish(request)
+}
+
+pub(crate) fn split_request(keywords: &Bound<'_, PyDict>) -> PyResult<SplitRequest> {
+    let keywords = Keywords::new(keywords)?;
+    let (shares, shares_file) = keywords.proportions("shares")?;
+    let (by_text, by_column) = (keywords.take::<String>("by_text")?, keywords.take("by_column")?);
+    Ok(SplitRequest {
+        shares,
+        shares_file,
+        part_area: keywords.take("part_area")?,
+        by: keywords.layer("by")?.map(|layer| (layer, by_column)).or(by_text.as_deref().map(SplitRequest::parse_by)),
+        each: keywords.flag("each")?,
+        count_from: keywords.take("count_from")?,
+        islands: keywords.take("islands")?,
+        common: request(&keywords.0, Task::Solve)?,
+    })
 }

@@ -1,12 +1,11 @@
 //! Reading the inputs of `split`, and splitting the domain or each of its features.
 
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cvtopt_formats::geo_types::Polygon;
-use cvtopt_formats::{self as formats, Attributes, Crs, Region};
+use cvtopt_formats::{self as formats, Attributes, GeoTiff, Pixels, Region};
 use cvtopt_solve::SolveError;
-use cvtopt_solve::objectives::ObjectiveError;
 use cvtopt_split::geometry::{Point, SiteError};
 use cvtopt_split::{Balance, Options, Problem, SplitError, split_observed};
 use rayon::prelude::*;
@@ -15,7 +14,9 @@ use super::counts::Counts;
 use super::outcome::{Failure, Parcel};
 use super::shares::Shares;
 use super::{SplitOutcome, SplitRequest};
-use crate::density::Source;
+use crate::density::{self, Source};
+use crate::inputs::{rectangle, region_of};
+use crate::product::{Kind, Origin};
 use crate::sites::SiteList;
 use crate::system::{PlaneDomain, System, warn};
 use crate::{Error, Notice, Observer, Result, memory};
@@ -30,7 +31,9 @@ struct Job<'a> {
     system: System,
     shares: Shares<'a>,
     centres: SiteList,
+    /// `--by`, as one or the other.
     counts: Option<Counts>,
+    raster: Option<GeoTiff>,
     source: Source<'a>,
     began: Instant,
 }
@@ -50,18 +53,16 @@ pub(super) fn run(request: &SplitRequest, observer: &mut dyn Observer) -> Result
     let (common, began) = (&request.common, Instant::now());
     let source = Source::read(common.density.as_ref())?;
     let mut system = System::new(common.crs.as_deref(), common.planar)?;
-    let layer = match (&common.domain, common.bounds) {
-        (Some(layer), _) => Some(system.load_domain(layer, "--domain", observer)?),
-        (None, Some(bounds)) => Some(system.load_box(bounds)?),
-        (None, None) => None,
-    };
-    let centres = SiteList::read(common.fixed.as_ref(), "--fixed", &mut system, observer)?;
+    let raster = request.by_raster().map(GeoTiff::open).transpose()?;
+    let layer = system.load_outline(common, raster.as_ref().or(source.geotiff()), observer)?;
+    let centres = SiteList::read(&common.fixed, "--fixed", &mut system, observer)?;
     let read_counts =
         |(layer, column): &(_, Option<String>)| Counts::read(layer, column.as_deref(), &mut system, observer);
-    let counts = request.by.as_ref().map(read_counts).transpose()?;
+    let counts = request.by.as_ref().filter(|_| raster.is_none()).map(read_counts).transpose()?;
+    raster.iter().chain(source.geotiff()).for_each(|raster| system.meet(raster));
     let (whole, features) = if request.each { (None, layer) } else { (layer, None) };
     let shares = Shares::read(request, features.as_ref(), system.crs(), observer)?;
-    let job = Job { request, system, shares, centres, counts, source, began };
+    let job = Job { request, system, shares, centres, counts, raster, source, began };
 
     let (parcels, failures) = match &features {
         Some(layer) => job.split_each(layer, observer)?,
@@ -78,8 +79,7 @@ pub(super) fn run(request: &SplitRequest, observer: &mut dyn Observer) -> Result
         counted: job.counts.map(|counts| (counts.name, counts.total)),
         islands: request.islands()?,
         time_limit: common.time_limit,
-        input_paths: request.input_paths().iter().flat_map(std::path::absolute).collect(),
-        threads: common.threads,
+        origin: Origin::new(Kind::Parts, &request.input_paths(), common),
         elapsed: began.elapsed(),
         parcels,
         failures,
@@ -90,7 +90,7 @@ pub(super) fn run(request: &SplitRequest, observer: &mut dyn Observer) -> Result
 impl Job<'_> {
     fn split_whole(&self, layer: Option<formats::Layer>, observer: &mut dyn Observer) -> Result<Parcel> {
         let (name, region) = match layer {
-            Some(layer) => (layer.name.clone(), layer.into_region()?),
+            Some(layer) => region_of(layer, &self.request.common)?,
             None => ("the domain".to_owned(), self.default_region()?),
         };
         let prepared = self.prepare(None, &name, region, observer)?;
@@ -101,9 +101,7 @@ impl Job<'_> {
     /// An image's rectangle, or the square in which the parts have a mean area of 1.
     fn default_region(&self) -> Result<Region> {
         let side = (self.shares.stated_count().unwrap_or(1) as f64).sqrt();
-        let [x, y] = self.source.image().map_or([side; 2], |image| [image.width as f64, image.height as f64]);
-        let corners = vec![[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]];
-        Ok(Region::from_polygons(Polygon::new(corners.into(), vec![]).into(), Crs::default())?)
+        rectangle(self.source.image().map_or([side; 2], |image| [image.width as f64, image.height as f64]))
     }
 
     fn split_each(&self, layer: &formats::Layer, observer: &mut dyn Observer) -> Result<(Vec<Parcel>, Vec<Failure>)> {
@@ -127,7 +125,7 @@ impl Job<'_> {
             failures.push(Failure { row, message: format!("{name} (feature {row} in outputs): {cause}") });
         };
         let prepared: Vec<_> = layer.features().collect::<Vec<_>>().into_par_iter().map(prepare).collect();
-        let mut told = std::collections::HashSet::new();
+        let mut told = HashSet::new();
         for (row, (prepared, notices)) in prepared.into_iter().enumerate() {
             // Every feature would give a note on its own projection.
             let warnings = notices
@@ -144,6 +142,14 @@ impl Job<'_> {
             )));
         }
         check_memory(&ready)?;
+        let placed =
+            HashSet::<usize>::from_iter(ready.iter().flat_map(|prepared| &prepared.centres).map(|centre| centre.0));
+        if let Some(first) = (0..self.centres.len()).find(|centre| !placed.contains(centre)) {
+            let (place, count) = (self.centres.place(first), self.centres.len() - placed.len());
+            observer.notice(Notice::Warning(format!(
+                "{place}: the centre lies in no feature, and is left out (such centres: {count})"
+            )));
+        }
         let (shared, mut parcels) = (Mutex::new(observer), Vec::new());
         let results: Vec<_> = ready
             .into_par_iter()
@@ -195,9 +201,13 @@ impl Job<'_> {
         problem.shares = self.shares.list(count, plane.domain.area());
         problem.fixed = centres.iter().map(|centre| centre.1).collect();
         problem.islands = self.request.islands()?;
-        problem.balance = match &self.counts {
-            Some(counts) => counts.balance(&plane)?,
-            None => self.source.build(&plane)?.map_or(Balance::Area, Balance::Density),
+        let mut notices = Vec::new();
+        problem.balance = match (&self.counts, &self.raster) {
+            (Some(counts), _) => counts.balance(&plane)?,
+            (_, Some(raster)) => {
+                Balance::Density(Arc::new(density::read_window(raster, Pixels::Counts, &plane, &mut notices)?))
+            }
+            _ => self.source.build(&plane, count, &mut notices)?.map_or(Balance::Area, Balance::Density),
         };
         let mut options = Options::default();
         options.seed = common.seed.unwrap_or(options.seed);
@@ -207,12 +217,13 @@ impl Job<'_> {
         let partition =
             split_observed(&problem, &options, step).map_err(|error| self.explain(error, &plane, &centres))?;
         let centres = centres.iter().map(|&(row, _)| (row, self.centres.given[row])).collect();
-        Ok(Parcel { row, frame: plane.frame, centres, shares: problem.shares, partition })
+        Ok(Parcel { row, frame: plane.frame, centres, shares: problem.shares, partition, notices })
     }
 
     /// The error in terms of the options, and of the input's coordinates.
     fn explain(&self, error: SplitError, plane: &PlaneDomain, centres: &[(usize, Point)]) -> Error {
-        let by = self.counts.as_ref().map_or("--density", |counts| &counts.name);
+        let by = self.counts.as_ref().map(|counts| &*counts.name).or(self.raster.as_ref().map(|raster| &*raster.name));
+        let by = by.unwrap_or("--density");
         match error {
             SplitError::NoLoad if self.counts.is_some() => Error::at(
                 by,
@@ -225,12 +236,7 @@ impl Job<'_> {
                 let [first, second] = [first, second].map(|centre| self.centres.place(centres[centre].0));
                 Error::at(second, format_args!("the centre is repeated from {first}"))
             }
-            SplitError::Solve(SolveError::Objective(mut error)) => {
-                if let ObjectiveError::InvalidDensity { point, .. } = &mut error {
-                    *point = plane.frame.restore(*point).into();
-                }
-                Error::at(by, error)
-            }
+            SplitError::Solve(SolveError::Objective(error)) => density::explain(error, by, &plane.frame),
             other => Error::Input(other.to_string()),
         }
     }

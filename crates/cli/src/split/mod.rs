@@ -3,16 +3,18 @@
 mod counts;
 mod job;
 mod outcome;
+mod record;
 mod report;
 mod request;
-mod save;
 mod shares;
 
-use cvtopt_formats::Outputs;
 pub use outcome::SplitOutcome;
 pub use request::SplitRequest;
 
-use crate::{Observer, Result, on_threads};
+use crate::product::{Kind, Product};
+use crate::record::Wants;
+use crate::threads::on_threads;
+use crate::{Observer, Result};
 
 /// Checks the options and the outputs, reads the inputs, splits the region or each feature, and writes the outputs.
 ///
@@ -21,12 +23,11 @@ use crate::{Observer, Result, on_threads};
 /// [`SplitOutcome::shortfall`].
 pub fn split(request: &SplitRequest, observer: &mut dyn Observer) -> Result<SplitOutcome> {
     request.check()?;
-    let outputs = Outputs::check(&request.common.outputs, &request.input_paths())?;
-    save::check_formats(&outputs)?;
+    let outputs = Kind::Parts.check_outputs(&request.common.outputs, &request.input_paths())?;
     on_threads(request.common.threads, || {
         let outcome = job::run(request, observer)?;
         outcome.warn(observer);
-        outcome.write(&outputs, request.common.style, observer)?;
+        outcome.build_record(Wants::of(&outputs, false))?.write(&outputs, [None; 2], request.common.style, observer)?;
         Ok(outcome)
     })
 }

@@ -1,6 +1,5 @@
 //! The parts of every region, in the input's coordinates.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use cvtopt_formats::Attributes;
@@ -8,7 +7,9 @@ use cvtopt_formats::geo_types::{Coord, MultiPolygon};
 use cvtopt_split::{Islands, Part, Partition};
 use rayon::prelude::*;
 
+use crate::Notice;
 use crate::frame::Frame;
+use crate::product::Origin;
 
 /// The result of [`split`](crate::split). Its parts are numbered in one run, region after region.
 pub struct SplitOutcome {
@@ -22,8 +23,7 @@ pub struct SplitOutcome {
     pub(super) counted: Option<(String, f64)>,
     pub(super) islands: Islands,
     pub(super) time_limit: Option<f64>,
-    pub(super) input_paths: Vec<PathBuf>,
-    pub(super) threads: Option<usize>,
+    pub(super) origin: Origin,
     pub(super) elapsed: Duration,
 }
 
@@ -37,6 +37,8 @@ pub(super) struct Parcel {
     pub(super) shares: Vec<f64>,
     /// In the frame's plane.
     pub(super) partition: Partition,
+    /// What arose from its density.
+    pub(super) notices: Vec<Notice>,
 }
 
 /// A feature that could not be split.
@@ -47,34 +49,14 @@ pub(super) struct Failure {
 
 impl SplitOutcome {
     /// Each part's fixed centre, or else a point inside it.
-    pub fn sites(&self) -> Vec<[f64; 2]> {
+    pub(super) fn sites(&self) -> Vec<Coord> {
         let of_parcel = |parcel: &Parcel| {
             let site = |(index, part): (usize, &Part)| {
                 parcel.centres.get(index).map_or_else(|| parcel.frame.inverse(part.site), |centre| centre.1)
             };
-            parcel.partition.parts.iter().enumerate().map(site).map(<[f64; 2]>::from).collect::<Vec<_>>()
+            parcel.partition.parts.iter().enumerate().map(site).collect::<Vec<_>>()
         };
         self.parcels.iter().flat_map(of_parcel).collect()
-    }
-
-    /// Each part's area.
-    pub fn areas(&self) -> Vec<f64> {
-        self.parts().map(|part| part.area).collect()
-    }
-
-    /// Each part's total of `--by` or `--density`, if either was given.
-    pub fn masses(&self) -> Option<Vec<f64>> {
-        self.has_masses.then(|| self.parts().map(|part| part.mass).collect())
-    }
-
-    /// With `--each`, the row of each part's feature.
-    pub fn features(&self) -> Option<Vec<usize>> {
-        self.parcels.iter().flat_map(|parcel| std::iter::repeat_n(parcel.row, parcel.partition.parts.len())).collect()
-    }
-
-    /// The coordinate system, as in `EPSG:4326`, if it has a code.
-    pub fn crs(&self) -> Option<String> {
-        self.parcels[0].frame.crs.epsg().map(|code| format!("EPSG:{code}"))
     }
 
     pub(super) fn parts(&self) -> impl Iterator<Item = &Part> {

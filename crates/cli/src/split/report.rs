@@ -90,6 +90,13 @@ impl SplitOutcome {
 
     /// Names the features that failed, the parts that are broken, and what else the user may not expect.
     pub(super) fn warn(&self, observer: &mut dyn Observer) {
+        let mut told = Vec::new();
+        for notice in self.parcels.iter().flat_map(|parcel| &parcel.notices) {
+            if told.len() < NAMED && !told.contains(&notice) {
+                told.push(notice);
+                observer.notice(notice.clone());
+            }
+        }
         let mut warn = |text: String| observer.notice(Notice::Warning(text));
         self.failures.iter().take(NAMED).for_each(|failure| warn(failure.message.clone()));
         let ids = |test: &dyn Fn(&Part) -> bool| {

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
+use cvtopt_formats::GeoTiff;
 use cvtopt_split::Islands;
 
-use crate::error::refuse;
 use crate::request::choose;
-use crate::{Density, Layer, Request, Result, check};
+use crate::{Density, Error, Layer, Request, Result, check};
 
 /// Each field is the option of the same name in `docs/options.md`.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +41,14 @@ impl SplitRequest {
         self.common.input_paths().into_iter().chain(by.chain(&self.shares_file).cloned()).collect()
     }
 
+    /// The path of `--by`, if that is a GeoTIFF.
+    pub(super) fn by_raster(&self) -> Option<&PathBuf> {
+        match &self.by {
+            Some((Layer::File(path), _)) if GeoTiff::is_path(path) => Some(path),
+            _ => None,
+        }
+    }
+
     pub(super) fn islands(&self) -> Result<Islands> {
         choose("--islands", self.islands.as_deref(), &[("join", Islands::Join), ("apart", Islands::Apart)])
     }
@@ -50,6 +58,12 @@ impl SplitRequest {
         check::check_numbers(common)?;
         check::check_style(common.style)?;
         self.islands()?;
+        if let Some((path, (_, Some(column)))) = self.by_raster().zip(self.by.as_ref()) {
+            return Err(Error::at(
+                path.display(),
+                format_args!("a raster has no column {column:?}; FILE#2 names a band"),
+            ));
+        }
         let count = ("-n", common.cells.is_some());
         let shares = ("--shares", self.shares.is_some() || self.shares_file.is_some());
         let part_area = ("--part-area", self.part_area.is_some());
@@ -67,27 +81,23 @@ impl SplitRequest {
             (by, part_area, balances),
             (density, part_area, balances),
         ];
-        if let Some((first, second, reason)) = conflicts.into_iter().find(|(first, second, _)| first.1 && second.1) {
-            refuse!("{} cannot be used with {}: {reason}", first.0, second.0);
-        }
+        check::check_apart(conflicts)?;
         let has_domain = common.bounds.is_some() || common.domain.is_some();
         let has_image = common.density.as_ref().is_some_and(Density::is_raster);
-        let has_count = count.1 || shares.1 || part_area.1 || count_from.1 || common.fixed.is_some();
+        let has_count = count.1 || shares.1 || part_area.1 || count_from.1 || !common.fixed.is_empty();
         let needs = [
             (("--each", self.each), ("--domain, the layer whose features are split", common.domain.is_some())),
+            (("--shape", common.shape.is_some()), ("--box, the rectangle to trace it in", common.bounds.is_some())),
             (count_from, ("--each", self.each)),
             (part_area, ("--domain or --box", has_domain)),
-            (by, ("--domain or --box", has_domain)),
-            (("--fixed", common.fixed.is_some()), ("--domain or --box", has_domain || has_image)),
+            (by, ("--domain or --box", has_domain || self.by_raster().is_some())),
+            (("--fixed", !common.fixed.is_empty()), ("--domain or --box", has_domain || has_image)),
             (
                 ("split", true),
                 ("a number of parts: give -n, --shares, --part-area, --count-from or --fixed", has_count),
             ),
         ];
-        match needs.into_iter().find(|(option, partner)| option.1 && !partner.1) {
-            Some(((option, _), (partner, _))) => refuse!("{option} needs {partner}"),
-            None => Ok(()),
-        }
+        check::check_needs(needs)
     }
 }
 

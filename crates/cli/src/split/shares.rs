@@ -119,7 +119,7 @@ fn parse_area(text: &str, crs: &Crs, is_planar: bool, observer: &mut dyn Observe
         refuse!("--part-area is {text:?}; it must be a number above 0, which may end in m2, ha, km2 or acre");
     };
     let Some((_, size)) = unit else { return Ok(number) };
-    let metres = if crs.is_lon_lat() && !is_planar { Some(1.0) } else { None };
+    let metres = if crs.is_lon_lat() && !is_planar { Some(1.0) } else { crs.metres_per_unit() };
     if metres.is_none() {
         let note = format!("the layer's unit of length is not known, so --part-area {text} takes it to be the metre");
         observer.notice(Notice::Note(note));

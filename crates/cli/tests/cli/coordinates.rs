@@ -66,27 +66,28 @@ fn a_mesh_runs_on_across_the_antimeridian() {
     let island = r#"{"type":"MultiPolygon","coordinates":[[[[178,-17],[180,-17],[180,-16],[178,-16]]],
         [[[-180,-17],[-179,-17],[-179,-16],[-180,-16]]]]}"#;
     let folder = Folder::with(&[("island.geojson", island)]);
-    let run = folder.expect(0, "solve --domain island.geojson -n 2 -o out.disv --json");
-    assert_close(run.says(&["in degrees"]).figure("domain_area"), quadrangle_area(3.0, [-17.0, -16.0]), 1e-5);
-    let text = folder.read("out.disv");
-    let vertices = text.split("VERTICES").nth(1).unwrap().lines().filter_map(|line| line.split_whitespace().nth(1));
-    let longitudes: Vec<f64> = vertices.map(|x| x.parse().unwrap()).collect();
+    let run = folder.expect(0, "solve --domain island.geojson -n 2 -o out.vtu --json");
+    assert_close(run.figure("domain_area"), quadrangle_area(3.0, [-17.0, -16.0]), 1e-5);
+    let text = folder.read("out.vtu");
+    let vertices =
+        text.lines().skip_while(|line| !line.contains("\"Points\"")).skip(1).take_while(|line| !line.starts_with('<'));
+    let longitudes: Vec<f64> = vertices.map(|line| line.split(' ').next().unwrap().parse().unwrap()).collect();
     assert!(longitudes.contains(&181.0) && longitudes.iter().all(|x| (177.99..181.01).contains(x)));
 }
 
 #[test]
-fn layers_in_different_systems_are_refused() {
+fn layers_that_cannot_be_reprojected_are_refused() {
+    // PSAD56 is some hundreds of metres from WGS 84, and no shift between them is good to 2 m.
     let other_zone =
-        r#"{"type":"Point","crs":{"type":"name","properties":{"name":"EPSG:32719"}},"coordinates":[5e5,8e6]}"#;
+        r#"{"type":"Point","crs":{"type":"name","properties":{"name":"EPSG:24878"}},"coordinates":[5e5,8e6]}"#;
     let folder = Folder::with(&[
         ("basin.geojson", BASIN),
         ("land.geojson", QUADRANGLE),
         ("zone.geojson", other_zone),
-        ("degrees.geojson", r#"{"type":"Point","coordinates":[7,47]}"#),
         ("degrees.csv", "lon,lat\n7,47\n"),
         ("metres.csv", "x,y\n500010,8000010\n"),
     ]);
-    for name in ["zone.geojson", "degrees.geojson", "degrees.csv"] {
+    for name in ["zone.geojson", "degrees.csv"] {
         for layer in [format!("--fixed {name} -n 3"), format!("--refine {name}:5 --cell-size 20")] {
             let run = folder.expect(2, &format!("solve --domain basin.geojson {layer}"));
             run.says(&["basin.geojson", name, "different coordinate systems"]);

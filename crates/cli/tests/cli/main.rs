@@ -2,6 +2,7 @@
 
 mod coordinates;
 mod endings;
+mod gis_files;
 mod outputs;
 mod problems;
 mod real_data;

@@ -82,5 +82,5 @@ fn a_job_past_the_memory_is_refused() {
     let script = "ulimit -v 2000000; exec \"$0\" solve -n 9000000 --threads 1";
     let shell = std::process::Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_cvtopt")]).output();
     let run = crate::Run::from(shell.unwrap());
-    assert_eq!(run.says(&["9000000 cells", "memory", "2.05 GB"]).status, 2);
+    assert_eq!(run.says(&["9000000 cells", "memory", "ulimit -v leaves"]).status, 2);
 }

@@ -34,7 +34,7 @@ fn a_column_counts_each_features_parts_and_a_bad_one_costs_only_its_own() {
 #[test]
 fn counts_outside_the_region_are_noted() {
     let run = folder().expect(0, "split --box 0,0,6,4 -n 3 --by tracts.csv:POP --json");
-    assert!(run.says(&["150 of its 1200 lies outside"]).figure("mass_error") <= 1e-6);
+    assert!(run.says(&["150.00 of its 1200.0 lies outside"]).figure("mass_error") <= 1e-6);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-"""Centroidal Voronoi tessellations of real outlines, with equal areas and no short edges.
+"""Equal parts, solver meshes and stipples, from centroidal Voronoi tessellations.
 
 >>> import cvtopt
 >>> result = cvtopt.solve(n=8, domain=(0, 0, 4, 2), equal_area=True)
@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import _native
-from ._cells import CvtoptWarning, tell
-from ._options import Layer, Options, Style, is_array, to_native
+from ._options import Layer, Options, Style, is_array
 from ._result import Evaluation, GridProps, Result
+from ._run import CvtoptWarning, check_names, run
+from ._sphere import SphereMesh, SphereOptions, sphere
 from ._split import Partition, SplitOptions, split
+from ._stipple import Stipple, StippleOptions, stipple
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -28,11 +30,17 @@ __all__ = [
     "Options",
     "Partition",
     "Result",
+    "SphereMesh",
+    "SphereOptions",
     "SplitOptions",
+    "Stipple",
+    "StippleOptions",
     "Style",
     "evaluate",
     "solve",
+    "sphere",
     "split",
+    "stipple",
 ]
 __version__: str = _native.VERSION
 
@@ -40,16 +48,18 @@ __version__: str = _native.VERSION
 def solve(*, sites: Layer | None = None, **options: Unpack[Options]) -> Result:
     """Optimises the sites. The keywords are the options of `cvtopt solve`, with underscores for hyphens.
 
-    domain:      domain, box, crs, planar, simplify
-    cells:       n, sites, fixed, density, cell_size, refine, growth
+    domain:      domain, box, shape, crs, planar, simplify
+    cells:       n, sites, fixed, merge_sites, density, cell_size, refine, refine_within, growth
+    mesh:        convex, edges_on, centres_on, reaches, barriers
     guarantees:  equal_area, areas, equal_mass, min_edge
     objective:   energy_weight, area_weight, size, edge_weight, edge_ratio, midpoint_weight
     solver:      start, seed, restarts, method, gradient, tol, pgtol, max_iterations, time_limit, threads
     output:      output, quiet, colour, dots, show_sites, picture_size
 
     `domain` is a path, bounds `(x0, y0, x1, y1)`, or anything with `__geo_interface__`. `sites` and `fixed`
-    are paths, geometries or arrays of shape (n, 2). `refine` is a list of `(features, width)` pairs.
-    `density` is a formula, the path of an image, or a 2-D array of ρ whose first row is the top.
+    are paths, geometries, data frames or arrays of shape (n, 2). `refine`, `refine_within`, `edges_on` and
+    `centres_on` are lists of `(features, width)` pairs, in which the width may be a column's name.
+    `density` is a formula, an image or its path, or a 2-D array of ρ whose first row is the top.
 
     Geometry that states no coordinate system, and whose numbers fit, is longitude and latitude unless
     `planar=True`.
@@ -57,10 +67,8 @@ def solve(*, sites: Layer | None = None, **options: Unpack[Options]) -> Result:
     Bad input raises ValueError. A run that reaches a limit or misses a guarantee returns its best result,
     with a CvtoptWarning.
     """
-    quiet, keywords = options.pop("quiet", False), to_native({**options, "sites": sites})
-    outcome, messages = _run(keywords, evaluate=False)
-    tell(messages, quiet)
-    return Result(outcome, keywords, quiet)
+    check_names(options, Options)
+    return Result(*run("solve", {**options, "sites": sites}))
 
 
 def evaluate(sites: Layer | None = None, **options: Unpack[Options]) -> Evaluation:
@@ -74,14 +82,5 @@ def evaluate(sites: Layer | None = None, **options: Unpack[Options]) -> Evaluati
         array = np.asanyarray(sites)
         shape = array.shape
         sites = array.reshape(-1, 2) if array.ndim == 1 and array.size % 2 == 0 else array
-    quiet, keywords = options.pop("quiet", False), to_native({**options, "sites": sites})
-    outcome, messages = _run(keywords, evaluate=True)
-    tell(messages, quiet)
-    return Evaluation(outcome, keywords, quiet, shape)
-
-
-def _run(keywords: dict[str, object], *, evaluate: bool) -> tuple[_native.Outcome, list[tuple[str, bool]]]:
-    outcome, messages = _native.run(keywords, evaluate)
-    if (shortfall := outcome.shortfall()) is not None:
-        messages.append((shortfall, True))
-    return outcome, messages
+    check_names(options, Options)
+    return Evaluation(*run("eval", {**options, "sites": sites}), shape)

@@ -1,56 +1,45 @@
-"""What the results of all commands in the plane have in common."""
+"""What the results of all commands have in common."""
 
 from __future__ import annotations
 
+import importlib
 import json
-import logging
-import warnings
-from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Outcome, SplitOutcome
+from ._native import Outcome
 from ._options import FilePath, Style
+from ._run import tell
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-NativeOutcome = TypeVar("NativeOutcome", bound=Outcome | SplitOutcome)
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 # A notebook shows more cells than this as a PNG, since an SVG would be slow to scroll past.
 _MOST_SVG_CELLS = 2000
 _NOTEBOOK_PIXELS = 600
 
 
-class CvtoptWarning(UserWarning):
-    """A guarantee is unmet, a run did not converge, an input was repaired, or a mesh may not suit its solver."""
-
-
-def tell(messages: Iterable[tuple[str, bool]], quiet: bool) -> None:
-    """Passes on warnings and notes. Call it straight from a public function, so that warnings point at the user."""
-    for text, is_warning in messages:
-        if is_warning:
-            warnings.warn(text, CvtoptWarning, stacklevel=3)
-        elif not quiet:
-            logging.getLogger("cvtopt").warning(text)
-
-
-def read_only(array: NDArray[np.float64]) -> NDArray[np.float64]:
+def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
     array.flags.writeable = False
     return array
 
 
-class Cells(Generic[NativeOutcome]):
-    """Polygons with a site in each, in the input's coordinates."""
+class Cells:
+    """Polygons with a site in each, in the input's coordinates. A pickle of them needs none of the inputs."""
 
-    def __init__(self, outcome: NativeOutcome, options: dict[str, object], quiet: bool) -> None:
+    def __init__(self, outcome: Outcome, style: dict[str, object], quiet: bool) -> None:
         self._outcome = outcome
-        self._style = {name: options[name] for name in Style.__annotations__ if options.get(name) is not None}
+        self._style = style
         self._quiet = quiet
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if not hasattr(type(self), name)}
 
     @cached_property
     def sites(self) -> NDArray[np.float64]:
@@ -62,6 +51,12 @@ class Cells(Generic[NativeOutcome]):
         """The cells' areas, as a read-only array; in m² for longitude and latitude."""
         return read_only(self._outcome.areas())
 
+    @cached_property
+    def masses(self) -> NDArray[np.float64] | None:
+        """Each cell's total of `density` or `by`, as a read-only array, if either was given."""
+        masses = self._outcome.column("mass")
+        return None if masses is None else read_only(masses)
+
     @property
     def summary(self) -> dict[str, Any]:
         """The figures that the command line's `--json` prints."""
@@ -71,13 +66,19 @@ class Cells(Generic[NativeOutcome]):
     @property
     def crs(self) -> str | None:
         """The coordinate system, such as "EPSG:32718", if it has a code."""
-        return self._outcome.crs()
+        code, _ = self._outcome.crs()
+        return None if code is None else f"EPSG:{code}"
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """A GeoJSON feature for each site, as in a .geojson output."""
         collection: dict[str, Any] = json.loads(self._outcome.geojson())
         return collection
+
+    def to_geodataframe(self) -> Any:
+        """The cells and their columns as a GeoDataFrame, in their coordinate system. It needs GeoPandas."""
+        code, text = self._outcome.crs()
+        return importlib.import_module("geopandas").GeoDataFrame.from_features(self.__geo_interface__, crs=code or text)
 
     def save(self, path: FilePath, *more: FilePath, **style: Unpack[Style]) -> None:
         """Writes each file in the format of its extension, as `output` does, all whole or none at all."""

@@ -12,6 +12,8 @@ from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _images, _tables
+
 
 class HasGeoInterface(Protocol):
     """A Shapely geometry, a GeoDataFrame, or anything else that can show itself as GeoJSON."""
@@ -22,7 +24,8 @@ class HasGeoInterface(Protocol):
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Layer: TypeAlias = FilePath | HasGeoInterface | Sequence[HasGeoInterface] | Mapping[str, Any] | ArrayLike
-Refinement: TypeAlias = tuple[Layer, float] | str
+Guide: TypeAlias = tuple[Layer, float | str] | str
+Guides: TypeAlias = Guide | Sequence[Guide]
 
 
 class Style(TypedDict, total=False):
@@ -34,20 +37,33 @@ class Style(TypedDict, total=False):
     picture_size: int | None
 
 
-class Options(Style, total=False):
-    """The command line's options, with underscores for hyphens. None is an option that is not given."""
+class DomainOptions(TypedDict, total=False):
+    """The region that is tiled."""
 
-    n: int | None
-    box: ArrayLike | None
     domain: Layer | None
+    box: ArrayLike | None
+    shape: str | None
     crs: object
     planar: bool
     simplify: float | None
-    fixed: Layer | None
+
+
+class Options(DomainOptions, Style, total=False):
+    """The command line's options, with underscores for hyphens. None is an option that is not given."""
+
+    n: int | None
+    fixed: Layer | Sequence[Layer] | None
+    merge_sites: float | None
     density: FilePath | ArrayLike | None
     cell_size: float | None
-    refine: Refinement | Sequence[Refinement] | None
+    refine: Guides | None
+    refine_within: Guides | None
     growth: float | None
+    convex: bool
+    edges_on: Guides | None
+    centres_on: Guides | None
+    reaches: FilePath | None
+    barriers: FilePath | None
     energy_weight: float | None
     area_weight: float | None
     size: str | None
@@ -85,7 +101,7 @@ def to_native(options: Mapping[str, Any]) -> dict[str, object]:
 
 def is_array(value: object) -> bool:
     """Whether a layer is given by its coordinates alone."""
-    return not isinstance(value, str | os.PathLike) and _geojson(value) is None
+    return not isinstance(value, str | os.PathLike) and _geojson(value) is None and not _tables.column_names(value)
 
 
 def _is_flat(value: object) -> bool:
@@ -116,9 +132,14 @@ def _geojson(value: Any) -> Mapping[str, Any] | None:
         if getattr(value, "ndim", 1) == 1 and len(value) > 0 and hasattr(value[0], "__geo_interface__"):
             return {"type": "GeometryCollection", "geometries": [item.__geo_interface__ for item in value]}
         return None
-    # A GeoDataFrame's other columns are of no use, and may not be JSON.
+    # A GeoDataFrame's own view of its other columns may not be JSON.
     geometry = getattr(value, "geometry", value) if hasattr(value, "crs") else value
     document: Mapping[str, Any] | None = getattr(geometry, "__geo_interface__", None)
+    if document is not None and geometry is not value and (names := _tables.column_names(value)):
+        for position, name in enumerate(names):
+            if name != geometry.name:
+                for feature, entry in zip(document["features"], _tables.column(value, names, position), strict=True):
+                    feature["properties"][str(name)] = _tables.plain(entry)
     crs = getattr(value, "crs", None)
     if document is None or crs is None or not hasattr(crs, "to_wkt"):
         return document
@@ -132,13 +153,25 @@ def _layer(name: str, value: Any) -> object:
         return Path(value)
     if (document := _geojson(value)) is not None:
         return json.dumps(document, default=lambda item: item.tolist() if hasattr(item, "tolist") else str(item))
+    if names := _tables.column_names(value):
+        return _tables.read(value, names)
     wanted = "a path, a geometry or an array of shape (n, 2)"
     return _array(name, value, wanted, lambda shape: len(shape) == 2 and shape[1] == 2)
+
+
+def _layers(name: str, value: Any) -> object:
+    def is_layer(item: Any) -> bool:
+        return isinstance(item, str | os.PathLike) or getattr(item, "ndim", 0) == 2
+
+    are_several = isinstance(value, list | tuple) and any(map(is_layer, value))
+    return [_layer(name, item) for item in (value if are_several else [value])]
 
 
 def _density(name: str, value: Any) -> object:
     if isinstance(value, str | os.PathLike):
         return os.fspath(value)
+    if _images.is_image(value):
+        return _images.darkness(value)
     return _array(name, value, "a formula, the path of an image or a 2-D array", lambda shape: len(shape) == 2)
 
 
@@ -148,18 +181,21 @@ def _areas(name: str, value: Any) -> object:
     return _array(name, value, "a path or a list of numbers", lambda shape: len(shape) == 1)
 
 
-def _refine(name: str, value: Any) -> object:
-    def pair(item: Any) -> tuple[object, float]:
+def _guides(name: str, value: Any) -> object:
+    def pair(item: Any) -> tuple[object, float | str]:
         try:
             layer, width = item.rsplit(":", 1) if isinstance(item, str) else item
-            width = float(width)
+            width = width if isinstance(width, str) else float(width)
         except (TypeError, ValueError):
             raise ValueError(f"{name} must be a list of (features, width) pairs") from None
         return _layer(name, layer), width
 
+    def is_width(item: Any) -> bool:
+        return isinstance(item, Real) or (isinstance(item, str) and ":" not in item)
+
     if isinstance(value, Mapping):
         value = list(value.items())
-    elif not isinstance(value, list | tuple) or (len(value) == 2 and isinstance(value[1], Real)):
+    elif not isinstance(value, list | tuple) or (len(value) == 2 and is_width(value[1])):
         value = [value]
     return [pair(item) for item in value]
 
@@ -179,11 +215,14 @@ _CONVERTERS: dict[str, Callable[[str, Any], object]] = {
     "crs": _crs,
     "domain": _layer,
     "sites": _layer,
-    "fixed": _layer,
+    "fixed": _layers,
     "density": _density,
     "areas": _areas,
     "shares": _areas,
     "by": _layer,
-    "refine": _refine,
+    "refine": _guides,
+    "refine_within": _guides,
+    "edges_on": _guides,
+    "centres_on": _guides,
     "output": _output,
 }

@@ -3,37 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
-from ._cells import Cells, read_only, tell
-from ._options import FilePath, Layer, Style, to_native
+from ._cells import Cells
+from ._options import DomainOptions, FilePath, Layer, Style
+from ._run import check_names, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class SplitOptions(Style, total=False):
+class SplitOptions(DomainOptions, Style, total=False):
     """The options of `cvtopt split`, with underscores for hyphens. None is an option that is not given."""
 
-    domain: Layer | None
-    box: ArrayLike | None
     each: bool
-    crs: object
-    planar: bool
-    simplify: float | None
     n: int | None
     shares: FilePath | ArrayLike | None
     part_area: float | str | None
     count_from: str | None
     by: Layer | tuple[Layer, str] | None
     density: FilePath | ArrayLike | None
-    fixed: Layer | None
+    fixed: Layer | Sequence[Layer] | None
     islands: Literal["join", "apart"] | None
     seed: int | None
     time_limit: float | None
@@ -42,26 +36,20 @@ class SplitOptions(Style, total=False):
     quiet: bool
 
 
-class Partition(Cells[_native.SplitOutcome]):
+class Partition(Cells):
     """The parts, in the input's coordinates. Those with fixed centres come first; the other sites lie inside."""
-
-    @cached_property
-    def masses(self) -> NDArray[np.float64] | None:
-        """Each part's total of `by` or `density`, as a read-only array, if either was given."""
-        masses = self._outcome.masses()
-        return None if masses is None else read_only(masses)
 
     @property
     def features(self) -> NDArray[np.intp] | None:
         """With `each`, the row of each part's feature, from 0."""
-        rows = self._outcome.features()
-        return None if rows is None else np.array(rows, dtype=np.intp)
+        rows = self._outcome.column("feature")
+        return None if rows is None else rows.astype(np.intp)
 
 
 def split(**options: Unpack[SplitOptions]) -> Partition:
     """Splits a region into compact, whole parts with exact shares. The keywords are the options of `cvtopt split`.
 
-    region:   domain, box, each, crs, planar, simplify
+    region:   domain, box, shape, each, crs, planar, simplify
     parts:    n, shares, part_area, count_from, by, density, fixed, islands
     solver:   seed, time_limit, threads
     output:   output, quiet, show_sites, picture_size
@@ -71,9 +59,7 @@ def split(**options: Unpack[SplitOptions]) -> Partition:
 
     Bad input raises ValueError. A feature that `each` cannot split is left out, with a CvtoptWarning.
     """
-    if unknown := options.keys() - SplitOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
-    quiet = options.pop("quiet", False)
+    check_names(options, SplitOptions)
     given: dict[str, Any] = dict(options)
     if isinstance(given.get("part_area"), Real):
         given["part_area"] = repr(float(given["part_area"]))
@@ -82,9 +68,4 @@ def split(**options: Unpack[SplitOptions]) -> Partition:
         given["by_text"] = given.pop("by")
     elif isinstance(by, tuple | list) and len(by) == 2 and isinstance(by[1], str):
         given["by"], given["by_column"] = by
-    keywords = to_native(given)
-    outcome, messages = _native.split(keywords)
-    if (shortfall := outcome.shortfall()) is not None:
-        messages.append((shortfall, True))
-    tell(messages, quiet)
-    return Partition(outcome, keywords, quiet)
+    return Partition(*run("split", given))

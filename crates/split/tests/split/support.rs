@@ -88,7 +88,7 @@ pub(crate) fn audit(problem: &Problem, partition: &Partition) {
     let total: f64 = parts.iter().map(|part| area(&part.polygons)).sum();
     assert!((total / area(&lands) - 1.0).abs() < 1e-11, "the parts cover {total}");
     let lone = coast(parts.iter().flat_map(|part| &part.polygons));
-    assert!((lone / coast(lands.iter()) - 1.0).abs() < 1e-9, "neighbours do not share their vertices");
+    assert!((lone / coast(lands.0.iter()) - 1.0).abs() < 1e-9, "neighbours do not share their vertices");
 
     let mut links = BTreeMap::new();
     for (index, piece) in

@@ -3,14 +3,17 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
-use cvtopt_cli::{Density, Layer, Request, Result, Style, Task};
+use cvtopt_cli::{Density, Layer, Request, Result, Role, Style, Task, Width};
+
+use crate::shared::{CELLS, DomainArguments, Grading, OUTPUT, Reporting, Running, SOLVER, guides, parse_guide};
 
 const EXAMPLES: &str = "\
 Examples:
   cvtopt split --domain region.geojson -n 25 -o parts.geojson -o parts.png
   cvtopt solve -n 1000 -o cells.svg
-  cvtopt solve --domain basin.shp --cell-size 500 --refine rivers.shp:100 --fixed wells.csv -o grid.disv
-  cvtopt solve --density photo.png -n 20000 --dots -o stipple.png
+  cvtopt solve --domain basin.shp --cell-size 500 --centres-on rivers.shp:100 --fixed wells.csv --convex -o grid.disv
+  cvtopt sphere -n 40962 -o mesh.nc -o globe.png
+  cvtopt stipple photo.png -n 20000 -o dots.svg
   cvtopt eval --domain basin.shp --sites wells.csv -o cells.geojson --json";
 
 const EVAL_EXAMPLES: &str = "\
@@ -25,7 +28,7 @@ Exit status:
   3  a limit was reached or a guarantee is unmet; the best result is written
   1  anything else, such as a full disk";
 
-/// Centroidal Voronoi tessellations of real outlines, with equal areas and no short edges.
+/// Equal parts, solver meshes and stipples, from centroidal Voronoi tessellations.
 #[derive(Parser)]
 #[command(name = "cvtopt", version, before_help = EXAMPLES, after_help = STATUSES)]
 pub(crate) enum Command {
@@ -39,6 +42,12 @@ pub(crate) enum Command {
     #[command(before_help = EVAL_EXAMPLES, after_help = STATUSES, allow_negative_numbers = true)]
     #[command(mut_args = hide_search)]
     Eval(Arguments),
+    /// Mesh the whole globe, evenly or graded, for MPAS and other climate models
+    #[command(before_help = crate::sphere::EXAMPLES, after_help = STATUSES, allow_negative_numbers = true)]
+    Sphere(crate::sphere::SphereArguments),
+    /// Turn an image into equal dots that have its tone
+    #[command(before_help = crate::stipple::EXAMPLES, after_help = STATUSES, allow_negative_numbers = true)]
+    Stipple(crate::stipple::StippleArguments),
 }
 
 /// `eval` accepts the options of the search, so that a command can be reused, but has no use for them.
@@ -48,30 +57,14 @@ fn hide_search(argument: clap::Arg) -> clap::Arg {
     argument.hide(is_unused)
 }
 
-const DOMAIN: &str = "Domain (by default an image's rectangle, or else the square [0, √n]²)";
-const CELLS: &str = "Cells";
+const MESH: &str = "Mesh";
 const GUARANTEES: &str = "Guarantees";
 const OBJECTIVE: &str = "Objective";
-const SOLVER: &str = "Solver";
-const OUTPUT: &str = "Output";
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// A rectangle
-    #[arg(long = "box", value_name = "X0,Y0,X1,Y1", value_parser = parse_box, allow_hyphen_values = true, help_heading = DOMAIN)]
-    bounds: Option<[f64; 4]>,
-    /// The union of the polygons in a GIS file or a table; FILE#LAYER names one of several layers
-    #[arg(long, value_name = "FILE", help_heading = DOMAIN)]
-    domain: Option<PathBuf>,
-    /// Work and write in this system, such as EPSG:32718 [default: the domain's]
-    #[arg(long, value_name = "CODE", help_heading = DOMAIN)]
-    crs: Option<String>,
-    /// Take coordinates as planar, even if they look like longitude and latitude
-    #[arg(long, help_heading = DOMAIN)]
-    planar: bool,
-    /// First simplify the boundary, moving it by at most D
-    #[arg(long, value_name = "D", help_heading = DOMAIN)]
-    simplify: Option<f64>,
+    #[command(flatten)]
+    domain: DomainArguments,
 
     /// The number of cells, fixed sites included
     #[arg(short = 'n', value_name = "N", help_heading = CELLS)]
@@ -79,21 +72,33 @@ pub(crate) struct Arguments {
     /// The sites to start from, or to measure; outputs keep their order
     #[arg(long, value_name = "FILE", help_heading = CELLS)]
     sites: Option<PathBuf>,
-    /// Sites that never move; they come first in outputs
+    /// Sites that never move; they come first in outputs; repeatable
     #[arg(long, value_name = "FILE", help_heading = CELLS)]
-    fixed: Option<PathBuf>,
-    /// ρ in x and y, or a PNG or JPEG in which dark is dense
+    fixed: Vec<PathBuf>,
+    /// Sites within D of each other count once, at the first one's place
+    #[arg(long, value_name = "D", help_heading = CELLS)]
+    merge_sites: Option<f64>,
+    /// ρ in x and y, a GeoTIFF, or a PNG or JPEG in which dark is dense
     #[arg(long, value_name = "FORMULA|IMAGE", allow_hyphen_values = true, help_heading = CELLS)]
     density: Option<String>,
-    /// The width (√area) of cells far from any feature; replaces -n
-    #[arg(long, value_name = "H", help_heading = CELLS)]
-    cell_size: Option<f64>,
-    /// The width at the file's points or lines; repeatable
-    #[arg(long, value_name = "FILE:H", value_parser = parse_refinement, help_heading = CELLS)]
-    refine: Vec<(PathBuf, f64)>,
-    /// The ratio of widths between neighbours [default: 1.2]
-    #[arg(long, value_name = "R", help_heading = CELLS)]
-    growth: Option<f64>,
+    #[command(flatten)]
+    grading: Grading,
+
+    /// Let the outline follow the cells, so that each is convex and has its site as its centre
+    #[arg(long, help_heading = MESH)]
+    convex: bool,
+    /// A chain of cells of width H, with their sites on the file's lines; repeatable
+    #[arg(long, alias = "centers-on", value_name = "FILE:H", value_parser = parse_guide, help_heading = MESH)]
+    centres_on: Vec<(PathBuf, Width)>,
+    /// Cells of width H, with faces on the file's lines or outlines; repeatable
+    #[arg(long, value_name = "FILE:H", value_parser = parse_guide, help_heading = MESH)]
+    edges_on: Vec<(PathBuf, Width)>,
+    /// Write the cells along each line of --centres-on to this .csv
+    #[arg(long, value_name = "FILE", help_heading = MESH)]
+    reaches: Option<PathBuf>,
+    /// Write the pairs of cells across each line of --edges-on to this .csv
+    #[arg(long, value_name = "FILE", help_heading = MESH)]
+    barriers: Option<PathBuf>,
 
     /// Equal areas, to 1e-9
     #[arg(long, help_heading = GUARANTEES)]
@@ -130,9 +135,6 @@ pub(crate) struct Arguments {
     /// The best start known, or the paper's uniform one [default: auto]
     #[arg(long, value_name = "auto|random", help_heading = SOLVER)]
     start: Option<String>,
-    /// Seeds every random choice [default: 0]
-    #[arg(long, value_name = "S", help_heading = SOLVER)]
-    seed: Option<u64>,
     /// Try K more starts, and keep the best [default: 0]
     #[arg(long, value_name = "K", help_heading = SOLVER)]
     restarts: Option<usize>,
@@ -151,22 +153,12 @@ pub(crate) struct Arguments {
     /// The most steps from one start [default: 100000]
     #[arg(long, value_name = "K", help_heading = SOLVER)]
     max_iterations: Option<usize>,
-    /// Stop after this long, with the best result so far
-    #[arg(long, value_name = "SECONDS", help_heading = SOLVER)]
-    time_limit: Option<f64>,
-    /// The result is the same on any number [default: every core]
-    #[arg(long, value_name = "T", help_heading = SOLVER)]
-    threads: Option<usize>,
+    #[command(flatten)]
+    running: Running,
 
     /// .csv, .geojson, .gpkg, .shp, .svg, .png, .vtu or .disv; repeatable
     #[arg(short, long = "output", value_name = "FILE", help_heading = OUTPUT)]
     outputs: Vec<PathBuf>,
-    /// Print the summary as JSON on standard output
-    #[arg(long, help_heading = OUTPUT)]
-    pub(crate) json: bool,
-    /// Show only warnings and errors
-    #[arg(short, long, help_heading = OUTPUT)]
-    pub(crate) quiet: bool,
     /// Colour pictures plain, by area-error or by edge-ratio [default: plain]
     #[arg(long, alias = "color", value_name = "BY", help_heading = OUTPUT)]
     colour: Option<String>,
@@ -179,33 +171,30 @@ pub(crate) struct Arguments {
     /// Draw no sites
     #[arg(long, conflicts_with_all = ["show_sites", "dots"], help_heading = OUTPUT)]
     hide_sites: bool,
-    /// The longer side of pictures [default: grows with the count]
-    #[arg(long, value_name = "PIXELS", help_heading = OUTPUT)]
-    picture_size: Option<u32>,
+    #[command(flatten)]
+    reporting: Reporting,
 }
 
 impl Arguments {
-    pub(crate) fn into_request(self, task: Task) -> Result<Request> {
+    pub(crate) fn into_request(self, task: Task) -> Result<(Request, Reporting)> {
         let style = Style {
             colour: self.colour.as_deref().map(str::parse).transpose()?.unwrap_or_default(),
             dots: self.dots,
             show_sites: (self.show_sites || self.hide_sites).then_some(self.show_sites),
-            picture_size: self.picture_size,
+            picture_size: self.reporting.picture_size,
         };
-        Ok(Request {
+        let mut shared = self.running.add_to(self.grading.add_to(self.domain.into_request()));
+        shared.guides.extend(guides(Role::EdgesOn, self.edges_on).chain(guides(Role::CentresOn, self.centres_on)));
+        let request = Request {
             task,
-            bounds: self.bounds,
-            domain: self.domain.map(Layer::File),
-            crs: self.crs,
-            planar: self.planar,
-            simplify: self.simplify,
             cells: self.cells,
             sites: self.sites.map(Layer::File),
-            fixed: self.fixed.map(Layer::File),
+            fixed: self.fixed.into_iter().map(Layer::File).collect(),
+            merge_sites: self.merge_sites,
             density: self.density.map(Density::Text),
-            cell_size: self.cell_size,
-            refine: self.refine.into_iter().map(|(path, width)| (Layer::File(path), width)).collect(),
-            growth: self.growth,
+            convex: self.convex,
+            reaches: self.reaches,
+            barriers: self.barriers,
             energy_weight: self.energy_weight,
             area_weight: self.area_weight,
             size: self.size,
@@ -214,33 +203,19 @@ impl Arguments {
             midpoint_weight: self.midpoint_weight,
             equal_area: self.equal_area,
             areas_file: self.areas,
-            areas: None,
             equal_mass: self.equal_mass,
             min_edge: self.min_edge,
             start: self.start,
-            seed: self.seed,
             restarts: self.restarts,
             method: self.method,
             gradient: self.gradient,
             tol: self.tol,
             pgtol: self.pgtol,
             max_iterations: self.max_iterations,
-            time_limit: self.time_limit,
-            threads: self.threads,
             outputs: self.outputs,
             style,
-        })
+            ..shared
+        };
+        Ok((request, self.reporting))
     }
-}
-
-pub(crate) fn parse_box(text: &str) -> Result<[f64; 4], &'static str> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
-    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("it must be four numbers with commas between them")
-}
-
-/// The width follows the last colon, since a path may hold others.
-fn parse_refinement(text: &str) -> Result<(PathBuf, f64), &'static str> {
-    let parts = text.rsplit_once(':').filter(|(path, _)| !path.is_empty());
-    let refinement = parts.and_then(|(path, width)| Some((path.into(), width.trim().parse().ok()?)));
-    refinement.ok_or("it must be a file, a colon and a width, as in rivers.shp:100")
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use cvtopt_cli::{Density, Layer, Request, SplitRequest, Style};
 
-use crate::arguments::parse_box;
+use crate::shared::{DomainArguments, OUTPUT, Reporting, Running};
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -14,32 +14,16 @@ Examples:
   cvtopt split --domain counties.shp -n 14 --by counties.shp:POP -o districts.geojson
   cvtopt split --domain city.gpkg --fixed depots.csv --by customers.csv -o rounds.gpkg";
 
-const DOMAIN: &str = "Domain (by default an image's rectangle, or else the square [0, √n]²)";
 const PARTS: &str = "Parts";
-const SOLVER: &str = "Solver";
-const OUTPUT: &str = "Output";
 
 #[derive(Args)]
 pub(crate) struct SplitArguments {
-    /// The union of the polygons in a GIS file or a table; FILE#LAYER names one of several layers
-    #[arg(long, value_name = "FILE", help_heading = DOMAIN)]
-    domain: Option<PathBuf>,
-    /// A rectangle
-    #[arg(long = "box", value_name = "X0,Y0,X1,Y1", value_parser = parse_box, allow_hyphen_values = true, help_heading = DOMAIN)]
-    bounds: Option<[f64; 4]>,
-    /// Split every feature by itself; its parts carry its attributes
-    #[arg(long, help_heading = DOMAIN)]
-    each: bool,
-    /// Work and write in this system, such as EPSG:32718 [default: the domain's]
-    #[arg(long, value_name = "CODE", help_heading = DOMAIN)]
-    crs: Option<String>,
-    /// Take coordinates as planar, even if they look like longitude and latitude
-    #[arg(long, help_heading = DOMAIN)]
-    planar: bool,
-    /// First simplify the boundary, moving it by at most D
-    #[arg(long, value_name = "D", help_heading = DOMAIN)]
-    simplify: Option<f64>,
+    #[command(flatten)]
+    domain: DomainArguments,
 
+    /// Split every feature by itself; its parts carry its attributes
+    #[arg(long, help_heading = PARTS)]
+    each: bool,
     /// N equal parts
     #[arg(short = 'n', value_name = "N", help_heading = PARTS)]
     cells: Option<usize>,
@@ -58,59 +42,41 @@ pub(crate) struct SplitArguments {
     /// Balance ρ in x and y, or an image in which dark is dense
     #[arg(long, value_name = "FORMULA|IMAGE", allow_hyphen_values = true, help_heading = PARTS)]
     density: Option<String>,
-    /// Centres that never move, such as depots; their parts come first
+    /// Centres that never move, such as depots; their parts come first; repeatable
     #[arg(long, value_name = "FILE", help_heading = PARTS)]
-    fixed: Option<PathBuf>,
+    fixed: Vec<PathBuf>,
     /// Cross water for exact shares, or keep islands apart [default: join]
     #[arg(long, value_name = "join|apart", help_heading = PARTS)]
     islands: Option<String>,
 
-    /// Seeds every random choice [default: 0]
-    #[arg(long, value_name = "S", help_heading = SOLVER)]
-    seed: Option<u64>,
-    /// Make the parts no more compact after this long
-    #[arg(long, value_name = "SECONDS", help_heading = SOLVER)]
-    time_limit: Option<f64>,
-    /// The result is the same on any number [default: every core]
-    #[arg(long, value_name = "T", help_heading = SOLVER)]
-    threads: Option<usize>,
+    #[command(flatten)]
+    running: Running,
 
     /// .geojson, .gpkg, .shp, .csv, .svg or .png; repeatable
     #[arg(short, long = "output", value_name = "FILE", help_heading = OUTPUT)]
     outputs: Vec<PathBuf>,
-    /// Print the summary as JSON on standard output
-    #[arg(long, help_heading = OUTPUT)]
-    pub(crate) json: bool,
-    /// Show only warnings and errors
-    #[arg(short, long, help_heading = OUTPUT)]
-    pub(crate) quiet: bool,
     /// Draw a dot at each part's site
     #[arg(long, help_heading = OUTPUT)]
     show_sites: bool,
-    /// The longer side of pictures [default: grows with the count]
-    #[arg(long, value_name = "PIXELS", help_heading = OUTPUT)]
-    picture_size: Option<u32>,
+    #[command(flatten)]
+    reporting: Reporting,
 }
 
 impl SplitArguments {
-    pub(crate) fn into_request(self) -> SplitRequest {
+    pub(crate) fn into_request(self) -> (SplitRequest, Reporting) {
         let common = Request {
-            bounds: self.bounds,
-            domain: self.domain.map(Layer::File),
-            crs: self.crs,
-            planar: self.planar,
-            simplify: self.simplify,
             cells: self.cells,
-            fixed: self.fixed.map(Layer::File),
+            fixed: self.fixed.into_iter().map(Layer::File).collect(),
             density: self.density.map(Density::Text),
-            seed: self.seed,
-            time_limit: self.time_limit,
-            threads: self.threads,
             outputs: self.outputs,
-            style: Style { show_sites: Some(self.show_sites), picture_size: self.picture_size, ..Style::default() },
-            ..Request::default()
+            style: Style {
+                show_sites: Some(self.show_sites),
+                picture_size: self.reporting.picture_size,
+                ..Style::default()
+            },
+            ..self.running.add_to(self.domain.into_request())
         };
-        SplitRequest {
+        let request = SplitRequest {
             common,
             shares_file: self.shares,
             shares: None,
@@ -119,6 +85,7 @@ impl SplitArguments {
             each: self.each,
             count_from: self.count_from,
             islands: self.islands,
-        }
+        };
+        (request, self.reporting)
     }
 }

@@ -56,7 +56,7 @@ impl Terminal {
     }
 
     fn draw(&mut self, progress: &Progress) {
-        let &Progress { phase, restart, iterations, value, residual, elapsed, .. } = progress;
+        let &Progress { phase, restart, residual, elapsed, .. } = progress;
         let first = match self.stretch {
             Some((stretch, first)) if stretch == (restart, phase) => first,
             _ => {
@@ -76,13 +76,7 @@ impl Terminal {
         // Residuals fall about geometrically, so the bar counts the digits gained.
         let done = ((first / residual).ln() / (first / goal).ln()).clamp(0.0, 1.0);
         bar.set_position(bar.position().max((done * BAR_STEPS as f64) as u64));
-        let doing = match phase {
-            Phase::Start => "spreading",
-            Phase::Penalty | Phase::Projection => "guarantees",
-            _ => "descending",
-        };
-        let start = if restart > 0 { format!(", start {}", restart + 1) } else { String::new() };
-        bar.set_message(format!("{doing}{start}: step {iterations}, {value:.6}, residual {residual:.1e}"));
+        bar.set_message(cvtopt_cli::describe(progress));
     }
 
     fn clear(&mut self) {

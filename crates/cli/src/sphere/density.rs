@@ -1,0 +1,75 @@
+//! The density on the sphere: a formula, a global raster, or the widths asked for.
+
+use std::f64::consts::PI;
+
+use cvtopt_formats::geo_types::{MultiPolygon, Rect};
+use cvtopt_formats::{Crs, GeoTiff, Grid, Pixels, limits};
+use cvtopt_sphere::{Density, SphereError};
+
+use crate::density::{DEFAULT_GROWTH, Source};
+use crate::guides::GuideLayer;
+use crate::{Error, Result};
+
+/// `--density`, for this many cells. An image spans the map from −180° to 180°.
+pub(super) fn given(density: Option<&crate::Density>, cells: usize) -> Result<Option<Density>> {
+    let world = Rect::new((-180.0, -90.0), (180.0, 90.0));
+    let density = match &Source::read(density)? {
+        Source::Uniform => return Ok(None),
+        Source::Formula(formula) => Density::from_fn(cells, |x, y| formula.value(x, y)),
+        Source::Image(image) => Density::from_fn(cells, lookup(image.width, &image.values, world)),
+        Source::GeoTiff(raster) => {
+            let Grid { width, bounds, densities, .. } = read_whole(raster, world)?;
+            Density::from_fn(cells, lookup(width, &densities, bounds))
+        }
+    };
+    density.map(Some).map_err(|error| Error::at("--density", error))
+}
+
+fn read_whole(raster: &GeoTiff, world: Rect) -> Result<Grid> {
+    if raster.crs.is_known() && !raster.crs.is_lon_lat() {
+        let cause = format!("it is in {}, but a global raster must be in longitude and latitude", raster.crs);
+        return Err(Error::at(&raster.name, cause));
+    }
+    let three_turns = Rect::new(world.min() * 3.0, world.max() * 3.0);
+    Ok(raster.window(&MultiPolygon::from(three_turns), &Crs::default(), None)?.read(Pixels::Densities)?)
+}
+
+/// Interpolates between the centres of pixels, and round the globe if they span it. Outside them it is 0.
+fn lookup(width: usize, values: &[f64], bounds: Rect) -> impl Fn(f64, f64) -> f64 + Sync {
+    let (height, pixel) = (values.len() / width, bounds.width() / width as f64);
+    let wraps = bounds.width() > 360.0 - 0.5 * pixel;
+    move |x, y| {
+        let (column, row) =
+            ((x - bounds.min().x).rem_euclid(360.0) / pixel, (bounds.max().y - y) / bounds.height() * height as f64);
+        if (!wraps && column > width as f64) || !(-0.5..=height as f64 + 0.5).contains(&row) {
+            return 0.0;
+        }
+        let (left, top) = ((column - 0.5).floor(), (row - 0.5).floor());
+        let value = |column: f64, row: f64| {
+            let column = if wraps { column.rem_euclid((360.0 / pixel).round()) } else { column };
+            values[(row as usize).min(height - 1) * width + (column as usize).min(width - 1)]
+        };
+        let blend = |a: f64, b: f64, share: f64| a * (1.0 - share) + b * share;
+        let [above, below] =
+            [top, top + 1.0].map(|row| blend(value(left, row), value(left + 1.0, row), column - 0.5 - left));
+        blend(above, below, row - 0.5 - top)
+    }
+}
+
+/// The density and the count of cells that give the widths asked for.
+pub(super) fn graded(
+    radius: f64,
+    far_width: f64,
+    growth: Option<f64>,
+    guides: &[GuideLayer],
+) -> Result<(Option<Density>, usize)> {
+    let refinements = Vec::from_iter(guides.iter().flat_map(GuideLayer::refinements));
+    if refinements.is_empty() {
+        return Ok((None, (4.0 * PI * (radius / far_width).powi(2)).round() as usize));
+    }
+    match Density::graded(radius, far_width, growth.unwrap_or(DEFAULT_GROWTH), &refinements, limits::SITES) {
+        Ok(density) => Ok((Some(density.clone()), density.cell_count())),
+        Err(error @ SphereError::TooManyCells { .. }) => Err(Error::at("--cell-size, --refine and --growth", error)),
+        Err(error) => Err(Error::at("--refine", error)),
+    }
+}

@@ -41,6 +41,20 @@ impl Rings {
         self.ends.is_empty()
     }
 
+    /// Whether there is one ring, which has all its other vertices on the left of each edge.
+    pub(super) fn is_convex(&self) -> bool {
+        /// A ring with more vertices than this is part of a coast.
+        const MOST_VERTICES: usize = 12;
+        /// The direction of an edge shorter than this share of its coordinates is not to be trusted.
+        const SHORTEST: f64 = 1e-7;
+        let ring = &self.vertices;
+        let has_all_on_left = |[v, w]: [Vector; 2]| {
+            (w - v).length_squared() > SHORTEST * SHORTEST * v.length_squared()
+                && ring.iter().all(|&p| p == v || p == w || (w - v).cross(p - v) > 0.0)
+        };
+        self.ends.len() == 1 && ring.len() <= MOST_VERTICES && sides(ring).all(has_all_on_left)
+    }
+
     /// Makes a ring of the vertices that were pushed since the last.
     pub(super) fn close(&mut self, density: f64) {
         let first = self.ends.last().map_or(0, |last| last.0);

@@ -10,7 +10,7 @@ use super::clip::{Cut, Rings, clip, sides};
 use crate::polygon::add_moments;
 
 /// A box is cut while it has more vertices than this inside. Fewer would save little clipping, for more memory.
-const LEAF_VERTICES: usize = 24;
+const LEAF_VERTICES: usize = 16;
 
 /// Boxes with more vertices than this build their halves on two threads.
 const PARALLEL_VERTICES: usize = 1 << 14;
@@ -63,7 +63,8 @@ impl Node {
 
     /// The integrals over what lies on the left of some rings, about `origin`.
     pub(super) fn integrate(&self, mut region: Rings, origin: Vector) -> Moments {
-        let mut query = Query { origin, sum: Moments::default(), spare: Vec::new(), scratch: Default::default() };
+        let mut query =
+            Query { origin, sum: Moments::default(), spare: Vec::new(), scratch: Default::default(), cuts: Vec::new() };
         let mut kept = Rings::default();
         for (corner, sign) in [(self.min, 1.0), (self.max, -1.0)] {
             region.cut_into(Cut { is_vertical: true, at: corner.x }, sign, &mut kept);
@@ -115,6 +116,8 @@ struct Query {
     sum: Moments,
     spare: Vec<Rings>,
     scratch: [Vec<Vector>; 2],
+    /// The edges of a convex region that cross the present box.
+    cuts: Vec<[Vector; 2]>,
 }
 
 impl Query {
@@ -138,11 +141,37 @@ impl Query {
                 }
                 self.spare.push(half);
             }
+            Content::Rings(rings) if region.is_convex() => {
+                self.cuts.clear();
+                self.cuts.extend(edges().filter(|&edge| !node.has_on_outline(edge)));
+                rings.iter().for_each(|(ring, density)| self.add_within_cuts(ring, density));
+            }
             Content::Rings(rings) => {
                 let has_room_below = |[v, w]: &[Vector; 2]| v.x != w.x && v.y.max(w.y) > node.min.y;
                 edges().filter(has_room_below).for_each(|edge| self.add_below(edge, rings));
             }
         }
+    }
+
+    /// Adds the part of a ring that is on the left of every cut.
+    fn add_within_cuts(&mut self, ring: &[Vector], density: f64) {
+        let ([kept, next], mut is_cut) = (&mut self.scratch, false);
+        for &[v, w] in &self.cuts {
+            let (height, part) = (|p: Vector| (w - v).cross(p - v), if is_cut { &kept[..] } else { ring });
+            match part.iter().filter(|&&p| height(p) > 0.0).count() {
+                0 => return,
+                inside if inside == part.len() => {}
+                _ => {
+                    next.clear();
+                    clip(part, height, |p| p, next);
+                    std::mem::swap(kept, next);
+                    is_cut = true;
+                }
+            }
+        }
+        let moments =
+            Moments::of_ring(sides(if is_cut { kept } else { ring }).map(|ends| ends.map(|p| p - self.origin)));
+        add_moments(&mut self.sum, moments, Vector::ZERO, density);
     }
 
     /// A region is what lies below its upper edges, less what lies below its lower ones.

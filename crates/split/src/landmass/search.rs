@@ -21,12 +21,20 @@ const LEAST_TARGET: f64 = 0.1;
 /// Arrivals are seated anew this many times while the sites move.
 const SEATINGS: usize = 3;
 
-/// The work that a landmass may take, in cells times steps. A count of steps, unlike a time, is repeatable.
+/// The work that a landmass with all the parts may take, in cells times steps; a smaller one gets the root of its
+/// share. A count of steps, unlike a time, is repeatable.
 const WORK: usize = 300_000;
 
-/// In that measure, what a cell costs under a density, and how many segments of the outline cost as much as a cell.
+/// A landmass with this share of the parts gets the best start that is known.
+const MAJOR: f64 = 0.2;
+
+/// In that measure, what a cell costs under a density, and how many segments of the outline, or points, cost as
+/// much as a cell.
 const DENSITY_COST: usize = 4;
 const SEGMENTS_PER_CELL: usize = 16;
+
+/// Points cost only along the cells' edges, so more than this many add little.
+const MOST_DETAIL: usize = 10_000;
 
 /// The fewest and the most steps of descent from one start, and the most starts.
 const STEPS: [usize; 2] = [6, 150];
@@ -53,8 +61,10 @@ pub(super) struct Cut<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn best(&self, monitor: &mut Monitor<'_>) -> Result<Cut<'a>> {
-        let size = self.task.slots.len() + self.domain.segments().len() / SEGMENTS_PER_CELL;
-        let affordable = WORK / size / if self.load.is_some() { DENSITY_COST } else { 1 };
+        let details = self.domain.segments().len() + self.points.map_or(0, |points| points.count().min(MOST_DETAIL));
+        let size = self.task.slots.len() + details / SEGMENTS_PER_CELL;
+        let work = (WORK as f64 * self.share_of_parts().sqrt()) as usize;
+        let affordable = work / size / if self.load.is_some() { DENSITY_COST } else { 1 };
         let (steps, starts) = (affordable.clamp(STEPS[0], STEPS[1]), (affordable / STEPS[1]).clamp(1, MAX_STARTS));
         let can_vary = self.task.slots.iter().any(|slot| slot.fixed.is_none());
         monitor.restart = 0;
@@ -71,9 +81,20 @@ impl<'a> Search<'a> {
         Ok(best)
     }
 
+    fn share_of_parts(&self) -> f64 {
+        (self.task.slots.len() as f64 / self.region.shares.len() as f64).min(1.0)
+    }
+
     fn attempt(&self, steps: usize, monitor: &mut Monitor<'_>) -> Result<Cut<'a>> {
         monitor.phase = Phase::Start;
-        let sites = start::sites(&self.domain, self.load.as_ref(), self.task, self.seed, monitor)?;
+        let sites = start::sites(
+            &self.domain,
+            self.load.as_ref(),
+            self.task,
+            self.share_of_parts() >= MAJOR,
+            self.seed,
+            monitor,
+        )?;
         let mut cells = Cells::new(Diagram::new(&self.domain, &sites)?, self.load.clone());
         drop(sites);
         let mut seating = Seating::new(self.task, self.region.loads[self.task.landmass], &cells);

@@ -47,12 +47,12 @@ impl Exactness<'_> {
         Ok((0..misses.len()).filter(|&index| worst > 0.0 && misses[index].abs() >= 0.3 * worst).collect())
     }
 
-    /// Brings points' totals to within less than `heaviest`, if that is quick: equal weights then divide evenly.
+    /// Brings points' totals to within `heaviest`, if that is quick.
     pub(super) fn polish(&self, cells: &mut Cells, heaviest: f64) -> Result<()> {
         let Self::Points(points, goals) = self else { return Ok(()) };
         let (layout, custody) = (cells.layout(), cells.custody.clone());
-        let tight: Vec<_> = goals.iter().map(|&goal| Goal { allowance: heaviest * (1.0 - 1e-6), ..goal }).collect();
-        points.auction(cells, &tight, (POLISH_WORK / points.count()).min(3 * AUCTION_ROUNDS))?;
+        let tight: Vec<_> = goals.iter().map(|&goal| Goal { allowance: heaviest * (1.0 + 1e-12), ..goal }).collect();
+        points.auction(cells, &tight, (POLISH_WORK / points.count()).min(AUCTION_ROUNDS))?;
         if points.auction(cells, goals, AUCTION_ROUNDS)?.iter().any(|&excess| excess != 0.0) {
             cells.custody = custody;
             cells.restore(&layout)?;

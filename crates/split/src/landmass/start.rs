@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cvtopt_geometry::{Domain, Point};
 use cvtopt_objectives::Density;
-use cvtopt_solve::internal::{Monitor, default_start};
+use cvtopt_solve::internal::{Monitor, attempt_once, default_start};
 use cvtopt_solve::{Options, Problem, Shares, Tolerance, solve_observed};
 
 use super::cells::Cells;
@@ -22,6 +22,7 @@ pub(super) fn sites(
     domain: &Domain,
     load: Option<&Load>,
     task: &Task,
+    is_major: bool,
     seed: u64,
     monitor: &mut Monitor<'_>,
 ) -> Result<Vec<Point>> {
@@ -44,8 +45,12 @@ pub(super) fn sites(
     let found = if monitor.restart == 0 && problem.shares.is_none() {
         let mut options = Options::default();
         (options.seed, options.tolerance) = (seed, Tolerance::Scaled(PLAIN_TOLERANCE));
-        let watch = |_: &_| if monitor.keeps_going() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-        let solution = solve_observed(&problem, &options, watch)?;
+        let mut watch = |_: &_| if monitor.keeps_going() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        // The search among many starts takes as long for a small island as for the mainland.
+        let solution = match is_major {
+            true => solve_observed(&problem, &options, watch)?,
+            false => attempt_once(&problem, &options, &mut Monitor::new(options.max_iterations, None, &mut watch))?,
+        };
         monitor.evaluations += solution.summary.evaluations;
         solution.diagram().sites().collect()
     } else {

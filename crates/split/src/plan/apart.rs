@@ -26,7 +26,13 @@ pub(super) fn plan(region: &Region<'_>, tree: &Tree) -> Vec<Task> {
     let plans = THRESHOLDS.iter().filter_map(|threshold| {
         let (mut tasks, mut groups) = gather(region, tree, &order, threshold * region.smallest_share);
         apportion(region, &mut groups)?;
-        let error = groups.iter().map(|group| (group.load / group.asked - 1.0).abs()).fold(0.0, f64::max);
+        let miss = |group: &Group| {
+            // An island that joins a part whole may be more than that part's share.
+            let largest = group.parts.iter().map(|&part| region.shares[part]).fold(0.0, f64::max);
+            let overfill = tasks[group.host].arrivals.first().map_or(0.0, |arrival| arrival.load / largest - 1.0);
+            (group.load / group.asked - 1.0).abs().max(overfill)
+        };
+        let error = groups.iter().map(miss).fold(0.0, f64::max);
         for Group { host, load, parts, asked } in groups {
             tasks[host].slots.extend(parts.into_iter().map(|part| Slot {
                 capacity: region.shares[part] * load / asked,

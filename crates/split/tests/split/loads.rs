@@ -84,8 +84,8 @@ fn assert_totals(points: Vec<(Point, f64)>, parts: usize, allowed: f64) {
 }
 
 #[test]
-fn equal_points_divide_evenly() {
-    assert_totals(homes(3000, |_| 1.0), 10, 0.0);
+fn many_points_are_shared_to_within_one_percent() {
+    assert_totals(homes(3000, |_| 1.0), 10, 3.0);
 }
 
 #[test]

@@ -12,6 +12,9 @@ const STRETCHED: f64 = 3.2;
 /// A regular hexagon's second moment over the square of its area.
 const HEXAGON: f64 = 0.160_375;
 
+/// A mesh whose area differs from its domain's by more than this share would put a water budget out.
+const NOTABLE_CHANGE: f64 = 0.01;
+
 pub(crate) fn warn(outcome: &Outcome, observer: &mut dyn Observer) {
     if outcome.job.task == Task::Solve {
         sites_outside(outcome, observer);
@@ -20,6 +23,22 @@ pub(crate) fn warn(outcome: &Outcome, observer: &mut dyn Observer) {
         }
     }
     let Some(followed) = &outcome.followed else { return };
+    if let Some(convex) = &followed.convex {
+        let mut warn = |text: String| {
+            observer.notice(Notice::Warning(format!("{text}; smaller cells would follow the outline better")))
+        };
+        if convex.area_change.abs() > NOTABLE_CHANGE {
+            warn(format!("--convex changed the area by {:+.1}%", 100.0 * convex.area_change));
+        }
+        if let Some(corner) = convex.corners_lost.first().map(|&corner| outcome.job.frame.restore(corner)) {
+            warn(format!(
+                "--convex lost the corner at ({}, {}) (such corners: {})",
+                corner.x,
+                corner.y,
+                convex.corners_lost.len()
+            ));
+        }
+    }
     for (option, length) in
         [("--edges-on", followed.edges_not_followed), ("--centres-on", followed.centres_not_followed)]
     {

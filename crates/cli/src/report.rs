@@ -3,7 +3,7 @@
 use cvtopt_solve::{Guarantee, Shares, Stop, Summary, Tolerance, Unmet};
 use serde_json::{Value, json};
 
-use crate::outcome::Dots;
+use crate::outcome::{Dots, Followed};
 use crate::{Outcome, Task, misshapen};
 
 impl Outcome {
@@ -54,7 +54,10 @@ impl Outcome {
     }
 
     fn flawed_cells(&self) -> Option<String> {
-        let flawed = &self.followed.as_ref()?.flawed_cells;
+        let Followed { convex, flawed_cells: flawed, .. } = self.followed.as_ref()?;
+        if !convex.as_ref()?.keeps_area() {
+            return Some("the convex cells are too few to cover the domain".to_owned());
+        }
         Some(format!(
             "convex cells that have over 12 faces, cover a corner or reach across a gap: {} (the first has the id {}); \
              smaller cells would fit there",

@@ -53,7 +53,9 @@ pub(crate) fn search(
     };
     let layout = Layout::new(plan, &problem.fixed, &Outline::new(domain, &widths), &widths);
     search.pin(&layout)?;
+    search.evict(&layout);
     let mut stop = search.descend()?;
+    search.evict(&layout);
     if plan.convex {
         search.bring_ashore()?;
     }
@@ -65,11 +67,11 @@ pub(crate) fn search(
         solution = search.measure(plan)?;
     }
 
-    let is_flawed = !solution.flawed_cells.is_empty() || !solution.voronoi.summary.unmet.is_empty();
     let summary = &mut solution.voronoi.summary;
     summary.stop = match stop {
-        _ if is_flawed => search.monitor.limit().unwrap_or(Stop::GuaranteeUnmet),
-        Stop::GuaranteeUnmet => Stop::Converged,
+        _ if summary.stop == Stop::GuaranteeUnmet => search.monitor.limit().unwrap_or(Stop::GuaranteeUnmet),
+        // The descent has little time for the guarantee, which is the mending's to finish.
+        Stop::GuaranteeUnmet | Stop::Stalled if problem.min_edge.is_some() => Stop::Converged,
         stop => stop,
     };
     (summary.iterations, summary.evaluations) = (search.monitor.iterations, search.monitor.evaluations);
@@ -90,6 +92,15 @@ impl Search<'_, '_> {
             (self.sites[site], self.roles[site]) = (pin.point, pin.role);
         }
         Ok(())
+    }
+
+    /// A free site between two pairs would be trapped there, and would take their faces off the line.
+    fn evict(&mut self, layout: &Layout) {
+        for (site, _) in self.sites.iter_mut().zip(&self.roles).filter(|site| *site.1 == Role::Free) {
+            if let Some(place) = layout.evict(*site, &self.problem.domain) {
+                *site = place;
+            }
+        }
     }
 
     /// Optimises the free sites, from where they are.

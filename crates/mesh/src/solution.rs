@@ -54,7 +54,7 @@ impl Solution {
             summary.min_edge_ratio = ratios.iter().map(|cell| cell.0).fold(1.0, f64::min);
             summary.unmet = Vec::from_iter(Unmet::among(Guarantee::MinEdge, required, short.collect()));
             (summary.cells_in_pieces, summary.empty_cells) = (0, mesh.report().empty_sites.len());
-            summary.stop = match summary.unmet.is_empty() && flawed.is_empty() {
+            summary.stop = match summary.unmet.is_empty() && flawed.is_empty() && report.keeps_area() {
                 false => Stop::GuaranteeUnmet,
                 true if tolerance.measured_in(summary) <= tolerance.value() => Stop::Converged,
                 true => Stop::NotOptimised,

@@ -98,5 +98,6 @@ fn effort(round: usize) -> Effort {
         severity,
         slack: if perfects { 0.0 } else { 0.04 * severity * (round as f64).sqrt() },
         perfects,
+        moves_pairs: round >= 2 * PERFECTING_ROUNDS,
     }
 }

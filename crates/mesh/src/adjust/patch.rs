@@ -3,7 +3,7 @@
 use cvtopt_geometry::{Cell, Diagram, Point};
 use cvtopt_solve::internal::Random;
 
-use super::flaws::Judge;
+use super::flaws::{Flaws, Judge};
 use crate::convex::{Faces, Seat, open_diagram};
 use crate::layout::Role;
 use crate::plane::{distance, turned, unit};
@@ -27,6 +27,8 @@ pub(super) struct Effort {
     pub(super) slack: f64,
     /// Whether to go on when no rule is broken.
     pub(super) perfects: bool,
+    /// Whether to move the sites beside a line of faces even where they follow it exactly.
+    pub(super) moves_pairs: bool,
 }
 
 /// What a search needs to know of every site, in the caller's order.
@@ -89,6 +91,7 @@ impl<'a> Patch<'a> {
     pub(super) fn search(mut self, sites: &mut Sites<'_>, random: &mut Random) {
         let (mut rise, mut least, mut best) = (0.0, 0.0, self.points.clone());
         let mut is_done = self.is_mended();
+        self.effort.moves_pairs |= self.flaws().wanting >= NEGLIGIBLE;
         for trial in 0..self.effort.trials {
             if is_done {
                 break;
@@ -109,9 +112,14 @@ impl<'a> Patch<'a> {
         self.seats.iter().zip(best).take(self.movable).for_each(|(seat, point)| sites.points[seat.site] = point);
     }
 
-    fn is_mended(&self) -> bool {
+    /// Those of the middle cell.
+    fn flaws(&self) -> Flaws {
         let faces = Faces::new(self.judge.setting, &self.seats, &self.diagram);
-        let flaws = self.judge.flaws(&faces, &self.seats, 0, &faces.tile(0));
+        self.judge.flaws(&faces, &self.seats, 0, &faces.tile(0))
+    }
+
+    fn is_mended(&self) -> bool {
+        let flaws = self.flaws();
         flaws.broken == 0.0 && (flaws.wanting < NEGLIGIBLE || !self.effort.perfects)
     }
 
@@ -124,6 +132,7 @@ impl<'a> Patch<'a> {
         };
         let new = match role {
             Role::Fixed => return None,
+            Role::Face if !self.effort.moves_pairs => return None,
             Role::Corner(corner) => corner + turned(unit(old - corner), step.x / width) * distance(corner, old),
             // Any site may serve a line of centres, and one that does may leave it if it must.
             Role::Centre if random.fraction() < 0.8 => onto_line()?.point,

@@ -33,6 +33,11 @@ pub fn edge_ratio(mesh: &Mesh, cell: MeshCell<'_>) -> f64 {
 }
 
 impl ConvexReport {
+    /// Whether the area changed by at most a tenth. If not, the cells are too few for the domain's shape.
+    pub fn keeps_area(&self) -> bool {
+        self.area_change.abs() <= 0.1
+    }
+
     pub(super) fn new(mesh: &Mesh, domain: &Domain, outline: &Outline) -> Self {
         let outer = Vec::from_iter(mesh.boundary_edges().map(|edge| edge.vertices.map(|k| mesh.vertices()[k])));
         let (faces, cells) = (Segments::from_iter(outer.iter().map(|&face| (face, ()))), Locator::new(mesh));

@@ -9,7 +9,7 @@ mod track;
 
 use std::f64::consts::{PI, TAU};
 
-use cvtopt_geometry::Point;
+use cvtopt_geometry::{Domain, Point, Vector};
 use network::Network;
 use pairs::Pairs;
 use track::Track;
@@ -30,6 +30,9 @@ const PAIR_ROOM: f64 = 0.25;
 /// is farther than [`CENTRE_COVER`] from a site.
 const CENTRE_ROOM: f64 = 0.55;
 const CENTRE_COVER: f64 = 0.7;
+
+/// A site that leaves a circle goes this many radii from its centre. Any nearer, it would make a short face there.
+const EVICTION: f64 = 1.4;
 
 /// A site that the solver must not move, and why it is there.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,6 +127,23 @@ impl Layout {
     fn keep_empty(&mut self, centre: Point, radius: f64) {
         self.centres.insert(centre, self.radii.len());
         self.radii.push(radius);
+    }
+
+    /// For a free site that is in a circle, the nearest place in the domain that is well clear of them all.
+    pub(crate) fn evict(&self, site: Point, domain: &Domain) -> Option<Point> {
+        let radius = self.radii[self.centres.nearest(site)?.1];
+        let intrudes = |point: Point, margin: f64| {
+            self.centres
+                .within(point, 4.0 * radius)
+                .any(|(centre, number)| distance(centre, point) < margin * self.radii[number])
+        };
+        let ring = |step: u32| {
+            (0..16).map(move |k| {
+                site + turned(Vector::new(0.25 * f64::from(step) * radius, 0.0), f64::from(k) * TAU / 16.0)
+            })
+        };
+        intrudes(site, 1.0)
+            .then(|| (1..=12).flat_map(ring).find(|&place| !intrudes(place, EVICTION) && domain.contains(place)))?
     }
 
     /// Pins a site, unless it is in a circle, or within `room` widths of another site.

@@ -22,7 +22,7 @@ use crate::summary::Solution;
 use crate::{search, start};
 
 /// [`attempt_once`] gives up on a guarantee after this share of the usual work.
-const BRIEF: f64 = 0.05;
+const BRIEF: f64 = 0.15;
 
 /// Solves from one start, and soon gives up on a guarantee, for a caller that will go on from there by other means.
 ///

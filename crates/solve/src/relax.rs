@@ -7,7 +7,7 @@ use cvtopt_objectives::Tessellation;
 use crate::descent::{Goal, QuasiNewton};
 use crate::error::SolveError;
 use crate::options::Tolerance;
-use crate::relocate::{fill_vacancies, relieve_crowding, shake};
+use crate::relocate::{fill_vacancies, hop, relieve_crowding, shake};
 use crate::run::Run;
 
 /// Enough to rank starts by their energy, at about half the cost of converging.
@@ -28,6 +28,10 @@ const LEAST_MELTED: usize = 200;
 
 /// The shakes, in cell widths, that melt a lattice and then anneal it.
 const MELTS: [f64; 4] = [0.9, 0.5, 0.45, 0.4];
+
+/// Each trade costs a descent of all the cells, so there are at most this many, and this many cells times trades.
+const MAX_TRADES: usize = 48;
+const TRADING_WORK: usize = 80_000;
 
 /// Descends a little way on G, and returns it.
 pub(crate) fn descend_roughly(
@@ -75,6 +79,19 @@ pub(crate) fn relax(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> R
             let before = tessellation.diagram().sites_by_cell().to_vec();
             shake(run, tessellation, amount)?;
             keep_if_lower(run, tessellation, &before, &mut energy, Some(2 * ROUGH_EVALUATIONS))?;
+        }
+    }
+    Ok(())
+}
+
+/// Moves one site at a time from a small cell to a large one, and keeps each move that lowers G.
+pub(crate) fn trade_sites(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
+    let mut energy = descend_roughly(run, tessellation, None)?;
+    for _ in 0..(TRADING_WORK / run.problem.cells).min(MAX_TRADES) {
+        if run.limit().is_none() {
+            let before = tessellation.diagram().sites_by_cell().to_vec();
+            hop(run, tessellation)?;
+            keep_if_lower(run, tessellation, &before, &mut energy, None)?;
         }
     }
     Ok(())

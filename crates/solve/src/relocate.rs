@@ -24,6 +24,9 @@ const ABOVE_MEAN: f64 = 0.7 * CROWDED;
 /// Sites nearer than this share of a cell's width are *twins*, whose gradients are too steep for any line search.
 const TWINS: f64 = 1e-6;
 
+/// From about this many cells on, the best tessellations are one crystal, and differ only along the boundary.
+pub(crate) const CRYSTALLINE: usize = 300;
+
 /// A site that would take over about half of `host`'s mass.
 pub(crate) fn site_within(tessellation: &Tessellation, host: CellId, random: &mut Random) -> Point {
     let (cell, moments) = (tessellation.diagram().cell(host), tessellation.moments_by_cell()[host.index()]);
@@ -158,15 +161,25 @@ fn far_site_within(tessellation: &Tessellation, host: CellId, random: &mut Rando
     }
 }
 
-/// Moves one free site, chosen at random, into another cell.
+/// Moves one free site, chosen at random, into another cell: in a crystal, from a small cell to a large one.
 pub(crate) fn hop(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
     let (diagram, problem) = (tessellation.diagram(), run.problem);
     let order = by_falling_energy(tessellation);
     let lean = run.random.fraction();
-    let host = order[run.random.index(1 + ((order.len() - 1) as f64 * lean) as usize)];
-    let Some(donor) = problem.movable().cells(diagram).nth(run.random.index(problem.free_count())) else {
-        return Ok(());
-    };
+    let mut host = order[run.random.index(1 + ((order.len() - 1) as f64 * lean) as usize)];
+    let mut donor = problem.movable().cells(diagram).nth(run.random.index(problem.free_count()));
+    if problem.cells >= CRYSTALLINE {
+        let mut extreme = || run.random.index(order.len().isqrt());
+        host = order[extreme()];
+        donor = order
+            .iter()
+            .rev()
+            .map(|&id| diagram.cell(id))
+            .filter(|&cell| problem.movable().includes(cell))
+            .nth(extreme())
+            .or(donor);
+    }
+    let Some(donor) = donor else { return Ok(()) };
     let mut sites = diagram.sites_by_cell().to_vec();
     sites[donor.id().index()] = far_site_within(tessellation, host, &mut run.random);
     run.try_move_to(tessellation, &sites)?.or_stay();

@@ -9,8 +9,8 @@ use crate::error::SolveError;
 use crate::measure::measure;
 use crate::monitor::Phase;
 use crate::options::{Method, Start};
-use crate::relax::{ROUGH, descend_roughly, relax};
-use crate::relocate::{fill_vacancies, hop, shake};
+use crate::relax::{ROUGH, descend_roughly, relax, trade_sites};
+use crate::relocate::{CRYSTALLINE, fill_vacancies, hop, shake};
 use crate::run::Run;
 use crate::summary::{Solution, Stop};
 use crate::{guarantee, start, water};
@@ -122,12 +122,16 @@ fn try_further(run: &mut Run<'_, '_>, mut best: Attempt) -> Result<Attempt, Solv
             best = Attempt::new(run, tessellation, Stop::Converged, value);
         }
         let must_retry = best.violation > 0.0 && !run.is_spent() && run.monitor.restart < MAX_RETRIES;
-        if !(must_retry || explores(run) && is_cheap(run)) {
+        let is_asked = !(must_retry || explores(run) && is_cheap(run));
+        if is_asked {
             let Some(fewer) = asked.checked_sub(1) else { break };
             asked = fewer;
         }
         (run.monitor.restart, run.monitor.iterations) = (run.monitor.restart + 1, 0);
-        let tessellation = next_start(run, &best)?;
+        let mut tessellation = next_start(run, &best)?;
+        if is_asked && ranks_roughly(run) && run.problem.cells >= CRYSTALLINE {
+            trade_sites(run, &mut tessellation)?;
+        }
         let next = attempt(run, tessellation)?;
         least_unconstrained = least_unconstrained.zip(next.unconstrained_energy).map(|(a, b)| a.min(b));
         tracing::debug!(run.monitor.restart, next.value, next.violation, stop = next.stop.name());

@@ -54,7 +54,7 @@ impl Descent {
     ) -> Ending {
         let noise = energy(diagram) * if diagram.density().is_some() { GRADED_NOISE } else { UNIFORM_NOISE };
         let jump = noise + term.map_or(0.0, |term| term.jump());
-        let settings = Settings { max_evaluations, jump, ..Settings::new(tolerance) };
+        let settings = Settings { max_evaluations, jump, is_elastic: term.is_none(), ..Settings::new(tolerance) };
         let (per_mass, base) = (1.0 / mean_mass(diagram), &mut self.base);
         run.monitor.evaluations += 1;
         let Ok(minimum) = self.minimiser.minimise(&mut Goal { run, diagram, term, per_mass, base }, &settings);

@@ -77,7 +77,3 @@ pub fn solve_observed(
     // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
     rayon::scope(|_| search::search(&mut run::Run::new(problem, options, &mut observer)))
 }
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}

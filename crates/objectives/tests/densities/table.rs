@@ -26,7 +26,8 @@ fn smooth_functions_match_a_fine_quadrature() {
     let fine = Quadrature::default().with_accuracy(1e-10);
     for (shift, count) in [(Vector::ZERO, 7), (UTM, 150), (Vector::ZERO, 4000)] {
         for (domain, function) in domains(shift).iter().cycle().zip(functions) {
-            let function = |point: Point| function(point - domain.bounds().min);
+            let corner = domain.bounds().min;
+            let function = move |point: Point| function(point - corner);
             let table = TabulatedDensity::new(domain, count, function).unwrap();
             assert_eq!(table.unresolved(), None);
             for cell in relaxed(domain, count).cells().step_by(count.div_ceil(200)) {
@@ -42,8 +43,8 @@ fn smooth_functions_match_a_fine_quadrature() {
 fn a_jump_has_its_closed_form() {
     let domain = square(1.0);
     for (normal, count) in [([1.0, 0.0], 12), ([0.6, 0.8], 300), ([1.0, -1.0], 300), ([0.0, 1.0], 2000)] {
-        let depth = |point: Point| (point - Point::new(0.5, 0.5)).dot(Vector::new(normal[0], normal[1]));
-        let table = TabulatedDensity::new(&domain, count, |p| if depth(p) > 0.0 { 4.0 } else { 1.0 }).unwrap();
+        let depth = move |point: Point| (point - Point::new(0.5, 0.5)).dot(Vector::new(normal[0], normal[1]));
+        let table = TabulatedDensity::new(&domain, count, move |p| if depth(p) > 0.0 { 4.0 } else { 1.0 }).unwrap();
         for cell in relaxed(&domain, count).cells() {
             let ring = Vec::from_iter(cell.edges().map(|edge| edge.start().offset()));
             let part = clip(&ring, |offset| depth(cell.site() + offset));
@@ -115,12 +116,14 @@ fn endless_detail_is_reported() {
 #[test]
 fn a_bad_value_is_an_error_only_in_the_domain() {
     for bad in [-1.0, f64::NAN] {
-        let error = TabulatedDensity::new(&square(1.0), 9, |p: Point| if p.x > 0.8 { bad } else { 1.0 }).unwrap_err();
+        let error =
+            TabulatedDensity::new(&square(1.0), 9, move |p: Point| if p.x > 0.8 { bad } else { 1.0 }).unwrap_err();
         let ObjectiveError::InvalidDensity { point, value } = error else { panic!("{error:?}") };
         assert!(point.x > 0.8 && point.x <= 1.0 && value.to_bits() == bad.to_bits());
 
         let domain = &domains(Vector::ZERO)[1];
-        let table = TabulatedDensity::new(domain, 9, |p| if domain.contains(p) { 1.0 } else { bad }).unwrap();
+        let outline = domain.clone();
+        let table = TabulatedDensity::new(domain, 9, move |p| if outline.contains(p) { 1.0 } else { bad }).unwrap();
         assert!((total_mass(&table, &scatter(domain, 9)) / domain.area() - 1.0).abs() < 1e-8);
     }
 }

@@ -49,6 +49,7 @@ impl QuasiNewton {
             max_evaluations,
             jump: goal.jump,
             has_kinks: goal.terms.is_some(),
+            is_elastic: goal.terms.is_none(),
             ..super::settings(tessellation, tolerance)
         };
         let mut fixed: Vec<_> =
@@ -141,6 +142,12 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
 
     fn is_halted(&self) -> bool {
         self.run.limit().is_some()
+    }
+
+    fn neighbours(&self, site: usize, visit: impl FnMut(usize)) -> bool {
+        let cell = self.tessellation.diagram().cell(CellId::from_index(site));
+        cell.edges().filter_map(|edge| edge.neighbour()).map(|other| other.id().index()).for_each(visit);
+        !cell.is_interior()
     }
 
     fn first_step(&self, reading: &Reading) -> f64 {

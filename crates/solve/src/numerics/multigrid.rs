@@ -3,11 +3,12 @@
 //! A node and its neighbours merge into an *aggregate*, which is one node of the next level. A V-cycle
 //! over the levels approximates the matrix's inverse equally well at any size, for a few matrix products.
 
+use std::borrow::Borrow;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 use rayon::prelude::*;
 
-use super::sparse::{CHUNK, Sparse};
+use super::sparse::{CHUNK, RowSum, Sparse};
 
 /// Links of at least this share of a node's heaviest are followed in aggregating: Ruge and Stüben's threshold.
 const STRONG: f64 = 0.25;
@@ -85,7 +86,8 @@ impl<T: Real, const D: usize> Multigrid<T, D> {
 
 impl<T: Real, const D: usize> Coarser<T, D> {
     /// `None` if no two nodes are linked.
-    pub(super) fn new(matrix: &Sparse<f64>) -> Option<Self> {
+    pub(super) fn new(given: impl Borrow<Sparse<f64>>) -> Option<Self> {
+        let matrix = given.borrow();
         let (aggregates, count) = aggregate(matrix);
         if count == 0 {
             return None;
@@ -98,7 +100,8 @@ impl<T: Real, const D: usize> Coarser<T, D> {
             }
         });
         let restriction = interpolation.transposed(count);
-        let coarse = product(&restriction, &product(matrix, &interpolation));
+        let coarse = product(&restriction, matrix, &interpolation);
+        drop(given);
         let zeros = vec![[T::default(); D]; count];
         Some(Self {
             interpolation: interpolation.map(T::of),
@@ -107,6 +110,12 @@ impl<T: Real, const D: usize> Coarser<T, D> {
             right_side: zeros.clone(),
             solution: zeros,
         })
+    }
+
+    /// Changes the finest level's variables: each is now the old one times its `factor`.
+    pub(super) fn scale(&mut self, factor: impl Fn(usize) -> T) {
+        self.interpolation.update(|row, _, value| value * factor(row));
+        self.restriction.update(|_, column, value| value * factor(column));
     }
 
     /// Adds to `solution` the smooth part of the answer to `residual`.
@@ -150,19 +159,26 @@ fn aggregate(matrix: &Sparse<f64>) -> (Vec<u32>, usize) {
     ((0..matrix.rows()).into_par_iter().with_min_len(CHUNK).map(join).collect(), count as usize)
 }
 
-fn product(left: &Sparse<f64>, right: &Sparse<f64>) -> Sparse<f64> {
+/// Each row goes through both factors at once, since their product would be the largest matrix of all.
+fn product(left: &Sparse<f64>, middle: &Sparse<f64>, right: &Sparse<f64>) -> Sparse<f64> {
     Sparse::from_rows(left.rows(), |row, sum| {
-        for (middle, factor) in left.row(row) {
-            right.row(middle).for_each(|(column, value)| sum.add(column, factor * value));
+        let mut half = RowSum::default();
+        for (first, factor) in left.row(row) {
+            middle.row(first).for_each(|(column, value)| half.add(column, factor * value));
+        }
+        for (second, factor) in half.drain() {
+            right.row(second).for_each(|(column, value)| sum.add(column, factor * value));
         }
     })
 }
 
-#[inline]
+#[inline(always)]
 fn row_times<T: Real, const D: usize>(matrix: &Sparse<T>, row: usize, x: &[[T; D]]) -> [T; D] {
-    let add =
-        |sum: [T; D], (column, value): (usize, T)| std::array::from_fn(|axis| sum[axis] + value * x[column][axis]);
-    matrix.row(row).fold([T::default(); D], add)
+    let mut sum = [T::default(); D];
+    for (column, value) in matrix.row(row) {
+        sum.iter_mut().zip(x[column]).for_each(|(sum, x)| *sum += value * x);
+    }
+    sum
 }
 
 #[inline]

@@ -63,6 +63,15 @@ impl<T: Copy> Sparse<T> {
         }
     }
 
+    /// Changes each entry, given its row and its column.
+    pub(super) fn update(&mut self, change: impl Fn(usize, usize, T) -> T) {
+        for (row, ends) in self.starts.windows(2).enumerate() {
+            for entry in ends[0]..ends[1] {
+                self.values[entry] = change(row, self.columns[entry] as usize, self.values[entry]);
+            }
+        }
+    }
+
     pub(super) fn transposed(&self, columns: usize) -> Self {
         let mut starts = vec![0; columns + 1];
         self.columns.iter().for_each(|&column| starts[column as usize + 1] += 1);
@@ -90,46 +99,64 @@ impl<T: Copy + AddAssign + Send> Sparse<T> {
             }
             part
         };
-        let parts: Vec<_> = (0..rows.div_ceil(CHUNK)).into_par_iter().map(build).collect();
-        let (mut whole, entries) = (Self::default(), parts.iter().map(Self::entries).sum());
+        let (mut whole, chunks) = (Self::default(), rows.div_ceil(CHUNK));
         whole.starts.reserve_exact(rows);
-        whole.columns.reserve_exact(entries);
-        whole.values.reserve_exact(entries);
-        for part in parts {
-            whole.starts.extend(part.starts[1..].iter().map(|start| start + whole.columns.len()));
-            whole.columns.extend(part.columns);
-            whole.values.extend(part.values);
+        // A few chunks for each thread at a time, so that the matrix is never held twice.
+        let batch = 4 * rayon::current_num_threads();
+        for first in (0..chunks).step_by(batch) {
+            let parts: Vec<_> = (first..chunks.min(first + batch)).into_par_iter().map(build).collect();
+            if first == 0 {
+                let expected = parts.iter().map(Self::entries).sum::<usize>() / parts.len() * chunks;
+                whole.columns.reserve_exact(expected + expected / 8);
+                whole.values.reserve_exact(expected + expected / 8);
+            }
+            for part in parts {
+                whole.starts.extend(part.starts[1..].iter().map(|start| start + whole.columns.len()));
+                whole.columns.extend(part.columns);
+                whole.values.extend(part.values);
+            }
         }
         whole
     }
 }
 
 /// A short row under construction, in which terms of one column add up.
-pub(super) struct RowSum<T>(Vec<(usize, T)>);
+pub(super) struct RowSum<T> {
+    entries: Vec<(usize, T)>,
+    /// By a column's last byte, the place of the latest entry with such a column, if that is in this row.
+    places: [u32; 256],
+}
 
 impl<T> Default for RowSum<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self { entries: Vec::with_capacity(48), places: [0; 256] }
     }
 }
 
 impl<T: AddAssign> RowSum<T> {
     #[inline]
     pub(super) fn add(&mut self, column: usize, value: T) {
-        match self.0.iter_mut().find(|entry| entry.0 == column) {
-            Some(entry) => entry.1 += value,
-            None => self.0.push((column, value)),
+        let latest = self.places[column % 256] as usize;
+        let place = match self.entries.get(latest) {
+            Some(entry) if entry.0 == column => Some(latest),
+            Some(entry) if entry.0 % 256 == column % 256 => self.entries.iter().position(|entry| entry.0 == column),
+            _ => None,
+        };
+        match place {
+            Some(place) => self.entries[place].1 += value,
+            None => self.push(column, value),
         }
     }
 
     /// As [`Self::add`], for a column that is known to be new.
     #[inline]
     pub(super) fn push(&mut self, column: usize, value: T) {
-        self.0.push((column, value));
+        self.places[column % 256] = self.entries.len() as u32;
+        self.entries.push((column, value));
     }
 
-    fn drain(&mut self) -> impl Iterator<Item = (usize, T)> {
-        self.0.drain(..)
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = (usize, T)> {
+        self.entries.drain(..)
     }
 }
 

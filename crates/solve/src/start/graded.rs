@@ -2,7 +2,8 @@
 //!
 //! A descent moves sites only locally, so it cannot correct their numbers from region to region. Here a
 //! coarse tessellation is refined again and again, each cell getting the sites that its own integrals
-//! call for. The cells adapt to ρ as they go, so even a narrow peak is resolved.
+//! call for. The cells adapt to ρ as they go, so even a narrow peak is resolved. The last levels of a large
+//! count are subdivided instead, which leaves fewer defects for the descent to move.
 
 use cvtopt_geometry::{CellId, Point};
 use cvtopt_objectives::Tessellation;
@@ -21,11 +22,53 @@ const COARSEST: usize = 48;
 /// Steps after each refinement, to even out the new sites before they are weighed.
 const SMOOTHING_STEPS: usize = 4;
 
+/// A count of at least this is reached by subdividing, up to this many times. More would leave the grading coarse.
+const LEAST_SUBDIVIDED: usize = 2500;
+const SUBDIVISIONS: usize = 2;
+
+/// A tessellation is evened out to this tolerance, or for this many evaluations, before it is subdivided.
+const COARSE_TOLERANCE: Tolerance = Tolerance::Scaled(2e-3);
+const COARSE_EVALUATIONS: usize = 100;
+
 /// As many sites as the problem has cells.
 pub(super) fn sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError> {
+    subdivided(run, run.problem.cells, SUBDIVISIONS)
+}
+
+/// A coarse tessellation with a site put on each edge, so that all the new cells are hexagons.
+fn subdivided(run: &mut Run<'_, '_>, count: usize, levels: usize) -> Result<Vec<Point>, SolveError> {
+    if levels == 0 || count < LEAST_SUBDIVIDED || run.problem.shares.is_some() {
+        return refined(run, count);
+    }
+    let goal = Goal { movable: Movable::ALL, ..Goal::energy(run.problem) };
+    let sites = subdivided(run, count.div_ceil(4), levels - 1)?;
+    let mut coarse = run.problem.tessellate_any(&sites)?;
+    fill_vacancies_within(run, &mut coarse, goal.movable, goal.bounds, &[])?;
+    QuasiNewton::new(&coarse).minimise(run, &mut coarse, goal, COARSE_TOLERANCE, COARSE_EVALUATIONS)?;
+    let (mut sites, mut shore) = (Vec::with_capacity(count), Vec::new());
+    for cell in coarse.diagram().cells_as_stored() {
+        let mut later =
+            Vec::from_iter(cell.edges().filter_map(|edge| edge.neighbour()).filter(|other| other.id() > cell.id()));
+        later.sort_by_key(|other| other.id());
+        later.dedup_by_key(|other| other.id());
+        sites.push(cell.site());
+        sites.extend(later.into_iter().map(|other| cell.site() + (other.site() - cell.site()) * 0.5));
+        shore.extend((!cell.is_interior()).then_some(cell.id()));
+    }
+    // Cells on the boundary have fewer edges, so what is missing goes to them.
+    let missing = count.saturating_sub(sites.len());
+    sites.extend((0..missing).map(|k| site_within(&coarse, shore[k * shore.len() / missing], &mut run.random)));
+    while sites.len() > count {
+        sites.swap_remove(run.random.index(sites.len()));
+    }
+    Ok(sites)
+}
+
+/// Sites from doubling their number again and again.
+fn refined(run: &mut Run<'_, '_>, cells: usize) -> Result<Vec<Point>, SolveError> {
     let problem = run.problem;
     let halved = |&count: &usize| (count > COARSEST).then_some(count.div_ceil(2));
-    let mut counts: Vec<_> = std::iter::successors(Some(problem.cells), halved).collect();
+    let mut counts: Vec<_> = std::iter::successors(Some(cells), halved).collect();
     // The coarsest level is repeated, so that it closes in on the peaks while that is cheap.
     counts.extend([counts[counts.len() - 1]; 3]);
     // The fixed sites are not among these yet.

@@ -12,6 +12,12 @@ const STRETCH_COST: f64 = 0.2;
 const DISLOCATION_COST: f64 = 0.5;
 const ROW_COST: f64 = 0.1;
 
+/// Notched rows are drawn from this many of the least stretched.
+const NOTCHED_CHOICES: usize = 6;
+
+/// A site that fills a gap at the end of a row starts this many spacings from the wall.
+const GAP_INSET: f64 = 0.2;
+
 /// A number of rows, along x or along y.
 #[derive(Clone, Copy)]
 struct Rows {
@@ -95,4 +101,47 @@ pub(super) fn framed_sites(bounds: Rect, count: usize, variant: usize, random: &
         sites.push(place(side, (row as f64 + 0.5 + JITTER * random.offset().x) / length as f64));
     }
     sites
+}
+
+/// Rows that all have one spacing, and so no dislocation, chosen at random among the best few. `None` if none fits.
+///
+/// Every other row is a site short, and has a gap at each end. The count is made up by filling some of the gaps.
+pub(super) fn notched_sites(bounds: Rect, count: usize, random: &mut Random) -> Option<Vec<Point>> {
+    let (size, mut choices) = (bounds.size(), Vec::new());
+    for Rows { rows, transposed, .. } in layouts(size, count) {
+        let (across, up) = if transposed { (size.y, size.x) } else { (size.x, size.y) };
+        for (length, first_short) in
+            [0, 1].into_iter().flat_map(|more| [0, 1].map(|first| (count / rows + more, first)))
+        {
+            let short = (rows + 1 - first_short) / 2;
+            let stretch = libm::log(up / rows as f64 / (ROW_HEIGHT * across / length as f64));
+            let filled = (count + short).checked_sub(rows * length).filter(|&filled| filled <= 2 * short && length > 1);
+            choices.extend(filled.map(|filled| (stretch.abs(), rows, transposed, length, first_short, filled)));
+        }
+    }
+    let choices = sorted_by(&choices, |choice| choice.0);
+    let &(_, rows, transposed, length, first_short, filled) =
+        choices.get(random.index(choices.len().clamp(1, NOTCHED_CHOICES)))?;
+
+    let mut places = Vec::with_capacity(count);
+    for row in 0..rows {
+        let shift = usize::from(row % 2 == first_short);
+        places.extend((shift..length).map(|place| (place as f64 + if shift == 1 { 0.0 } else { 0.5 }, row)));
+    }
+    // The gaps are filled down one side and up the other: in a run, or spread out.
+    let short_rows = Vec::from_iter((first_short..rows).step_by(2));
+    let (left, right) = (
+        short_rows.iter().map(|&row| (GAP_INSET, row)),
+        short_rows.iter().map(|&row| (length as f64 - GAP_INSET, row)),
+    );
+    let gaps = Vec::from_iter(left.chain(right.rev()));
+    let (first, spread) = (random.index(2) * random.index(gaps.len().max(1)), [filled, gaps.len()][random.index(2)]);
+    places.extend((0..filled).map(|gap| gaps[(first + gap * spread / filled) % gaps.len()]));
+    let site = |(along, row): (f64, usize)| {
+        let jitter = random.offset() * JITTER;
+        let (across, up) = ((along + jitter.x) / length as f64, (row as f64 + 0.5 + jitter.y) / rows as f64);
+        let (x, y) = if transposed { (up, across) } else { (across, up) };
+        bounds.min + Vector::new(x * size.x, y * size.y)
+    };
+    Some(places.into_iter().map(site).collect())
 }

@@ -20,6 +20,9 @@ const SAFETY: f64 = 1e-9;
 /// nor the descent before the penalty need be better.
 const ROUGH: f64 = 2e-3;
 
+/// The evaluations in a round. With no boundary to settle, half as many as in the plane do as well.
+const ROUND_LENGTH: usize = 40;
+
 /// Where the projection fails, sites are scattered by up to this share of a width.
 const SCATTER: f64 = 0.5;
 
@@ -38,7 +41,7 @@ pub(crate) fn holds(diagram: &Diagram, required: f64) -> bool {
 pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> (Stop, f64) {
     let (mut descent, tolerance) = (Descent::new(diagram), run.options.tolerance);
     diagram.sharpen(ROUGH);
-    descent.minimise(run, diagram, None, ROUGH, crate::tune("PLAIN", 40.0) as usize);
+    descent.minimise(run, diagram, None, ROUGH, ROUND_LENGTH);
     diagram.sharpen(ROUGH);
     let unconstrained_energy = energy(diagram);
 
@@ -50,7 +53,7 @@ pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) ->
         }
         run.monitor.phase = Phase::Penalty;
         penalty.stiffness = schedule.edge_stiffness();
-        descent.minimise(run, diagram, Some(&penalty), tolerance, crate::tune("ROUND", 40.0) as usize);
+        descent.minimise(run, diagram, Some(&penalty), tolerance, ROUND_LENGTH);
         let stubborn = penalty.update(diagram).into_iter().filter(|&ratio| ratio < required - STUBBORN).count();
         tracing::debug!(round, stubborn, energy = energy(diagram));
         if !schedule.end_round(energy(diagram), stubborn, diagram.cell_count()) || run.is_halted() {

@@ -15,18 +15,25 @@ use crate::vector::Vector3;
 /// A mesh with fewer cells than this is not worth subdividing.
 const COARSEST: usize = 200;
 
+/// The times that a mesh is subdivided.
+const SUBDIVISIONS: usize = 1;
+
+/// Before that it is evened out, with integrals of this accuracy, to this tolerance or for this many evaluations.
+const COARSE_QUADRATURE: f64 = 1e-2;
+const COARSE_TOLERANCE: f64 = 2e-3;
+const COARSE_EVALUATIONS: usize = 100;
+
 /// Sites are drawn from squares that each hold under this share of one.
 const GRAIN: f64 = 0.5;
 
 pub(super) fn diagram(run: &mut Run<'_>, density: &Density) -> Result<Diagram, SphereError> {
     // A mesh of n cells has 3n − 6 edges.
     let coarser = |&count: &usize| Some((count + 6) / 4).filter(|&count| count >= COARSEST);
-    let levels = 1 + crate::tune("LEVELS", 1.0) as usize;
-    let mut counts: Vec<_> = std::iter::successors(Some(run.problem.cells), coarser).take(levels).collect();
+    let mut counts: Vec<_> = std::iter::successors(Some(run.problem.cells), coarser).take(1 + SUBDIVISIONS).collect();
     let mut diagram = Diagram::new(&scatter(run, density, counts.pop().unwrap_or_default()), Some(density))?;
     for count in counts.into_iter().rev() {
-        diagram.sharpen(crate::tune("CSHARP", 1e-2));
-        Descent::new(&diagram).minimise(run, &mut diagram, None, 2e-3, crate::tune("COARSE", 100.0) as usize);
+        diagram.sharpen(COARSE_QUADRATURE);
+        Descent::new(&diagram).minimise(run, &mut diagram, None, COARSE_TOLERANCE, COARSE_EVALUATIONS);
         let sites = subdivide(run, diagram, count);
         diagram = Diagram::new(&sites, Some(density))?;
     }

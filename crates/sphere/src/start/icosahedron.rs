@@ -72,6 +72,7 @@ fn lattice([h, k]: [i64; 2]) -> Vec<Vector3> {
 
 /// A corner's weight for its share of a face. Straight projection would crowd the sites at the corners.
 fn bowed(share: f64) -> f64 {
-    static P: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::tune("BOW", 1.107));
-    libm::sin(share * *P)
+    /// The angle between two neighbouring corners, atan 2, so that sites are even along the edges.
+    const EDGE_ANGLE: f64 = 1.107;
+    libm::sin(share * EDGE_ANGLE)
 }

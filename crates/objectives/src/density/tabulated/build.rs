@@ -34,6 +34,9 @@ const FEW: usize = 512;
 /// Rough leaves may hold this share of a cell's mass. A cell that has more is too small for them.
 const ROUGH_SHARE: f64 = 0.5;
 
+/// A square that is more than this share of the root across may only be too large to show that the function is smooth.
+const COARSEST_ROUGH: f64 = 1.0 / 200.0;
+
 /// The tree may have this many nodes, and this many more for each cell.
 const BUDGET: [usize; 2] = [1 << 19, 2];
 
@@ -215,8 +218,9 @@ impl<'a> Builder<'a> {
         }
         let is_worth_it = is_few
             || region.hides_feature
-            || (CONVERGING * miss < parent_miss && parent_miss.is_finite() && share > ROUGH_SHARE * 0.01)
+            || (CONVERGING * miss < parent_miss && parent_miss.is_finite())
             || share > ROUGH_SHARE * 0.1
+            || region.square.half > COARSEST_ROUGH * self.half
             || miss * share * share > ROUGH_TOLERANCE * size;
         let matters = region.hides_feature || miss * share > NEGLIGIBLE * size;
         if is_worth_it && matters && !is_finest { Verdict::Divide } else { Verdict::Rough }

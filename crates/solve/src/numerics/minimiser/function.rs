@@ -29,8 +29,8 @@ pub trait Function<const D: usize>: Sync {
         0.5
     }
 
-    /// Visits the sites whose cells touch that of `site`, each once, and returns whether it also touches a
-    /// boundary. The preconditioner is built from these; with none, it is the masses alone.
+    /// Visits the sites whose cells touch that of `site`, and returns whether it also touches a
+    /// boundary. The preconditioner is built from these.
     fn neighbours(&self, _site: usize, _visit: impl FnMut(usize)) -> bool {
         false
     }
@@ -92,12 +92,14 @@ pub struct Settings {
     pub jump: f64,
     /// Whether single sites can be caught at a kink or a jump, and should then be held while the others go on.
     pub has_kinks: bool,
+    /// Whether the function is like a CVT's energy, and so gains by a preconditioner from [`Function::neighbours`].
+    pub is_elastic: bool,
 }
 
 impl Settings {
     /// For a smooth function that is right to rounding, with no limit on evaluations.
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, max_evaluations: usize::MAX, accuracy: 0.0, jump: 0.0, has_kinks: false }
+        Self { tolerance, max_evaluations: usize::MAX, accuracy: 0.0, jump: 0.0, has_kinks: false, is_elastic: false }
     }
 
     /// The change in a value that rounding and quadrature can explain.

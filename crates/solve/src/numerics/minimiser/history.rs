@@ -13,7 +13,12 @@ use fearless_simd::{Level, dispatch};
 pub(super) const BLOCK: usize = 1024;
 
 /// The pairs that are kept, as is usual for CVTs (Liu and others, 2009).
-const PAIRS: usize = 7;
+pub(super) const PAIRS: usize = 7;
+
+/// The pairs that are kept beside a preconditioner. Where memory matters, some make room for it.
+pub(super) fn preconditioned_pairs(sites: usize) -> usize {
+    if sites < 1 << 18 { PAIRS } else { 4 }
+}
 
 /// One more slot holds the step being tried.
 const SLOTS: usize = PAIRS + 1;
@@ -89,8 +94,8 @@ fn dot(a: &[f32], b: &[f32]) -> f64 {
 }
 
 impl Block {
-    pub(super) fn new(length: usize) -> Self {
-        Self { length, directions: vec![0.0; SLOTS * length], changes: vec![0.0; SLOTS * length] }
+    pub(super) fn new(length: usize, pairs: usize) -> Self {
+        Self { length, directions: vec![0.0; (pairs + 1) * length], changes: vec![0.0; (pairs + 1) * length] }
     }
 
     #[inline(always)]
@@ -148,6 +153,8 @@ pub(super) struct Model {
     level: Level,
     /// The slots in use, oldest first.
     kept: Vec<usize>,
+    /// The most that are kept.
+    pairs: usize,
     trial: usize,
     /// The step length, so that s = step × d.
     steps: [f64; SLOTS],
@@ -162,8 +169,9 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(pairs: usize) -> Self {
         Self {
+            pairs,
             level: Level::new(),
             kept: Vec::with_capacity(SLOTS),
             trial: 0,
@@ -208,7 +216,7 @@ impl Model {
         (self.steps[new], self.sy[new][new], self.yy[new][new]) = (step, step * rise, trial.change);
         self.scale = step * rise / trial.change;
         self.kept.push(new);
-        self.trial = if self.kept.len() > PAIRS { self.kept.remove(0) } else { (new + 1) % SLOTS };
+        self.trial = if self.kept.len() > self.pairs { self.kept.remove(0) } else { (new + 1) % (self.pairs + 1) };
     }
 
     /// The two-loop recursion (Nocedal and Wright, algorithm 7.4).
@@ -273,7 +281,7 @@ mod tests {
             fn both([plain, preconditioned]: &[[f32; SIZE]; 2]) -> Gradients<'_> {
                 Gradients { plain, preconditioned }
             }
-            let (mut model, mut block, mut pairs) = (Model::new(), Block::new(SIZE), Vec::new());
+            let (mut model, mut block, mut pairs) = (Model::new(PAIRS), Block::new(SIZE, PAIRS), Vec::new());
             let mut x: Column = from_fn(|_| random.fraction());
             let start = narrow(gradient(&x));
             model.restart_at(block.products(&model, both(&start), both(&start)));

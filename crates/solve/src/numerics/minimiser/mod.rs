@@ -7,13 +7,14 @@
 mod function;
 mod history;
 mod line_search;
+mod preconditioner;
 mod stall;
 #[cfg(test)]
 mod tests;
 mod vectors;
 
 pub use function::{Ending, Function, Minimum, Move, Reading, Settings, Slopes};
-use history::{Model, Products};
+use history::{Model, PAIRS, Products, preconditioned_pairs};
 use line_search::{LineSearch, Trial};
 pub(crate) use stall::StallTest;
 use vectors::Vectors;
@@ -25,6 +26,14 @@ const WORTHWHILE_FALL: f64 = 1e-6;
 /// A residual found in single precision must still meet the tolerance in double, so it gets this margin.
 const SAFETY: f64 = 1.0 - 1e-5;
 
+/// Fewer sites than this converge as soon without a preconditioner.
+const LEAST_PRECONDITIONED: usize = 2500;
+
+/// The preconditioner is first built after this many evaluations, when the cells are even, and again whenever
+/// their count has grown by this factor. A build takes as long as ten plain ones.
+const FIRST_BUILD: usize = 5;
+const REBUILD: usize = 16;
+
 /// The method's storage, which can serve many minimisations of as many sites.
 pub struct Minimiser<const D: usize> {
     model: Model,
@@ -34,12 +43,14 @@ pub struct Minimiser<const D: usize> {
     /// The sites at the kink that cut the last line search short.
     caught: Vec<usize>,
     evaluations: usize,
+    is_preconditioned: bool,
 }
 
 impl<const D: usize> Minimiser<D> {
     /// Storage for this many sites.
     pub fn new(sites: usize) -> Self {
-        Self { model: Model::new(), vectors: Vectors::new(sites), held: Vec::new(), caught: Vec::new(), evaluations: 0 }
+        let (model, vectors) = (Model::new(PAIRS), Vectors::new(sites));
+        Self { model, vectors, held: Vec::new(), caught: Vec::new(), evaluations: 0, is_preconditioned: false }
     }
 
     /// Steps from the function's sites towards a minimum.
@@ -48,6 +59,12 @@ impl<const D: usize> Minimiser<D> {
     /// The function's own.
     pub fn minimise<F: Function<D>>(&mut self, function: &mut F, settings: &Settings) -> Result<Minimum, F::Error> {
         self.evaluations = 0;
+        if self.is_preconditioned {
+            let sites = self.vectors.motion.len();
+            // The old storage goes before the new comes.
+            self.vectors = Vectors::new(0);
+            *self = Self::new(sites);
+        }
         let mut value = f64::INFINITY;
         for _ in 0..MAX_RELEASES {
             self.held.clear();
@@ -66,7 +83,16 @@ impl<const D: usize> Minimiser<D> {
     fn descend<F: Function<D>>(&mut self, function: &mut F, settings: &Settings) -> Result<(Ending, f64), F::Error> {
         self.evaluations += 1;
         let (mut latest, mut stall, mut is_stuck) = (self.begin(function)?, StallTest::new(), false);
+        let is_worth_it = settings.is_elastic && self.vectors.motion.len() >= LEAST_PRECONDITIONED;
+        let mut next_build = if is_worth_it { FIRST_BUILD } else { usize::MAX };
         loop {
+            if self.evaluations >= next_build && settings.max_evaluations / 2 > self.evaluations {
+                next_build = REBUILD * self.evaluations;
+                let pairs = preconditioned_pairs(self.vectors.motion.len());
+                self.vectors.precondition(function, pairs);
+                (self.model, self.is_preconditioned) = (Model::new(pairs), true);
+                latest = self.begin(function)?;
+            }
             let Some(current @ Reading { value, residual, .. }) = latest else {
                 return Ok((Ending::NotFinite, f64::NAN));
             };

@@ -5,8 +5,9 @@
 
 use rayon::prelude::*;
 
-use super::function::Slopes;
-use super::history::{BLOCK, Block, Gradients, Model, Products, Recipe};
+use super::function::{Function, Slopes};
+use super::history::{BLOCK, Block, Gradients, Model, PAIRS, Products, Recipe};
+use super::preconditioner::Preconditioner;
 
 /// Sites whose gradient changed by this share of the most are taken to be at the same kink.
 const AT_KINK: f32 = 0.2;
@@ -16,22 +17,42 @@ pub(super) struct Vectors<const D: usize> {
     /// The gradient at the base, and at the last point evaluated.
     accepted: Vec<[f32; D]>,
     trial: Vec<[f32; D]>,
+    /// With the images of those two under it.
+    preconditioner: Option<(Preconditioner<D>, [Vec<[f32; D]>; 2])>,
     /// One over the root of each mass. The caller writes the masses here.
     mobilities: Vec<f32>,
     /// Each site's displacement for a step of 1.
     pub(super) motion: Vec<[f32; D]>,
 }
 
-fn block_of<const D: usize>(vector: &[[f32; D]], block: usize) -> Gradients<'_> {
-    let plain = vector[block * BLOCK..vector.len().min((block + 1) * BLOCK)].as_flattened();
-    Gradients { plain, preconditioned: plain }
+fn block_of<const D: usize>(vector: &[[f32; D]], block: usize) -> &[f32] {
+    vector[block * BLOCK..vector.len().min((block + 1) * BLOCK)].as_flattened()
+}
+
+fn blocks_for<const D: usize>(sites: &[[f32; D]], pairs: usize) -> Vec<Block> {
+    sites.par_chunks(BLOCK).map(|sites| Block::new(D * sites.len(), pairs)).collect()
 }
 
 impl<const D: usize> Vectors<D> {
     pub(super) fn new(sites: usize) -> Self {
         let [accepted, trial, motion] = [(); 3].map(|()| vec![[0.0; D]; sites]);
-        let blocks = motion.par_chunks(BLOCK).map(|sites| Block::new(D * sites.len())).collect();
-        Self { blocks, accepted, trial, mobilities: vec![0.0; sites], motion }
+        Self {
+            blocks: blocks_for(&motion, PAIRS),
+            accepted,
+            trial,
+            preconditioner: None,
+            mobilities: vec![0.0; sites],
+            motion,
+        }
+    }
+
+    /// Builds the preconditioner for the sites of the last evaluation. The pairs are lost.
+    pub(super) fn precondition(&mut self, function: &impl Function<D>, pairs: usize) {
+        // Building it takes as much memory again as the pairs do, so they make room.
+        (self.blocks, self.preconditioner) = (Vec::new(), None);
+        let built = Preconditioner::new(function, &self.mobilities);
+        self.preconditioner = built.map(|built| (built, [(); 2].map(|()| vec![[0.0; D]; self.motion.len()])));
+        self.blocks = blocks_for(&self.motion, pairs);
     }
 
     /// Where an evaluation writes.
@@ -49,9 +70,24 @@ impl<const D: usize> Vectors<D> {
                     *mobility = (1.0 / *mobility).sqrt();
                     *slope = slope.map(|entry| entry * *mobility);
                 }
-                block.products(model, block_of(&self.accepted, index), block_of(gradient, 0))
+                let both = |plain| Gradients { plain, preconditioned: plain };
+                let (accepted, trial) = (block_of(&self.accepted, index), gradient.as_flattened());
+                if self.preconditioner.is_none() {
+                    block.products(model, both(accepted), both(trial))
+                } else {
+                    Products::default()
+                }
             };
-        let parts: Vec<_> = self.blocks.par_iter_mut().zip(chunks).enumerate().map(of_block).collect();
+        let mut parts: Vec<_> = self.blocks.par_iter_mut().zip(chunks).enumerate().map(of_block).collect();
+        if let Some((preconditioner, [of_accepted, of_trial])) = &mut self.preconditioner {
+            preconditioner.apply(&self.trial, of_trial);
+            let of_block = |(index, block): (usize, &mut Block)| {
+                let both =
+                    |plain, image| Gradients { plain: block_of(plain, index), preconditioned: block_of(image, index) };
+                block.products(model, both(&self.accepted, of_accepted), both(&self.trial, of_trial))
+            };
+            parts = self.blocks.par_iter_mut().enumerate().map(of_block).collect();
+        }
         let mut products = Products::default();
         parts.iter().for_each(|part| products.add(part));
         products
@@ -60,9 +96,11 @@ impl<const D: usize> Vectors<D> {
     /// Accepts the last gradient, and sets the motion by the recipe.
     pub(super) fn aim(&mut self, model: &Model, recipe: &Recipe) {
         std::mem::swap(&mut self.accepted, &mut self.trial);
+        self.preconditioner.iter_mut().for_each(|(_, images)| images.swap(0, 1));
+        let image = self.preconditioner.as_ref().map_or(&self.accepted, |(_, [of_accepted, _])| of_accepted);
         let chunks = self.motion.par_chunks_mut(BLOCK).zip(self.mobilities.par_chunks(BLOCK));
         self.blocks.par_iter_mut().zip(chunks).enumerate().for_each(|(index, (block, (motion, mobilities)))| {
-            block.combine(model, recipe, block_of(&self.accepted, index).preconditioned, motion.as_flattened_mut());
+            block.combine(model, recipe, block_of(image, index), motion.as_flattened_mut());
             motion.iter_mut().zip(mobilities).for_each(|(motion, mobility)| *motion = motion.map(|x| x * mobility));
         });
     }

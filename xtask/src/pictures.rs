@@ -1,12 +1,11 @@
 //! The manual's pictures, drawn from the inputs in `examples`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use cvtopt_cli::{Layer, Outcome, Request, SplitRequest, Style};
-use cvtopt_formats::{Features, Fill, Picture, Region, Sites};
-use cvtopt_solve::geometry::{Diagram, Domain, Point};
-use geo_types::Coord;
+use cvtopt_cli::{Guide, Layer, Outcome, Product, Request, Role, SplitRequest, Style, Width};
+use cvtopt_formats::{Features, Fill, Picture, Sites};
+use geo_types::{Coord, MultiPolygon};
 use lexopt::prelude::*;
 
 const HELP: &str = "Usage: cargo xtask pictures\n\nRedraws the pictures in docs/pictures.";
@@ -29,6 +28,7 @@ pub(crate) fn main(mut arguments: lexopt::Parser) -> Result<()> {
             let (inputs, folder) = (crate::root().join("examples"), crate::root().join("docs/pictures"));
             region(&inputs, &folder.join("region.svg"))?;
             basin(&inputs, &folder.join("basin.svg"))?;
+            globe(&inputs, &folder.join("globe.svg"))?;
             println!("Redrew {}.", folder.display());
         }
     }
@@ -58,23 +58,51 @@ fn region(inputs: &Path, output: &Path) -> Result<()> {
 
 /// The first command of `docs/mesh-a-basin.md`, with cells coloured by their width.
 fn basin(inputs: &Path, output: &Path) -> Result<()> {
-    let [outline, rivers, wells] = ["basin.geojson", "rivers.geojson", "wells.csv"].map(|name| inputs.join(name));
+    let [outline, rivers, faults, wells] =
+        ["basin.geojson", "rivers.geojson", "faults.geojson", "wells.csv"].map(|name| inputs.join(name));
+    let guide = |role, path: &PathBuf, width| Guide { role, layer: Layer::File(path.clone()), width: Width::Of(width) };
+    let folder = crate::root().join("target/pictures");
+    std::fs::create_dir_all(&folder)?;
     let outcome = solve(&Request {
-        domain: Some(Layer::File(outline.clone())),
+        domain: Some(Layer::File(outline)),
         cell_size: Some(600.0),
-        guides: vec![],
+        guides: vec![
+            guide(Role::CentresOn, &rivers, 130.0),
+            guide(Role::EdgesOn, &faults, 200.0),
+            guide(Role::Refine, &wells, 50.0),
+        ],
         fixed: vec![Layer::File(wells.clone())],
+        convex: true,
+        min_edge: Some(0.3),
+        outputs: vec![folder.join("basin.geojson")],
         ..Request::default()
     })?;
 
-    let sites: Vec<Point> = outcome.sites().into_iter().map(Point::from).collect();
-    let cells: Vec<_> =
-        Diagram::new(&Domain::try_from(&Region::read(outline)?.polygons)?, &sites)?.polygons().collect();
-    let sites: Vec<Coord> = sites.into_iter().map(Coord::from).collect();
+    let written = cvtopt_formats::Layer::read(folder.join("basin.geojson"))?;
+    let cells = Vec::from_iter(written.features().map(|cell| MultiPolygon::from_iter(cell.polygons().cloned())));
+    let sites = Vec::from_iter(outcome.sites().into_iter().map(Coord::from));
     let colours: Vec<_> = outcome.areas().iter().map(|area| shade(area.sqrt(), [70.0, 480.0])).collect();
-    let (rivers, wells) = (Features::read(rivers)?.lines, Sites::read(wells)?.points);
-    let picture = Picture::new(&sites, &cells).fill(Fill::Colours(&colours)).sites(false).lines(&rivers).marks(&wells);
+    let lines = [Features::read(rivers)?.lines, Features::read(faults)?.lines].concat();
+    let wells = Sites::read(wells)?.points;
+    let picture = Picture::new(&sites, &cells).fill(Fill::Colours(&colours)).sites(false).lines(&lines).marks(&wells);
     Ok(std::fs::write(output, picture.size(1000).to_svg()?)?)
+}
+
+/// The second command of `docs/mesh-the-globe.md`.
+fn globe(inputs: &Path, output: &Path) -> Result<()> {
+    let island =
+        Guide { role: Role::RefineWithin, layer: Layer::File(inputs.join("region.geojson")), width: Width::Of(100e3) };
+    let request = Request {
+        cell_size: Some(500e3),
+        growth: Some(1.05),
+        guides: vec![island],
+        min_edge: Some(0.6),
+        outputs: vec![output.to_owned()],
+        style: Style { picture_size: Some(600), ..Style::default() },
+        ..Request::default()
+    };
+    let outcome = cvtopt_cli::sphere(&request, &mut ())?;
+    outcome.shortfall().map_or(Ok(()), |shortfall| bail!("{shortfall}"))
 }
 
 /// The palette's colour for a width, on a logarithmic scale over a range.

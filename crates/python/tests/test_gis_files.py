@@ -28,7 +28,13 @@ def land():
 
 
 def wells():
-    columns = {"name": NAMES, "depth": [1.5, None, 3.0], "pumps": [1, 2, 3], "zip": ["007", "12", "3"], "area": [7, 8, 9]}
+    columns = {
+        "name": NAMES,
+        "depth": [1.5, None, 3.0],
+        "pumps": [1, 2, 3],
+        "zip": ["007", "12", "3"],
+        "area": [7, 8, 9],
+    }
     return gpd.GeoDataFrame(columns, geometry=POINTS, crs=UTM)
 
 
@@ -140,7 +146,9 @@ def test_a_prj_beside_a_table_states_its_system(command):
     assert ".prj" in command("eval --domain land.gpkg --sites wells.csv", status=2).stderr
     Path("wells.prj").write_text("EPSG:4326")
     command("eval --domain land.gpkg --sites wells.csv -o out.csv")
-    assert pd.read_csv("out.csv")[["x", "y"]].to_numpy() == pytest.approx(shapely.get_coordinates(POINTS), abs=1e-3, rel=0)
+    assert pd.read_csv("out.csv")[["x", "y"]].to_numpy() == pytest.approx(
+        shapely.get_coordinates(POINTS), abs=1e-3, rel=0
+    )
 
 
 def test_an_archive_past_the_limit_is_refused_before_it_is_unpacked(command):

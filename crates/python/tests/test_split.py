@@ -62,7 +62,9 @@ def test_districts_of_equal_population():
     counties = geopandas.GeoDataFrame({"POP": [(7 * row % 11) ** 3 for row in range(24)]}, geometry=tracts, crs=UTM)
     counties.to_file("counties.shp")
     result = cvtopt.split(domain="counties.shp", n=5, by="counties.shp:POP")
-    people = [(counties.intersection(part).area / counties.area * counties.POP).sum() for part in frame(result).geometry]
+    people = [
+        (counties.intersection(part).area / counties.area * counties.POP).sum() for part in frame(result).geometry
+    ]
     assert people == pytest.approx([counties.POP.sum() / 5] * 5, rel=1e-6)
     assert list(result.masses) == pytest.approx(people, rel=1e-9)
 

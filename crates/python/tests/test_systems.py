@@ -69,7 +69,9 @@ def cases():
     example = BINARY.parent / "examples/systems"
     done = subprocess.run(example, input="\n".join(lines), capture_output=True, encoding="utf-8", check=True)
     answers = map(json.loads, done.stdout.splitlines())
-    return [Case(*one, found) for row, all in zip(rows, answers, strict=True) for one, found in zip(row, all, strict=True)]
+    return [
+        Case(*one, found) for row, all in zip(rows, answers, strict=True) for one, found in zip(row, all, strict=True)
+    ]
 
 
 def names(cases):

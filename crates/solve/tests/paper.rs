@@ -1,4 +1,4 @@
-//! The paper's problems reach the values that its tables and an independent implementation give.
+//! The paper's problems reach the values of its tables, and reference values where those are wrong.
 
 use cvtopt_solve::geometry::{Domain, Point};
 use cvtopt_solve::objectives::{EqualArea, GradientFormula, Objective, ShortEdges, WeightedSum};

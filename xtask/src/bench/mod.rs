@@ -1,6 +1,6 @@
 //! `bench`: speed, memory and energy against their targets, and beside other libraries.
 //!
-//! The [`rig`] runs programs and times them. [`speed`], [`quality`], [`peers`] and [`plot`] each turn some
+//! The [`rig`] runs programs and times them. The other modules each turn some
 //! runs into a [`table`], which is printed and put in the [`page`].
 
 mod page;
@@ -9,6 +9,8 @@ mod plot;
 mod quality;
 mod rig;
 mod speed;
+mod sphere;
+mod split;
 mod table;
 
 use std::time::Instant;
@@ -28,16 +30,16 @@ Usage: cargo xtask bench [--only LIST] [--write | --smoke]
 
 Options:
   --only LIST  Run only these groups: square, scale, cost, energy, starts, guarantees, densities,
-               layouts, peers, plot
+               steps, restarts, split, sphere, layouts, peers, plot
   --write      Put the figures in docs/performance.md, not in its copy under target/bench
   --smoke      Only show that everything runs: a hundredth of the sites, one round, and no verdicts
 
-The SciPy baseline runs on the interpreter named by PYTHON, or else python3.";
+The peers in Python run on the interpreter named by PYTHON, or else python3.";
 
 type Measure = fn(&Rig) -> Result<Table>;
 
 /// Each name is also that of a pair of markers in the page.
-const GROUPS: [(&str, Measure); 10] = [
+const GROUPS: [(&str, Measure); 14] = [
     ("square", speed::square),
     ("scale", speed::scale),
     ("cost", speed::cost),
@@ -45,6 +47,10 @@ const GROUPS: [(&str, Measure); 10] = [
     ("starts", quality::starts),
     ("guarantees", speed::guarantees),
     ("densities", speed::densities),
+    ("steps", quality::steps),
+    ("restarts", quality::restarts),
+    ("split", split::square),
+    ("sphere", sphere::meshes),
     ("layouts", peers::layouts),
     ("peers", peers::side_by_side),
     ("plot", plot::time_against_energy),

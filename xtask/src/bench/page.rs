@@ -29,7 +29,7 @@ impl Page {
     }
 
     pub(super) fn show(&mut self, name: &str, table: &Table) -> Result<()> {
-        let mut figures = table.markdown();
+        let mut figures = table.figures();
         if let Some(svg) = &table.plot {
             fs::write(self.folder.join(PLOT), svg)?;
             figures = format!("![The energy against time, for four ways to solve]({PLOT})\n\n{figures}");

@@ -58,7 +58,7 @@ pub(super) fn side_by_side(rig: &Rig) -> Result<Table> {
     compare("cvtopt: an early evaluation, L-BFGS-B", &|| own_time(&rig.solve(count, &lbfgsb)?))?;
 
     let name = "SciPy: an early evaluation, L-BFGS-B";
-    if python().args(["-c", "import scipy"]).stderr(Stdio::null()).status().is_ok_and(|status| status.success()) {
+    if can_import("scipy") {
         compare(name, &|| scipy(rig, count))?;
     } else {
         table.skip(name, "set PYTHON to an interpreter that has SciPy");
@@ -71,7 +71,12 @@ fn own_time(run: &Run) -> Result<f64> {
     Ok(run.number("seconds")? / run.number("evaluations")?)
 }
 
-fn python() -> Command {
+pub(super) fn can_import(modules: &str) -> bool {
+    let status = python().args(["-c", &format!("import {modules}")]).stderr(Stdio::null()).status();
+    status.is_ok_and(|status| status.success())
+}
+
+pub(super) fn python() -> Command {
     let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()));
     python.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1");
     python

@@ -113,6 +113,13 @@ impl Rig {
     pub(super) fn unit(&self, count: usize) -> Result<f64> {
         self.time("delaunator", "uniform", count)
     }
+
+    /// A job's median time in the units of `count` points, and in seconds; and one of its runs.
+    pub(super) fn in_units(&self, count: usize, job: impl Fn() -> Result<Run>) -> Result<(f64, f64, Run)> {
+        let mut rounds = self.rounds(3, || Ok((self.unit(count)?, job()?, self.unit(count)?)))?;
+        let units = rounds.median(|(before, run, after)| Ok(run.seconds / before.midpoint(*after)))?;
+        Ok((units, rounds.median(|round| Ok(round.1.seconds))?, rounds.0.swap_remove(0).1))
+    }
 }
 
 /// Builds one release binary, and returns its path.

@@ -7,6 +7,9 @@ use super::table::Figure::{Megabytes, Seconds, Times, Units};
 use super::table::Target::{AtLeast, AtMost, Under};
 use super::table::{Table, duration, grouped, rounded};
 
+/// Cells four times as wide outside a disc as in it.
+const DISC: &str = "(1+1.5*(1+tanh((hypot(x,y)-0.35)/0.15)))^-4";
+
 const RANDOM: &str = "--start random --pgtol 1e-8 --threads 1";
 
 fn effort(seconds: f64, run: &Run) -> Result<String> {
@@ -32,7 +35,7 @@ pub(super) fn square(rig: &Rig) -> Result<Table> {
     let each = random.median(|(run, unit)| Ok(run.per_evaluation()? / unit))?;
     let unit = format!("a unit is {}", duration(random.median(|round| Ok(round.1))?));
     table.add(format!("{sites} sites, random start: an evaluation"), Units(each), unit).target(AtMost(0.2));
-    for (start, rounds, most) in [("random", random, 170.0), ("default", default, 34.0)] {
+    for (start, rounds, most) in [("random", random, 55.0), ("default", default, 9.0)] {
         let (units, run) = (rounds.median(|(run, unit)| Ok(run.seconds / unit))?, &rounds.first().0);
         let detail = effort(rounds.median(|round| Ok(round.0.seconds))?, run)?;
         let row = table.add(format!("{sites} sites, {start} start: in all"), Units(units), detail);
@@ -60,7 +63,7 @@ pub(super) fn scale(rig: &Rig) -> Result<Table> {
     let work = format!("{sites}: speed on two threads, against one");
     if std::thread::available_parallelism()?.get() > 1 {
         let gain = rounds.median(|[_, one, two]| Ok(one.seconds / two.seconds))?;
-        table.add(work, Times(gain), duration(seconds(2)?)).target(AtLeast(1.6)).provided(two.converged());
+        table.add(work, Times(gain), duration(seconds(2)?)).target(AtLeast(1.75)).provided(two.converged());
     } else {
         table.skip(work, "needs two cores");
     }
@@ -72,7 +75,7 @@ pub(super) fn scale(rig: &Rig) -> Result<Table> {
     let megabytes = |index: usize| rounds.median(|runs| runs[index].megabytes.context("no figure"));
     if let (Ok(small), Ok(one_thread), Ok(two_threads)) = (megabytes(0), megabytes(1), megabytes(2)) {
         let row = table.add(peak, Megabytes(one_thread.max(two_threads)), "the larger of one and two threads");
-        row.target(Under(700.0)).provided(one.converged());
+        row.target(AtMost(437.0)).provided(one.converged());
         table.add(grown, Times(one_thread / small), format!("from {} MB", rounded(small))).target(AtMost(13.0));
     } else {
         [peak, grown].into_iter().for_each(|work| table.skip(work, "this platform does not tell"));
@@ -143,18 +146,38 @@ pub(super) fn guarantees(rig: &Rig) -> Result<Table> {
     Ok(table)
 }
 
-/// Stipples of a photograph, and the evaluations that a steep grading needs.
+/// Each kind of density, and the evaluations that a steep grading needs.
 pub(super) fn densities(rig: &Rig) -> Result<Table> {
-    let (count, mut table) = (rig.sites(20_000), Table::default());
-    let work = format!("{} stipples of camera.png, on every core", grouped(count));
-    if let Some(image) = data("camera.png") {
-        let rounds = rig.rounds(3, || {
-            let mut command = rig.cvtopt(&format!("solve -n {count} --dots"));
-            Run::of(command.arg("--density").arg(&image).arg("--output").arg(rig.scratch.join("stipples.png")))
-        })?;
+    let mut table = Table::default();
+    let mut time = |work: &str, most: f64, words: Option<Vec<String>>| -> Result<()> {
+        let Some(words) = words else {
+            table.skip(work, NO_DATA);
+            return Ok(());
+        };
+        let job = || Run::of(rig.cvtopt(&words[0]).args(&words[1..]).args(["--threads", "1"]));
+        let cells = job()?.number("cells")? as usize;
+        let (units, seconds, run) = rig.in_units(cells, job)?;
+        let row = table.add(format!("{} {work}", grouped(cells)), Units(units), effort(seconds, &run)?);
+        row.target(AtMost(most)).provided(run.converged());
+        Ok(())
+    };
+    let path = |name: &str| data(name).map(|path| path.display().to_string());
+    let formula = format!("solve -n {} --box -1,-1,1,1 --density {DISC}", rig.sites(40_000));
+    time("cells under a formula", 200.0, Some(vec![formula]))?;
+    let basin = path("regional_catchment_utm.geojson").zip(path("regional_rivers_utm.geojson"));
+    let graded = |(basin, rivers)| {
+        vec!["solve --cell-size 400".into(), format!("--domain={basin}"), format!("--refine={rivers}:50")]
+    };
+    time("cells in the regional catchment, graded to its rivers", 250.0, basin.map(graded))?;
+    let stipple = |image| vec![format!("stipple -n {}", rig.sites(20_000)), image];
+    time("stipples of camera.png", 100.0, path("camera.png").map(stipple))?;
+
+    let work = "20 cells under a formula in Switzerland";
+    if let Some(domain) = data("switzerland_50m.geojson") {
+        let rounds = rig.rounds(3, || rig.solve_in(&domain, 20, "--density exp(-(x-8.5)^2-(y-47.3)^2) --threads 1"))?;
         let (seconds, run) = (rounds.median(|run| Ok(run.seconds))?, rounds.first());
         let detail = format!("{} evaluations", run.number("evaluations")?);
-        table.add(work, Seconds(seconds), detail).target(Under(10.0)).provided(run.converged());
+        table.add(work, Seconds(seconds), detail).target(Under(0.3)).provided(run.converged());
     } else {
         table.skip(work, NO_DATA);
     }

@@ -33,6 +33,7 @@ pub(super) enum Figure {
     Times(f64),
     Seconds(f64),
     Megabytes(f64),
+    Evaluations(f64),
     /// An energy or a ratio of two, whose late digits matter.
     Fine(f64),
 }
@@ -43,6 +44,7 @@ impl Figure {
         | Self::Times(value)
         | Self::Seconds(value)
         | Self::Megabytes(value)
+        | Self::Evaluations(value)
         | Self::Fine(value)) = self;
         value
     }
@@ -53,6 +55,7 @@ impl Figure {
             Self::Times(value) => format!("{} times", rounded(value)),
             Self::Seconds(value) => format!("{} s", rounded(value)),
             Self::Megabytes(value) => format!("{} MB", rounded(value)),
+            Self::Evaluations(value) => format!("{value} evaluations"),
             Self::Fine(value) => format!("{value:.6}"),
         }
     }
@@ -79,6 +82,11 @@ impl Row {
             self.detail += "; did not converge";
         }
         self
+    }
+
+    /// Nor does one whose result is poor.
+    pub(super) fn only_if(&mut self, is_good: bool) {
+        self.is_met = self.is_met.map(|is_met| is_met && is_good);
     }
 
     fn cells(&self) -> [String; 5] {
@@ -120,13 +128,27 @@ impl Table {
         self.rows.iter().filter(|row| row.is_met == Some(false)).map(|row| row.work.as_str())
     }
 
-    /// Columns with nothing in them are left out.
+    /// The table for users, without the targets.
+    pub(super) fn figures(&self) -> String {
+        self.markdown_without(&["target", "met"])
+    }
+
     pub(super) fn markdown(&self) -> String {
+        self.markdown_without(&[])
+    }
+
+    /// Columns with nothing in them are left out too.
+    fn markdown_without(&self, titles: &[&str]) -> String {
         let rows: Vec<_> = self.rows.iter().map(Row::cells).collect();
         let mut lines = vec!["|".to_owned(); rows.len() + 2];
         for (column, title) in ["work", "measured", "target", "met", "detail"].into_iter().enumerate() {
             let cells = rows.iter().map(|row| row[column].as_str());
-            let Some(widest) = cells.clone().map(|cell| cell.chars().count()).max().filter(|&width| width > 0) else {
+            let Some(widest) = cells
+                .clone()
+                .map(|cell| cell.chars().count())
+                .max()
+                .filter(|&width| width > 0 && !titles.contains(&title))
+            else {
                 continue;
             };
             let width = widest.max(title.len());
@@ -178,4 +200,6 @@ fn numbers_and_tables_read_well() {
     let expected =
         "| work   | measured    | detail  |\n| ------ | ----------- | ------- |\n| G + J¹ | 0.123 units | 4.20 ms |";
     assert_eq!(table.markdown(), expected);
+    table.rows[0].target(Target::Under(1.0));
+    assert_eq!(table.figures(), expected);
 }

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// A dozen samples give a standard deviation to this factor, about 19 times in 20.
+const SPREAD_FACTOR: f64 = 1.5;
+
 /// What our value must satisfy.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Rule {
@@ -17,6 +20,8 @@ pub(super) enum Rule {
     Equals(&'static str),
     AtMost(f64),
     AtLeast(f64),
+    /// A spread over seeds: within [`SPREAD_FACTOR`] of this, and in no snapshot.
+    Spread(f64),
     /// Not judged.
     Shown,
     /// A time: not judged, and in no snapshot.
@@ -37,6 +42,7 @@ impl fmt::Display for Rule {
             Self::Equals(digits) => write!(f, "= {digits}"),
             Self::AtMost(most) => write!(f, "≤ {}", bound(most)),
             Self::AtLeast(least) => write!(f, "≥ {}", bound(least)),
+            Self::Spread(expected) => write!(f, "within ×{SPREAD_FACTOR} of {expected:.3}"),
             Self::Shown | Self::Time => Ok(()),
         }
     }
@@ -75,6 +81,7 @@ impl Entry {
             Rule::Equals(digits) => Some(written_like(digits, value) == digits),
             Rule::AtMost(most) => Some(value <= most),
             Rule::AtLeast(least) => Some(value >= least),
+            Rule::Spread(expected) => Some((1.0 / SPREAD_FACTOR..=SPREAD_FACTOR).contains(&(value / expected))),
             Rule::Shown | Rule::Time => None,
         };
         Self { quantity: quantity.to_owned(), published: published.to_owned(), ours, rule, passes }
@@ -106,6 +113,7 @@ fn each_rule_passes_on_one_side_of_its_bound_only() {
         (Rule::Equals("1.7e-03"), "1.8e-03", 1.74e-3, 1.8e-3),
         (Rule::AtMost(1e-8), "8.6e-09", 1e-8, 1.01e-8),
         (Rule::AtLeast(0.5), "0", 0.5, 0.49),
+        (Rule::Spread(0.2), "", 0.29, 0.13),
     ] {
         let verdicts = [good, bad, f64::NAN].map(|ours| Entry::beside("x", published, ours, rule).passes);
         assert_eq!(verdicts, [Some(true), Some(false), Some(false)], "{rule:?}");

@@ -18,7 +18,7 @@ pub(super) fn changed(exhibit: &Exhibit) -> Vec<String> {
 }
 
 fn line(row: &Row) -> String {
-    let entries = row.entries.iter().filter(|entry| entry.rule != Rule::Time);
+    let entries = row.entries.iter().filter(|entry| !matches!(entry.rule, Rule::Time | Rule::Spread(_)));
     let values: Vec<_> = entries.map(|entry| format!("{} {}", entry.quantity, entry.ours)).collect();
     format!("{}: {}\n", row.label, values.join("; "))
 }

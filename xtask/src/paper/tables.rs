@@ -1,5 +1,7 @@
 //! The nine tables, and the tolerance of each entry.
 
+use std::f64::consts::SQRT_2;
+
 use anyhow::Result;
 use cvtopt_solve::geometry::Cell;
 use cvtopt_solve::objectives::sensitivity::Gradient;
@@ -14,34 +16,43 @@ use super::sizes::Size;
 /// A penalty stops short of its constraint: at ω = 0.01, edge ratios may end this far below c₂.
 pub(super) const EDGE_SLACK: f64 = 0.02;
 
-/// The minima of f₃ that an independent implementation found, in the order of Table 9.
+/// Reference minima of f₃, in the order of Table 9. They come from a trial whose code is not kept, so they guard
+/// against a change for the worse, and prove nothing more.
 const F3_MINIMA: [f64; 9] = [0.3012, 0.2444, 0.1844, 0.3836, 0.2530, 0.1857, 2.068, 1.642, 0.8377];
 
-/// The least G for five sites, as an independent implementation finds it.
+/// The least G for five sites, to more digits than the paper prints: a reference value like those above.
 const FIVE_SITE_MINIMUM: &str = "1.76348498e-01";
 
+/// G's standard deviation over seeds, in percent, times the root of the count: G is a mean over cells that vary.
+/// Table 1 measures it.
+const SPREAD: f64 = 2.0;
+
+/// The seeds over which the spread is measured.
+const SPREAD_SEEDS: u32 = 12;
+
 const ENERGY_NOTE: &str = "The paper's random starts are unknown. For 5 and 10 sites the best of 64 seeded starts \
-    must match to the digit. With more sites each start finds its own minimum, so seed 0 must come within 1.5% \
-    at 50 and 100 sites, and within 0.4% from 500 up. For five sites the last published digit is one too high: the \
+    must match to the digit. With more sites each start finds its own minimum, and G has a standard deviation \
+    of σ = 2%/√κ₀, which Table 1 measures over 12 seeds up to 1000 sites. Two starts differ by √2σ, and seed 0 must \
+    come within three times that of the paper's. For five sites the last published digit is one too high: the \
     minimum is 0.176348498, which gives 0.176349 only if rounded twice, so that row must match these nine digits.";
 const AREAS_NOTE: &str = "The cells of Table 4's published runs, paired with the paper's in order of |J¹ᵢ|. Areas \
     must match to the digit. The stopping rule leaves the third digit of the smallest misses open, so they get 1%.";
 const EQUAL_AREA_NOTE: &str = "f₁ and G must match to the digit; J¹, whose last digits the stopping rule leaves \
     open, gets 0.5%. The published rows for ω = 0.01 and 0.001 are saddle points: a symmetric start keeps its \
-    symmetry. Moving each coordinate of the start by up to 0.001 leads to lower minima, which must match an \
-    independent implementation's. Both results are shown. The other two published solutions have lost the \
+    symmetry. Moving each coordinate of the start by up to 0.001 leads to lower minima, which must match \
+    reference values from an earlier trial. Both results are shown. The other two published solutions have lost the \
     symmetry, so they are sought from the jittered start.";
 const SHORT_EDGES_NOTE: &str = "f₂ and G must match to the digit, and J² within 0.5%. The paper defines J² as a sum \
     over the cells, but its tables hold the mean. We minimise the mean; the last column gives the sum as defined, \
     which is ten times the published value.";
 const SIDES_NOTE: &str = "The cells of Table 5's runs, paired with the paper's in order of edge ratio, with their \
     edges from shortest to longest. Lengths and ratios must match to the digit, and J²ᵢ within 1%.";
-const MANY_EDGES_NOTE: &str = "The start is our own minimum of G, so f₂ and G have its band of 0.4%, which widens to \
+const MANY_EDGES_NOTE: &str = "The start is our own minimum of G, so f₂ and G have its band, which widens to \
     1% and 3% at c₂ = 0.8 and 0.9, where the penalty reshapes many cells. J² is the mean over the cells. Below \
     c₂ = 0.6 it comes from a few chance edges and is not judged; from there it must be within a factor of 3. Up to \
     c₂ = 0.8 the least edge ratio must come within 0.02 of c₂.";
-const TARGET_AREA_NOTE: &str = "All nine of our runs must converge, to at most 2% above the minimum that an \
-    independent implementation found. Where the paper's run converged, f₃ must also be within 2% of its value. Five \
+const TARGET_AREA_NOTE: &str = "All nine of our runs must converge, to at most 2% above a reference value \
+    from an earlier trial, which cannot be repeated here. Where the paper's run converged, f₃ must also be within 2% of its value. Five \
     of its runs did not converge, and there ours must be lower. In two of those (ψ₂ and ψ₃ at ω = 0.1) the \
     published f₃ is not G + ωJ³ of its own row. One, ψ₃ at ω = 1, stopped very near one of several minima that \
     lie about 0.5% apart, and seed 0 can end in a higher one: that run is held to the 2% band, and the best of \
@@ -67,9 +78,24 @@ pub(super) fn make(number: u8, lab: &mut Lab) -> Result<Exhibit> {
 pub(super) fn energy_rule(sites: usize) -> Rule {
     match sites {
         _ if sites <= SEARCHED_SITES => Rule::Digits,
-        ..=100 => Rule::Within(1.5),
-        _ => Rule::Within(0.4),
+        _ => Rule::Within((3e3 * SQRT_2 * expected_spread(sites)).round() / 1e3),
     }
+}
+
+fn expected_spread(sites: usize) -> f64 {
+    SPREAD / (sites as f64).sqrt()
+}
+
+/// G's standard deviation over seeds, in percent of its mean.
+fn measured_spread(lab: &mut Lab, sites: usize) -> Result<Entry> {
+    let run = |seed: u32| {
+        let experiment = Experiment::Energy { sites, formula: GradientFormula::Centroid, seed: seed.into() };
+        Ok(lab.run(experiment)?.solution.summary.energy)
+    };
+    let (energies, count) = ((0..SPREAD_SEEDS).map(run).collect::<Result<Vec<_>>>()?, f64::from(SPREAD_SEEDS));
+    let mean = energies.iter().sum::<f64>() / count;
+    let variance = energies.iter().map(|energy| (energy / mean - 1.0).powi(2)).sum::<f64>() / (count - 1.0);
+    Ok(Entry::alone("σ over seeds, %", "0.000", 100.0 * variance.sqrt(), Rule::Spread(expected_spread(sites))))
 }
 
 /// The columns that every run has: the objective, and the convergence and its cost. `parts` go between.
@@ -112,6 +138,9 @@ fn energy(lab: &mut Lab, records: &[Record], formula: GradientFormula) -> Result
             let mut entries = run_entries(record, &outcome, ("G", rule), &[]);
             let per_step = outcome.solution.summary.evaluations as f64 / outcome.solution.summary.iterations as f64;
             entries.push(Entry::beside("per iteration", record.text("fcnt/it"), per_step, Rule::Shown));
+            if formula == GradientFormula::Centroid && sites > SEARCHED_SITES && !is_large {
+                entries.push(measured_spread(lab, sites)?);
+            }
             rows.push(Row { is_large, erratum, ..Row::new(format!("κ₀ = {sites}"), entries) });
         }
     }
@@ -224,7 +253,7 @@ fn target_area(lab: &mut Lab, records: &[Record]) -> Result<Vec<Row>> {
         let mut add = |start: &str, outcome: &Outcome, rule, erratum| {
             let mut entries = penalised(record, outcome, 3, [rule, Rule::Shown, Rule::Shown]);
             let excess = outcome.solution.summary.objective / minimum;
-            entries.push(Entry::alone("f₃ over the independent minimum", "0.0000", excess, Rule::AtMost(1.02)));
+            entries.push(Entry::alone("f₃ over the reference", "0.0000", excess, Rule::AtMost(1.02)));
             rows.push(Row { erratum, ..Row::new(format!("{}, ω = {weight}{start}", size.symbol()), entries) });
         };
         let mut run = |seed| lab.run(Experiment::TargetArea { size, weight, seed });

@@ -57,7 +57,9 @@ fn help_leads_with_examples() {
 #[test]
 fn the_manual_has_every_option() {
     let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/options.md")).unwrap();
-    let help = Folder::with(&[]).expect(0, "solve --help").stdout;
+    let help =
+        ["solve", "split", "sphere", "stipple"].map(|name| Folder::with(&[]).expect(0, &format!("{name} --help")));
+    let help = help.map(|run| run.stdout).concat();
     let words = help.split(|c: char| !(c.is_ascii_lowercase() || c == '-'));
     let missing: Vec<_> = words.filter(|word| word.starts_with("--") && !manual.contains(word)).collect();
     assert!(missing.is_empty(), "{missing:?}");

@@ -3,10 +3,13 @@
 mod coordinates;
 mod endings;
 mod gis_files;
+mod memory;
+mod meshes;
 mod outputs;
 mod problems;
 mod real_data;
 mod refusals;
+mod release;
 mod split;
 
 use std::fs;

@@ -141,6 +141,7 @@ impl GeoTiff {
 }
 
 /// For TIFF's code of a kind of number, and its size.
+#[expect(clippy::cast_lossless, reason = "one cast serves every type, and `From` refuses 64-bit integers")]
 fn decoder(format: u16, bytes: usize) -> Result<fn(&[u8]) -> f64, Fault> {
     macro_rules! decoder {
         ($kind:ty) => {

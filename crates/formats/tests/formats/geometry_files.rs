@@ -58,6 +58,12 @@ fn malformed_geometry_is_refused_with_its_place() {
 #[test]
 fn limits_are_refused() {
     assert_refused(Region::parse(&format!(r#"{{"coordinates":{}"#, "[".repeat(100_000))), "nested deeper");
+    let nested = |depth: usize| {
+        let polygon = r#"{"type":"Polygon","coordinates":[[[0,0],[1,0],[0,1]]]}"#;
+        [&r#"{"type":"GeometryCollection","geometries":["#.repeat(depth), polygon, &"]}".repeat(depth)].concat()
+    };
+    assert_eq!(Region::parse(&nested(70)).unwrap().polygons.0.len(), 1);
+    assert_refused(Region::parse(&nested(101)), "nested deeper");
     assert_refused(Region::parse(&r#"{"geometry":"#.repeat(100_000)), "nested deeper");
     assert_refused(Region::parse(&"GEOMETRYCOLLECTION(".repeat(100_000)), "levels of nesting");
     assert_refused(Region::parse(&format!("{{{}", "[".repeat(limits::VERTICES + 1))), "20000000 vertices");

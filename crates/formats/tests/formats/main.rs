@@ -11,6 +11,7 @@ mod pictures;
 mod polygons;
 mod raster;
 mod real_data;
+mod shapes;
 mod sphere;
 mod tables;
 

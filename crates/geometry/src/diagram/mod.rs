@@ -373,12 +373,40 @@ impl std::fmt::Debug for Diagram {
 mod tests {
     use super::*;
 
+    fn scatter(k: i32, step: f64) -> f64 {
+        (f64::from(k * k) * step).fract()
+    }
+
+    fn square_and_sites() -> (Domain, Vec<Point>) {
+        let sites = (1..999).map(|k| Point::new(scatter(k, 0.754_877_666), scatter(k, 0.569_840_291)));
+        (Domain::rectangle(Point::new(0.0, 0.0), Point::new(1.0, 1.0)).unwrap(), sites.collect())
+    }
+
+    #[test]
+    fn small_moves_are_repaired_and_not_rebuilt() {
+        let (domain, sites) = square_and_sites();
+        for heft in [0.0, 1e-5] {
+            let weights: Vec<_> = (1..999).map(|k| heft * scatter(k, 0.618_033_988)).collect();
+            let mut diagram = Diagram::with_weights(&domain, &sites, &weights).unwrap();
+            let mut changed = 0;
+            for _ in 0..20 {
+                // Each is a tenth of a step of Lloyd's method.
+                let mut moved = vec![Point::default(); sites.len()];
+                for cell in diagram.cells() {
+                    moved[cell.site_index()] =
+                        cell.site() + (cell.centroid().unwrap_or(cell.site()) - cell.site()) * 0.1;
+                }
+                assert!(diagram.set_sites(|_, rank| moved[rank as usize]));
+                assert_eq!(diagram.repair(), Some(()));
+                changed += diagram.triangulation.changed_sites().len();
+            }
+            assert!(changed > 500, "only {changed} sites had new neighbours");
+        }
+    }
+
     #[test]
     fn the_portable_path_gives_the_same_bits() {
-        let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(1.0, 1.0)).unwrap();
-        let scatter = |k: i32, step: f64| (f64::from(k * k) * step).fract();
-        let sites: Vec<_> =
-            (1..999).map(|k| Point::new(scatter(k, 0.754_877_666), scatter(k, 0.569_840_291))).collect();
+        let (domain, sites) = square_and_sites();
         let portable = Diagram::at_level(&domain, &sites, Level::fallback()).unwrap();
         assert_eq!(portable.moments, Diagram::new(&domain, &sites).unwrap().moments);
         let weights: Vec<_> = (1..999).map(|k| 1e-3 * scatter(k, 0.618_033_988)).collect();

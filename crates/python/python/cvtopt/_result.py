@@ -89,9 +89,7 @@ def _rows(table: str, cell_columns: list[str]) -> list[dict[str, Any]]:
 class Evaluation(Result):
     """A result that is also the pair `(value, gradient)`, which SciPy's optimisers take with `jac=True`."""
 
-    def __init__(
-        self, outcome: Outcome, style: dict[str, object], quiet: bool, shape: tuple[int, ...] | None
-    ) -> None:
+    def __init__(self, outcome: Outcome, style: dict[str, object], quiet: bool, shape: tuple[int, ...] | None) -> None:
         super().__init__(outcome, style, quiet)
         self._shape = shape
 

@@ -5,4 +5,5 @@ mod guarantees;
 mod layers;
 mod methods;
 mod reproducible;
+mod stipples;
 mod support;

@@ -14,10 +14,14 @@ fn on_any_number_of_threads() {
     guaranteed.shares = Some(Shares::EqualArea);
     penalised.terms = penalised.terms.with(1.0, ShortEdges::new(0.6).unwrap());
     dense.density = Some(Arc::new(FunctionDensity::new(|p: Point| 20.0 + p.x)));
-    for (problem, method, max_iterations) in
-        [(guaranteed, Method::Auto, 10_000), (penalised, Method::Lbfgsb, 20), (dense, Method::Auto, 20)]
-    {
-        let mut options = options(method, Start::Auto);
+    for (problem, method, start, max_iterations) in [
+        (guaranteed, Method::Auto, Start::Auto, 10_000),
+        (penalised, Method::Lbfgsb, Start::Auto, 20),
+        (dense, Method::Auto, Start::Auto, 20),
+        // This one takes enough steps for the multigrid preconditioner to come in.
+        (square(6000), Method::Auto, Start::Random, 200),
+    ] {
+        let mut options = options(method, start);
         options.max_iterations = max_iterations;
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

@@ -26,12 +26,14 @@ struct Class {
     sources: RTree<Source>,
 }
 
+/// A polygon and its width, by its bounds.
+type BoundedZone = GeomWithData<Rectangle<[f64; 2]>, (Zone, f64)>;
+
 pub(super) struct Widths {
     far_width: f64,
     widening: Widening,
     classes: Vec<Class>,
-    /// Each polygon and its width, by its bounds.
-    zones: RTree<GeomWithData<Rectangle<[f64; 2]>, (Zone, f64)>>,
+    zones: RTree<BoundedZone>,
     least_count: f64,
 }
 

@@ -64,21 +64,26 @@ impl<const D: usize> Vectors<D> {
     pub(super) fn absorb(&mut self, model: &Model, held: &[usize]) -> Products {
         held.iter().for_each(|&site| self.mobilities[site] = f32::INFINITY);
         let chunks = self.trial.par_chunks_mut(BLOCK).zip(self.mobilities.par_chunks_mut(BLOCK));
-        let of_block =
-            |(index, (block, (gradient, mobilities))): (usize, (&mut Block, (&mut [[f32; D]], &mut [f32])))| {
-                for (slope, mobility) in gradient.iter_mut().zip(mobilities) {
-                    *mobility = (1.0 / *mobility).sqrt();
-                    *slope = slope.map(|entry| entry * *mobility);
-                }
-                let both = |plain| Gradients { plain, preconditioned: plain };
-                let (accepted, trial) = (block_of(&self.accepted, index), gradient.as_flattened());
-                if self.preconditioner.is_none() {
-                    block.products(model, both(accepted), both(trial))
-                } else {
-                    Products::default()
-                }
-            };
-        let mut parts: Vec<_> = self.blocks.par_iter_mut().zip(chunks).enumerate().map(of_block).collect();
+        let of_block = |index: usize, block: &mut Block, gradient: &mut [[f32; D]], mobilities: &mut [f32]| {
+            for (slope, mobility) in gradient.iter_mut().zip(mobilities) {
+                *mobility = (1.0 / *mobility).sqrt();
+                *slope = slope.map(|entry| entry * *mobility);
+            }
+            let both = |plain| Gradients { plain, preconditioned: plain };
+            let (accepted, trial) = (block_of(&self.accepted, index), gradient.as_flattened());
+            if self.preconditioner.is_none() {
+                block.products(model, both(accepted), both(trial))
+            } else {
+                Products::default()
+            }
+        };
+        let mut parts: Vec<_> = self
+            .blocks
+            .par_iter_mut()
+            .zip(chunks)
+            .enumerate()
+            .map(|(index, (block, (gradient, mobilities)))| of_block(index, block, gradient, mobilities))
+            .collect();
         if let Some((preconditioner, [of_accepted, of_trial])) = &mut self.preconditioner {
             preconditioner.apply(&self.trial, of_trial);
             let of_block = |(index, block): (usize, &mut Block)| {

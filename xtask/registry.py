@@ -27,6 +27,8 @@ ACCURACY = 2.0
 # These datums were WGS 84 at one time, and their plates have moved under 2 m since. EPSG states 3 or 4 m for taking
 # them as WGS 84, since it adds the 2 m to which that is itself defined: NAD83, GDA94 and GDA2020.
 PLATE_FIXED = {6269, 6283, 1168}
+# EPSG has moved the systems of Greenland 1996 to a new datum, and older files still name the old one.
+RENUMBERED = {6747: 1421}
 ARC_SECOND = np.pi / 648_000
 
 
@@ -63,7 +65,8 @@ def shifts(datum: int, geographic: CRS) -> Iterator[str]:
     """The accuracy, area and parameters of each good shift to WGS 84, the most accurate first."""
     for option in sorted(TransformerGroup(geographic, 4326).transformers, key=lambda option: option.accuracy):
         parameters = helmert(option.definition) if option.accuracy >= 0 and option.area_of_use else None
-        if parameters is None:
+        # The box around a sea takes in land, where that sea's shift does not hold.
+        if parameters is None or (any(parameters) and "- offshore" in option.area_of_use.name):
             continue
         is_plate_fixed = datum in PLATE_FIXED and not any(parameters)
         if option.accuracy <= ACCURACY or is_plate_fixed:
@@ -84,7 +87,16 @@ def families(database: sqlite3.Connection) -> dict[int, int]:
         JOIN geodetic_crs AS source ON source.auth_name = 'EPSG' AND source.code = shift.source_crs_code
         JOIN geodetic_crs AS target ON target.auth_name = 'EPSG' AND target.code = shift.target_crs_code
         WHERE shift.auth_name = 'EPSG' AND method_code = 9601 AND NOT shift.deprecated AND accuracy = 0"""
-    return dict([*database.execute(rotated), *database.execute(national, [ETRS89]), *database.execute(members)])
+    named = "SELECT code, ? FROM geodetic_datum WHERE auth_name = 'EPSG' AND name LIKE 'ETRS89-%'"
+    return dict(
+        [
+            *RENUMBERED.items(),
+            *database.execute(named, [ETRS89]),
+            *database.execute(rotated),
+            *database.execute(national, [ETRS89]),
+            *database.execute(members),
+        ]
+    )
 
 
 def write(name: str, columns: str, rows: list[list[object]]) -> None:

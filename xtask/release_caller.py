@@ -159,7 +159,8 @@ class Crate:
         else:
             arms = [self.pattern(path, item, body["kind"])]
         if len(arms) > 1 or not arms[0].startswith(f"{path} {{ .. }}"):
-            yield f"fn f{self.generics(body['generics'])[0]}(it: &{self.self_type}) {{ match it {{ {' '.join(arms)} }} }}"
+            parameters = self.generics(body["generics"])[0]
+            yield f"fn f{parameters}(it: &{self.self_type}) {{ match it {{ {' '.join(arms)} }} }}"
         traits: dict[str, list[str]] = {}
         for block in (self.item(key)["inner"]["impl"] for key in body["impls"]):
             trait, self.self_type = block["trait"], self.type(block["for"])

@@ -50,8 +50,10 @@ def save(frame, name):
     if extension in ("zip", "kmz"):
         save(frame, f"{stem}.{'shp' if extension == 'zip' else 'kml'}")
         zipped(name, *(f"{stem}.{part}" for part in ("sh?", "dbf", "prj", "cpg", "kml")), folder="data/")
+    elif extension == "kml":
+        frame.to_crs(4326).to_file(name, driver="KML")
     else:
-        frame.to_crs(4326 if extension == "kml" else frame.crs).to_file(name)
+        frame.to_file(name)
 
 
 def summary(command, line):

@@ -118,7 +118,7 @@ def test_geopandas_reads_maps(folder, name, anticlockwise):
     for part in shapely.get_parts(cells):
         assert part.exterior.is_ccw == anticlockwise
         assert all(hole.is_ccw != anticlockwise for hole in part.interiors)
-    rows = np.loadtxt(folder / "cells.csv", delimiter=",", skiprows=1)
+    rows = np.loadtxt(folder / "cells.csv", delimiter=",", skiprows=1, usecols=(0, 1, 2))
     assert frame[["site_x", "site_y", "area"]].to_numpy() == pytest.approx(rows, rel=1e-14)
     assert shapely.area(cells) == pytest.approx(rows[:, 2], rel=1e-9)
     # Neighbours meet on the bisector of their sites.

@@ -64,7 +64,7 @@ def test_domains_come_in_any_form(domain):
 def test_refinements_come_in_any_form():
     np.savetxt("points.csv", SQUARES, delimiter=",")
     forms = [[(SQUARES, 0.5)], (shapely.MultiPoint(SQUARES), 0.5), "points.csv:0.5", {Path("points.csv"): 0.5}]
-    values = {cvtopt.evaluate(SQUARES, box=(0, 0, 9, 9), cell_size=3, refine=form).value for form in forms}
+    values = {cvtopt.evaluate(SQUARES, box=(0, 0, 9, 9), cell_size=3, refine=form, planar=True).value for form in forms}
     assert len(values) == 1
     assert values != {cvtopt.evaluate(SQUARES, box=(0, 0, 9, 9)).value}
 

@@ -50,14 +50,16 @@ def inputs(in_empty_folder):
 def test_results_have_the_same_bits(command, line, keywords):
     kinds = ["csv", "geojson", "svg", "vtu"]
     printed = command(f"solve {line} --json --threads 1 " + " ".join(f"-o command.{kind}" for kind in kinds))
-    result = cvtopt.solve(**keywords, threads=2, output="module.csv")
-    result.save(*[f"module.{kind}" for kind in kinds[1:]])
+    result = cvtopt.solve(**keywords, threads=2, output=["module.csv", "module.vtu"])
+    # A table has the column mesh_cell if a mesh is written with it.
+    result.save("module.geojson", "module.svg", "again.vtu")
     for kind in kinds:
         assert Path(f"module.{kind}").read_bytes() == Path(f"command.{kind}").read_bytes()
     rows = np.loadtxt("command.csv", delimiter=",", skiprows=1)
     assert np.array_equal(rows[:, :3], np.c_[result.sites, result.areas])
     assert result.summary | {"seconds": 0} == json.loads(printed.stdout) | {"seconds": 0}
-    assert result.__geo_interface__ == json.loads(Path("command.geojson").read_text())
+    result.save("alone.geojson")
+    assert result.__geo_interface__ == json.loads(Path("alone.geojson").read_text())
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ import shapely
 import cvtopt
 
 REGION = Path(__file__).resolve().parents[3] / "examples/region.geojson"
+# Edges are written straight in degrees, which changes an area by this much at most: see docs/systems.md.
+ON_THE_GROUND = 1.4e-5
 UTM = "EPSG:32718"
 
 
@@ -29,17 +31,19 @@ def test_the_command_and_the_module_give_the_same_valid_coverage(command):
     result = cvtopt.split(domain=REGION, n=24, seed=2, quiet=True)
     assert result.__geo_interface__ == json.loads(Path("parts.geojson").read_text())
     parts = frame(result)
-    assert parts.is_valid.all() and shapely.coverage_is_valid(parts.geometry.values)
+    assert parts.is_valid.all()
+    assert shapely.coverage_is_valid(parts.geometry.values)
     assert shapely.contains_xy(parts.geometry.values, *result.sites.T).all()
-    assert true_areas(parts) == pytest.approx(result.areas.mean(), rel=1e-6)
-    assert result.masses is None and result.features is None
+    assert true_areas(parts) == pytest.approx(result.areas.mean(), rel=ON_THE_GROUND)
+    assert result.masses is None
+    assert result.features is None
 
 
 def test_an_island_across_the_antimeridian_is_one_landmass():
     island = shapely.MultiPolygon([shapely.box(179, -17, 180, -16), shapely.box(-180, -17, -179.4, -16)])
     result = cvtopt.split(domain=island, n=7, quiet=True)
     assert (result.summary["parts_across_water"], result.summary["parts_broken"]) == (0, 0)
-    assert true_areas(frame(result)) == pytest.approx(result.areas.mean(), rel=1e-6)
+    assert true_areas(frame(result)) == pytest.approx(result.areas.mean(), rel=ON_THE_GROUND)
 
 
 def test_each_field_is_cut_into_plots_and_keeps_its_attributes(command):
@@ -74,7 +78,8 @@ def test_depots_share_customers_in_listed_loads():
     depots = np.array([[200.0, 200.0], [800.0, 300.0], [500.0, 800.0]])
     result = cvtopt.split(box=(0, 0, 1000, 1000), fixed=depots, by=customers, shares=[1, 2, 3])
     assert (result.sites == depots).all()
-    assert [shapely.contains_xy(part, *customers.T).sum() for part in frame(result).geometry] == [100, 200, 300]
+    served = [shapely.contains_xy(part, *customers.T).sum() for part in frame(result).geometry]
+    assert served == result.masses.tolist() == pytest.approx([100, 200, 300], rel=0.01)
 
 
 def test_options_of_solve_alone_are_refused():

@@ -34,7 +34,7 @@ pub struct Solution {
 pub struct Summary {
     /// The number of cells.
     pub cells: usize,
-    /// G.
+    /// G. The quadrature is chosen for the centroids, and gives this to about four digits.
     pub energy: f64,
     /// The least G that the run saw without the guarantee; the difference is what that costs.
     pub unconstrained_energy: Option<f64>,

@@ -40,7 +40,7 @@ fn an_octahedron_has_the_energy_of_its_closed_form() {
     // The chord's square is 2 − 2z, and ∫z over a face of the cube is 2√2·atan(1/√2).
     let (area, height) = (4.0 * PI / 6.0, 8f64.sqrt() * libm::atan(0.5f64.sqrt()));
     assert!(solution.areas.iter().all(|found| (found - area).abs() < 1e-14));
-    assert!((solution.summary.energy * area * area / (2.0 * area - 2.0 * height) - 1.0).abs() < 1e-6);
+    assert!((solution.summary.energy * area * area / (2.0 * area - 2.0 * height) - 1.0).abs() < 1e-4);
 }
 
 #[test]

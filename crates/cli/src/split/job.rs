@@ -22,7 +22,7 @@ use crate::system::{PlaneDomain, System, warn};
 use crate::{Error, Notice, Observer, Result, memory};
 
 /// Peak bytes for each part, as measured on whole runs; and more for polygons in degrees.
-const PART_BYTES: u64 = 900;
+const PART_BYTES: u64 = 1200;
 const RESTORED_BYTES: u64 = 600;
 
 /// The inputs, read and in one system.

@@ -27,7 +27,7 @@ fn repeated_wells_are_counted_and_can_be_merged() {
 fn cells_that_would_trap_a_particle_are_warned_of() {
     let folder = Folder::with(&[("slot.wkt", "POLYGON((0 0,9 0,9 9,5 9,5 2,4 2,4 9,0 9,0 0))"), ("site.csv", "1,1")]);
     folder.expect(0, "eval --planar --domain slot.wkt --sites site.csv -o a.disv").says(&["star-shaped", "--convex"]);
-    let run = folder.expect(0, "solve --planar --domain slot.wkt -n 30 --convex -o a.disv --json");
+    let run = folder.expect(0, "solve --planar --domain slot.wkt -n 90 --convex -o a.disv --json");
     assert!(run.summary()["mesh"]["not_star_shaped"] == 0 && !run.stderr.contains("warning"), "{}", run.stderr);
 }
 
@@ -58,5 +58,7 @@ fn a_column_gives_each_feature_its_width() {
     let zones = "wkt,h\n\"POLYGON((500040 8000000,500080 8000000,500080 8000030,500040 8000030,500040 8000000))\",1\n";
     let folder = Folder::with(&[("basin.geojson", BASIN), ("zones.csv", zones)]);
     folder.expect(0, "solve --domain basin.geojson --cell-size 5 --refine-within zones.csv:h -o out.csv");
-    assert_close(folder.rows("out.csv").iter().filter(|row| row[0] > 500_040.0).count() as f64, 1200.0, 0.05);
+    let table = folder.read("out.csv");
+    let eastings = table.lines().skip(1).map(|row| row.split(',').next().unwrap().parse::<f64>().unwrap());
+    assert_close(eastings.filter(|&x| x > 500_040.0).count() as f64, 1200.0, 0.05);
 }

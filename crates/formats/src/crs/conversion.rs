@@ -95,8 +95,8 @@ impl Conversion {
     pub(super) fn from_node(system: &Node, context: &Context) -> Self {
         let spelling = plain(system.find(&["PROJECTION", "METHOD"]).map_or("", Node::name));
         let mut conversion = Self { method: translate(&METHODS, &spelling), ..Self::default() };
-        conversion.is_westing =
-            system.children("AXIS").any(|axis| axis.values.get(1).is_some_and(|to| to.eq_ignore_ascii_case("west")));
+        conversion.is_westing = spelling.ends_with("westorientated")
+            || system.children("AXIS").any(|axis| axis.values.get(1).is_some_and(|to| to.eq_ignore_ascii_case("west")));
         for parameter in system.child(&["CONVERSION"]).unwrap_or(system).children("PARAMETER") {
             let key = translate(&PARAMETERS, &plain(parameter.name()));
             let unit = match key.as_str() {

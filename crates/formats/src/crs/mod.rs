@@ -79,7 +79,9 @@ impl Crs {
     /// The length of a unit in metres, if the system is known to be a plane's: 0.3048 for one in feet.
     pub fn metres_per_unit(&self) -> Option<f64> {
         let definition = self.definition.as_deref()?;
-        matches!(definition.kind, Kind::Projected(_) | Kind::Local).then_some(definition.unit)
+        // A projection with no ellipsoid is known only by its name.
+        let is_projected = definition.conversion().is_some() && definition.datum.radius > 0.0;
+        (is_projected || matches!(definition.kind, Kind::Local)).then_some(definition.unit)
     }
 
     /// The EPSG code, if it was stated or could be recognised.

@@ -63,7 +63,7 @@ fn limits_are_refused() {
         [&r#"{"type":"GeometryCollection","geometries":["#.repeat(depth), polygon, &"]}".repeat(depth)].concat()
     };
     assert_eq!(Region::parse(&nested(70)).unwrap().polygons.0.len(), 1);
-    assert_refused(Region::parse(&nested(101)), "nested deeper");
+    assert_refused(Region::parse(&nested(101)), "limit of 100 levels");
     assert_refused(Region::parse(&r#"{"geometry":"#.repeat(100_000)), "nested deeper");
     assert_refused(Region::parse(&"GEOMETRYCOLLECTION(".repeat(100_000)), "levels of nesting");
     assert_refused(Region::parse(&format!("{{{}", "[".repeat(limits::VERTICES + 1))), "20000000 vertices");

@@ -42,7 +42,7 @@ fn cells_read_back_with_their_system() {
         }
     }
     assert_eq!(Sites::read(folder.path().join("a.geojson")).unwrap().points, SITES);
-    let warnings = write_sample(&folder.path().join("a.shp"), &Crs::from_epsg(31_999));
+    let warnings = write_sample(&folder.path().join("a.shp"), &Crs::from_epsg(99_999));
     assert!(matches!(warnings[..], [Warning::NoPrj { .. }]) && !folder.path().join("a.prj").exists());
 }
 

@@ -23,6 +23,7 @@ def darkness(image: Any) -> NDArray[np.float64]:
     image = importlib.import_module("PIL.ImageOps").exif_transpose(image)
     if image.mode == "F":
         raise ValueError("an image of floats has no white: pass numpy.asarray(image) to take its values as ρ")
+    alpha: int | NDArray[np.int64]
     if image.mode.startswith("I"):
         ink, alpha = 1000 * (_FULL - np.asarray(image, dtype=np.int64)), _FULL
     else:

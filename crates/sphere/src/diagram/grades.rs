@@ -18,6 +18,9 @@ const LEAST_NODES: usize = 150_000;
 pub(super) struct Grade(u8);
 
 impl Grade {
+    #[cfg(test)]
+    pub(super) const FINEST: Self = Self(ORDERS.len() as u8);
+
     /// The rule for a cell, or `None` if its survey serves.
     #[inline]
     pub(super) fn rule(self, is_measured: bool) -> Option<usize> {

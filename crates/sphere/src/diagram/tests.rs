@@ -41,10 +41,12 @@ fn gradient_error(diagram: &mut Diagram, gradient: &[Vector3], value: impl Fn(&D
 fn the_energy_has_its_gradient() {
     for (count, density) in [(7, None), (500, None), (500, Some(slope_towards_the_north()))] {
         let mut diagram = Diagram::new(&spiral(count, 0.6), density.as_ref()).unwrap();
-        diagram.sharpen(1e-7);
+        // The gradient is that of the exact energy, which only a fine rule gives.
+        diagram.grades.fill(Grade::FINEST);
+        diagram.integrate().unwrap();
         let gradient = Vec::from_iter((0..count).map(|index| diagram.moments(index).moment * -2.0));
         let error = gradient_error(&mut diagram, &gradient, |diagram| diagram.total(|moments| moments.energy));
-        assert!(error < 1e-4, "{count} cells: {error}");
+        assert!(error < 1e-5, "{count} cells: {error}");
     }
 }
 

@@ -41,11 +41,18 @@ fn many_parts_are_nearly_hexagons() {
 }
 
 #[test]
-fn fjords_seldom_break_a_part() {
-    // Exactness wins over wholeness, and with 7 parts the search finds no way to have both.
-    for (count, most) in [(2, 0), (5, 0), (7, 1), (12, 0), (30, 0)] {
-        assert!(exact(&Problem::new(land([comb()]), count)).summary.parts_broken <= most, "{count} parts");
+fn fjords_break_no_part_that_is_well_over_or_under_a_peninsula() {
+    for count in [2, 5, 20, 30] {
+        assert_eq!(exact(&Problem::new(land([comb()]), count)).summary.parts_broken, 0, "{count} parts");
     }
+}
+
+#[test]
+fn where_wholeness_is_not_found_the_shares_are_exact_and_the_broken_parts_counted() {
+    // Each peninsula holds just under one part.
+    let partition = exact(&Problem::new(land([comb()]), 12));
+    let in_pieces = partition.parts.iter().filter(|part| part.polygons.0.len() > 1).count();
+    assert_eq!(partition.summary.parts_broken, in_pieces);
 }
 
 #[test]

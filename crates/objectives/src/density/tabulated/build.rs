@@ -216,14 +216,14 @@ impl<'a> Builder<'a> {
         if !miss.is_finite() {
             return if share > 1.0 && !is_finest { Verdict::Divide } else { Verdict::Unknown };
         }
+        // A rough leaf is a plane, which would be far worse than a polynomial that all but fits.
+        let is_sure_to_gain = region.hides_feature || (CONVERGING * miss < parent_miss && parent_miss.is_finite());
         let is_worth_it = is_few
-            || region.hides_feature
-            || (CONVERGING * miss < parent_miss && parent_miss.is_finite())
             || share > ROUGH_SHARE * 0.1
             || region.square.half > COARSEST_ROUGH * self.half
             || miss * share * share > ROUGH_TOLERANCE * size;
-        let matters = region.hides_feature || miss * share > NEGLIGIBLE * size;
-        if is_worth_it && matters && !is_finest { Verdict::Divide } else { Verdict::Rough }
+        let matters = miss * share > NEGLIGIBLE * size;
+        if (is_sure_to_gain || is_worth_it && matters) && !is_finest { Verdict::Divide } else { Verdict::Rough }
     }
 
     /// The leaf for a region that is divided no further.

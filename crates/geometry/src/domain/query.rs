@@ -25,26 +25,26 @@ impl Domain {
         self.0.tree.locate_in_envelope_intersecting(window).map(|entry| entry.data)
     }
 
-    /// The segments that a ray from `point` to the right may meet, each with its part in the winding
-    /// number about `point`, or with `None` if it passes through `point`.
-    pub(super) fn windings(&self, point: Point) -> impl Iterator<Item = (SegmentId, Option<i32>)> {
-        self.segments_near(point, Point::new(self.bounds().max.x, point.y)).map(move |segment| {
-            let [p, q] = self.segment(segment);
-            let side = orientation(p, q, point);
-            let winding = match (p.y <= point.y, q.y <= point.y) {
-                _ if side == 0.0 && p.x.min(q.x) <= point.x => None,
-                (true, false) => Some(i32::from(side > 0.0)),
-                (false, true) => Some(-i32::from(side < 0.0)),
-                _ => Some(0),
-            };
-            (segment, winding)
-        })
+    /// The part that a segment has in the winding number about `point`, if its box meets the ray from there to the
+    /// right; or `None` if it passes through `point`.
+    pub(super) fn winding(&self, segment: SegmentId, point: Point) -> Option<i32> {
+        let [p, q] = self.segment(segment);
+        let side = orientation(p, q, point);
+        match (p.y <= point.y, q.y <= point.y) {
+            _ if side == 0.0 && p.x.min(q.x) <= point.x => None,
+            (true, false) => Some(i32::from(side > 0.0)),
+            (false, true) => Some(-i32::from(side < 0.0)),
+            _ => Some(0),
+        }
     }
 
     /// Whether the point is in the domain or on its boundary. The answer is exact.
     pub fn contains(&self, point: Point) -> bool {
-        self.bounds().contains(point)
-            && (self.is_box() || self.windings(point.flushed()).map(|found| found.1).sum::<Option<i32>>() != Some(0))
+        let winding = |point: Point| {
+            let near = self.segments_near(point, Point::new(self.bounds().max.x, point.y));
+            near.map(|segment| self.winding(segment, point)).sum::<Option<i32>>()
+        };
+        self.bounds().contains(point) && (self.is_box() || winding(point.flushed()) != Some(0))
     }
 
     /// Where the horizontal line at `y` is inside the domain, from left to right.

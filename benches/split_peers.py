@@ -49,7 +49,7 @@ def transport(sites: Floats, steps: int) -> tuple[float, Floats, float]:
 
     count, began = len(sites), time.perf_counter()
     domain = ConvexPolyhedraAssembly()
-    domain.add_box([0, 0], [count**0.5] * 2)
+    domain.add_box([0, 0], [count**0.5] * 2, cut_id=2**64 - 1)  # NumPy 2 refuses the default, which is -1
     solver = OptimalTransport(sites, np.ones(count), domain, np.ones(count), obj_max_dw=1e-9)
     solver.adjust_weights()
     for _ in range(steps):
@@ -71,7 +71,7 @@ def main() -> None:
     if arguments.method == "k-means":
         seconds, areas, moment = k_means(arguments.count)
     else:
-        sites = np.loadtxt(arguments.sites, delimiter=",", skiprows=1, usecols=(1, 2))
+        sites = np.loadtxt(arguments.sites, delimiter=",", skiprows=1, usecols=(0, 1))
         seconds, areas, moment = transport(sites, arguments.steps)
     print(json.dumps({"seconds": seconds, "area_error": abs(areas - 1).max(), "piece_energy": moment / len(areas)}))
 

@@ -180,3 +180,13 @@ fn bad_problems_are_refused() {
     let speck = Domain::rectangle(Point::new(1e9, 1e9), Point::new(1e9f64.next_up(), 1e9f64.next_up())).unwrap();
     assert_eq!(solve(&Problem::new(speck, 50), &Options::default()).unwrap_err(), SolveError::NoRoom { cells: 50 });
 }
+
+#[test]
+fn long_waves_do_not_keep_sweeping_sites_over_a_shore() {
+    for (domain, seed) in [(lake(), 0), (lake(), 1), (islands(), 0), (islands(), 1)] {
+        let mut options = options(Method::Auto, Start::Random);
+        (options.seed, options.max_iterations) = (seed, 60);
+        let summary = solve(&Problem::new(domain, 20_000), &options).unwrap().summary;
+        assert!(summary.evaluations < 80, "{} evaluations for 60 steps", summary.evaluations);
+    }
+}

@@ -15,9 +15,12 @@ pub(super) const BLOCK: usize = 1024;
 /// The pairs that are kept, as is usual for CVTs (Liu and others, 2009).
 pub(super) const PAIRS: usize = 7;
 
+/// From this many sites, a run takes over 100 MB.
+pub(super) const MEMORY_MATTERS: usize = 1 << 18;
+
 /// The pairs that are kept beside a preconditioner. Where memory matters, some make room for it.
 pub(super) fn preconditioned_pairs(sites: usize) -> usize {
-    if sites < 1 << 18 { PAIRS } else { 4 }
+    if sites < MEMORY_MATTERS { PAIRS } else { 4 }
 }
 
 /// One more slot holds the step being tried.

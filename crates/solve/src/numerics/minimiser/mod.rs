@@ -14,7 +14,7 @@ mod tests;
 mod vectors;
 
 pub use function::{Ending, Function, Minimum, Move, Reading, Settings, Slopes};
-use history::{Model, PAIRS, Products, preconditioned_pairs};
+use history::{MEMORY_MATTERS, Model, PAIRS, Products, preconditioned_pairs};
 use line_search::{LineSearch, Trial};
 pub(crate) use stall::StallTest;
 use vectors::Vectors;
@@ -34,6 +34,9 @@ const LEAST_PRECONDITIONED: usize = 2500;
 const FIRST_BUILD: usize = 5;
 const REBUILD: usize = 16;
 
+/// Its long waves can sweep a site out of the domain. It is then dropped, until the count has grown by this factor.
+const RETRY: usize = 4;
+
 /// The method's storage, which can serve many minimisations of as many sites.
 pub struct Minimiser<const D: usize> {
     model: Model,
@@ -44,13 +47,23 @@ pub struct Minimiser<const D: usize> {
     caught: Vec<usize>,
     evaluations: usize,
     is_preconditioned: bool,
+    /// Whether the last line search tried a step that could not be evaluated, or that added a defect.
+    has_overshot: bool,
 }
 
 impl<const D: usize> Minimiser<D> {
     /// Storage for this many sites.
     pub fn new(sites: usize) -> Self {
         let (model, vectors) = (Model::new(PAIRS), Vectors::new(sites));
-        Self { model, vectors, held: Vec::new(), caught: Vec::new(), evaluations: 0, is_preconditioned: false }
+        Self {
+            model,
+            vectors,
+            held: Vec::new(),
+            caught: Vec::new(),
+            evaluations: 0,
+            is_preconditioned: false,
+            has_overshot: false,
+        }
     }
 
     /// Steps from the function's sites towards a minimum.
@@ -87,8 +100,10 @@ impl<const D: usize> Minimiser<D> {
         let mut next_build = if is_worth_it { FIRST_BUILD } else { usize::MAX };
         loop {
             if self.evaluations >= next_build && settings.max_evaluations / 2 > self.evaluations {
-                next_build = REBUILD * self.evaluations;
-                let pairs = preconditioned_pairs(self.vectors.motion.len());
+                let sites = self.vectors.motion.len();
+                // A second build would raise the peak memory by a sixth.
+                next_build = if sites < MEMORY_MATTERS { REBUILD * self.evaluations } else { usize::MAX };
+                let pairs = preconditioned_pairs(sites);
                 self.vectors.precondition(function, pairs);
                 (self.model, self.is_preconditioned) = (Model::new(pairs), true);
                 latest = self.begin(function)?;
@@ -115,7 +130,12 @@ impl<const D: usize> Minimiser<D> {
                 None => _ = self.move_by(function, 0.0)?,
             }
             is_stuck = latest.is_none() && was_steepest && self.caught.is_empty();
-            if latest.is_none() || !self.caught.is_empty() {
+            let gives_up = self.has_overshot && self.vectors.has_preconditioner();
+            if gives_up {
+                self.vectors.drop_preconditioner();
+                (next_build, is_stuck) = (RETRY * self.evaluations, false);
+            }
+            if gives_up || latest.is_none() || !self.caught.is_empty() {
                 self.held.append(&mut self.caught);
                 self.held.sort_unstable();
                 self.held.dedup();
@@ -166,11 +186,13 @@ impl<const D: usize> Minimiser<D> {
     ) -> Result<Option<Reading>, F::Error> {
         let sites = self.vectors.motion.len() as f64;
         let mut search = LineSearch::new(first_slope, sites * (settings.noise(from.value) + settings.jump));
+        self.has_overshot = false;
         while let Some(step) = search.step() {
             let found = match self.move_by(function, step)? {
                 Move::Made => self.evaluate(function)?.filter(|(reading, _)| reading.defects <= from.defects),
                 Move::Refused => None,
             };
+            self.has_overshot |= found.is_none();
             let trial = found.map(|(reading, products)| Trial {
                 rise: sites * (reading.value - from.value),
                 slope: self.model.slope(&products),

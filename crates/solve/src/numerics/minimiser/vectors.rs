@@ -55,6 +55,15 @@ impl<const D: usize> Vectors<D> {
         self.blocks = blocks_for(&self.motion, pairs);
     }
 
+    pub(super) fn has_preconditioner(&self) -> bool {
+        self.preconditioner.is_some()
+    }
+
+    /// The pairs no longer hold after this.
+    pub(super) fn drop_preconditioner(&mut self) {
+        self.preconditioner = None;
+    }
+
     /// Where an evaluation writes.
     pub(super) fn slopes<'a>(&'a mut self, held: &'a [usize]) -> Slopes<'a, D> {
         Slopes { gradient: &mut self.trial, masses: &mut self.mobilities, held }

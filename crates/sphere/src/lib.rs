@@ -15,7 +15,7 @@
 //! let solution = solve(&problem, &Options::default())?;
 //! assert!(solution.summary.converged() && solution.summary.min_edge_ratio >= 0.6);
 //! assert_eq!(solution.mesh.triangles().len(), 2 * problem.cells - 4);
-//! # Ok::<(), cvtopt_sphere::SphereError>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! The energy is G = Σ ∫ρ |x − a|², over the cell of each site a, with distances along chords. At a minimum each

@@ -30,10 +30,14 @@ fn smooth_functions_match_a_fine_quadrature() {
             let function = move |point: Point| function(point - corner);
             let table = TabulatedDensity::new(domain, count, function).unwrap();
             assert_eq!(table.unresolved(), None);
+            let mean = total_mass(&table, &scatter(domain, 7)) / domain.area();
             for cell in relaxed(domain, count).cells().step_by(count.div_ceil(200)) {
                 let is_singular = !cell.is_interior() && function(domain.bounds().min).is_infinite();
                 let tolerance = if is_singular { 1e-5 } else { 3e-8 };
-                assert_close(table.cell_moments(cell).unwrap(), fine.cell_moments(cell, function), tolerance);
+                let expected = fine.cell_moments(cell, function);
+                // Under a millionth of the mean, the error is a fixed one.
+                let scale = (1e-6 * mean * cell.area() / expected.mass).max(1.0);
+                assert_close(table.cell_moments(cell).unwrap(), expected, tolerance * scale);
             }
         }
     }

@@ -38,9 +38,9 @@ impl<F: Fn(Point) -> f64 + Send + Sync> Field for F {
 /// where the function jumps.
 ///
 /// A cell's integrals are good to about 10⁻⁸ where the function is smooth, 10⁻⁶ across a kink, and 10⁻⁴
-/// across a jump. Where the table is not that good, as beside a place where the function is undefined, a
-/// cell is integrated as by a [`FunctionDensity`]. Unlike that, this also calls the function a little outside
-/// the domain, and holds only for the domain that it was built for.
+/// across a jump; under a millionth of its mean, the error shrinks no further. Where the table is not that good,
+/// as beside a place where the function is undefined, a cell is integrated as by a [`FunctionDensity`]. Unlike
+/// that, this also calls the function a little outside the domain, and holds only for the domain that it was built for.
 ///
 /// ```
 /// use cvtopt_objectives::geometry::{Diagram, Domain, Point};

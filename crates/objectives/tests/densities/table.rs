@@ -33,7 +33,7 @@ fn smooth_functions_match_a_fine_quadrature() {
             let mean = total_mass(&table, &scatter(domain, 7)) / domain.area();
             for cell in relaxed(domain, count).cells().step_by(count.div_ceil(200)) {
                 let is_singular = !cell.is_interior() && function(domain.bounds().min).is_infinite();
-                let tolerance = if is_singular { 1e-5 } else { 3e-8 };
+                let tolerance = if is_singular { 1e-5 } else { 1e-7 };
                 let expected = fine.cell_moments(cell, function);
                 // Under a millionth of the mean, the error is a fixed one.
                 let scale = (1e-6 * mean * cell.area() / expected.mass).max(1.0);

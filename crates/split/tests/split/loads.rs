@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cvtopt_split::geometry::{Domain, Point};
-use cvtopt_split::objectives::FunctionDensity;
+use cvtopt_split::objectives::TabulatedDensity;
 use cvtopt_split::{Balance, CensusDensity, Problem};
 use geo_types::{MultiPolygon, Rect};
 use i_overlay::core::fill_rule::FillRule;
@@ -22,7 +22,8 @@ fn coast_and_island() -> Domain {
 fn a_density_is_shared_exactly() {
     let density = |x: f64, y: f64| 0.1 + x * x + 3.0 * y;
     let mut problem = Problem::new(coast_and_island(), 14);
-    problem.balance = Balance::Density(Arc::new(FunctionDensity::new(move |at: Point| density(at.x, at.y))));
+    let table = TabulatedDensity::new(&problem.domain, 14, move |at: Point| density(at.x, at.y));
+    problem.balance = Balance::Density(Arc::new(table.unwrap()));
     let partition = run(&problem);
     audit(&problem, &partition);
     assert_shares(&problem, &partition, 1e-6, |pieces| integral(pieces, density));

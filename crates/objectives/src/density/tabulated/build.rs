@@ -9,7 +9,7 @@ use crate::ObjectiveError;
 use crate::density::tree::{Cover, Leaf, Quadratic, Quintic, Square, Tree, WIDE};
 
 /// The most that a polynomial may miss by, over the function's size. The miss is a bound that is reached only
-/// in the corners of a wide leaf, and changes sign within it, so a cell's integrals are several times closer.
+/// in the corners of a wide leaf, and changes sign within it, so a cell's integrals are closer.
 const TOLERANCE: f64 = 1e-7;
 
 /// Under this share of its mean, the function is followed only to a fixed error. Cells there are few.

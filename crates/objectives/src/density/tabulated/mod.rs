@@ -37,7 +37,7 @@ impl<F: Fn(Point) -> f64 + Send + Sync> Field for F {
 /// exactly, tens of times faster than a [`FunctionDensity`], and without noise, so a descent converges even
 /// where the function jumps.
 ///
-/// A cell's integrals are good to about 10⁻⁸ where the function is smooth, 10⁻⁶ across a kink, and 10⁻⁴
+/// A cell's integrals are good to 10⁻⁷ where the function is smooth, 10⁻⁶ across a kink, and 10⁻⁴
 /// across a jump; under a millionth of its mean, the error shrinks no further. Where the table is not that good,
 /// as beside a place where the function is undefined, a cell is integrated as by a [`FunctionDensity`]. Unlike
 /// that, this also calls the function a little outside the domain, and holds only for the domain that it was built for.

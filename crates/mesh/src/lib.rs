@@ -1,6 +1,6 @@
 //! Voronoi meshes for solvers: convex cells that follow rivers, faults and outlines.
 //!
-//! A [`Plan`] says what the mesh of a [`Problem`](cvtopt_solve::Problem) must follow. [`solve`] pins the sites
+//! A [`Plan`] says what the mesh of a [`Problem`] must follow. [`solve`] pins the sites
 //! that this takes, optimises the others, and mends what is then wrong with the cells as they will be written.
 //!
 //! ```

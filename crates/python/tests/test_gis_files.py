@@ -51,7 +51,8 @@ def save(frame, name):
         save(frame, f"{stem}.{'shp' if extension == 'zip' else 'kml'}")
         zipped(name, *(f"{stem}.{part}" for part in ("sh?", "dbf", "prj", "cpg", "kml")), folder="data/")
     elif extension == "kml":
-        frame.to_crs(4326).to_file(name, driver="KML")
+        # A long edge that is straight in degrees would bow in metres.
+        frame.set_geometry(frame.segmentize(100)).to_crs(4326).to_file(name, driver="KML")
     else:
         frame.to_file(name)
 

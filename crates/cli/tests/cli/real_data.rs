@@ -58,7 +58,9 @@ fn a_basin_is_graded_to_its_wells() {
     let layers =
         "--domain catchment.shp --fixed piezometers.shp --refine piezometers.shp:100 --refine river_basin.shp:400";
     folder.expect(0, &format!("solve {layers} --cell-size 1000 --tol 0.01 -o grid.disv -o grid.csv"));
-    folder.rows("grid.csv")[..10].iter().for_each(|well| assert_close(well[2].sqrt(), 100.0, 0.3));
+    for well in folder.read("grid.csv").lines().skip(1).take(10) {
+        assert_close(well.split(',').nth(2).unwrap().parse::<f64>().unwrap().sqrt(), 100.0, 0.3);
+    }
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn counts_follow_a_step_wedge_and_white_stays_empty() {
 fn an_even_grey_has_no_rows() {
     let dots = wedge(&[0.5], 5000);
     let mut neighbours = vec![0; 5000];
-    dots.solution.diagram().triangles().into_iter().flatten().for_each(|dot| neighbours[dot] += 1);
+    dots.solution.diagram().triangles().flatten().for_each(|dot| neighbours[dot] += 1);
     let six_sided = neighbours.iter().filter(|&&count| count == 6).count();
     assert!((2500..3900).contains(&six_sided), "{six_sided}");
 }

@@ -31,7 +31,7 @@ def wells():
     columns = {
         "name": NAMES,
         "depth": [1.5, None, 3.0],
-        "pumps": [1, 2, 3],
+        "pumps": np.array([1, 2, 3], np.int32),
         "zip": ["007", "12", "3"],
         "area": [7, 8, 9],
     }

@@ -56,9 +56,7 @@ fn the_penalty_has_its_gradient() {
     let mut penalty = Penalty::new(&diagram, 0.7);
     penalty.stiffness = 1.0;
     let (mut gradient, width) = (vec![Vector3::ZERO; 500], diagram.mean_area().sqrt());
-    assert!(
-        penalty.accumulate(&diagram, &mut |index, part| gradient[index] = gradient[index] + part * (1.0 / width)) > 0.0
-    );
+    assert!(penalty.accumulate(&diagram, &mut |index, part| gradient[index] += part * (1.0 / width)) > 0.0);
     let error = gradient_error(&mut diagram, &gradient, |diagram| penalty.accumulate(diagram, &mut |_, _| {}));
     assert!(error < 1e-6, "{error}");
 }

@@ -101,7 +101,7 @@ impl<const D: usize> Minimiser<D> {
         loop {
             if self.evaluations >= next_build && settings.max_evaluations / 2 > self.evaluations {
                 let sites = self.vectors.motion.len();
-                // A second build would raise the peak memory by a sixth.
+                // A large run keeps its first build.
                 next_build = if sites < MEMORY_MATTERS { REBUILD * self.evaluations } else { usize::MAX };
                 let pairs = preconditioned_pairs(sites);
                 self.vectors.precondition(function, pairs);

@@ -3,22 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use cvtopt_cli::{Guide, Layer, Outcome, Product, Request, Role, SplitRequest, Style, Width};
-use cvtopt_formats::{Features, Fill, Picture, Sites};
-use geo_types::{Coord, MultiPolygon};
+use cvtopt_cli::{Colour, Guide, Layer, Product, Request, Role, SplitRequest, Style, Width};
 use lexopt::prelude::*;
 
 const HELP: &str = "Usage: cargo xtask pictures\n\nRedraws the pictures in docs/pictures.";
-
-/// From the narrowest cells to the widest.
-const PALETTE: [[f64; 3]; 6] = [
-    [20.0, 40.0, 110.0],
-    [24.0, 104.0, 176.0],
-    [58.0, 178.0, 196.0],
-    [186.0, 228.0, 186.0],
-    [253.0, 224.0, 140.0],
-    [240.0, 134.0, 74.0],
-];
 
 pub(crate) fn main(mut arguments: lexopt::Parser) -> Result<()> {
     match arguments.next()? {
@@ -35,12 +23,8 @@ pub(crate) fn main(mut arguments: lexopt::Parser) -> Result<()> {
     Ok(())
 }
 
-fn solve(request: &Request) -> Result<Outcome> {
-    let outcome = cvtopt_cli::run(request, &mut ())?;
-    match outcome.shortfall() {
-        Some(shortfall) => bail!("{shortfall}"),
-        None => Ok(outcome),
-    }
+fn finished(outcome: &impl Product) -> Result<()> {
+    outcome.shortfall().map_or(Ok(()), |shortfall| bail!("{shortfall}"))
 }
 
 /// The first command of `docs/split-a-region.md`.
@@ -52,18 +36,15 @@ fn region(inputs: &Path, output: &Path) -> Result<()> {
         style: Style { picture_size: Some(720), ..Style::default() },
         ..Request::default()
     };
-    let outcome = cvtopt_cli::split(&SplitRequest { common, ..SplitRequest::default() }, &mut ())?;
-    outcome.shortfall().map_or(Ok(()), |shortfall| bail!("{shortfall}"))
+    finished(&cvtopt_cli::split(&SplitRequest { common, ..SplitRequest::default() }, &mut ())?)
 }
 
-/// The first command of `docs/mesh-a-basin.md`, with cells coloured by their width.
+/// The first command of `docs/mesh-a-basin.md`.
 fn basin(inputs: &Path, output: &Path) -> Result<()> {
     let [outline, rivers, faults, wells] =
         ["basin.geojson", "rivers.geojson", "faults.geojson", "wells.csv"].map(|name| inputs.join(name));
     let guide = |role, path: &PathBuf, width| Guide { role, layer: Layer::File(path.clone()), width: Width::Of(width) };
-    let folder = crate::root().join("target/pictures");
-    std::fs::create_dir_all(&folder)?;
-    let outcome = solve(&Request {
+    let request = Request {
         domain: Some(Layer::File(outline)),
         cell_size: Some(600.0),
         guides: vec![
@@ -74,18 +55,11 @@ fn basin(inputs: &Path, output: &Path) -> Result<()> {
         fixed: vec![Layer::File(wells.clone())],
         convex: true,
         min_edge: Some(0.3),
-        outputs: vec![folder.join("basin.geojson")],
+        outputs: vec![output.to_owned()],
+        style: Style { colour: Some(Colour::Width), show_sites: Some(false), picture_size: Some(1000), dots: false },
         ..Request::default()
-    })?;
-
-    let written = cvtopt_formats::Layer::read(folder.join("basin.geojson"))?;
-    let cells = Vec::from_iter(written.features().map(|cell| MultiPolygon::from_iter(cell.polygons().cloned())));
-    let sites = Vec::from_iter(outcome.sites().into_iter().map(Coord::from));
-    let colours: Vec<_> = outcome.areas().iter().map(|area| shade(area.sqrt(), [70.0, 480.0])).collect();
-    let lines = [Features::read(rivers)?.lines, Features::read(faults)?.lines].concat();
-    let wells = Sites::read(wells)?.points;
-    let picture = Picture::new(&sites, &cells).fill(Fill::Colours(&colours)).sites(false).lines(&lines).marks(&wells);
-    Ok(std::fs::write(output, picture.size(1000).to_svg()?)?)
+    };
+    finished(&cvtopt_cli::run(&request, &mut ())?)
 }
 
 /// The second command of `docs/mesh-the-globe.md`.
@@ -101,15 +75,5 @@ fn globe(inputs: &Path, output: &Path) -> Result<()> {
         style: Style { picture_size: Some(600), ..Style::default() },
         ..Request::default()
     };
-    let outcome = cvtopt_cli::sphere(&request, &mut ())?;
-    outcome.shortfall().map_or(Ok(()), |shortfall| bail!("{shortfall}"))
-}
-
-/// The palette's colour for a width, on a logarithmic scale over a range.
-fn shade(width: f64, [least, most]: [f64; 2]) -> [u8; 3] {
-    let fraction = (libm::log(width / least) / libm::log(most / least)).clamp(0.0, 1.0);
-    let position = fraction * (PALETTE.len() - 1) as f64;
-    let stop = (position as usize).min(PALETTE.len() - 2);
-    let (from, to) = (PALETTE[stop], PALETTE[stop + 1]);
-    [0, 1, 2].map(|channel| (from[channel] + (to[channel] - from[channel]) * (position - stop as f64)).round() as u8)
+    finished(&cvtopt_cli::sphere(&request, &mut ())?)
 }

@@ -27,7 +27,7 @@ pub(crate) fn lines_of(feature: Feature<'_>) -> impl Iterator<Item = &LineString
     feature.lines().chain(feature.polygons().flat_map(rings_of))
 }
 
-fn rings_of(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
+pub(crate) fn rings_of(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
     [polygon.exterior()].into_iter().chain(polygon.interiors())
 }
 
@@ -112,7 +112,7 @@ impl GuideLayer {
     }
 
     /// Each feature that has a width, with that.
-    fn features(&self) -> impl Iterator<Item = (Feature<'_>, f64)> {
+    pub(crate) fn features(&self) -> impl Iterator<Item = (Feature<'_>, f64)> {
         self.layer.features().zip(self.widths.iter().copied()).filter(|feature| feature.1 > 0.0)
     }
 

@@ -98,7 +98,8 @@ impl Job {
         let explain = |error| self.explain(error);
         let outcome = match (self.task, &self.plan, &problem.density) {
             (Task::Stipple, _, Some(darkness)) => {
-                let stipple = cvtopt_solve::stipple(&problem.domain, darkness.clone(), problem.cells, &options, step);
+                let stipple =
+                    cvtopt_solve::stipple_observed(&problem.domain, darkness.clone(), problem.cells, &options, step);
                 let stipple = stipple.map_err(explain)?;
                 let dots = Some(self.dots(&stipple));
                 Outcome { dots, ..Outcome::new(self, stipple.solution) }

@@ -162,6 +162,8 @@ impl Outcome {
             sites: self.per_cell(|cell| cell.site().into()),
             frame: Some([bounds.min.into(), bounds.max.into()]),
             errors: self.area_errors(areas),
+            widths: areas.iter().map(|area| area.sqrt()).collect(),
+            is_graded: false,
             dot_size: self.dots.map(|dots| dots.diameter),
             shapes,
             lines,

@@ -1,5 +1,7 @@
 //! A result in words and figures.
 
+use std::time::Duration;
+
 use cvtopt_solve::{Guarantee, Shares, Stop, Summary, Tolerance, Unmet};
 use serde_json::{Value, json};
 
@@ -108,8 +110,7 @@ impl Outcome {
             );
         }
         if self.job.task == Task::Solve {
-            let (ending, seconds) = (summary.stop.name().replace('_', " "), summary.elapsed.as_secs_f64());
-            text += &format!(": {ending} (iterations {iterations}, evaluations {evaluations}, {seconds:.2} s)");
+            text += &format!(": {}", heading(summary.stop, iterations, evaluations, summary.elapsed));
         }
         let mut line = |name: &str, value: String| text += &format!("\n  {name:<17}{value}");
         let cost = guarantee_cost(energy, summary.unconstrained_energy)
@@ -155,6 +156,12 @@ impl Outcome {
         }
         text
     }
+}
+
+/// How a run ended, and what it took.
+pub(crate) fn heading(stop: Stop, iterations: usize, evaluations: usize, elapsed: Duration) -> String {
+    let (ending, seconds) = (stop.name().replace('_', " "), elapsed.as_secs_f64());
+    format!("{ending} (iterations {iterations}, evaluations {evaluations}, {seconds:.2} s)")
 }
 
 pub(crate) fn guarantee_name(guarantee: Guarantee) -> &'static str {

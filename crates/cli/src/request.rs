@@ -151,8 +151,8 @@ pub enum Density {
 /// How pictures are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Style {
-    /// What the colours show.
-    pub colour: Colour,
+    /// What the colours show; by default nothing, but for the widths of a graded globe.
+    pub colour: Option<Colour>,
     /// A dot for each site, in place of the cells.
     pub dots: bool,
     /// Whether sites are drawn in their cells; by default, where there is room.
@@ -162,11 +162,12 @@ pub struct Style {
 }
 
 /// What a picture's colours show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Colour {
     /// Nothing: they only tell cells apart.
-    #[default]
     Plain,
+    /// The root of each cell's area.
+    Width,
     /// Each area's miss of its target, or of the mean.
     AreaError,
     /// Each cell's edge ratio.
@@ -177,7 +178,12 @@ impl std::str::FromStr for Colour {
     type Err = crate::Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let choices = [("plain", Self::Plain), ("area-error", Self::AreaError), ("edge-ratio", Self::EdgeRatio)];
+        let choices = [
+            ("plain", Self::Plain),
+            ("width", Self::Width),
+            ("area-error", Self::AreaError),
+            ("edge-ratio", Self::EdgeRatio),
+        ];
         choose("--colour", Some(&name.replace('_', "-")), &choices)
     }
 }

@@ -39,7 +39,7 @@ use std::ops::ControlFlow;
 
 pub use convex::{ConvexMesh, ConvexReport, edge_ratio};
 pub use cvtopt_geometry as geometry;
-pub use cvtopt_solve::{Options, Problem, Progress, SolveError};
+pub use cvtopt_solve::{Options, Phase, Problem, Progress, SolveError, Stop, Tolerance};
 pub use locate::{Barrier, Locator, Reach};
 pub use plan::{Line, Plan};
 pub use solution::Solution;
@@ -76,7 +76,7 @@ pub fn evaluate(
     problem: &Problem,
     plan: &Plan,
     sites: &[geometry::Point],
-    tolerance: cvtopt_solve::Tolerance,
+    tolerance: Tolerance,
 ) -> Result<Solution, SolveError> {
     plan.check(problem)?;
     Solution::measure(problem, plan, sites, tolerance)

@@ -117,7 +117,7 @@ impl<'py> Keywords<'py> {
     fn style(&self) -> PyResult<Style> {
         let colour = self.take::<String>("colour")?.map(|name| name.parse()).transpose().map_err(raise)?;
         Ok(Style {
-            colour: colour.unwrap_or_default(),
+            colour,
             dots: self.flag("dots")?,
             show_sites: self.take("show_sites")?,
             picture_size: self.take("picture_size")?,

@@ -48,7 +48,7 @@ pub use error::SolveError;
 pub use monitor::{Phase, Progress};
 pub use options::{Method, Options, Start, Tolerance};
 pub use problem::{Problem, Shares};
-pub use stipple::{Stipple, stipple};
+pub use stipple::{Stipple, stipple, stipple_observed};
 pub use summary::{Guarantee, Solution, Stop, Summary, Unmet};
 
 /// Optimises the sites.

@@ -54,13 +54,13 @@ impl Mesh {
         Self { sites, vertices, triangles, rings, offsets }
     }
 
-    /// The sites.
-    pub fn sites(&self) -> &[[f64; 3]] {
+    /// The sites in space.
+    pub fn centres(&self) -> &[[f64; 3]] {
         &self.sites
     }
 
     /// The sites as longitudes, from −180° to 180°, and latitudes.
-    pub fn sites_in_degrees(&self) -> impl ExactSizeIterator<Item = Point> {
+    pub fn sites(&self) -> impl ExactSizeIterator<Item = Point> {
         self.sites.iter().map(|&site| Vector3::from(site).to_degrees())
     }
 

@@ -17,7 +17,8 @@ pub struct Problem {
     pub cells: usize,
     /// ρ; `None` is uniform.
     pub density: Option<Density>,
-    /// Guarantees that each cell's shortest side is at least this share of its mean side.
+    /// Guarantees that each cell's shortest side is at least this share of its mean side. Obtuse dual triangles
+    /// are then mended too; [`Summary::obtuse_triangles`](crate::Summary::obtuse_triangles) counts any that resist.
     pub min_edge: Option<f64>,
 }
 

@@ -6,10 +6,11 @@ use cvtopt_solve::{Phase, Stop};
 use crate::descent::{Descent, centroid_offset, energy};
 use crate::diagram::Diagram;
 use crate::error::SphereError;
+use crate::min_edge::{self, Bounds};
 use crate::run::Run;
+use crate::start;
 use crate::summary::Solution;
 use crate::vector::Vector3;
-use crate::{min_edge, start};
 
 /// Quadrature may use this share of the tolerance.
 const QUADRATURE_SHARE: f64 = 0.25;
@@ -37,10 +38,7 @@ pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SphereError> {
     run.monitor.phase = Phase::Descent;
     let (stop, unconstrained_energy) = match run.problem.min_edge {
         Some(required) => {
-            if run.options.sites.is_some() && !run.is_halted() && !min_edge::holds(&diagram, required) {
-                run.shake(&mut diagram, |_| SHAKE);
-            }
-            let (stop, unconstrained_energy) = min_edge::impose(run, &mut diagram, required);
+            let (stop, unconstrained_energy) = guarantee(run, &mut diagram, required);
             (stop, Some(unconstrained_energy))
         }
         None if run.options.sites.is_some() => (resume(run, &mut diagram), None),
@@ -79,6 +77,27 @@ fn resume(run: &mut Run<'_>, diagram: &mut Diagram) -> Stop {
     let given = has_converged.then(|| (diagram.sites().to_vec(), energy(diagram)));
     run.shake(diagram, |_| SHAKE);
     let stop = converge(run, diagram);
+    keep_unless_bettered(diagram, given, stop)
+}
+
+/// Imposes the guarantee, and also returns the energy without it. Given sites that meet it may end an earlier run.
+fn guarantee(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> (Stop, f64) {
+    let is_resumed = run.options.sites.is_some() && !run.is_halted();
+    let is_sound = is_resumed && Bounds::on_sides(required).acute().hold(diagram);
+    if is_sound {
+        diagram.sharpen(min_edge::ROUGH);
+    } else if is_resumed {
+        run.shake(diagram, |_| SHAKE);
+    }
+    let given = is_sound.then(|| (diagram.sites().to_vec(), energy(diagram)));
+    let (stop, unconstrained_energy) = min_edge::impose(run, diagram, required);
+    let (limit, kept) =
+        (run.monitor.limit().filter(|_| stop != Stop::Converged), keep_unless_bettered(diagram, given, stop));
+    (limit.unwrap_or(kept), unconstrained_energy.min(energy(diagram)))
+}
+
+/// Goes back to the given sites, which have this energy, unless the run converged to a clearly lower one.
+fn keep_unless_bettered(diagram: &mut Diagram, given: Option<(Vec<Vector3>, f64)>, stop: Stop) -> Stop {
     match given {
         Some((sites, given)) if stop != Stop::Converged || energy(diagram) > (1.0 - CLEAR_GAIN) * given => {
             diagram.return_to(&sites);

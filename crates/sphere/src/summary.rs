@@ -7,7 +7,7 @@ use cvtopt_solve::{Guarantee, Stop, Unmet};
 use crate::descent::{centroid_offset, energy};
 use crate::diagram::{Cell, Diagram};
 use crate::mesh::{Mesh, in_order_of_rank};
-use crate::min_edge;
+use crate::min_edge::Bounds;
 use crate::run::Run;
 
 /// A mesh and its measurements. Lists are in the order of the sites.
@@ -74,18 +74,19 @@ impl Solution {
             in_order_of_rank(diagram, diagram.map_cells(|cell| [cell.area(), cell.edge_ratio(), quality(cell)]));
         let least = |figure: usize| shapes.iter().map(|shape| shape[figure]).fold(1.0, f64::min);
         let [areas, edge_ratios] = [0, 1].map(|figure| Vec::from_iter(shapes.iter().map(|shape| shape[figure])));
-        let unmet = run.problem.min_edge.filter(|&required| !min_edge::holds(diagram, required)).and_then(|required| {
-            let failing = edge_ratios.iter().enumerate().filter(|cell| *cell.1 < required);
-            Unmet::among(
-                Guarantee::MinEdge,
-                required,
-                failing.map(|(site, &ratio)| (required - ratio, ratio, site)).collect(),
-            )
-        });
+        let unmet =
+            run.problem.min_edge.filter(|&required| !Bounds::on_sides(required).hold(diagram)).and_then(|required| {
+                let failing = edge_ratios.iter().enumerate().filter(|cell| *cell.1 < required);
+                Unmet::among(
+                    Guarantee::MinEdge,
+                    required,
+                    failing.map(|(site, &ratio)| (required - ratio, ratio, site)).collect(),
+                )
+            });
         let mesh = Mesh::new(diagram);
         let density = diagram.density();
         let densities = density.map(|density| {
-            Vec::from_iter(mesh.sites().iter().map(|&site| density.value(site.into()) * density.unit()))
+            Vec::from_iter(mesh.centres().iter().map(|&site| density.value(site.into()) * density.unit()))
         });
         let masses = density.map(|density| {
             in_order_of_rank(diagram, diagram.masses()).into_iter().map(|mass| mass * density.unit()).collect()

@@ -58,7 +58,7 @@ fn sites_gather_as_the_root_of_the_density() {
     let mut problem = Problem::new(3000);
     problem.density = Some(Density::from_fn(3000, |_, y| (2.0 + libm::sin(y.to_radians())).powi(2)).unwrap());
     let solution = converged(&problem);
-    let north = solution.mesh.sites().iter().filter(|site| site[2] > 0.0).count();
+    let north = solution.mesh.centres().iter().filter(|site| site[2] > 0.0).count();
     assert!(north.abs_diff(3000 * 5 / 8) < 30, "{north}");
     let mass: f64 = solution.masses.unwrap().iter().sum();
     assert!((mass / (2.0 * PI * 26.0 / 3.0) - 1.0).abs() < 1e-4);
@@ -87,6 +87,26 @@ fn the_least_edge_ratio_holds_with_the_same_bits_on_any_number_of_threads() {
         assert!(sides.iter().all(|&side| side >= 0.6 * mean));
     }
     assert_eq!(one.summary.obtuse_triangles, 0);
+}
+
+#[test]
+fn the_guarantee_mends_the_obtuse_triangles_at_a_jump_in_width() {
+    let obtuse_corners = |mesh: &Mesh| {
+        let corners = mesh.triangles().iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
+        let is_obtuse = |[a, b, c]: [[f64; 3]; 3]| (0..3).map(|k| (b[k] - a[k]) * (c[k] - a[k])).sum::<f64>() < 0.0;
+        corners.filter(|corner| is_obtuse(corner.map(|site| mesh.centres()[site as usize]))).count()
+    };
+    let mut problem = Problem::new(1000);
+    problem.density = Some(Density::from_fn(1000, |_, y| if y > 20.0 { 150.0 } else { 1.0 }).unwrap());
+    let mut options = Options::default();
+    options.max_iterations = 50;
+    let plain = solve(&problem, &options).unwrap();
+    assert!(plain.summary.obtuse_triangles > 5 && plain.summary.obtuse_triangles == obtuse_corners(&plain.mesh));
+    for ratio in [0.2, 0.6] {
+        problem.min_edge = Some(ratio);
+        let Solution { mesh, summary, .. } = converged(&problem);
+        assert!(obtuse_corners(&mesh) == 0 && summary.min_edge_ratio >= ratio, "{summary:?}");
+    }
 }
 
 #[test]

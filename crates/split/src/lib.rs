@@ -38,7 +38,7 @@ pub use census::CensusDensity;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_objectives as objectives;
 use cvtopt_solve::internal::Monitor;
-pub use cvtopt_solve::{Progress, Stop};
+pub use cvtopt_solve::{Phase, Progress, Stop};
 pub use error::SplitError;
 pub use partition::{Part, Partition, Summary};
 pub use problem::{Balance, Islands, Options, Problem};

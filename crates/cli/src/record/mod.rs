@@ -119,6 +119,10 @@ pub(crate) struct Map {
     pub(crate) marks: Vec<Coord>,
     /// Each cell's miss of its share, as a part of that.
     pub(crate) errors: Vec<f64>,
+    /// The root of each cell's area.
+    pub(crate) widths: Vec<f64>,
+    /// Whether the colours show those, unless the user chooses.
+    pub(crate) is_graded: bool,
     /// Empty for parts, which have none.
     pub(crate) edge_ratios: Vec<f64>,
     /// The diameter of a stipple's dots.

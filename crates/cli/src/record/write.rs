@@ -79,8 +79,9 @@ impl Record {
 
     pub(crate) fn picture(&self, style: Style) -> Picture<'_> {
         let map = &self.map;
-        let fill = match style.colour {
+        let fill = match style.colour.unwrap_or(if map.is_graded { Colour::Width } else { Colour::Plain }) {
             Colour::AreaError => Fill::AreaError(&map.errors),
+            Colour::Width => Fill::Width(&map.widths),
             _ if self.is_of_parts => Fill::Distinct,
             Colour::EdgeRatio => Fill::EdgeRatio(&map.edge_ratios),
             Colour::Plain => Fill::Tints,

@@ -4,10 +4,9 @@ use std::f64::consts::PI;
 
 use cvtopt_formats::geo_types::{MultiPolygon, Rect};
 use cvtopt_formats::{Crs, GeoTiff, Grid, Pixels, limits};
-use cvtopt_sphere::{Density, SphereError};
+use cvtopt_sphere::{Density, Refinement, SphereError};
 
 use crate::density::{DEFAULT_GROWTH, Source};
-use crate::guides::GuideLayer;
 use crate::{Error, Result};
 
 /// `--density`, for this many cells. An image spans the map from −180° to 180°.
@@ -61,13 +60,12 @@ pub(super) fn graded(
     radius: f64,
     far_width: f64,
     growth: Option<f64>,
-    guides: &[GuideLayer],
+    refinements: &[Refinement],
 ) -> Result<(Option<Density>, usize)> {
-    let refinements = Vec::from_iter(guides.iter().flat_map(GuideLayer::refinements));
     if refinements.is_empty() {
         return Ok((None, (4.0 * PI * (radius / far_width).powi(2)).round() as usize));
     }
-    match Density::graded(radius, far_width, growth.unwrap_or(DEFAULT_GROWTH), &refinements, limits::SITES) {
+    match Density::graded(radius, far_width, growth.unwrap_or(DEFAULT_GROWTH), refinements, limits::SITES) {
         Ok(density) => Ok((Some(density.clone()), density.cell_count())),
         Err(error @ SphereError::TooManyCells { .. }) => Err(Error::at("--cell-size, --refine and --growth", error)),
         Err(error) => Err(Error::at("--refine", error)),

@@ -1,6 +1,7 @@
 //! `cvtopt sphere`: from its options to a mesh of the globe.
 
 mod density;
+mod guides;
 mod outcome;
 
 use std::time::Instant;
@@ -8,6 +9,7 @@ use std::time::Instant;
 use cvtopt_formats::geo_types::Coord;
 use cvtopt_formats::{Outputs, limits};
 use cvtopt_sphere::{MIN_CELLS, Options, Point, Problem, SphereError};
+use guides::Guides;
 pub use outcome::SphereOutcome;
 
 use crate::error::refuse;
@@ -23,7 +25,7 @@ use crate::{Error, Observer, Request, Result, check, memory};
 const EARTH_RADIUS: f64 = 6_371_229.0;
 
 /// Peak bytes for each cell, as measured on whole runs; and more for polygons, in degrees or in a picture.
-const CELL_BYTES: u64 = 600;
+const CELL_BYTES: u64 = 750;
 const POLYGON_BYTES: u64 = 500;
 
 /// Checks the options and the outputs, reads the inputs, meshes the sphere, and writes the outputs.
@@ -35,7 +37,7 @@ pub fn sphere(request: &Request, observer: &mut dyn Observer) -> Result<SphereOu
     let outputs = Kind::Sphere.check_outputs(&request.outputs, &request.input_paths())?;
     on_threads(request.threads, || {
         let outcome = solve(request, &outputs, observer)?;
-        outcome.warn(observer);
+        outcome.warn(request, observer);
         let record = outcome.build_record(Wants::of(&outputs, request.style.dots))?;
         record.write(&outputs, [None; 2], request.style, observer)?;
         drop(record);
@@ -47,7 +49,7 @@ fn solve(request: &Request, outputs: &Outputs, observer: &mut dyn Observer) -> R
     let (began, radius) = (Instant::now(), request.radius.unwrap_or(EARTH_RADIUS));
     let mut system = System::of_sphere();
     let sites = SiteList::read(request.sites.as_slice(), "--sites", &mut system, observer)?;
-    let guides = GuideLayer::read_all(&request.guides, &mut system, observer)?;
+    let guides = Guides::new(&GuideLayer::read_all(&request.guides, &mut system, observer)?, observer);
     let given = request.sites.is_some().then(|| sites.len());
     if let Some((cells, given)) = request.cells.zip(given).filter(|(cells, given)| cells != given) {
         refuse!("-n is {cells}, but {} holds {given} sites; both are the number of cells", sites.name);
@@ -68,7 +70,7 @@ fn solve(request: &Request, outputs: &Outputs, observer: &mut dyn Observer) -> R
     let stated = request.cells.or(given);
     stated.map(check_count).transpose()?;
     let (density, wanted) = match request.cell_size {
-        Some(width) => density::graded(radius, width, request.growth, &guides)?,
+        Some(width) => density::graded(radius, width, request.growth, &guides.refinements)?,
         None => (density::given(request.density.as_ref(), stated.unwrap_or(0))?, 0),
     };
     let mut problem = Problem::new(stated.unwrap_or(wanted));
@@ -83,7 +85,7 @@ fn solve(request: &Request, outputs: &Outputs, observer: &mut dyn Observer) -> R
     let solution = cvtopt_sphere::solve_observed(&problem, &options, |step| observer.step(step));
     let solution = solution.map_err(|error| explain(error, &sites))?;
     let origin = Origin::new(Kind::Sphere, &request.input_paths(), request);
-    Ok(SphereOutcome::new(solution, radius, request, sites, &guides, origin))
+    Ok(SphereOutcome::new(solution, radius, request, sites, guides, origin))
 }
 
 /// The error in terms of files and rows.

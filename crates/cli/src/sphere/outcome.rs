@@ -8,10 +8,10 @@ use cvtopt_formats::{Crs, Globe};
 use cvtopt_sphere::{Solution, Stop, Summary};
 use serde_json::{Value, json};
 
-use crate::guides::{self, GuideLayer};
+use super::guides::Guides;
 use crate::product::{Origin, Product};
 use crate::record::{Map, Record, Sphere, Wants};
-use crate::report::{guarantee_cost, limit_reached, rounded, unmet_json, unmet_text};
+use crate::report::{guarantee_cost, heading, limit_reached, rounded, unmet_json, unmet_text};
 use crate::sites::SiteList;
 use crate::{Notice, Observer, Request, Result};
 
@@ -37,12 +37,12 @@ impl SphereOutcome {
         radius: f64,
         request: &Request,
         given: SiteList,
-        guides: &[GuideLayer],
+        guides: Guides,
         origin: Origin,
     ) -> Self {
         let Solution { mesh, areas, edge_ratios, densities, masses, summary, .. } = solution;
         let to_scale = |values: Vec<f64>| values.into_iter().map(|value| value * radius * radius);
-        let sites = mesh.sites_in_degrees().map(Coord::from).collect();
+        let sites = mesh.sites().map(Coord::from).collect();
         let mut record =
             Record { sites, areas: to_scale(areas).collect(), crs: Crs::from_epsg(4326), ..Record::default() };
         // A site that has not moved keeps the coordinates that it came with.
@@ -57,7 +57,7 @@ impl SphereOutcome {
             record.table.push_reals("mass", to_scale(masses));
         }
         record.sphere = Arc::new(Some(Sphere {
-            sites: mesh.sites().to_vec(),
+            sites: mesh.centres().to_vec(),
             vertices: mesh.vertices().to_vec(),
             triangles: mesh.triangles().to_vec(),
             rings: mesh.rings().to_vec(),
@@ -66,31 +66,45 @@ impl SphereOutcome {
             densities,
         }));
         let limits = (request.max_iterations, request.time_limit);
-        Self { summary, record, edge_ratios, overlay: guides::overlay(guides), limits, origin }
+        Self { summary, record, edge_ratios, overlay: (guides.lines, guides.marks), limits, origin }
     }
 
-    pub(super) fn warn(&self, observer: &mut dyn Observer) {
-        if self.summary.obtuse_triangles > 0 {
-            observer.notice(Notice::Warning(format!(
-                "obtuse dual triangles, which MPAS does not allow for: {}; --min-edge 0.6, or a gentler grading, avoids them",
-                self.summary.obtuse_triangles
-            )));
+    pub(super) fn warn(&self, request: &Request, observer: &mut dyn Observer) {
+        let remedy = match request.min_edge {
+            None => "--min-edge 0.6 mends them",
+            Some(_) => "a gentler grading, or another --seed, may avoid them",
+        };
+        if let count @ 1.. = self.summary.obtuse_triangles {
+            let text = format!("obtuse dual triangles, which MPAS does not allow for: {count}; {remedy}");
+            observer.notice(Notice::Warning(text));
         }
     }
 
-    /// The hemisphere about the smallest cell, if the mesh is graded.
+    /// The middle of the sites; or the smallest cell, if that is over 60° away and so would hardly be seen.
+    fn finest_side(&self, sphere: &Sphere) -> Coord {
+        let Record { sites, areas, .. } = &self.record;
+        let finest = (0..areas.len()).min_by(|&a, &b| areas[a].total_cmp(&areas[b])).unwrap_or_default();
+        let middle @ [x, y, z] = [0, 1, 2].map(|axis| sphere.sites.iter().map(|site| site[axis]).sum::<f64>());
+        let towards_finest: f64 = middle.iter().zip(sphere.sites[finest]).map(|(a, b)| a * b).sum();
+        if towards_finest <= 0.5 * (x * x + y * y + z * z).sqrt() {
+            return sites[finest];
+        }
+        Coord { x: libm::atan2(y, x).to_degrees(), y: libm::atan2(z, libm::hypot(x, y)).to_degrees() }
+    }
+
     fn map(&self, sphere: &Sphere) -> Result<Map> {
         let Record { sites, areas, .. } = &self.record;
-        let finest =
-            (0..areas.len()).min_by(|&a, &b| areas[a].total_cmp(&areas[b])).filter(|_| sphere.densities.is_some());
-        let globe = Globe::facing(finest.map_or(USUAL_VIEW, |cell| sites[cell]));
-        let (mut map, mut shapes) = (Map { frame: Some([[-1.0; 2], [1.0; 2]]), ..Map::default() }, Vec::new());
+        let is_graded = sphere.densities.is_some();
+        let globe = Globe::facing(if is_graded { self.finest_side(sphere) } else { USUAL_VIEW });
+        let (mut map, mut shapes) =
+            (Map { frame: Some([[-1.0; 2], [1.0; 2]]), is_graded, ..Map::default() }, Vec::new());
         let mean = areas.iter().sum::<f64>() / areas.len() as f64;
         for (cell, shape) in globe.cells(&sphere.to_mesh()?).into_iter().enumerate().filter(|cell| !cell.1.0.is_empty())
         {
             // A site behind the rim goes far off the picture.
             map.sites.push(globe.point(sites[cell]).unwrap_or(Coord { x: 100.0, y: 0.0 }));
             map.errors.push(areas[cell] / mean - 1.0);
+            map.widths.push(areas[cell].sqrt());
             map.edge_ratios.push(self.edge_ratios[cell]);
             shapes.push(shape);
         }
@@ -126,9 +140,8 @@ impl Product for SphereOutcome {
 
     fn report(&self) -> String {
         let Summary { cells, energy, iterations, evaluations, cell_quality, min_edge_ratio, .. } = self.summary;
-        let (ending, seconds) = (self.summary.stop.name().replace('_', " "), self.summary.elapsed.as_secs_f64());
         let mut text =
-            format!("{cells} cells: {ending} (iterations {iterations}, evaluations {evaluations}, {seconds:.2} s)");
+            format!("{cells} cells: {}", heading(self.summary.stop, iterations, evaluations, self.summary.elapsed));
         let mut line = |name: &str, value: String| text += &format!("\n  {name:<18}{value}");
         let widths = || self.record.areas.iter().map(|area| area.sqrt());
         let [least, most] = [widths().fold(f64::INFINITY, f64::min), widths().fold(0.0, f64::max)].map(rounded);

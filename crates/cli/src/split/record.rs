@@ -56,7 +56,8 @@ impl SplitOutcome {
         } else {
             self.parts().map(|part| (part.polygons.clone(), Coord::from(part.site))).unzip()
         };
-        let mut map = Map { shapes: Arc::new(shapes), sites, ..Map::default() };
+        let widths = self.parts().map(|part| part.area.sqrt()).collect();
+        let mut map = Map { shapes: Arc::new(shapes), sites, widths, ..Map::default() };
         for parcel in &self.parcels {
             let (first, parts) = (map.errors.len(), &parcel.partition.parts);
             map.marks.extend(&map.sites[first..first + parcel.centres.len()]);

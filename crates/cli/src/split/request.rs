@@ -6,7 +6,7 @@ use cvtopt_formats::GeoTiff;
 use cvtopt_split::Islands;
 
 use crate::request::choose;
-use crate::{Density, Error, Layer, Request, Result, check};
+use crate::{Colour, Density, Error, Layer, Request, Result, check};
 
 /// Each field is the option of the same name in `docs/options.md`.
 #[derive(Clone, Debug, Default)]
@@ -80,6 +80,11 @@ impl SplitRequest {
             (by, density, balances),
             (by, part_area, balances),
             (density, part_area, balances),
+            (
+                ("split", true),
+                ("--colour edge-ratio", common.style.colour == Some(Colour::EdgeRatio)),
+                "parts have none",
+            ),
         ];
         check::check_apart(conflicts)?;
         let has_domain = common.bounds.is_some() || common.domain.is_some();

@@ -10,6 +10,7 @@ mod problems;
 mod real_data;
 mod refusals;
 mod release;
+mod sphere;
 mod split;
 
 use std::fs;

@@ -28,6 +28,8 @@ fn picture_options_change_the_picture() {
     assert!(svg("--colour area-error").contains("+50%"));
     assert!(svg("--colour area-error --areas areas.txt").contains("+0.01%"));
     assert!(svg("--colour edge-ratio").contains("edge ratio"));
+    // The cells' areas are 1 and 3.
+    assert!([">width<", ">1<", ">1.32<", ">1.73<"].iter().all(|label| svg("--colour width").contains(label)));
     let marks = |options| ["<circle", "<path"].map(|tag| svg(options).matches(tag).count());
     assert_eq!([marks(""), marks("--hide-sites"), marks("--dots")], [[2, 2], [0, 2], [2, 0]]);
     assert_eq!([marks("--picture-size 16"), marks("--picture-size 16 --show-sites")], [[0, 2], [2, 2]]);

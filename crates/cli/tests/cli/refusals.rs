@@ -26,6 +26,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("solve -n 4 --size x", &["--size needs --area-weight"]),
     ("solve -n 4 --edge-ratio 0.5", &["--edge-ratio needs --edge-weight"]),
     ("solve -n 4 --edge-weight 1", &["--edge-weight needs --edge-ratio"]),
+    ("split -n 4 --colour edge-ratio", &["--colour edge-ratio", "parts have none"]),
     ("solve -n 4 --colour red", &["--colour", "area-error"]),
     ("solve -n 4 --picture-size 3", &["--picture-size", "from 16"]),
     ("solve -n 4 --refine two.csv:1", &["--refine needs --cell-size"]),

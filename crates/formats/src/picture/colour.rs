@@ -18,6 +18,8 @@ pub enum Fill<'a> {
     Colours(&'a [[u8; 3]]),
     /// As on a political map: cells that touch differ in colour, and all the pieces of a cell share one.
     Distinct,
+    /// Each cell's width, from orange for the narrowest to blue, on a logarithmic scale with a legend.
+    Width(&'a [f64]),
 }
 
 const TINTS: [Rgb; 7] = [
@@ -33,13 +35,18 @@ const DIVERGING: [Rgb; 5] =
     [[0x2f, 0x6c, 0xad], [0x96, 0xbf, 0xdc], [0xf6, 0xf4, 0xee], [0xee, 0xa9, 0x85], [0xbd, 0x38, 0x32]];
 const SEQUENTIAL: [Rgb; 5] =
     [[0x9c, 0x22, 0x3d], [0xe5, 0x78, 0x4e], [0xf5, 0xd3, 0x8d], [0xdc, 0xec, 0xd5], [0x7d, 0xbb, 0xc4]];
+const WIDTHS: [Rgb; 5] =
+    [[0xf6, 0xa5, 0x52], [0xfd, 0xd9, 0x88], [0xec, 0xf4, 0xc6], [0xa8, 0xd8, 0xcf], [0x6f, 0xa8, 0xcf]];
 const MISSING: Rgb = [0xc8; 3];
+
+/// A scale of widths reaches at least this factor each way from its middle, so that equal cells look alike.
+const LEAST_SPREAD: f64 = 1.05;
 
 impl Fill<'_> {
     pub(super) fn len(&self) -> Option<usize> {
         match self {
             Self::Tints | Self::Distinct => None,
-            Self::AreaError(values) | Self::EdgeRatio(values) => Some(values.len()),
+            Self::AreaError(values) | Self::EdgeRatio(values) | Self::Width(values) => Some(values.len()),
             Self::Colours(colours) => Some(colours.len()),
         }
     }
@@ -53,6 +60,14 @@ impl Fill<'_> {
                 range: [0.0, 1.0],
                 labels: ["0", "0.5", "1"].map(String::from),
             }),
+            Self::Width(widths) => {
+                let widths = || widths.iter().copied().filter(|width| width.is_normal() && *width > 0.0);
+                let (least, most) = (widths().reduce(f64::min)?, widths().reduce(f64::max)?);
+                let (middle, spread) = (least.sqrt() * most.sqrt(), (most / least).sqrt().max(LEAST_SPREAD));
+                let ticks = [middle / spread, middle, middle * spread];
+                let range = [ticks[0], ticks[2]].map(libm::log);
+                Some(Scale { title: "width", stops: WIDTHS, range, labels: ticks.map(three_digits) })
+            }
             Self::AreaError(errors) => {
                 let largest = errors.iter().filter(|e| e.is_finite()).fold(0.0, |most, e| e.abs().max(most));
                 let percent = round_up(100.0 * largest);
@@ -69,9 +84,8 @@ impl Fill<'_> {
     pub(super) fn colour(&self, index: usize, scale: Option<&Scale>) -> Rgb {
         match (self, scale) {
             (Self::Colours(colours), _) => colours[index],
-            (Self::AreaError(values) | Self::EdgeRatio(values), Some(scale)) => {
-                scale.colour((values[index] - scale.range[0]) / (scale.range[1] - scale.range[0]))
-            }
+            (Self::AreaError(values) | Self::EdgeRatio(values), Some(scale)) => scale.colour_of(values[index]),
+            (Self::Width(widths), Some(scale)) => scale.colour_of(libm::log(widths[index])),
             _ => {
                 // Scrambled, or rows of sites would show as stripes.
                 let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -89,6 +103,11 @@ fn round_up(percent: f64) -> f64 {
     steps.find(|&step| step >= percent).unwrap_or(1e5)
 }
 
+fn three_digits(value: f64) -> String {
+    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    if (1e-3..1e7).contains(&rounded) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
 pub(super) struct Scale {
     pub(super) title: &'static str,
     /// For the start, the middle and the end.
@@ -98,6 +117,10 @@ pub(super) struct Scale {
 }
 
 impl Scale {
+    fn colour_of(&self, value: f64) -> Rgb {
+        self.colour((value - self.range[0]) / (self.range[1] - self.range[0]))
+    }
+
     /// The colour at a fraction of the way along the scale.
     pub(super) fn colour(&self, fraction: f64) -> Rgb {
         if fraction.is_nan() {

@@ -57,7 +57,7 @@ pub struct Sites {
     pub attributes: Attributes,
     /// What was doubtful or left out.
     pub warnings: Vec<Warning>,
-    are_of_cells: bool,
+    is_of_cells: bool,
 }
 
 /// Points and lines near which a mesh is to be refined.
@@ -91,8 +91,8 @@ impl Sites {
     }
 
     /// Whether the input held cells that name their sites, as this crate's outputs do.
-    pub fn are_of_cells(&self) -> bool {
-        self.are_of_cells
+    pub fn is_of_cells(&self) -> bool {
+        self.is_of_cells
     }
 
     fn from_layer(mut layer: Layer) -> Result<Self, Fault> {
@@ -107,7 +107,7 @@ impl Sites {
             crs: layer.crs.clone(),
             attributes: std::mem::take(&mut layer.attributes),
             warnings: layer.warnings.clone(),
-            are_of_cells: layer.sites_of_cells.is_some(),
+            is_of_cells: layer.sites_of_cells.is_some(),
         };
         if let Some(points) = layer.sites_of_cells.take() {
             sites.points = points;
@@ -117,7 +117,7 @@ impl Sites {
         }
         // Our areas always have a decimal point, which tells them from most columns of that name.
         let has_real_areas = sites.attributes.column("area").is_some_and(|column| column.kind() == ValueKind::Real);
-        let names_sites = sites.are_of_cells && sites.attributes.column("site_x").is_some();
+        let names_sites = sites.is_of_cells && sites.attributes.column("site_x").is_some();
         if names_sites || (layer.is_table_of_cells && has_real_areas) {
             // Users have columns called `zone` too, but ours comes only with `mesh_cell`.
             let has_mesh = sites.attributes.column("mesh_cell").is_some();

@@ -31,7 +31,7 @@ Guides: TypeAlias = Guide | Sequence[Guide]
 class Style(TypedDict, total=False):
     """How pictures are drawn."""
 
-    colour: Literal["plain", "area-error", "edge-ratio"] | None
+    colour: Literal["plain", "width", "area-error", "edge-ratio"] | None
     dots: bool
     show_sites: bool | None
     picture_size: int | None

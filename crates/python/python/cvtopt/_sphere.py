@@ -76,7 +76,7 @@ def sphere(**options: Unpack[SphereOptions]) -> SphereMesh:
 
     cells:    n, sites, density, cell_size, refine, refine_within, growth, min_edge, radius
     solver:   seed, tol, max_iterations, time_limit, threads
-    output:   output, quiet, colour, picture_size
+    output:   output, quiet, colour, dots, show_sites, picture_size
 
     Layers are given as to `solve`, in degrees unless they state a system. An array of ρ spans the map from -180°
     to 180°, with its first row at the north pole.

@@ -52,7 +52,7 @@ def split(**options: Unpack[SplitOptions]) -> Partition:
     region:   domain, box, shape, each, crs, planar, simplify
     parts:    n, shares, part_area, count_from, by, density, fixed, islands
     solver:   seed, time_limit, threads
-    output:   output, quiet, show_sites, picture_size
+    output:   output, quiet, colour, dots, show_sites, picture_size
 
     Layers are given as to `solve`. `by` is a layer, a pair `(layer, column)`, or the text "FILE:COLUMN".
     `part_area` is a number in the layer's units, or a text such as "2ha".

@@ -48,17 +48,17 @@ impl Stipple {
 
 /// Places `dots` dots in the domain, in proportion to `darkness`, and none where that is 0.
 ///
-/// Of the options it takes the seed and the time limit. `observer` is as in [`solve_observed`](crate::solve_observed).
+/// Of the options it takes the seed and the time limit.
 ///
 /// ```
-/// use std::{ops::ControlFlow, sync::Arc};
+/// use std::sync::Arc;
 ///
 /// use cvtopt_solve::geometry::{Domain, Point};
 /// use cvtopt_solve::objectives::ImageDensity;
 ///
 /// let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(2.0, 1.0))?;
 /// let image = Arc::new(ImageDensity::new(2, 1, &[0.2, 0.6], domain.bounds())?);
-/// let stipple = cvtopt_solve::stipple(&domain, image, 1000, &Default::default(), |_| ControlFlow::Continue(()))?;
+/// let stipple = cvtopt_solve::stipple(&domain, image, 1000, &Default::default())?;
 /// let on_the_left = stipple.solution.diagram().cells().filter(|cell| cell.site().x < 1.0).count();
 /// assert!(on_the_left.abs_diff(250) < 10);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -67,6 +67,19 @@ impl Stipple {
 /// # Errors
 /// If there are no dots or too many, or the density fails or is 0 everywhere.
 pub fn stipple(
+    domain: &Domain,
+    darkness: Arc<dyn Density>,
+    dots: usize,
+    options: &Options,
+) -> Result<Stipple, SolveError> {
+    stipple_observed(domain, darkness, dots, options, |_| ControlFlow::Continue(()))
+}
+
+/// As [`stipple`], calling `observer` after every step. If it breaks, the run ends with the dots as they are.
+///
+/// # Errors
+/// As [`stipple`].
+pub fn stipple_observed(
     domain: &Domain,
     darkness: Arc<dyn Density>,
     dots: usize,

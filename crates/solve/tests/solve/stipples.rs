@@ -1,6 +1,5 @@
 //! Dots have their image's tone, and form no lattice.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use cvtopt_solve::geometry::{Domain, Point};
@@ -11,7 +10,7 @@ use cvtopt_solve::*;
 fn wedge(tones: &[f64], dots: usize) -> Stipple {
     let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(tones.len() as f64, 1.0)).unwrap();
     let image = Arc::new(ImageDensity::new(tones.len(), 1, tones, domain.bounds()).unwrap());
-    stipple(&domain, image, dots, &Options::default(), |_| ControlFlow::Continue(())).unwrap()
+    stipple(&domain, image, dots, &Options::default()).unwrap()
 }
 
 #[test]

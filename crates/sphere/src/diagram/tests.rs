@@ -2,7 +2,7 @@ use cvtopt_geometry::Point;
 
 use super::*;
 use crate::descent::Term;
-use crate::min_edge::Penalty;
+use crate::min_edge::{Penalty, wide_corners};
 use crate::vector::{Frame, stepped};
 
 /// Sites on a Fibonacci spiral, each pushed off it by up to about `disorder` widths.
@@ -58,6 +58,18 @@ fn the_penalty_has_its_gradient() {
     let (mut gradient, width) = (vec![Vector3::ZERO; 500], diagram.mean_area().sqrt());
     assert!(penalty.accumulate(&diagram, &mut |index, part| gradient[index] += part * (1.0 / width)) > 0.0);
     let error = gradient_error(&mut diagram, &gradient, |diagram| penalty.accumulate(diagram, &mut |_, _| {}));
+    assert!(error < 1e-6, "{error}");
+}
+
+#[test]
+fn a_corner_has_the_gradient_of_its_cosine() {
+    let mut diagram = Diagram::new(&spiral(500, 0.6), None).unwrap();
+    let mut gradient = vec![Vector3::ZERO; 500];
+    for corner in wide_corners(&diagram, 0.3) {
+        corner.slopes(&diagram).for_each(|(site, slope)| gradient[site] += slope * (2.0 * (corner.cosine - 0.3)));
+    }
+    let misfit = |diagram: &Diagram| wide_corners(diagram, 0.3).iter().map(|at| (at.cosine - 0.3).powi(2)).sum();
+    let error = gradient_error(&mut diagram, &gradient, misfit);
     assert!(error < 1e-6, "{error}");
 }
 

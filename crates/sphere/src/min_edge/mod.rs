@@ -1,6 +1,9 @@
 //! The guarantee on short sides, met as in the plane: rounds of descent under a growing [`penalty`] find a mesh of
-//! low energy that nearly meets it, and a [`projection`] removes what is left.
+//! low energy that nearly meets it, and a [`projection`] removes what is left. The same means then mend the few
+//! obtuse triangles that such a mesh has.
 
+mod bounds;
+mod corners;
 mod penalty;
 mod projection;
 
@@ -10,15 +13,16 @@ use cvtopt_solve::{Phase, Stop};
 use crate::descent::{Descent, energy};
 use crate::diagram::Diagram;
 use crate::run::Run;
+pub(crate) use bounds::Bounds;
+use bounds::short_cells;
+#[cfg(test)]
+pub(crate) use corners::wide_corners;
 pub(crate) use penalty::Penalty;
 use projection::{misfit, project};
 
-/// An edge ratio must clear its bound by this, so that another program's arithmetic agrees.
-const SAFETY: f64 = 1e-9;
-
 /// The guarantee moves sites off their centroids by far more than this share of a width, so neither the quadrature
 /// nor the descent before the penalty need be better.
-const ROUGH: f64 = 2e-3;
+pub(crate) const ROUGH: f64 = 2e-3;
 
 /// The evaluations in a round. With no boundary to settle, half as many as in the plane do as well.
 const ROUND_LENGTH: usize = 40;
@@ -26,61 +30,95 @@ const ROUND_LENGTH: usize = 40;
 /// Where the projection fails, sites are scattered by up to this share of a width.
 const SCATTER: f64 = 0.5;
 
-/// The cells under the bound, and their edge ratios.
-pub(crate) fn short_cells(diagram: &Diagram, bound: f64) -> impl Iterator<Item = (usize, f64)> {
-    let ratios =
-        diagram.gather_below(move |_| bound, |cell, found| found.push((cell.index as usize, cell.edge_ratio())));
-    ratios.filter(move |cell| cell.1 < bound)
-}
-
-pub(crate) fn holds(diagram: &Diagram, required: f64) -> bool {
-    short_cells(diagram, (required + SAFETY).min(1.0 - SAFETY)).next().is_none()
-}
+/// The most rounds that are spent on obtuse triangles once the guarantee holds.
+const ACUTE_ROUNDS: usize = 8;
 
 /// Minimises the energy under the guarantee, or leaves the nearest miss. Also returns the energy without it.
 pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> (Stop, f64) {
-    let (mut descent, tolerance) = (Descent::new(diagram), run.options.tolerance);
+    let mut descent = Descent::new(diagram);
     diagram.sharpen(ROUGH);
     descent.minimise(run, diagram, None, ROUGH, ROUND_LENGTH);
     diagram.sharpen(ROUGH);
     let unconstrained_energy = energy(diagram);
 
-    let (mut penalty, mut schedule) = (Penalty::new(diagram, required), Schedule::new(tolerance));
-    let mut nearest = (f64::INFINITY, Vec::new());
-    for round in 0..MAX_ROUNDS {
-        if run.is_halted() {
-            break;
+    let (penalty, schedule) = (Penalty::new(diagram, required), Schedule::new(run.options.tolerance));
+    let mut rounds = Rounds { descent, penalty, schedule, bounds: Bounds::on_sides(required) };
+    let stop = rounds.lengthen_sides(run, diagram);
+    if stop == Stop::Converged {
+        rounds.mend_triangles(run, diagram);
+    }
+    (stop, unconstrained_energy)
+}
+
+struct Rounds {
+    descent: Descent,
+    penalty: Penalty,
+    schedule: Schedule,
+    bounds: Bounds,
+}
+
+impl Rounds {
+    fn lengthen_sides(&mut self, run: &mut Run<'_>, diagram: &mut Diagram) -> Stop {
+        let (bounds, mut nearest) = (self.bounds, (f64::INFINITY, Vec::new()));
+        for _ in 0..MAX_ROUNDS {
+            if run.is_halted() {
+                break;
+            } else if !self.descend(run, diagram) || run.is_halted() {
+                continue;
+            } else if project(run, diagram, bounds) {
+                return Stop::Converged;
+            } else if misfit(diagram, bounds) < nearest.0 {
+                nearest = (misfit(diagram, bounds), diagram.sites().to_vec());
+            }
+            scatter_knots(run, diagram, bounds);
         }
+        if nearest.0 < misfit(diagram, bounds) {
+            diagram.return_to(&nearest.1);
+        }
+        run.monitor.limit().unwrap_or(if bounds.hold(diagram) { Stop::Stalled } else { Stop::GuaranteeUnmet })
+    }
+
+    /// From a mesh that meets the guarantee, to the one with the fewest obtuse triangles of those found that meet it.
+    fn mend_triangles(&mut self, run: &mut Run<'_>, diagram: &mut Diagram) {
+        let (sides, both) = (self.bounds, self.bounds.acute());
+        let mut best = (both.obtuse_corners(diagram).len(), diagram.sites().to_vec());
+        for round in 0..=ACUTE_ROUNDS {
+            if round > 0 {
+                self.descend(run, diagram);
+            }
+            if project(run, diagram, both) {
+                return;
+            }
+            let obtuse = project(run, diagram, sides).then(|| both.obtuse_corners(diagram).len());
+            tracing::debug!(round, obtuse, "mending triangles");
+            if let Some(obtuse) = obtuse.filter(|&obtuse| obtuse < best.0) {
+                best = (obtuse, diagram.sites().to_vec());
+            }
+            if run.is_halted() {
+                break;
+            }
+            scatter_knots(run, diagram, both);
+        }
+        diagram.return_to(&best.1);
+    }
+
+    /// One round under the penalty. Returns whether it is time to project.
+    fn descend(&mut self, run: &mut Run<'_>, diagram: &mut Diagram) -> bool {
         run.monitor.phase = Phase::Penalty;
-        penalty.stiffness = schedule.edge_stiffness();
-        descent.minimise(run, diagram, Some(&penalty), tolerance, ROUND_LENGTH);
-        let stubborn = penalty.update(diagram).into_iter().filter(|&ratio| ratio < required - STUBBORN).count();
-        tracing::debug!(round, stubborn, energy = energy(diagram));
-        if !schedule.end_round(energy(diagram), stubborn, diagram.cell_count()) || run.is_halted() {
-            continue;
-        }
-        run.monitor.phase = Phase::Projection;
-        if project(run, diagram, required) {
-            return (Stop::Converged, unconstrained_energy.min(energy(diagram)));
-        }
-        if misfit(diagram, required) < nearest.0 {
-            nearest = (misfit(diagram, required), diagram.sites().to_vec());
-        }
-        scatter_knots(run, diagram, required);
+        self.penalty.stiffness = self.schedule.edge_stiffness();
+        self.descent.minimise(run, diagram, Some(&self.penalty), run.options.tolerance, ROUND_LENGTH);
+        let is_stubborn = |ratio: &f64| *ratio < self.bounds.edge_ratio - STUBBORN;
+        let stubborn = self.penalty.update(diagram).into_iter().filter(is_stubborn).count();
+        tracing::debug!(stubborn, energy = energy(diagram));
+        self.schedule.end_round(energy(diagram), stubborn, diagram.cell_count())
     }
-    if nearest.0 < misfit(diagram, required) {
-        diagram.return_to(&nearest.1);
-    }
-    let failure = if holds(diagram, required) { Stop::Stalled } else { Stop::GuaranteeUnmet };
-    (run.monitor.limit().unwrap_or(failure), unconstrained_energy.min(energy(diagram)))
 }
 
 /// Scatters the sites round each cell that no small move mends, so that the next round lays them out another way.
-fn scatter_knots(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) {
+fn scatter_knots(run: &mut Run<'_>, diagram: &mut Diagram, bounds: Bounds) {
     let mut amounts = vec![0.0; diagram.cell_count()];
-    let knots: Vec<_> = short_cells(diagram, required - STUBBORN).collect();
-    tracing::debug!(knots = knots.len());
-    for (index, _) in knots {
+    let corners = bounds.obtuse_corners(diagram).into_iter().map(|corner| corner.sites[0]);
+    for index in short_cells(diagram, bounds.edge_ratio - STUBBORN).chain(corners) {
         amounts[index] = SCATTER;
         diagram.for_each_neighbour(index, |neighbour| amounts[neighbour] = SCATTER);
     }

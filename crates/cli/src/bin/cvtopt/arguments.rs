@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
-use cvtopt_cli::{Density, Layer, Request, Result, Role, Style, Task, Width};
+use cvtopt_cli::{Density, Layer, Request, Result, Role, Task, Width};
 
-use crate::shared::{CELLS, DomainArguments, Grading, OUTPUT, Reporting, Running, SOLVER, guides, parse_guide};
+use crate::shared::{
+    CELLS, DomainArguments, Drawing, Grading, OUTPUT, Reporting, Running, SOLVER, guides, parse_guide,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -159,30 +161,14 @@ pub(crate) struct Arguments {
     /// .csv, .geojson, .gpkg, .shp, .svg, .png, .vtu or .disv; repeatable
     #[arg(short, long = "output", value_name = "FILE", help_heading = OUTPUT)]
     outputs: Vec<PathBuf>,
-    /// Colour pictures plain, by area-error or by edge-ratio [default: plain]
-    #[arg(long, alias = "color", value_name = "BY", help_heading = OUTPUT)]
-    colour: Option<String>,
-    /// Draw a dot for each site, in place of the cells
-    #[arg(long, help_heading = OUTPUT)]
-    dots: bool,
-    /// Draw the sites even in small cells
-    #[arg(long, help_heading = OUTPUT)]
-    show_sites: bool,
-    /// Draw no sites
-    #[arg(long, conflicts_with_all = ["show_sites", "dots"], help_heading = OUTPUT)]
-    hide_sites: bool,
+    #[command(flatten)]
+    drawing: Drawing,
     #[command(flatten)]
     reporting: Reporting,
 }
 
 impl Arguments {
     pub(crate) fn into_request(self, task: Task) -> Result<(Request, Reporting)> {
-        let style = Style {
-            colour: self.colour.as_deref().map(str::parse).transpose()?.unwrap_or_default(),
-            dots: self.dots,
-            show_sites: (self.show_sites || self.hide_sites).then_some(self.show_sites),
-            picture_size: self.reporting.picture_size,
-        };
         let mut shared = self.running.add_to(self.grading.add_to(self.domain.into_request()));
         shared.guides.extend(guides(Role::EdgesOn, self.edges_on).chain(guides(Role::CentresOn, self.centres_on)));
         let request = Request {
@@ -213,7 +199,7 @@ impl Arguments {
             pgtol: self.pgtol,
             max_iterations: self.max_iterations,
             outputs: self.outputs,
-            style,
+            style: self.drawing.into_style(self.reporting)?,
             ..shared
         };
         Ok((request, self.reporting))

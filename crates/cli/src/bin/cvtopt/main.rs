@@ -36,7 +36,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Eval(arguments) => in_plane(arguments.into_request(Task::Evaluate)?),
         Command::Stipple(arguments) => in_plane(arguments.into_request()),
         Command::Split(arguments) => {
-            let (request, reporting) = arguments.into_request();
+            let (request, reporting) = arguments.into_request()?;
             run(&request.common, reporting, |terminal| cvtopt_cli::split(&request, terminal))
         }
         Command::Sphere(arguments) => {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cvtopt_cli::{Guide, Layer, Request, Role, Width};
+use cvtopt_cli::{Guide, Layer, Request, Role, Style, Width};
 
 pub(crate) const DOMAIN: &str = "Domain (by default an image's rectangle, or else the square [0, √n]²)";
 pub(crate) const CELLS: &str = "Cells";
@@ -82,6 +82,34 @@ pub(crate) struct Running {
 impl Running {
     pub(crate) fn add_to(self, request: Request) -> Request {
         Request { seed: self.seed, time_limit: self.time_limit, threads: self.threads, ..request }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = OUTPUT)]
+pub(crate) struct Drawing {
+    /// Colour pictures plain, or by width, area-error or edge-ratio [default: plain; width for a graded globe]
+    #[arg(long, alias = "color", value_name = "BY")]
+    colour: Option<String>,
+    /// Draw a dot for each site, in place of the cells
+    #[arg(long)]
+    dots: bool,
+    /// Draw the sites even in small cells, or in parts
+    #[arg(long)]
+    show_sites: bool,
+    /// Draw no sites
+    #[arg(long, conflicts_with_all = ["show_sites", "dots"])]
+    hide_sites: bool,
+}
+
+impl Drawing {
+    pub(crate) fn into_style(self, reporting: Reporting) -> cvtopt_cli::Result<Style> {
+        Ok(Style {
+            colour: self.colour.as_deref().map(str::parse).transpose()?,
+            dots: self.dots,
+            show_sites: (self.show_sites || self.hide_sites).then_some(self.show_sites),
+            picture_size: reporting.picture_size,
+        })
     }
 }
 

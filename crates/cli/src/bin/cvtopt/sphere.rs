@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cvtopt_cli::{Density, Layer, Request, Result, Style};
+use cvtopt_cli::{Density, Layer, Request, Result};
 
-use crate::shared::{CELLS, Grading, OUTPUT, Reporting, Running, SOLVER};
+use crate::shared::{CELLS, Drawing, Grading, OUTPUT, Reporting, Running, SOLVER};
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ pub(crate) struct SphereArguments {
     density: Option<String>,
     #[command(flatten)]
     grading: Grading,
-    /// No side shorter than C times its cell's mean
+    /// No side shorter than C times its cell's mean; also mends obtuse triangles
     #[arg(long, value_name = "C", help_heading = CELLS)]
     min_edge: Option<f64>,
     /// The sphere's radius, in the unit of the widths [default: 6371229]
@@ -44,16 +44,14 @@ pub(crate) struct SphereArguments {
     /// .nc, .vtu, .csv, .geojson, .gpkg, .shp, .svg or .png; repeatable
     #[arg(short, long = "output", value_name = "FILE", help_heading = OUTPUT)]
     outputs: Vec<PathBuf>,
-    /// Colour pictures plain, by area-error or by edge-ratio [default: plain]
-    #[arg(long, alias = "color", value_name = "BY", help_heading = OUTPUT)]
-    colour: Option<String>,
+    #[command(flatten)]
+    drawing: Drawing,
     #[command(flatten)]
     reporting: Reporting,
 }
 
 impl SphereArguments {
     pub(crate) fn into_request(self) -> Result<(Request, Reporting)> {
-        let colour = self.colour.as_deref().map(str::parse).transpose()?.unwrap_or_default();
         let request = Request {
             cells: self.cells,
             sites: self.sites.map(Layer::File),
@@ -63,7 +61,7 @@ impl SphereArguments {
             tol: self.tol,
             max_iterations: self.max_iterations,
             outputs: self.outputs,
-            style: Style { colour, picture_size: self.reporting.picture_size, ..Style::default() },
+            style: self.drawing.into_style(self.reporting)?,
             ..self.running.add_to(self.grading.add_to(Request::default()))
         };
         Ok((request, self.reporting))

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cvtopt_cli::{Density, Layer, Request, SplitRequest, Style};
+use cvtopt_cli::{Density, Layer, Request, Result, SplitRequest};
 
-use crate::shared::{DomainArguments, OUTPUT, Reporting, Running};
+use crate::shared::{DomainArguments, Drawing, OUTPUT, Reporting, Running};
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -55,25 +55,20 @@ pub(crate) struct SplitArguments {
     /// .geojson, .gpkg, .shp, .csv, .svg or .png; repeatable
     #[arg(short, long = "output", value_name = "FILE", help_heading = OUTPUT)]
     outputs: Vec<PathBuf>,
-    /// Draw a dot at each part's site
-    #[arg(long, help_heading = OUTPUT)]
-    show_sites: bool,
+    #[command(flatten)]
+    drawing: Drawing,
     #[command(flatten)]
     reporting: Reporting,
 }
 
 impl SplitArguments {
-    pub(crate) fn into_request(self) -> (SplitRequest, Reporting) {
+    pub(crate) fn into_request(self) -> Result<(SplitRequest, Reporting)> {
         let common = Request {
             cells: self.cells,
             fixed: self.fixed.into_iter().map(Layer::File).collect(),
             density: self.density.map(Density::Text),
             outputs: self.outputs,
-            style: Style {
-                show_sites: Some(self.show_sites),
-                picture_size: self.reporting.picture_size,
-                ..Style::default()
-            },
+            style: self.drawing.into_style(self.reporting)?,
             ..self.running.add_to(self.domain.into_request())
         };
         let request = SplitRequest {
@@ -86,6 +81,6 @@ impl SplitArguments {
             count_from: self.count_from,
             islands: self.islands,
         };
-        (request, self.reporting)
+        Ok((request, self.reporting))
     }
 }

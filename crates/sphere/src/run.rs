@@ -6,21 +6,45 @@ use crate::diagram::Diagram;
 use crate::problem::{Options, Problem};
 use crate::vector::{Frame, Vector3, stepped};
 
+/// *Work* is counted in rows of a linear system, once for each step of its solver. Projections may do this much,
+/// which takes a few seconds; and for each cell, about as much more as the descent takes.
+const BASE_WORK: usize = 20_000_000;
+const WORK_PER_CELL: usize = 500;
+
 pub(crate) struct Run<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) options: &'a Options,
     pub(crate) monitor: Monitor<'a>,
     pub(crate) random: Random,
+    /// Unlike time, this is the same on every machine.
+    work_left: usize,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options, observer: Observer<'a>) -> Self {
         let monitor = Monitor::new(options.max_iterations, options.time_limit, observer);
-        Self { problem, options, monitor, random: Random::new(options.seed) }
+        Self {
+            problem,
+            options,
+            monitor,
+            random: Random::new(options.seed),
+            work_left: BASE_WORK + WORK_PER_CELL * problem.cells,
+        }
     }
 
     pub(crate) fn is_halted(&self) -> bool {
         self.monitor.limit().is_some()
+    }
+
+    /// Whether the search for a way to meet the guarantee has used its work, or must stop.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.work_left == 0 || self.is_halted()
+    }
+
+    /// Counts work, and says whether more may be done.
+    pub(crate) fn spend(&mut self, work: usize) -> bool {
+        self.work_left = self.work_left.saturating_sub(work);
+        self.monitor.keeps_going() && self.work_left > 0
     }
 
     /// A random place up to this far from another, along each axis.

@@ -40,7 +40,21 @@ fn an_octahedron_has_the_energy_of_its_closed_form() {
     // The chord's square is 2 − 2z, and ∫z over a face of the cube is 2√2·atan(1/√2).
     let (area, height) = (4.0 * PI / 6.0, 8f64.sqrt() * libm::atan(0.5f64.sqrt()));
     assert!(solution.areas.iter().all(|found| (found - area).abs() < 1e-14));
-    assert!((solution.summary.energy * area * area / (2.0 * area - 2.0 * height) - 1.0).abs() < 1e-4);
+    assert!((solution.summary.energy * area * area / (2.0 * area - 2.0 * height) - 1.0).abs() < 1e-13);
+}
+
+#[test]
+fn every_small_count_converges() {
+    (MIN_CELLS..=120).for_each(|cells| _ = converged(&Problem::new(cells)));
+}
+
+#[test]
+fn a_ratio_out_of_reach_is_soon_given_up() {
+    let mut problem = Problem::new(2000);
+    problem.min_edge = Some(0.97);
+    let summary = solve(&problem, &Options::default()).unwrap().summary;
+    assert_eq!((summary.stop, summary.unmet[0].guarantee), (Stop::GuaranteeUnmet, Guarantee::MinEdge));
+    assert!(summary.evaluations < 500 && summary.min_edge_ratio > 0.7, "{summary:?}");
 }
 
 #[test]

@@ -24,13 +24,13 @@ use table::Table;
 
 const HELP: &str = "\
 Measure speed, memory and energy against their targets, and beside other libraries.
-It takes several minutes, needs an idle machine, and fails if a target is missed.
+It takes about twenty minutes, needs an idle machine, and fails if a target is missed.
 
 Usage: cargo xtask bench [--only LIST] [--write | --smoke]
 
 Options:
   --only LIST  Run only these groups: square, scale, cost, energy, starts, guarantees, densities,
-               steps, restarts, split, sphere, layouts, peers, plot
+               steps, restarts, split, sphere, largest, layouts, peers, plot
   --write      Put the figures in docs/performance.md, not in its copy under target/bench
   --smoke      Only show that everything runs: a hundredth of the sites, one round, and no verdicts
 
@@ -39,7 +39,7 @@ The peers in Python run on the interpreter named by PYTHON, or else python3.";
 type Measure = fn(&Rig) -> Result<Table>;
 
 /// Each name is also that of a pair of markers in the page.
-const GROUPS: [(&str, Measure); 14] = [
+const GROUPS: [(&str, Measure); 15] = [
     ("square", speed::square),
     ("scale", speed::scale),
     ("cost", speed::cost),
@@ -51,6 +51,7 @@ const GROUPS: [(&str, Measure); 14] = [
     ("restarts", quality::restarts),
     ("split", split::square),
     ("sphere", sphere::meshes),
+    ("largest", sphere::largest),
     ("layouts", peers::layouts),
     ("peers", peers::side_by_side),
     ("plot", plot::time_against_energy),

@@ -71,11 +71,12 @@ impl SphereOutcome {
 
     pub(super) fn warn(&self, request: &Request, observer: &mut dyn Observer) {
         let remedy = match request.min_edge {
-            None => "--min-edge 0.6 mends them",
-            Some(_) => "a gentler grading, or another --seed, may avoid them",
+            None => "; --min-edge 0.6 mends them",
+            Some(_) if self.summary.converged() => "; a gentler grading, or another --seed, may avoid them",
+            Some(_) => "",
         };
         if let count @ 1.. = self.summary.obtuse_triangles {
-            let text = format!("obtuse dual triangles, which MPAS does not allow for: {count}; {remedy}");
+            let text = format!("obtuse dual triangles, which MPAS does not allow for: {count}{remedy}");
             observer.notice(Notice::Warning(text));
         }
     }

@@ -55,6 +55,11 @@ impl ActiveSet {
         self.push(terms, bound + 2.0 * BINDING_MARGIN - value, value < bound + BINDING_MARGIN, position);
     }
 
+    /// How many rows bind.
+    pub fn binding_rows(&self) -> usize {
+        self.binding.iter().filter(|&&is_binding| is_binding).count()
+    }
+
     /// The largest change that a binding row wants.
     pub fn worst(&self) -> f64 {
         let binding = self.wanted.iter().zip(&self.binding).filter(|row| *row.1);

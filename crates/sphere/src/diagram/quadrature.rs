@@ -1,4 +1,5 @@
-//! Integrating any density over any cell, by Gauss rules on the triangles between its site and its sides.
+//! Integrating any density over any cell, by Gauss rules on the triangles between its site and its sides; or in
+//! closed form, for a wide cell with no density.
 
 use std::sync::LazyLock;
 
@@ -39,6 +40,10 @@ const LONGEST_SIDE: f64 = 0.3;
 /// A cell is that long only where it reaches from a dense region into a void, and its mass is then near its site.
 const LONGEST_RATIO: f64 = 3.0;
 
+/// The closed form's energy is a small difference of large terms. It keeps eight digits for a cell that reaches
+/// this far from its site.
+const LEAST_EXACT_REACH: f64 = 0.03;
+
 /// For each grade, the shares of two sides at each node, and weights that add up to ½.
 static RULES: LazyLock<[Vec<[f64; 3]>; ORDERS.len()]> = LazyLock::new(|| {
     ORDERS.map(|order| {
@@ -58,11 +63,24 @@ struct Integrator<'a> {
 
 /// Integrates by the rule of a grade.
 pub(super) fn integrate(cell: &Cell, density: Option<&Density>, grade: usize) -> Moments {
+    if density.is_none() && cell.sides.iter().any(|side| (side.start - cell.site).length() > LEAST_EXACT_REACH) {
+        return exact_moments(cell);
+    }
     let (site, spacing) = (cell.site, cell.spacing());
     let mut integrator =
         Integrator { site, spacing_squared: spacing * spacing, rule: &RULES[grade], density, sums: Moments::default() };
     cell.for_each_wedge(|v, w| integrator.add_divided([site, v, w]));
     Moments { moment: integrator.sums.moment.tangent_at(site), ..integrator.sums }
+}
+
+/// By Stokes's theorem, ∫x is half the sum over the sides of each one's length times its plane's inward normal.
+fn exact_moments(cell: &Cell) -> Moments {
+    let mut first = Vector3::ZERO;
+    for side in &cell.sides {
+        first += side.spoke.normalised() * (-0.5 * side.start.arc_to(side.end));
+    }
+    let area = cell.area();
+    Moments { area, mass: area, moment: first.tangent_at(cell.site), energy: 2.0 * (area - first.dot(cell.site)) }
 }
 
 impl Integrator<'_> {

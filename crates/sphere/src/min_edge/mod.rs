@@ -30,6 +30,10 @@ const ROUND_LENGTH: usize = 40;
 /// Where the projection fails, sites are scattered by up to this share of a width.
 const SCATTER: f64 = 0.5;
 
+/// The bound is out of reach if the stiffest penalty leaves one cell in this many stubborn, and more than a few.
+const HOPELESS: usize = 10;
+const FEW_KNOTS: usize = 100;
+
 /// The most rounds that are spent on obtuse triangles once the guarantee holds.
 const ACUTE_ROUNDS: usize = 8;
 
@@ -42,7 +46,7 @@ pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) ->
     let unconstrained_energy = energy(diagram);
 
     let (penalty, schedule) = (Penalty::new(diagram, required), Schedule::new(run.options.tolerance));
-    let mut rounds = Rounds { descent, penalty, schedule, bounds: Bounds::on_sides(required) };
+    let mut rounds = Rounds { descent, penalty, schedule, bounds: Bounds::on_sides(required), stubborn: 0 };
     let stop = rounds.lengthen_sides(run, diagram);
     if stop == Stop::Converged {
         rounds.mend_triangles(run, diagram);
@@ -55,16 +59,20 @@ struct Rounds {
     penalty: Penalty,
     schedule: Schedule,
     bounds: Bounds,
+    /// The cells that the last round left well under the bound.
+    stubborn: usize,
 }
 
 impl Rounds {
     fn lengthen_sides(&mut self, run: &mut Run<'_>, diagram: &mut Diagram) -> Stop {
         let (bounds, mut nearest) = (self.bounds, (f64::INFINITY, Vec::new()));
         for _ in 0..MAX_ROUNDS {
-            if run.is_halted() {
+            if run.is_spent() {
                 break;
             } else if !self.descend(run, diagram) || run.is_halted() {
                 continue;
+            } else if self.stubborn > FEW_KNOTS.max(diagram.cell_count() / HOPELESS) {
+                break;
             } else if project(run, diagram, bounds) {
                 return Stop::Converged;
             } else if misfit(diagram, bounds) < nearest.0 {
@@ -94,7 +102,7 @@ impl Rounds {
             if let Some(obtuse) = obtuse.filter(|&obtuse| obtuse < best.0) {
                 best = (obtuse, diagram.sites().to_vec());
             }
-            if run.is_halted() {
+            if run.is_spent() {
                 break;
             }
             scatter_knots(run, diagram, both);
@@ -108,9 +116,9 @@ impl Rounds {
         self.penalty.stiffness = self.schedule.edge_stiffness();
         self.descent.minimise(run, diagram, Some(&self.penalty), run.options.tolerance, ROUND_LENGTH);
         let is_stubborn = |ratio: &f64| *ratio < self.bounds.edge_ratio - STUBBORN;
-        let stubborn = self.penalty.update(diagram).into_iter().filter(is_stubborn).count();
-        tracing::debug!(stubborn, energy = energy(diagram));
-        self.schedule.end_round(energy(diagram), stubborn, diagram.cell_count())
+        self.stubborn = self.penalty.update(diagram).into_iter().filter(is_stubborn).count();
+        tracing::debug!(self.stubborn, energy = energy(diagram));
+        self.schedule.end_round(energy(diagram), self.stubborn, diagram.cell_count())
     }
 }
 

@@ -35,12 +35,12 @@ pub(super) fn project(run: &mut Run<'_>, diagram: &mut Diagram, bounds: Bounds) 
     run.monitor.phase = Phase::Projection;
     let (mut least, mut caution, mut idle_steps) = (misfit(diagram, bounds), FIRST_CAUTION, 0);
     while !bounds.hold(diagram) {
-        if idle_steps == PATIENCE || run.is_halted() {
+        if idle_steps == PATIENCE || run.is_spent() {
             return false;
         }
         let (base, rows) = (diagram.sites().to_vec(), linearise(diagram, bounds));
-        let worst = rows.worst();
-        let steps = rows.solve(caution * worst, ACCURACY, &mut |_| run.monitor.keeps_going());
+        let (worst, count) = (rows.worst(), rows.binding_rows());
+        let steps = rows.solve(caution * worst, ACCURACY, &mut |extra| run.spend(count + extra));
         let is_made = diagram.try_move(|index| stepped(base[index], Frame::at(base[index]).lift(steps[index])));
         let next = if is_made { misfit(diagram, bounds) } else { least };
         run.monitor.evaluations += 1;

@@ -7,21 +7,50 @@ use cvtopt_formats::{Crs, GeoTiff, Grid, Pixels, limits};
 use cvtopt_sphere::{Density, Refinement, SphereError};
 
 use crate::density::{DEFAULT_GROWTH, Source};
-use crate::{Error, Result};
+use crate::{Error, Notice, Observer, Result};
+
+/// Blanks in a density are looked for on a grid of this many rows and columns, with equal areas.
+const PROBES: u32 = 64;
+
+/// A smaller share of the globe than this may be blank, as the cells round it soon close over it.
+const LEAST_BLANK: f64 = 0.01;
 
 /// `--density`, for this many cells. An image spans the map from −180° to 180°.
-pub(super) fn given(density: Option<&crate::Density>, cells: usize) -> Result<Option<Density>> {
+pub(super) fn given(
+    density: Option<&crate::Density>,
+    cells: usize,
+    observer: &mut dyn Observer,
+) -> Result<Option<Density>> {
     let world = Rect::new((-180.0, -90.0), (180.0, 90.0));
     let density = match &Source::read(density)? {
         Source::Uniform => return Ok(None),
-        Source::Formula(formula) => Density::from_fn(cells, |x, y| formula.value(x, y)),
-        Source::Image(image) => Density::from_fn(cells, lookup(image.width, &image.values, world)),
+        Source::Formula(formula) => sample(cells, |x, y| formula.value(x, y), observer),
+        Source::Image(image) => sample(cells, lookup(image.width, &image.values, world), observer),
         Source::GeoTiff(raster) => {
             let Grid { width, bounds, densities, .. } = read_whole(raster, world)?;
-            Density::from_fn(cells, lookup(width, &densities, bounds))
+            sample(cells, lookup(width, &densities, bounds), observer)
         }
     };
     density.map(Some).map_err(|error| Error::at("--density", error))
+}
+
+fn sample(
+    cells: usize,
+    function: impl Fn(f64, f64) -> f64 + Sync,
+    observer: &mut dyn Observer,
+) -> std::result::Result<Density, SphereError> {
+    let density = Density::from_fn(cells, &function)?;
+    let across = |index: u32| f64::from(2 * index + 1) / f64::from(PROBES) - 1.0;
+    let is_blank = |k: &u32| function(180.0 * across(k % PROBES), libm::asin(across(k / PROBES)).to_degrees()) == 0.0;
+    let blank = (0..PROBES * PROBES).filter(is_blank).count() as f64 / f64::from(PROBES * PROBES);
+    if blank >= LEAST_BLANK {
+        observer.notice(Notice::Warning(format!(
+            "--density is 0, or has no data, on {:.0}% of the globe; the cells that reach across will be long and thin, \
+             so give it a floor there: 1/256 of its peak makes cells 4 times as wide",
+            100.0 * blank
+        )));
+    }
+    Ok(density)
 }
 
 fn read_whole(raster: &GeoTiff, world: Rect) -> Result<Grid> {

@@ -71,7 +71,7 @@ fn solve(request: &Request, outputs: &Outputs, observer: &mut dyn Observer) -> R
     stated.map(check_count).transpose()?;
     let (density, wanted) = match request.cell_size {
         Some(width) => density::graded(radius, width, request.growth, &guides.refinements)?,
-        None => (density::given(request.density.as_ref(), stated.unwrap_or(0))?, 0),
+        None => (density::given(request.density.as_ref(), stated.unwrap_or(0), observer)?, 0),
     };
     let mut problem = Problem::new(stated.unwrap_or(wanted));
     (problem.density, problem.min_edge) = (density, request.min_edge);

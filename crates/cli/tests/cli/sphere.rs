@@ -50,6 +50,13 @@ fn a_wide_box_is_read_as_it_lies_on_the_map_with_a_warning() {
 }
 
 #[test]
+fn a_blank_in_the_density_is_warned_of() {
+    let run = |formula| Folder::with(&[]).expect(3, &format!("sphere -n 50 --density {formula} --max-iterations 0"));
+    run("max(0,30-y)").says(&["--density is 0", "25% of the globe"]);
+    assert!(!run("y^2").stderr.contains("--density"));
+}
+
+#[test]
 fn a_mesh_that_meets_its_guarantee_comes_back_unchanged() {
     let (folder, job) = (Folder::with(&[]), "sphere --density exp(y/40) --min-edge 0.6");
     folder.expect(0, &format!("{job} -n 900 -o first.csv -o globe.svg"));

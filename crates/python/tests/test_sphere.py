@@ -91,3 +91,12 @@ def test_obtuse_triangles_are_counted_and_warned_of():
     short, middle, long = np.sort(((corners - np.roll(corners, 1, axis=1)) ** 2).sum(axis=2)).T
     assert mesh.summary["obtuse_triangles"] == (long > short + middle).sum() > 0
     assert any("obtuse" in str(warning.message) for warning in warnings)
+
+
+def test_a_graded_globe_is_coloured_by_width_unless_told_otherwise(tmp_path):
+    mesh = cvtopt.sphere(n=200, density="exp(y/40)", min_edge=0.6)
+    pictures = {}
+    for colour in (None, "width", "plain"):
+        mesh.save(tmp_path / "globe.svg", colour=colour)
+        pictures[colour] = (tmp_path / "globe.svg").read_text()
+    assert pictures[None] == pictures["width"] != pictures["plain"]

@@ -31,7 +31,7 @@ pub(super) fn meshes(rig: &Rig) -> Result<Table> {
 pub(super) fn largest(rig: &Rig) -> Result<Table> {
     let (mut table, count) = (Table::default(), rig.sites(6_500_000));
     let output = rig.scratch.join("largest.nc");
-    let run = Run::of(rig.cvtopt(&format!("sphere -n {count} --threads 1 {GRADED} -o")).arg(&output))?;
+    let run = Run::of(rig.cvtopt(&format!("sphere -n {count} --threads 1 {GRADED}")).arg("-o").arg(&output))?;
     std::fs::remove_file(output)?;
     let work = format!("{} graded 4 to 1, `--min-edge 0.6`", grouped(count));
     table.add(&work, Units(run.seconds / rig.unit(count)?), quality(&run, run.seconds)?).provided(run.converged());

@@ -1,5 +1,6 @@
 //! The region to tessellate.
 
+mod boxes;
 mod corners;
 mod query;
 mod validate;
@@ -8,11 +9,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use geo_types::{LineString, MultiPolygon, Polygon};
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::predicates::orientation;
 use crate::{DomainError, Point, Rect};
+use boxes::Boxes;
 pub use query::Span;
 
 /// Names a straight piece of a domain's boundary.
@@ -52,7 +52,7 @@ struct Shape {
     area: f64,
     bounds: Rect,
     is_box: bool,
-    tree: RTree<GeomWithData<Rectangle<[f64; 2]>, SegmentId>>,
+    tree: Boxes<SegmentId>,
 }
 
 impl Domain {
@@ -171,10 +171,7 @@ impl Shape {
                 || (p.y == q.y && [bounds.min.y, bounds.max.y].contains(&p.y))
         };
         let is_box = ends.clone().all(on_bounds);
-        let boxes = ends
-            .zip(0..)
-            .map(|((p, q), k)| GeomWithData::new(Rectangle::from_corners(p.into(), q.into()), SegmentId(k)));
-        let tree = RTree::bulk_load(boxes.collect());
+        let tree = Boxes::new(ends.zip(0..).map(|((p, q), k)| ([p, q], SegmentId(k))));
         let outline = |ring: &Ring| &vertices[ring.segments.start as usize..ring.segments.end as usize];
         let reaches = rings.iter().flat_map(|ring| corners::reaches(outline(ring)));
         let corner_reach = reaches.map(|reach| if is_box && reach > 0.0 { f64::INFINITY } else { reach }).collect();

@@ -1,7 +1,5 @@
 //! Questions about where things are in a domain.
 
-use rstar::AABB;
-
 use super::{Domain, SegmentId};
 use crate::Point;
 use crate::predicates::orientation;
@@ -21,8 +19,7 @@ pub struct Span {
 impl Domain {
     /// The segments whose boxes meet the box between two points.
     pub(crate) fn segments_near(&self, a: Point, b: Point) -> impl Iterator<Item = SegmentId> {
-        let window = AABB::from_corners(a.into(), b.into());
-        self.0.tree.locate_in_envelope_intersecting(window).map(|entry| entry.data)
+        self.0.tree.meeting(a, b)
     }
 
     /// The part that a segment has in the winding number about `point`, if its box meets the ray from there to the

@@ -3,9 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
-
+use super::boxes::Boxes;
 use super::{Domain, SegmentId};
 use crate::predicates::orientation;
 use crate::{DomainError, Point, Rect};
@@ -68,32 +66,20 @@ fn check_contact(domain: &Domain, centre: Point, segments: &[SegmentId]) -> Resu
     Ok(())
 }
 
-/// Numbered things, by their boxes.
-type Boxes = RTree<GeomWithData<Rectangle<[f64; 2]>, u32>>;
-
-fn boxes(of: impl Iterator<Item = (Rect, u32)>) -> Boxes {
-    let entry = |(rect, number): (Rect, u32)| {
-        GeomWithData::new(Rectangle::from_corners(rect.min.into(), rect.max.into()), number)
-    };
-    RTree::bulk_load(of.map(entry).collect())
-}
-
-fn meeting(boxes: &Boxes, a: Point, b: Point) -> impl Iterator<Item = u32> {
-    boxes.locate_in_envelope_intersecting(AABB::from_corners(a.into(), b.into())).map(|entry| entry.data)
-}
-
 /// The other rings must wind once round a hole, by its own polygon, and not at all round a shell.
 fn check_nesting(domain: &Domain, contacts: &Contacts) -> Result<(), DomainError> {
     // Only a ring whose box holds a point can wind round it. A ray past all the others would cross every hole in a row.
     let (rings, mut shell) = (domain.rings(), 0);
-    let segments_of = |ring: usize| rings[ring].segments.clone().map(|k| (domain.segment(SegmentId(k)), k));
-    let ring_boxes =
-        boxes((0..rings.len()).map(|ring| (Rect::around(segments_of(ring).map(|found| found.0[0])), ring as u32)));
+    let segments_of = |ring: usize| rings[ring].segments.clone().map(SegmentId).map(|id| (domain.segment(id), id));
+    let ring_boxes = Boxes::new((0..rings.len()).map(|ring| {
+        let bounds = Rect::around(segments_of(ring).map(|([start, _], _)| start));
+        ([bounds.min, bounds.max], ring)
+    }));
     let segment_boxes = vec![OnceCell::new(); rings.len()];
     let winding_of = |ring: usize, probe: Point| {
-        let all = segment_boxes[ring].get_or_init(|| boxes(segments_of(ring).map(|(ends, k)| (Rect::around(ends), k))));
-        let near = meeting(all, probe, Point::new(domain.bounds().max.x, probe.y));
-        near.map(|segment| domain.winding(SegmentId(segment), probe)).sum::<Option<i32>>()
+        let segments = segment_boxes[ring].get_or_init(|| Boxes::new(segments_of(ring)));
+        let near = segments.meeting(probe, Point::new(domain.bounds().max.x, probe.y));
+        near.map(|segment| domain.winding(segment, probe)).sum::<Option<i32>>()
     };
     for (index, ring) in rings.iter().enumerate() {
         if ring.area > 0.0 {
@@ -102,8 +88,7 @@ fn check_nesting(domain: &Domain, contacts: &Contacts) -> Result<(), DomainError
         let ends = ring.segments.clone().map(|segment| domain.segment(SegmentId(segment)));
         let vertices = ends.clone().map(|[p, _]| p).filter(|&p| !contacts.contains_key(&key(p)));
         let winding_about = |probe: Point| {
-            let mut others =
-                meeting(&ring_boxes, probe, probe).map(|other| other as usize).filter(|&other| other != index);
+            let mut others = ring_boxes.meeting(probe, probe).filter(|&other| other != index);
             others.try_fold((0, 0), |(all, own), other| {
                 let winding = winding_of(other, probe)?;
                 Some((all + winding, own + if rings[other].part == ring.part { winding } else { 0 }))

@@ -12,7 +12,7 @@ use crate::vector::Vector3;
 /// and turns are anticlockwise when seen from outside.
 #[derive(Clone, PartialEq)]
 pub struct Mesh {
-    sites: Vec<[f64; 3]>,
+    centres: Vec<[f64; 3]>,
     vertices: Vec<[f64; 3]>,
     triangles: Vec<[u32; 3]>,
     rings: Vec<u32>,
@@ -23,7 +23,7 @@ impl Mesh {
     pub(crate) fn new(diagram: &Diagram) -> Self {
         let (count, ranks) = (diagram.cell_count(), diagram.ranks());
         let indices = in_order_of_rank(diagram, Vec::from_iter(0..count as u32));
-        let sites = Vec::from_iter(indices.iter().map(|&index| <[f64; 3]>::from(diagram.sites()[index as usize])));
+        let centres = Vec::from_iter(indices.iter().map(|&index| <[f64; 3]>::from(diagram.sites()[index as usize])));
         let (mut neighbours, mut offsets) = (Vec::with_capacity(6 * count), vec![0]);
         for &index in &indices {
             let first = neighbours.len();
@@ -49,19 +49,19 @@ impl Mesh {
                 }
             }
         }
-        let vertex = |triangle: &[u32; 3]| circumcentre(triangle.map(|site| sites[site as usize].into())).into();
+        let vertex = |triangle: &[u32; 3]| circumcentre(triangle.map(|site| centres[site as usize].into())).into();
         let vertices = triangles.par_iter().with_min_len(CHUNK).map(vertex).collect();
-        Self { sites, vertices, triangles, rings, offsets }
+        Self { centres, vertices, triangles, rings, offsets }
     }
 
     /// The sites in space.
     pub fn centres(&self) -> &[[f64; 3]] {
-        &self.sites
+        &self.centres
     }
 
     /// The sites as longitudes, from −180° to 180°, and latitudes.
     pub fn sites(&self) -> impl ExactSizeIterator<Item = Point> {
-        self.sites.iter().map(|&site| Vector3::from(site).to_degrees())
+        self.centres.iter().map(|&site| Vector3::from(site).to_degrees())
     }
 
     /// The corners of the cells. Where more than three cells meet, several coincide.
@@ -87,7 +87,7 @@ impl Mesh {
     /// The number of triangles with an angle of over 90° between their chords.
     pub(crate) fn obtuse_triangles(&self) -> usize {
         let is_obtuse = |triangle: &&[u32; 3]| {
-            let [a, b, c] = triangle.map(|site| Vector3::from(self.sites[site as usize]));
+            let [a, b, c] = triangle.map(|site| Vector3::from(self.centres[site as usize]));
             [(b - a).dot(c - a), (c - b).dot(a - b), (a - c).dot(b - c)].iter().any(|&cosine| cosine < 0.0)
         };
         self.triangles.par_iter().with_min_len(CHUNK).filter(is_obtuse).count()
@@ -103,6 +103,6 @@ pub(crate) fn in_order_of_rank<T: Copy>(diagram: &Diagram, by_index: Vec<T>) -> 
 
 impl std::fmt::Debug for Mesh {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Mesh").field("cells", &self.sites.len()).finish_non_exhaustive()
+        f.debug_struct("Mesh").field("cells", &self.centres.len()).finish_non_exhaustive()
     }
 }

@@ -91,8 +91,8 @@ fn guarantee(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> (Stop, 
     }
     let given = is_sound.then(|| (diagram.sites().to_vec(), energy(diagram)));
     let (stop, unconstrained_energy) = min_edge::impose(run, diagram, required);
-    let (limit, kept) =
-        (run.monitor.limit().filter(|_| stop != Stop::Converged), keep_unless_bettered(diagram, given, stop));
+    let limit = run.monitor.limit().filter(|_| stop != Stop::Converged);
+    let kept = keep_unless_bettered(diagram, given, stop);
     (limit.unwrap_or(kept), unconstrained_energy.min(energy(diagram)))
 }
 

@@ -25,7 +25,7 @@ impl Bounds {
 
     pub(crate) fn hold(self, diagram: &Diagram) -> bool {
         let bound = (self.edge_ratio + SAFETY).min(1.0 - SAFETY);
-        short_cells(diagram, bound).next().is_none() && self.corners_within(diagram, SAFETY).is_empty()
+        short_cells(diagram, bound).next().is_none() && self.obtuse_corners(diagram).is_empty()
     }
 
     /// The corners that are too wide, or whose cosines are within a margin of that.

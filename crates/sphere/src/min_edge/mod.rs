@@ -69,14 +69,19 @@ impl Rounds {
         for _ in 0..MAX_ROUNDS {
             if run.is_spent() {
                 break;
-            } else if !self.descend(run, diagram) || run.is_halted() {
+            }
+            if !self.descend(run, diagram) || run.is_halted() {
                 continue;
-            } else if self.stubborn > FEW_KNOTS.max(diagram.cell_count() / HOPELESS) {
+            }
+            if self.stubborn > FEW_KNOTS.max(diagram.cell_count() / HOPELESS) {
                 break;
-            } else if project(run, diagram, bounds) {
+            }
+            if project(run, diagram, bounds) {
                 return Stop::Converged;
-            } else if misfit(diagram, bounds) < nearest.0 {
-                nearest = (misfit(diagram, bounds), diagram.sites().to_vec());
+            }
+            let miss = misfit(diagram, bounds);
+            if miss < nearest.0 {
+                nearest = (miss, diagram.sites().to_vec());
             }
             scatter_knots(run, diagram, bounds);
         }

@@ -1,10 +1,12 @@
-"""Writes a Rust file that compiles only while a release's public items keep their names and types.
+"""Adds a release to `tests/release/caller.rs`, which compiles only while public items keep their names and types.
 
 In a checkout of the release, make rustdoc's JSON of each stable crate:
 
-    RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS="-Z unstable-options --output-format json" cargo doc --no-deps -p cvtopt-solve ...
+    export RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS="-Z unstable-options --output-format json"
+    cargo doc --no-deps --all-features -p cvtopt-solve ...
 
-Then run `python xtask/release_caller.py target/doc/cvtopt_*.json > tests/release/caller.rs`, and `cargo fmt`.
+Then run `python xtask/release_caller.py COMMIT target/doc/cvtopt_*.json`. It adds the uses that earlier releases lack,
+and removes none. A new crate also needs its short name at the top of the caller.
 """
 
 import json
@@ -16,16 +18,7 @@ from typing import Any
 
 Json = Any
 
-HEADER = """\
-//! Every public item of release 5209fc8, used as a caller could. Written by `xtask/release_caller.py`; do not edit.
-#![allow(unused, unreachable_pub, clippy::all)]
-
-use cvtopt_formats as formats;
-use cvtopt_geometry as geometry;
-use cvtopt_objectives as objectives;
-use cvtopt_sensitivity as sensitivity;
-use cvtopt_solve as solve;
-"""
+CALLER = Path(__file__).resolve().parents[1] / "tests/release/caller.rs"
 # The modules in which other crates define a type, but which callers cannot name.
 PRIVATE_MODULES = re.compile(
     r"(?<=ops)::\w+(?=::)|(?<=iter)::traits::\w+|(?<=io)::error|(?<=str)::traits|(?<=geo_types)::geometry::\w+|(?<=ndarray)::aliases"
@@ -39,29 +32,34 @@ class Crate:
         document = json.loads(Path(path).read_text(encoding="utf-8"))
         self.index, self.paths = document["index"], document["paths"]
         root = self.item(document["root"])
+        self.reexports: dict[str, int] = {}
         self.exports = dict(self.walk(root, root["name"].removeprefix("cvtopt_")))
         self.self_type = ""
 
     def item(self, key: int) -> Json:
         return self.index[str(key)]
 
-    def walk(self, module: Json, prefix: str) -> Iterator[tuple[str, int | None]]:
+    def walk(self, module: Json, prefix: str) -> Iterator[tuple[str, int]]:
         for item in map(self.item, module["inner"]["module"]["items"]):
             use = item["inner"].get("use", item)
             path, target = f"{prefix}::{use['name']}", self.index.get(str(use["id"]))
-            is_own = target is not None and target["crate_id"] == 0
-            yield path, use["id"] if is_own else None
-            if is_own and "module" in target["inner"]:
+            if target is None or target["crate_id"] != 0:
+                self.reexports[path] = use["id"]
+                continue
+            yield path, use["id"]
+            if "module" in target["inner"]:
                 yield from self.walk(target, path)
 
+    def name(self, key: int) -> str:
+        if name := next((name for name, own in self.exports.items() if own == key), None):
+            return name
+        parts = self.paths[str(key)]["path"]
+        if parts[0].startswith("cvtopt_"):
+            parts = [parts[0].removeprefix("cvtopt_"), parts[-1]]
+        return re.sub(r"^(core|alloc)::", "std::", PRIVATE_MODULES.sub("", "::".join(parts)))
+
     def path(self, path: Json) -> str:
-        name = next((name for name, key in self.exports.items() if key == path["id"]), None)
-        if name is None:
-            parts = self.paths[str(path["id"])]["path"]
-            if parts[0].startswith("cvtopt_"):
-                parts = [parts[0].removeprefix("cvtopt_"), parts[-1]]
-            name = re.sub(r"^(core|alloc)::", "std::", PRIVATE_MODULES.sub("", "::".join(parts)))
-        return name + self.arguments(path["args"])
+        return self.name(path["id"]) + self.arguments(path["args"])
 
     def arguments(self, arguments: Json) -> str:
         if arguments and (call := arguments.get("parenthesized")):
@@ -132,7 +130,9 @@ class Crate:
         if "impl " in result:
             body = body.replace("fn is(", f"fn is{self.generics(*outer)[0]}(").replace("'_", "'r").replace("& ", "&'r ")
             body = body.replace("fn is<", "fn is<'r, ")
-        return f"fn f{parameters}({', '.join(f'a{k}: {each}' for k, each in enumerate(inputs))}){clause} {{ {body} }}"
+        keyword = "const fn" if function["header"]["is_const"] else "fn"
+        arguments = ", ".join(f"a{k}: {each}" for k, each in enumerate(inputs))
+        return f"{keyword} f{parameters}({arguments}){clause} {{ {body} }}"
 
     def pattern(self, path: str, item: Json, kind: Json) -> str:
         """A match arm that names every field, with its type."""
@@ -171,54 +171,114 @@ class Crate:
                         yield self.call(name, member["inner"]["function"], block["generics"])
                     else:
                         yield f"const C: {self.type(member['inner']['assoc_const']['type'])} = {name};"
-            elif self.is_promised(block):
+            elif not self.is_promised(block):
+                continue
+            elif has_type_parameters(block) or self.associated_types(block):
+                yield self.conformance(block)
+            else:
                 traits.setdefault(self.self_type, []).append(self.path(trait))
         for owner, bounds in traits.items():
-            text = f"fn is<T: {' + '.join(bounds)}>() {{}} fn f() {{ is::<{owner}>() }}"
-            yield re.sub(r"'\w+", "'static", text).replace("& ", "&'static ")
+            yield with_static_lifetimes(f"fn is<T: {' + '.join(bounds)}>() {{}} fn f() {{ is::<{owner}>() }}")
 
     def is_promised(self, block: Json) -> bool:
         name = block["trait"]["path"].split("::")[-1]
-        is_generic = block["blanket_impl"] or any("type" in each["kind"] for each in block["generics"]["params"])
         is_wanted = name in CHECKED_MARKERS if block["is_synthetic"] else name not in UNNAMEABLE_TRAITS
-        return is_wanted and not is_generic and not block["is_negative"]
+        return is_wanted and not block["blanket_impl"] and not block["is_negative"]
 
-    def implementation(self, path: str, trait: Json) -> str:
-        """A type that implements the trait with just the methods that it had."""
+    def associated_types(self, block: Json) -> list[str]:
+        members = [member for member in map(self.item, block["items"]) if "assoc_type" in member["inner"]]
+        return [f"{member['name']} = {self.type(member['inner']['assoc_type']['type'])}" for member in members]
+
+    def conformance(self, block: Json) -> str:
+        """That a trait is implemented, under the same conditions and with the same associated types."""
+        self.self_type = self.type(block["for"])
+        arguments = [self.arguments(block["trait"]["args"])[1:-1], *self.associated_types(block)]
+        bound = f"{self.name(block['trait']['id'])}<{', '.join(filter(None, arguments))}>"
+        parameters, clause = self.generics(block["generics"])
+        check = with_static_lifetimes(f"fn is<T: {bound}>() {{}}")
+        return f"{check} fn f{parameters}(){clause} {{ is::<{self.self_type}>() }}"
+
+    def implementation(self, path: str, members: list[Json]) -> str:
+        """A type that implements the trait with just these methods."""
         self.self_type, methods = "Self", []
-        for member in map(self.item, trait["items"]):
+        for member in members:
             function = member["inner"]["function"]
             (parameters, clause), signature = self.generics(function["generics"]), function["sig"]
             inputs = ", ".join(f"{name}: {self.type(each)}" for name, each in signature["inputs"])
             output = self.returns(signature["output"])
             methods.append(f"fn {member['name']}{parameters}({inputs}){output}{clause} {{ unreachable!() }}")
-        return f"#[derive(Debug)] struct Own; impl {path} for Own {{ {' '.join(methods)} }}"
+        return f"struct Own; impl {path} for Own {{ {' '.join(methods)} }}"
+
+    def trait(self, path: str, key: int, body: Json) -> Iterator[str]:
+        members = [self.item(member) for member in body["items"]]
+        yield self.implementation(path, members)
+        yield self.implementation(path, [each for each in members if not each["inner"]["function"]["has_body"]])
+        if body["is_dyn_compatible"]:
+            yield f"fn f(it: &dyn {path}) {{}}"
+        if body["bounds"]:
+            yield f"fn is<T: {self.bounds(body['bounds'])}>() {{}} fn f<S: {path}>() {{ is::<S>() }}"
+        # An implementation still compiles when a method's bounds tighten, but a call does not.
+        bound = {"trait_bound": {"modifier": "none", "trait": {"id": key, "args": None}}}
+        implementer = {"name": "S", "kind": {"type": {"is_synthetic": False, "bounds": [bound]}}}
+        generics = {"params": [implementer], "where_predicates": []}
+        self.self_type = "S"
+        for member in members:
+            yield self.call(f"<S as {path}>::{member['name']}", member["inner"]["function"], generics)
+        for block in (self.item(each)["inner"]["impl"] for each in body["implementations"]):
+            if "generic" in block["for"]:
+                yield self.conformance(block)
+
+    def alias(self, path: str, body: Json) -> Iterator[str]:
+        """That the alias names the same type, with its defaults and without."""
+        defaults = {each["name"]: each["kind"]["type"]["default"] for each in body["generics"]["params"]}
+        declared = ", ".join(f"{name} = {self.type(value)}" if value else name for name, value in defaults.items())
+        released = f"type Released<{declared}> = {self.type(body['type'])};"
+        required = [name for name, value in defaults.items() if value is None]
+        for names in map(", ".join, (defaults, required)):
+            yield f"{released} fn f<{names}>(it: {path}<{names}>) -> Released<{names}> {{ it }}"
 
     def uses(self) -> Iterator[str]:
         for path, key in self.exports.items():
-            item = self.item(key) if key is not None else {"inner": {"foreign": None}}
+            item = self.item(key)
             ((kind, body),) = item["inner"].items()
-            if kind == "function":
-                yield self.call(path, body)
-            elif kind in ("struct", "enum"):
-                yield from self.members(path, item, body)
-            elif kind == "trait":
-                yield self.implementation(path, body)
-            elif kind == "constant":
-                yield f"const C: {self.type(body['type'])} = {path};"
+            match kind:
+                case "function":
+                    yield self.call(path, body)
+                case "struct" | "enum":
+                    yield from self.members(path, item, body)
+                case "trait":
+                    yield from self.trait(path, key, body)
+                case "type_alias":
+                    yield from self.alias(path, body)
+                case "constant":
+                    yield f"const C: {self.type(body['type'])} = {path};"
+                case "module":
+                    yield f"use {path};"
+                case _:
+                    raise NotImplementedError(f"{path} is a {kind}")
+        for path, key in self.reexports.items():
+            if self.paths[str(key)]["kind"] in ("struct", "enum"):
+                yield f"fn f(it: {path}) -> {self.name(key)} {{ it }}"
             else:
                 yield f"use {path};"
 
 
+def has_type_parameters(block: Json) -> bool:
+    return any("type" in each["kind"] for each in block["generics"]["params"])
+
+
+def with_static_lifetimes(text: str) -> str:
+    return re.sub(r"'\w+", "'static", text).replace("& ", "&'static ")
+
+
 def main() -> None:
-    print(HEADER)
+    commit, *documents = sys.argv[1:]
+    earlier = CALLER.read_text(encoding="utf-8")
+    uses = (use.replace("<>", "").replace("& ", "&") for path in documents for use in Crate(path).uses())
     # One line for each use, which rustfmt leaves alone inside a macro.
-    print("macro_rules! uses { ($({ $($item:item)* })*) => { $(const _: () = { $($item)* };)* }; }\n\nuses! {")
-    for path in sys.argv[1:]:
-        for use in Crate(path).uses():
-            tidy = use.replace("<>", "").replace("& ", "&")
-            print(f"    {{ {tidy} }}")
-    print("}")
+    lines = dict.fromkeys(f"    {{ {use} }}\n" for use in uses)
+    added = "".join(line for line in lines if line not in earlier)
+    CALLER.write_text(f"{earlier}\n// Release {commit}.\nuses! {{\n{added}}}\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,18 @@
-//! Every public item of release 5209fc8, used as a caller could. Written by `xtask/release_caller.py`; do not edit.
+//! Every public item of every release, used as a caller could. `xtask/release_caller.py` adds the uses; do not edit them.
 #![allow(unused, unreachable_pub, clippy::all)]
 
 use cvtopt_formats as formats;
 use cvtopt_geometry as geometry;
+use cvtopt_mesh as mesh;
 use cvtopt_objectives as objectives;
 use cvtopt_sensitivity as sensitivity;
 use cvtopt_solve as solve;
+use cvtopt_sphere as sphere;
+use cvtopt_split as split;
 
 macro_rules! uses { ($({ $($item:item)* })*) => { $(const _: () = { $($item)* };)* }; }
 
+// Release 5209fc8.
 uses! {
     { fn f(it: &geometry::Across) { match it { geometry::Across::Cell { 0: a0,  } => { let _: &geometry::CellId = a0; } geometry::Across::Boundary { 0: a0,  } => { let _: &geometry::SegmentId = a0; } } } }
     { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::cmp::PartialEq + std::cmp::Eq + std::cmp::PartialOrd + std::cmp::Ord + std::hash::Hash>() {} fn f() { is::<geometry::Across>() } }
@@ -363,4 +367,297 @@ uses! {
     { fn f(a0: &formats::Outputs) { let _: bool = <formats::Outputs>::needs_mesh(a0); } }
     { fn f(a0: &formats::Outputs, a1: &formats::Content<'_>) { let _: formats::Result<std::vec::Vec<formats::Warning>> = <formats::Outputs>::write(a0, a1); } }
     { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<formats::Outputs>() } }
+}
+
+// Release c416c92.
+uses! {
+    { const C: u64 = formats::limits::UNPACKED_BYTES; }
+    { const C: usize = formats::limits::COLUMNS; }
+    { const C: usize = formats::limits::VALUES; }
+    { fn f(it: &formats::GeoTiff) { match it { formats::GeoTiff { name: a0, crs: a1, .. } => { let _: &std::string::String = a0; let _: &formats::Crs = a1; } } } }
+    { fn f<'a>(a0: &'a formats::GeoTiff, a1: &geo_types::MultiPolygon, a2: &formats::Crs, a3: std::option::Option<&'a formats::Projection>) { let _: formats::Result<formats::Window<'a>> = <formats::GeoTiff>::window(a0, a1, a2, a3); } }
+    { fn f(a0: impl std::convert::AsRef<std::path::Path>) { let _: bool = <formats::GeoTiff>::is_path(a0); } }
+    { fn f(a0: impl std::convert::AsRef<std::path::Path>) { let _: formats::Result<formats::GeoTiff> = <formats::GeoTiff>::open(a0); } }
+    { fn f(a0: &formats::GeoTiff) { let _: formats::Result<formats::Layer> = <formats::GeoTiff>::outline(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::fmt::Debug>() {} fn f() { is::<formats::GeoTiff>() } }
+    { fn f(it: &formats::Grid) { match it { formats::Grid { width: a0, height: a1, bounds: a2, densities: a3, .. } => { let _: &usize = a0; let _: &usize = a1; let _: &geo_types::Rect = a2; let _: &std::vec::Vec<f64> = a3; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<formats::Grid>() } }
+    { fn f(it: &formats::Pixels) { match it { formats::Pixels::Counts => {} formats::Pixels::Densities => {} _ => {} } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::cmp::PartialEq + std::cmp::Eq>() {} fn f() { is::<formats::Pixels>() } }
+    { fn f<'a>(a0: &formats::Window<'a>) { let _: bool = <formats::Window<'a>>::covers_domain(a0); } }
+    { fn f<'a>(a0: &formats::Window<'a>) { let _: bool = <formats::Window<'a>>::is_reprojected(a0); } }
+    { fn f<'a>(a0: &formats::Window<'a>) { let _: usize = <formats::Window<'a>>::grid_pixels(a0); } }
+    { fn f<'a>(a0: &formats::Window<'a>, a1: formats::Pixels) { let _: formats::Result<formats::Grid> = <formats::Window<'a>>::read(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync>() {} fn f() { is::<formats::Window<'static>>() } }
+    { fn is<T: std::fmt::Debug>() {} fn f() { is::<formats::Window<'static>>() } }
+    { fn f<'a>(a0: impl std::convert::Into<std::string::String>, a1: impl std::iter::IntoIterator<Item = formats::Value<'a>>) { let _: formats::Attribute = <formats::Attribute>::new(a0, a1); } }
+    { fn f(a0: &formats::Attribute) { let _: &str = <formats::Attribute>::name(a0); } }
+    { fn f(a0: &formats::Attribute) { let _: formats::ValueKind = <formats::Attribute>::kind(a0); } }
+    { fn f(a0: &formats::Attribute, a1: usize) { let _: formats::Value<'_> = <formats::Attribute>::get(a0, a1); } }
+    { fn f(a0: &formats::Attribute) { fn is<'r, >(_: impl std::iter::Iterator<Item = formats::Value<'r>>) {} is(<formats::Attribute>::values(a0)); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<formats::Attribute>() } }
+    { fn is<T: std::iter::FromIterator<formats::Attribute>>() {} fn f() { is::<formats::Attributes>() } }
+    { fn is<T: std::convert::From<&'static formats::Attribute>>() {} fn f() { is::<formats::Column<'static>>() } }
+    { fn f(a0: &formats::Attributes) { let _: &[formats::Attribute] = <formats::Attributes>::columns(a0); } }
+    { fn f(a0: &formats::Attributes, a1: &str) { let _: std::option::Option<&formats::Attribute> = <formats::Attributes>::column(a0, a1); } }
+    { fn f(a0: &formats::Attributes, a1: impl std::iter::IntoIterator<Item = std::option::Option<usize>>) { let _: formats::Attributes = <formats::Attributes>::select(a0, a1); } }
+    { fn f(a0: &mut formats::Attributes, a1: usize, a2: &formats::Attributes) { let _: () = <formats::Attributes>::insert_rows(a0, a1, a2); } }
+    { fn f(a0: &mut formats::Attributes, a1: impl std::ops::FnMut(&formats::Attribute) -> bool) { let _: () = <formats::Attributes>::retain(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::default::Default + std::cmp::PartialEq + std::iter::FromIterator<formats::Attribute>>() {} fn f() { is::<formats::Attributes>() } }
+    { fn f<'a>(it: &formats::Value<'a>) { match it { formats::Value::Null => {} formats::Value::Integer { 0: a0,  } => { let _: &i64 = a0; } formats::Value::Real { 0: a0,  } => { let _: &f64 = a0; } formats::Value::Text { 0: a0,  } => { let _: &&'a str = a0; } formats::Value::Boolean { 0: a0,  } => { let _: &bool = a0; } _ => {} } } }
+    { fn f(a0: formats::Value<'_>) { let _: std::option::Option<f64> = <formats::Value<'_>>::as_f64(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<formats::Value<'static>>() } }
+    { fn is<T: std::fmt::Display>() {} fn f() { is::<formats::Value<'static>>() } }
+    { fn f(it: &formats::ValueKind) { match it { formats::ValueKind::Integer => {} formats::ValueKind::Real => {} formats::ValueKind::Text => {} formats::ValueKind::Boolean => {} formats::ValueKind::Date => {} formats::ValueKind::DateTime => {} _ => {} } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::cmp::PartialEq + std::cmp::Eq>() {} fn f() { is::<formats::ValueKind>() } }
+    { fn f(a0: &formats::Crs) { let _: bool = <formats::Crs>::is_defined(a0); } }
+    { fn f(a0: &formats::Crs) { let _: std::option::Option<f64> = <formats::Crs>::metres_per_unit(a0); } }
+    { fn f(a0: &formats::Crs) { let _: std::option::Option<std::string::String> = <formats::Crs>::to_wkt(a0); } }
+    { type Released<T, E = formats::Error> = std::result::Result<T, E>; fn f<T, E>(it: formats::Result<T, E>) -> Released<T, E> { it } }
+    { type Released<T, E = formats::Error> = std::result::Result<T, E>; fn f<T>(it: formats::Result<T>) -> Released<T> { it } }
+    { fn f(it: &formats::Warning) { match it { formats::Warning::Repaired { place: a0, at: a1, .. } => { let _: &formats::Place = a0; let _: &geo_types::Coord = a1; } formats::Warning::CutAtAntimeridian { place: a0, at: a1, .. } => { let _: &formats::Place = a0; let _: &geo_types::Coord = a1; } formats::Warning::NotPolygons { count: a0, .. } => { let _: &usize = a0; } formats::Warning::NoPrj { crs: a0, .. } => { let _: &std::string::String = a0; } formats::Warning::NoGeometry { places: a0, count: a1, .. } => { let _: &std::vec::Vec<formats::Place> = a0; let _: &usize = a1; } formats::Warning::NumberedHeader { place: a0, .. } => { let _: &formats::Place = a0; } formats::Warning::AcrossTheEarth { count: a0, .. } => { let _: &usize = a0; } formats::Warning::Attributes { cause: a0, .. } => { let _: &std::string::String = a0; } _ => {} } } }
+    { fn f(a0: &formats::Formula, a1: [f64; 2], a2: [f64; 2]) { let _: [f64; 2] = <formats::Formula>::bounds(a0, a1, a2); } }
+    { fn is<T: std::str::FromStr<Err = formats::Error>>() {} fn f() { is::<formats::Formula>() } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::fmt::Display>() {} fn f() { is::<formats::Formula>() } }
+    { fn f(a0: &formats::Projection) { let _: std::string::String = <formats::Projection>::to_proj(a0); } }
+    { fn f(a0: &formats::Projection, a1: formats::Layer) { let _: formats::Result<formats::Layer> = <formats::Projection>::project_layer(a0, a1); } }
+    { fn f<'a>(it: &formats::Fill<'a>) { match it { formats::Fill::Tints => {} formats::Fill::AreaError { 0: a0,  } => { let _: &&'a [f64] = a0; } formats::Fill::EdgeRatio { 0: a0,  } => { let _: &&'a [f64] = a0; } formats::Fill::Colours { 0: a0,  } => { let _: &&'a [[u8; 3]] = a0; } formats::Fill::Distinct => {} formats::Fill::Width { 0: a0,  } => { let _: &&'a [f64] = a0; } _ => {} } } }
+    { fn f<'a>(a0: formats::Picture<'a>, a1: f64) { let _: formats::Picture<'a> = <formats::Picture<'a>>::dot_size(a0, a1); } }
+    { fn f<'a>(a0: formats::Feature<'a>) { let _: usize = <formats::Feature<'a>>::row(a0); } }
+    { fn f<'a>(a0: formats::Feature<'a>) { let _: formats::Place = <formats::Feature<'a>>::place(a0); } }
+    { fn f<'a>(a0: formats::Feature<'a>) { fn is<'r, 'a>(_: impl std::iter::Iterator<Item = geo_types::Coord> + 'a) {} is(<formats::Feature<'a>>::points(a0)); } }
+    { fn f<'a>(a0: formats::Feature<'a>) { fn is<'r, 'a>(_: impl std::iter::Iterator<Item = &'a geo_types::LineString>) {} is(<formats::Feature<'a>>::lines(a0)); } }
+    { fn f<'a>(a0: formats::Feature<'a>) { fn is<'r, 'a>(_: impl std::iter::Iterator<Item = &'a geo_types::Polygon>) {} is(<formats::Feature<'a>>::polygons(a0)); } }
+    { fn f<'a>(a0: formats::Feature<'a>) { let _: formats::Result<formats::Region> = <formats::Feature<'a>>::to_region(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy>() {} fn f() { is::<formats::Feature<'static>>() } }
+    { fn is<T: std::fmt::Debug>() {} fn f() { is::<formats::Feature<'static>>() } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::default::Default>() {} fn f() { is::<formats::Features>() } }
+    { fn f(it: &formats::Layer) { match it { formats::Layer { name: a0, attributes: a1, crs: a2, warnings: a3, .. } => { let _: &std::string::String = a0; let _: &formats::Attributes = a1; let _: &formats::Crs = a2; let _: &std::vec::Vec<formats::Warning> = a3; } } } }
+    { fn f(a0: impl std::convert::AsRef<std::path::Path>) { let _: formats::Result<formats::Layer> = <formats::Layer>::read(a0); } }
+    { fn f(a0: &str) { let _: formats::Result<formats::Layer> = <formats::Layer>::parse(a0); } }
+    { fn f(a0: impl std::iter::IntoIterator<Item = geo_types::Coord>) { let _: formats::Result<formats::Layer> = <formats::Layer>::from_points(a0); } }
+    { fn f(a0: &formats::Layer) { fn is<'r, >(_: impl std::iter::ExactSizeIterator<Item = formats::Feature<'r>> + std::clone::Clone) {} is(<formats::Layer>::features(a0)); } }
+    { fn f(a0: &formats::Layer, a1: usize) { let _: std::option::Option<formats::Feature<'_>> = <formats::Layer>::feature(a0, a1); } }
+    { fn f(a0: &formats::Layer) { fn is<'r, >(_: impl std::iter::Iterator<Item = geo_types::Coord>) {} is(<formats::Layer>::vertices(a0)); } }
+    { fn f(a0: &formats::Layer) { let _: bool = <formats::Layer>::is_of_cells(a0); } }
+    { fn f(a0: &formats::Layer, a1: &str) { let _: formats::Result<std::vec::Vec<std::option::Option<f64>>> = <formats::Layer>::numbers(a0, a1); } }
+    { fn f(a0: formats::Layer, a1: &formats::Crs) { let _: formats::Result<(formats::Layer,f64,)> = <formats::Layer>::reproject(a0, a1); } }
+    { fn f(a0: formats::Layer) { let _: formats::Result<formats::Region> = <formats::Layer>::into_region(a0); } }
+    { fn f(a0: formats::Layer) { let _: formats::Result<formats::Sites> = <formats::Layer>::into_sites(a0); } }
+    { fn f(a0: formats::Layer) { let _: formats::Result<formats::Features> = <formats::Layer>::into_features(a0); } }
+    { fn f(a0: &formats::Layer) { let _: std::vec::Vec<formats::Warning> = <formats::Layer>::all_warnings(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::default::Default>() {} fn f() { is::<formats::Layer>() } }
+    { fn f(a0: impl std::ops::Fn(f64, f64) -> f64, a1: geo_types::Rect) { let _: formats::Result<formats::Region> = <formats::Region>::trace(a0, a1); } }
+    { fn f(it: &formats::Sites) { match it { formats::Sites { points: a0, places: a1, crs: a2, attributes: a3, warnings: a4, .. } => { let _: &std::vec::Vec<geo_types::Coord> = a0; let _: &std::vec::Vec<formats::Place> = a1; let _: &formats::Crs = a2; let _: &formats::Attributes = a3; let _: &std::vec::Vec<formats::Warning> = a4; } } } }
+    { fn f(a0: &formats::Sites) { let _: bool = <formats::Sites>::is_of_cells(a0); } }
+    { fn f(a0: geo_types::Coord) { let _: formats::Globe = <formats::Globe>::facing(a0); } }
+    { fn f(a0: &formats::Globe, a1: geo_types::Coord) { let _: std::option::Option<geo_types::Coord> = <formats::Globe>::point(a0, a1); } }
+    { fn f(a0: &formats::Globe, a1: &geo_types::LineString) { let _: std::vec::Vec<geo_types::LineString> = <formats::Globe>::lines(a0, a1); } }
+    { fn f(a0: &formats::Globe, a1: &formats::SphereMesh<'_>) { let _: std::vec::Vec<geo_types::MultiPolygon> = <formats::Globe>::cells(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug>() {} fn f() { is::<formats::Globe>() } }
+    { fn f(a0: &formats::SphereMesh<'_>) { let _: std::vec::Vec<geo_types::MultiPolygon> = <formats::SphereMesh<'_>>::to_lon_lat(a0); } }
+    { fn f<'a>(a0: &'a [[f64; 3]], a1: &'a [[f64; 3]], a2: &'a [[u32; 3]], a3: &'a [u32], a4: &'a [u32]) { let _: formats::Result<formats::SphereMesh<'a>> = <formats::SphereMesh<'a>>::new(a0, a1, a2, a3, a4); } }
+    { fn f<'a>(a0: formats::SphereMesh<'a>, a1: f64) { let _: formats::SphereMesh<'a> = <formats::SphereMesh<'a>>::radius(a0, a1); } }
+    { fn f<'a>(a0: formats::SphereMesh<'a>, a1: &'a [f64]) { let _: formats::SphereMesh<'a> = <formats::SphereMesh<'a>>::densities(a0, a1); } }
+    { fn f<'a>(a0: formats::SphereMesh<'a>, a1: &'a [formats::Column<'a>]) { let _: formats::SphereMesh<'a> = <formats::SphereMesh<'a>>::columns(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug>() {} fn f() { is::<formats::SphereMesh<'static>>() } }
+    { fn f<'a>(a0: &'a [formats::Column<'a>], a1: &'a [geo_types::MultiPolygon]) { let _: formats::Cells<'a> = <formats::Cells<'a>>::from_columns(a0, a1); } }
+    { fn f<'a>(a0: formats::Cells<'a>, a1: &'a formats::Attributes) { let _: formats::Cells<'a> = <formats::Cells<'a>>::attributes(a0, a1); } }
+    { fn f<'a>(a0: &'a str, a1: &'a [std::option::Option<i64>]) { let _: formats::Column<'a> = <formats::Column<'a>>::integers(a0, a1); } }
+    { fn f<'a>(a0: &'a str) { let _: formats::Column<'a> = <formats::Column<'a>>::row_numbers(a0); } }
+    { fn f<'a>(a0: &formats::Column<'a>) { let _: &'a str = <formats::Column<'a>>::name(a0); } }
+    { fn f<'a>(a0: &formats::Column<'a>) { let _: formats::ValueKind = <formats::Column<'a>>::kind(a0); } }
+    { fn f<'a>(a0: &formats::Column<'a>, a1: usize) { let _: formats::Value<'a> = <formats::Column<'a>>::get(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::convert::From<&'static formats::Attribute>>() {} fn f() { is::<formats::Column<'static>>() } }
+    { fn f<'a>(it: &formats::Content<'a>) { match it { formats::Content { cells: a0, picture: a1, mesh: a2, projected_mesh: a3, tables: a4, sphere: a5, .. } => { let _: &std::option::Option<formats::Cells<'a>> = a0; let _: &std::option::Option<formats::Picture<'a>> = a1; let _: &std::option::Option<formats::Mesh<'a>> = a2; let _: &std::option::Option<formats::Mesh<'a>> = a3; let _: &&'a [(&'a std::path::Path,formats::Cells<'a>,)] = a4; let _: &std::option::Option<formats::SphereMesh<'a>> = a5; } } } }
+    { fn f(it: &formats::Format) { match it { formats::Format::Csv => {} formats::Format::GeoJson => {} formats::Format::Shapefile => {} formats::Format::Svg => {} formats::Format::Png => {} formats::Format::Vtu => {} formats::Format::Disv => {} formats::Format::GeoPackage => {} formats::Format::NetCdf => {} _ => {} } } }
+    { fn f<'a>(a0: formats::Mesh<'a>, a1: &'a str) { let _: formats::Mesh<'a> = <formats::Mesh<'a>>::projection(a0, a1); } }
+    { fn f(a0: &[impl std::convert::AsRef<std::path::Path>], a1: &[impl std::convert::AsRef<std::path::Path>]) { let _: formats::Result<formats::Outputs> = <formats::Outputs>::check_for_sphere(a0, a1); } }
+    { fn f(a0: geometry::Cell<'_>) { let _: f64 = <geometry::Cell<'_>>::weight(a0); } }
+    { fn f(a0: &geometry::Domain, a1: &[geometry::Point], a2: &[f64]) { let _: std::result::Result<geometry::Diagram, geometry::SiteError> = <geometry::Diagram>::with_weights(a0, a1, a2); } }
+    { fn f(a0: &mut geometry::Diagram, a1: &[geometry::Point], a2: &[f64]) { let _: std::result::Result<(), geometry::SiteError> = <geometry::Diagram>::move_weighted_sites(a0, a1, a2); } }
+    { fn f(a0: &mut geometry::Diagram, a1: impl std::ops::Fn(geometry::CellId) -> (geometry::Point,f64,) + std::marker::Sync) { let _: std::result::Result<(), geometry::SiteError> = <geometry::Diagram>::move_weighted_cells(a0, a1); } }
+    { fn f(a0: &geometry::Diagram) { let _: bool = <geometry::Diagram>::is_weighted(a0); } }
+    { fn is<T: std::convert::TryFrom<&'static geo_types::MultiPolygon, Error = geometry::DomainError>>() {} fn f() { is::<geometry::Domain>() } }
+    { fn is<T: std::convert::TryFrom<&'static geo_types::Polygon, Error = geometry::DomainError>>() {} fn f() { is::<geometry::Domain>() } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<geometry::Domain>() } }
+    { fn f(it: &geometry::SiteError) { match it { geometry::SiteError::Empty => {} geometry::SiteError::TooMany { count: a0,  } => { let _: &usize = a0; } geometry::SiteError::Invalid { index: a0, point: a1,  } => { let _: &usize = a0; let _: &geometry::Point = a1; } geometry::SiteError::Repeated { first: a0, second: a1, point: a2,  } => { let _: &usize = a0; let _: &usize = a1; let _: &geometry::Point = a2; } geometry::SiteError::WrongCount { expected: a0, found: a1,  } => { let _: &usize = a0; let _: &usize = a1; } geometry::SiteError::WrongColumns { found: a0,  } => { let _: &usize = a0; } geometry::SiteError::InvalidWeight { index: a0, weight: a1,  } => { let _: &usize = a0; let _: &f64 = a1; } geometry::SiteError::WrongWeightCount { expected: a0, found: a1,  } => { let _: &usize = a0; let _: &usize = a1; } _ => {} } } }
+    { const fn f(a0: f64, a1: f64) { let _: geometry::Point = <geometry::Point>::new(a0, a1); } }
+    { fn is<T: std::ops::Sub<Output = geometry::Vector>>() {} fn f() { is::<geometry::Point>() } }
+    { fn is<T: std::ops::Add<geometry::Vector, Output = geometry::Point>>() {} fn f() { is::<geometry::Point>() } }
+    { fn is<T: std::ops::Sub<geometry::Vector, Output = geometry::Point>>() {} fn f() { is::<geometry::Point>() } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::default::Default + std::cmp::PartialEq + std::convert::From<[f64; 2]> + std::convert::From<geo_types::Coord> + std::convert::From<geo_types::Point> + std::fmt::Display>() {} fn f() { is::<geometry::Point>() } }
+    { const fn f(a0: f64, a1: f64) { let _: geometry::Vector = <geometry::Vector>::new(a0, a1); } }
+    { fn is<T: std::ops::Add<Output = geometry::Vector>>() {} fn f() { is::<geometry::Vector>() } }
+    { fn is<T: std::ops::Sub<Output = geometry::Vector>>() {} fn f() { is::<geometry::Vector>() } }
+    { fn is<T: std::ops::Mul<f64, Output = geometry::Vector>>() {} fn f() { is::<geometry::Vector>() } }
+    { fn is<T: std::ops::Div<f64, Output = geometry::Vector>>() {} fn f() { is::<geometry::Vector>() } }
+    { fn is<T: std::ops::Neg<Output = geometry::Vector>>() {} fn f() { is::<geometry::Vector>() } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::default::Default + std::cmp::PartialEq + std::ops::AddAssign + std::ops::SubAssign + std::iter::Sum>() {} fn f() { is::<geometry::Vector>() } }
+    { const C: f64 = geometry::MAX_WEIGHT; }
+    { fn f(it: &mesh::ConvexMesh) { match it { mesh::ConvexMesh { mesh: a0, report: a1, .. } => { let _: &geometry::Mesh = a0; let _: &mesh::ConvexReport = a1; } } } }
+    { const C: usize = <mesh::ConvexMesh>::MAX_FACES; }
+    { fn f(a0: &geometry::Diagram) { let _: std::result::Result<mesh::ConvexMesh, geometry::SiteError> = <mesh::ConvexMesh>::new(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<mesh::ConvexMesh>() } }
+    { fn f(it: &mesh::ConvexReport) { match it { mesh::ConvexReport { area_change: a0, outline_moved: a1, holes_filled: a2, islets_dropped: a3, corners_lost: a4, .. } => { let _: &f64 = a0; let _: &f64 = a1; let _: &usize = a2; let _: &usize = a3; let _: &std::vec::Vec<geometry::Point> = a4; } } } }
+    { fn f(a0: &mesh::ConvexReport) { let _: bool = <mesh::ConvexReport>::keeps_area(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<mesh::ConvexReport>() } }
+    { fn f(a0: &geometry::Mesh, a1: geometry::MeshCell<'_>) { let _: f64 = mesh::edge_ratio(a0, a1); } }
+    { fn f(it: &mesh::Barrier) { match it { mesh::Barrier { cells: a0, length: a1, .. } => { let _: &[usize; 2] = a0; let _: &f64 = a1; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<mesh::Barrier>() } }
+    { fn f<'m>(a0: &'m geometry::Mesh) { let _: mesh::Locator<'m> = <mesh::Locator<'m>>::new(a0); } }
+    { fn f<'m>(a0: &mesh::Locator<'m>, a1: geometry::Point) { let _: std::option::Option<geometry::MeshCell<'m>> = <mesh::Locator<'m>>::cell_at(a0, a1); } }
+    { fn f<'m>(a0: &mesh::Locator<'m>, a1: &[geometry::Point]) { let _: std::vec::Vec<mesh::Reach> = <mesh::Locator<'m>>::reaches(a0, a1); } }
+    { fn f<'m>(a0: &mesh::Locator<'m>, a1: &[geometry::Point]) { let _: std::vec::Vec<mesh::Barrier> = <mesh::Locator<'m>>::barriers(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::fmt::Debug>() {} fn f() { is::<mesh::Locator<'static>>() } }
+    { fn f(it: &mesh::Reach) { match it { mesh::Reach { cell: a0, length: a1, ends: a2, .. } => { let _: &usize = a0; let _: &f64 = a1; let _: &[geometry::Point; 2] = a2; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<mesh::Reach>() } }
+    { fn f(it: &mesh::Line) { match it { mesh::Line { points: a0, width: a1, .. } => { let _: &std::vec::Vec<geometry::Point> = a0; let _: &f64 = a1; } } } }
+    { fn f(a0: impl std::iter::IntoIterator<Item = geometry::Point>, a1: f64) { let _: mesh::Line = <mesh::Line>::new(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<mesh::Line>() } }
+    { fn f(it: &mesh::Plan) { match it { mesh::Plan { convex: a0, edges_on: a1, centres_on: a2, .. } => { let _: &bool = a0; let _: &std::vec::Vec<mesh::Line> = a1; let _: &std::vec::Vec<mesh::Line> = a2; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::default::Default + std::cmp::PartialEq>() {} fn f() { is::<mesh::Plan>() } }
+    { fn f(it: &mesh::Solution) { match it { mesh::Solution { voronoi: a0, mesh: a1, convex: a2, flawed_cells: a3, edges_not_followed: a4, centres_not_followed: a5, .. } => { let _: &solve::Solution = a0; let _: &geometry::Mesh = a1; let _: &std::option::Option<mesh::ConvexReport> = a2; let _: &std::vec::Vec<usize> = a3; let _: &f64 = a4; let _: &f64 = a5; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<mesh::Solution>() } }
+    { fn f(a0: &solve::Problem, a1: &mesh::Plan, a2: &solve::Options) { let _: std::result::Result<mesh::Solution, solve::SolveError> = mesh::solve(a0, a1, a2); } }
+    { fn f(a0: &solve::Problem, a1: &mesh::Plan, a2: &solve::Options, a3: impl std::ops::FnMut(&solve::Progress) -> std::ops::ControlFlow<()> + std::marker::Send) { let _: std::result::Result<mesh::Solution, solve::SolveError> = mesh::solve_observed(a0, a1, a2, a3); } }
+    { fn f(a0: &solve::Problem, a1: &mesh::Plan, a2: &[geometry::Point], a3: solve::Tolerance) { let _: std::result::Result<mesh::Solution, solve::SolveError> = mesh::evaluate(a0, a1, a2, a3); } }
+    { use mesh::geometry; }
+    { fn f(it: mesh::Options) -> solve::Options { it } }
+    { fn f(it: mesh::Phase) -> solve::Phase { it } }
+    { fn f(it: mesh::Problem) -> solve::Problem { it } }
+    { fn f(it: mesh::Progress) -> solve::Progress { it } }
+    { fn f(it: mesh::SolveError) -> solve::SolveError { it } }
+    { fn f(it: mesh::Stop) -> solve::Stop { it } }
+    { fn f(it: mesh::Tolerance) -> solve::Tolerance { it } }
+    { fn is<T: std::marker::Send>() {} fn f<F: >() where F: std::marker::Send { is::<objectives::TargetArea<F>>() } }
+    { fn is<T: std::marker::Sync>() {} fn f<F: >() where F: std::marker::Sync { is::<objectives::TargetArea<F>>() } }
+    { fn is<T: std::clone::Clone>() {} fn f<F: std::clone::Clone>() { is::<objectives::TargetArea<F>>() } }
+    { fn is<T: std::marker::Copy>() {} fn f<F: std::marker::Copy>() { is::<objectives::TargetArea<F>>() } }
+    { fn is<T: std::fmt::Debug>() {} fn f<F: std::fmt::Debug>() { is::<objectives::TargetArea<F>>() } }
+    { fn is<T: objectives::Objective>() {} fn f<F: std::ops::Fn(geometry::Point) -> (f64,geometry::Vector,) + std::marker::Send + std::marker::Sync>() { is::<objectives::TargetArea<F>>() } }
+    { struct Own; impl objectives::Density for Own { fn cell_moments(self: &Self, cell: geometry::Cell<'_>) -> std::result::Result<geometry::Moments, objectives::ObjectiveError> { unreachable!() } fn edge_moments(self: &Self, edge: geometry::Edge<'_>) -> std::result::Result<sensitivity::EdgeMoments, objectives::ObjectiveError> { unreachable!() } fn polygon_moments(self: &Self, domain: &geometry::Domain, origin: geometry::Point, edges: &[[geometry::Vector; 2]]) -> std::result::Result<geometry::Moments, objectives::ObjectiveError> { unreachable!() } fn accuracy(self: &Self) -> f64 { unreachable!() } } }
+    { struct Own; impl objectives::Density for Own { fn cell_moments(self: &Self, cell: geometry::Cell<'_>) -> std::result::Result<geometry::Moments, objectives::ObjectiveError> { unreachable!() } fn edge_moments(self: &Self, edge: geometry::Edge<'_>) -> std::result::Result<sensitivity::EdgeMoments, objectives::ObjectiveError> { unreachable!() } fn accuracy(self: &Self) -> f64 { unreachable!() } } }
+    { fn f(it: &dyn objectives::Density) {} }
+    { fn is<T: std::marker::Send + std::marker::Sync>() {} fn f<S: objectives::Density>() { is::<S>() } }
+    { fn f<S: objectives::Density>(a0: &S, a1: geometry::Cell<'_>) { let _: std::result::Result<geometry::Moments, objectives::ObjectiveError> = <S as objectives::Density>::cell_moments(a0, a1); } }
+    { fn f<S: objectives::Density>(a0: &S, a1: geometry::Edge<'_>) { let _: std::result::Result<sensitivity::EdgeMoments, objectives::ObjectiveError> = <S as objectives::Density>::edge_moments(a0, a1); } }
+    { fn f<S: objectives::Density>(a0: &S, a1: &geometry::Domain, a2: geometry::Point, a3: &[[geometry::Vector; 2]]) { let _: std::result::Result<geometry::Moments, objectives::ObjectiveError> = <S as objectives::Density>::polygon_moments(a0, a1, a2, a3); } }
+    { fn f<S: objectives::Density>(a0: &S) { let _: f64 = <S as objectives::Density>::accuracy(a0); } }
+    { struct Own; impl objectives::Field for Own { fn value(self: &Self, point: geometry::Point) -> f64 { unreachable!() } fn bounds(self: &Self, rectangle: geometry::Rect) -> std::option::Option<[f64; 2]> { unreachable!() } } }
+    { struct Own; impl objectives::Field for Own { fn value(self: &Self, point: geometry::Point) -> f64 { unreachable!() } } }
+    { fn f(it: &dyn objectives::Field) {} }
+    { fn is<T: std::marker::Send + std::marker::Sync>() {} fn f<S: objectives::Field>() { is::<S>() } }
+    { fn f<S: objectives::Field>(a0: &S, a1: geometry::Point) { let _: f64 = <S as objectives::Field>::value(a0, a1); } }
+    { fn f<S: objectives::Field>(a0: &S, a1: geometry::Rect) { let _: std::option::Option<[f64; 2]> = <S as objectives::Field>::bounds(a0, a1); } }
+    { fn is<T: objectives::Field>() {} fn f<F: std::ops::Fn(geometry::Point) -> f64 + std::marker::Send + std::marker::Sync>() { is::<F>() } }
+    { fn is<T: std::marker::Send>() {} fn f<F: >() where F: std::marker::Send { is::<objectives::FunctionDensity<F>>() } }
+    { fn is<T: std::marker::Sync>() {} fn f<F: >() where F: std::marker::Sync { is::<objectives::FunctionDensity<F>>() } }
+    { fn is<T: std::clone::Clone>() {} fn f<F: std::clone::Clone>() { is::<objectives::FunctionDensity<F>>() } }
+    { fn is<T: objectives::Density>() {} fn f<F: std::ops::Fn(geometry::Point) -> f64 + std::marker::Send + std::marker::Sync>() { is::<objectives::FunctionDensity<F>>() } }
+    { fn is<T: std::fmt::Debug>() {} fn f<F: >() { is::<objectives::FunctionDensity<F>>() } }
+    { fn f(a0: impl std::iter::IntoIterator<Item = impl std::iter::IntoIterator<Item = geometry::Point>>, a1: f64) { let _: objectives::Refinement = <objectives::Refinement>::within(a0, a1); } }
+    { fn f(a0: &geometry::Domain, a1: usize, a2: impl objectives::Field + 'static) { let _: std::result::Result<objectives::TabulatedDensity, objectives::ObjectiveError> = <objectives::TabulatedDensity>::new(a0, a1, a2); } }
+    { fn f(a0: &objectives::TabulatedDensity) { let _: std::option::Option<geometry::Point> = <objectives::TabulatedDensity>::unresolved(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + objectives::Density + std::fmt::Debug>() {} fn f() { is::<objectives::TabulatedDensity>() } }
+    { struct Own; impl objectives::CellCriterion for Own { fn cost(self: &Self, cell: geometry::Cell<'_>, derivative: &mut impl sensitivity::Pullback) -> f64 { unreachable!() } } }
+    { fn is<T: std::marker::Send + std::marker::Sync>() {} fn f<S: objectives::CellCriterion>() { is::<S>() } }
+    { fn f<S: objectives::CellCriterion>(a0: &S, a1: geometry::Cell<'_>, a2: &mut impl sensitivity::Pullback) { let _: f64 = <S as objectives::CellCriterion>::cost(a0, a1, a2); } }
+    { struct Own; impl objectives::Objective for Own { fn accumulate(self: &Self, tessellation: &objectives::Tessellation, weight: f64, gradient: &mut sensitivity::Gradient) -> std::result::Result<f64, objectives::ObjectiveError> { unreachable!() } fn value_and_gradient(self: &Self, tessellation: &objectives::Tessellation) -> std::result::Result<(f64,sensitivity::Gradient,), objectives::ObjectiveError> { unreachable!() } } }
+    { struct Own; impl objectives::Objective for Own { fn accumulate(self: &Self, tessellation: &objectives::Tessellation, weight: f64, gradient: &mut sensitivity::Gradient) -> std::result::Result<f64, objectives::ObjectiveError> { unreachable!() } } }
+    { fn f(it: &dyn objectives::Objective) {} }
+    { fn is<T: std::marker::Send + std::marker::Sync>() {} fn f<S: objectives::Objective>() { is::<S>() } }
+    { fn f<S: objectives::Objective>(a0: &S, a1: &objectives::Tessellation, a2: f64, a3: &mut sensitivity::Gradient) { let _: std::result::Result<f64, objectives::ObjectiveError> = <S as objectives::Objective>::accumulate(a0, a1, a2, a3); } }
+    { fn f<S: objectives::Objective>(a0: &S, a1: &objectives::Tessellation) { let _: std::result::Result<(f64,sensitivity::Gradient,), objectives::ObjectiveError> = <S as objectives::Objective>::value_and_gradient(a0, a1); } }
+    { fn is<T: objectives::Objective>() {} fn f<C: objectives::CellCriterion>() { is::<C>() } }
+    { fn f(a0: &mut objectives::Tessellation, a1: &[geometry::Point], a2: &[f64]) { let _: std::result::Result<(), objectives::ObjectiveError> = <objectives::Tessellation>::move_weighted_sites(a0, a1, a2); } }
+    { struct Own; impl sensitivity::Pullback for Own { fn add_site(self: &mut Self, cell: geometry::CellId, derivative: geometry::Vector) { unreachable!() } fn add_vertex(self: &mut Self, vertex: geometry::Vertex<'_>, derivative: geometry::Vector) { unreachable!() } fn add_edge_length(self: &mut Self, edge: geometry::Edge<'_>, derivative: f64) { unreachable!() } fn add_side_lengths<'d>(self: &mut Self, cell: geometry::Cell<'d>, derivative: impl std::ops::FnMut(geometry::Side<'d>) -> f64) where Self: std::marker::Sized { unreachable!() } fn add_area(self: &mut Self, cell: geometry::Cell<'_>, derivative: f64) { unreachable!() } fn add_cell_integral(self: &mut Self, cell: geometry::Cell<'_>, quadrature: &sensitivity::Quadrature, f: impl std::ops::Fn(geometry::Point) -> f64, derivative: f64) where Self: std::marker::Sized { unreachable!() } fn add_edge_integral(self: &mut Self, edge: geometry::Edge<'_>, quadrature: &sensitivity::Quadrature, f: impl std::ops::Fn(geometry::Point) -> (f64,geometry::Vector,), derivative: f64) where Self: std::marker::Sized { unreachable!() } fn add_flux(self: &mut Self, edge: geometry::Edge<'_>, moments: sensitivity::EdgeMoments, derivative: f64) { unreachable!() } } }
+    { struct Own; impl sensitivity::Pullback for Own { fn add_site(self: &mut Self, cell: geometry::CellId, derivative: geometry::Vector) { unreachable!() } } }
+    { fn f(it: &dyn sensitivity::Pullback) {} }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::CellId, a2: geometry::Vector) { let _: () = <S as sensitivity::Pullback>::add_site(a0, a1, a2); } }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Vertex<'_>, a2: geometry::Vector) { let _: () = <S as sensitivity::Pullback>::add_vertex(a0, a1, a2); } }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Edge<'_>, a2: f64) { let _: () = <S as sensitivity::Pullback>::add_edge_length(a0, a1, a2); } }
+    { fn f<'d, S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Cell<'d>, a2: impl std::ops::FnMut(geometry::Side<'d>) -> f64) where S: std::marker::Sized { let _: () = <S as sensitivity::Pullback>::add_side_lengths(a0, a1, a2); } }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Cell<'_>, a2: f64) { let _: () = <S as sensitivity::Pullback>::add_area(a0, a1, a2); } }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Cell<'_>, a2: &sensitivity::Quadrature, a3: impl std::ops::Fn(geometry::Point) -> f64, a4: f64) where S: std::marker::Sized { let _: () = <S as sensitivity::Pullback>::add_cell_integral(a0, a1, a2, a3, a4); } }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Edge<'_>, a2: &sensitivity::Quadrature, a3: impl std::ops::Fn(geometry::Point) -> (f64,geometry::Vector,), a4: f64) where S: std::marker::Sized { let _: () = <S as sensitivity::Pullback>::add_edge_integral(a0, a1, a2, a3, a4); } }
+    { fn f<S: sensitivity::Pullback>(a0: &mut S, a1: geometry::Edge<'_>, a2: sensitivity::EdgeMoments, a3: f64) { let _: () = <S as sensitivity::Pullback>::add_flux(a0, a1, a2, a3); } }
+    { fn f(a0: &sensitivity::Quadrature, a1: &geometry::Domain, a2: geometry::Point, a3: &[[geometry::Vector; 2]], a4: impl std::ops::FnMut(geometry::Point) -> f64) { let _: geometry::Moments = <sensitivity::Quadrature>::polygon_moments(a0, a1, a2, a3, a4); } }
+    { fn f(a0: sensitivity::Jacobian) { let _: geometry::Vector = <sensitivity::Jacobian>::by_weight(a0); } }
+    { fn f(a0: &geometry::Diagram) { let _: sensitivity::WeightGradient = <sensitivity::WeightGradient>::zero(a0); } }
+    { fn f(a0: &sensitivity::WeightGradient) { let _: &[f64] = <sensitivity::WeightGradient>::by_cell(a0); } }
+    { fn f(a0: &mut sensitivity::WeightGradient, a1: geometry::CellId, a2: f64) { let _: () = <sensitivity::WeightGradient>::add_weight(a0, a1, a2); } }
+    { fn f(a0: &mut sensitivity::WeightGradient, a1: geometry::Vertex<'_>, a2: geometry::Vector) { let _: () = <sensitivity::WeightGradient>::add_vertex(a0, a1, a2); } }
+    { fn f(a0: &mut sensitivity::WeightGradient, a1: geometry::Edge<'_>, a2: f64) { let _: () = <sensitivity::WeightGradient>::add_edge_length(a0, a1, a2); } }
+    { fn f(a0: &mut sensitivity::WeightGradient, a1: geometry::Cell<'_>, a2: f64) { let _: () = <sensitivity::WeightGradient>::add_area(a0, a1, a2); } }
+    { fn f(a0: &mut sensitivity::WeightGradient, a1: geometry::Edge<'_>, a2: f64, a3: f64) { let _: () = <sensitivity::WeightGradient>::add_flux(a0, a1, a2, a3); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<sensitivity::WeightGradient>() } }
+    { fn f(a0: geometry::Edge<'_>, a1: f64) { let _: f64 = sensitivity::conductance(a0, a1); } }
+    { fn f(it: &solve::Stipple) { match it { solve::Stipple { solution: a0, .. } => { let _: &solve::Solution = a0; } } } }
+    { fn f(a0: &solve::Stipple) { let _: f64 = <solve::Stipple>::darkness(a0); } }
+    { fn f(a0: &solve::Stipple, a1: f64) { let _: f64 = <solve::Stipple>::ink(a0, a1); } }
+    { fn f(a0: &solve::Stipple) { let _: f64 = <solve::Stipple>::matching_diameter(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<solve::Stipple>() } }
+    { fn f(a0: &geometry::Domain, a1: std::sync::Arc<dyn objectives::Density>, a2: usize, a3: &solve::Options) { let _: std::result::Result<solve::Stipple, solve::SolveError> = solve::stipple(a0, a1, a2, a3); } }
+    { fn f(a0: &geometry::Domain, a1: std::sync::Arc<dyn objectives::Density>, a2: usize, a3: &solve::Options, a4: impl std::ops::FnMut(&solve::Progress) -> std::ops::ControlFlow<()> + std::marker::Send) { let _: std::result::Result<solve::Stipple, solve::SolveError> = solve::stipple_observed(a0, a1, a2, a3, a4); } }
+    { fn f(a0: usize, a1: impl std::ops::Fn(f64, f64) -> f64 + std::marker::Sync) { let _: std::result::Result<sphere::Density, sphere::SphereError> = <sphere::Density>::from_fn(a0, a1); } }
+    { fn f(a0: f64, a1: f64, a2: f64, a3: &[objectives::Refinement], a4: usize) { let _: std::result::Result<sphere::Density, sphere::SphereError> = <sphere::Density>::graded(a0, a1, a2, a3, a4); } }
+    { fn f(a0: &sphere::Density) { let _: usize = <sphere::Density>::cell_count(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<sphere::Density>() } }
+    { fn f(it: &sphere::SphereError) { match it { sphere::SphereError::InvalidParameter { name: a0, value: a1, bound: a2,  } => { let _: &&'static str = a0; let _: &f64 = a1; let _: &&'static str = a2; } sphere::SphereError::WrongCount { found: a0, cells: a1,  } => { let _: &usize = a0; let _: &usize = a1; } sphere::SphereError::InvalidSite { index: a0, point: a1,  } => { let _: &usize = a0; let _: &geometry::Point = a1; } sphere::SphereError::RepeatedSite { first: a0, second: a1, point: a2,  } => { let _: &usize = a0; let _: &usize = a1; let _: &geometry::Point = a2; } sphere::SphereError::OnOneCircle => {} sphere::SphereError::InvalidRefinement { point: a0,  } => { let _: &geometry::Point = a0; } sphere::SphereError::InvalidDensity { point: a0, value: a1,  } => { let _: &geometry::Point = a0; let _: &f64 = a1; } sphere::SphereError::NoMass => {} sphere::SphereError::NoRoom { cells: a0,  } => { let _: &usize = a0; } sphere::SphereError::TooManyCells { count: a0, limit: a1,  } => { let _: &f64 = a0; let _: &usize = a1; } _ => {} } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq + std::error::Error + std::fmt::Display>() {} fn f() { is::<sphere::SphereError>() } }
+    { fn f(a0: &sphere::Mesh) { let _: &[[f64; 3]] = <sphere::Mesh>::centres(a0); } }
+    { fn f(a0: &sphere::Mesh) { fn is<'r, >(_: impl std::iter::ExactSizeIterator<Item = geometry::Point>) {} is(<sphere::Mesh>::sites(a0)); } }
+    { fn f(a0: &sphere::Mesh) { let _: &[[f64; 3]] = <sphere::Mesh>::vertices(a0); } }
+    { fn f(a0: &sphere::Mesh) { let _: &[[u32; 3]] = <sphere::Mesh>::triangles(a0); } }
+    { fn f(a0: &sphere::Mesh) { let _: &[u32] = <sphere::Mesh>::rings(a0); } }
+    { fn f(a0: &sphere::Mesh) { let _: &[u32] = <sphere::Mesh>::offsets(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::cmp::PartialEq + std::fmt::Debug>() {} fn f() { is::<sphere::Mesh>() } }
+    { fn f(it: &sphere::Options) { match it { sphere::Options { sites: a0, seed: a1, tolerance: a2, max_iterations: a3, time_limit: a4, .. } => { let _: &std::option::Option<std::vec::Vec<geometry::Point>> = a0; let _: &u64 = a1; let _: &f64 = a2; let _: &usize = a3; let _: &std::option::Option<std::time::Duration> = a4; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq + std::default::Default>() {} fn f() { is::<sphere::Options>() } }
+    { fn f(it: &sphere::Problem) { match it { sphere::Problem { cells: a0, density: a1, min_edge: a2, .. } => { let _: &usize = a0; let _: &std::option::Option<sphere::Density> = a1; let _: &std::option::Option<f64> = a2; } } } }
+    { fn f(a0: usize) { let _: sphere::Problem = <sphere::Problem>::new(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<sphere::Problem>() } }
+    { fn f(it: &sphere::Solution) { match it { sphere::Solution { mesh: a0, areas: a1, edge_ratios: a2, densities: a3, masses: a4, summary: a5, .. } => { let _: &sphere::Mesh = a0; let _: &std::vec::Vec<f64> = a1; let _: &std::vec::Vec<f64> = a2; let _: &std::option::Option<std::vec::Vec<f64>> = a3; let _: &std::option::Option<std::vec::Vec<f64>> = a4; let _: &sphere::Summary = a5; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<sphere::Solution>() } }
+    { fn f(it: &sphere::Summary) { match it { sphere::Summary { cells: a0, energy: a1, unconstrained_energy: a2, centroid_offset: a3, min_edge_ratio: a4, cell_quality: a5, obtuse_triangles: a6, not_hexagons: a7, iterations: a8, evaluations: a9, elapsed: a10, stop: a11, unmet: a12, .. } => { let _: &usize = a0; let _: &f64 = a1; let _: &std::option::Option<f64> = a2; let _: &f64 = a3; let _: &f64 = a4; let _: &f64 = a5; let _: &usize = a6; let _: &usize = a7; let _: &usize = a8; let _: &usize = a9; let _: &std::time::Duration = a10; let _: &solve::Stop = a11; let _: &std::vec::Vec<solve::Unmet> = a12; } } } }
+    { fn f(a0: &sphere::Summary) { let _: bool = <sphere::Summary>::converged(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<sphere::Summary>() } }
+    { const C: usize = sphere::MIN_CELLS; }
+    { fn f(a0: &sphere::Problem, a1: &sphere::Options) { let _: std::result::Result<sphere::Solution, sphere::SphereError> = sphere::solve(a0, a1); } }
+    { fn f(a0: &sphere::Problem, a1: &sphere::Options, a2: impl std::ops::FnMut(&solve::Progress) -> std::ops::ControlFlow<()> + std::marker::Send) { let _: std::result::Result<sphere::Solution, sphere::SphereError> = sphere::solve_observed(a0, a1, a2); } }
+    { fn f(it: sphere::Point) -> geometry::Point { it } }
+    { fn f(it: sphere::Refinement) -> objectives::Refinement { it } }
+    { fn f(it: sphere::Guarantee) -> solve::Guarantee { it } }
+    { fn f(it: sphere::Phase) -> solve::Phase { it } }
+    { fn f(it: sphere::Progress) -> solve::Progress { it } }
+    { fn f(it: sphere::Stop) -> solve::Stop { it } }
+    { fn f(it: sphere::Unmet) -> solve::Unmet { it } }
+    { fn f(a0: impl std::iter::IntoIterator<Item = (impl std::borrow::Borrow<geo_types::MultiPolygon>,f64,)>) { let _: std::result::Result<split::CensusDensity, split::SplitError> = <split::CensusDensity>::new(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + objectives::Density + std::fmt::Debug>() {} fn f() { is::<split::CensusDensity>() } }
+    { fn f(it: &split::SplitError) { match it { split::SplitError::NoParts => {} split::SplitError::InvalidShare { index: a0, value: a1,  } => { let _: &usize = a0; let _: &f64 = a1; } split::SplitError::TooManyFixed { fixed: a0, parts: a1,  } => { let _: &usize = a0; let _: &usize = a1; } split::SplitError::InvalidCount { index: a0, value: a1,  } => { let _: &usize = a0; let _: &f64 = a1; } split::SplitError::InvalidPlace { index: a0, point: a1,  } => { let _: &usize = a0; let _: &geometry::Point = a1; } split::SplitError::FlatPolygon { index: a0,  } => { let _: &usize = a0; } split::SplitError::NoLoad => {} split::SplitError::TooFewPoints { parts: a0, points: a1,  } => { let _: &usize = a0; let _: &usize = a1; } split::SplitError::Domain { 0: a0,  } => { let _: &geometry::DomainError = a0; } split::SplitError::Solve { 0: a0,  } => { let _: &solve::SolveError = a0; } _ => {} } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq + std::error::Error + std::fmt::Display + std::convert::From<geometry::DomainError> + std::convert::From<solve::SolveError> + std::convert::From<geometry::SiteError> + std::convert::From<objectives::ObjectiveError>>() {} fn f() { is::<split::SplitError>() } }
+    { fn f(it: &split::Part) { match it { split::Part { polygons: a0, site: a1, area: a2, mass: a3, landmasses: a4, is_broken: a5, holds_site: a6, .. } => { let _: &geo_types::MultiPolygon = a0; let _: &geometry::Point = a1; let _: &f64 = a2; let _: &f64 = a3; let _: &usize = a4; let _: &bool = a5; let _: &bool = a6; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<split::Part>() } }
+    { fn f(it: &split::Partition) { match it { split::Partition { parts: a0, summary: a1, .. } => { let _: &std::vec::Vec<split::Part> = a0; let _: &split::Summary = a1; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<split::Partition>() } }
+    { fn f(it: &split::Summary) { match it { split::Summary { area_error: a0, mass_error: a1, piece_energy: a2, parts_broken: a3, parts_across_water: a4, parts_inexact: a5, evaluations: a6, elapsed: a7, stop: a8, .. } => { let _: &f64 = a0; let _: &f64 = a1; let _: &f64 = a2; let _: &usize = a3; let _: &usize = a4; let _: &usize = a5; let _: &usize = a6; let _: &std::time::Duration = a7; let _: &solve::Stop = a8; } } } }
+    { fn f(a0: &split::Summary) { let _: bool = <split::Summary>::converged(a0); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::cmp::PartialEq>() {} fn f() { is::<split::Summary>() } }
+    { fn f(it: &split::Balance) { match it { split::Balance::Area => {} split::Balance::Density { 0: a0,  } => { let _: &std::sync::Arc<dyn objectives::Density> = a0; } split::Balance::Points { 0: a0,  } => { let _: &std::vec::Vec<(geometry::Point,f64,)> = a0; } _ => {} } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::default::Default + std::fmt::Debug>() {} fn f() { is::<split::Balance>() } }
+    { fn f(it: &split::Islands) { match it { split::Islands::Join => {} split::Islands::Apart => {} _ => {} } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::marker::Copy + std::fmt::Debug + std::default::Default + std::cmp::PartialEq + std::cmp::Eq>() {} fn f() { is::<split::Islands>() } }
+    { fn f(it: &split::Options) { match it { split::Options { seed: a0, time_limit: a1, .. } => { let _: &u64 = a0; let _: &std::option::Option<std::time::Duration> = a1; } } } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug + std::default::Default + std::cmp::PartialEq>() {} fn f() { is::<split::Options>() } }
+    { fn f(it: &split::Problem) { match it { split::Problem { domain: a0, shares: a1, fixed: a2, balance: a3, islands: a4, .. } => { let _: &geometry::Domain = a0; let _: &std::vec::Vec<f64> = a1; let _: &std::vec::Vec<geometry::Point> = a2; let _: &split::Balance = a3; let _: &split::Islands = a4; } } } }
+    { fn f(a0: geometry::Domain, a1: usize) { let _: split::Problem = <split::Problem>::new(a0, a1); } }
+    { fn is<T: std::marker::Send + std::marker::Sync + std::clone::Clone + std::fmt::Debug>() {} fn f() { is::<split::Problem>() } }
+    { fn f(a0: &split::Problem, a1: &split::Options) { let _: std::result::Result<split::Partition, split::SplitError> = split::split(a0, a1); } }
+    { fn f(a0: &split::Problem, a1: &split::Options, a2: impl std::ops::FnMut(&solve::Progress) -> std::ops::ControlFlow<()> + std::marker::Send) { let _: std::result::Result<split::Partition, split::SplitError> = split::split_observed(a0, a1, a2); } }
+    { use split::geometry; }
+    { use split::objectives; }
+    { fn f(it: split::Phase) -> solve::Phase { it } }
+    { fn f(it: split::Progress) -> solve::Progress { it } }
+    { fn f(it: split::Stop) -> solve::Stop { it } }
 }

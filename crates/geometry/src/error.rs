@@ -53,4 +53,7 @@ pub enum SiteError {
     /// There is not one weight for each site.
     #[error("expected {expected} weights, found {found}")]
     WrongWeightCount { expected: usize, found: usize },
+    /// A move names a cell that the diagram does not have.
+    #[error("there is no cell {index} among {count}")]
+    NoSuchCell { index: usize, count: usize },
 }

@@ -1,8 +1,8 @@
 //! Voronoi and power diagrams clipped to polygons, with exact topology and fast updates.
 //!
 //! A [`Diagram`] tiles a [`Domain`] with one [`Cell`] for each site. Cells have [`Edge`]s, and edges
-//! have [`Vertex`]es of three [kinds](VertexKind). When the sites move, the diagram is repaired in place.
-//! Sites may have [weights](Diagram::with_weights).
+//! have [`Vertex`]es of three [kinds](VertexKind). When the sites move, [all](Diagram::move_sites) or only
+//! [some](Diagram::move_some_cells), the diagram is repaired in place. Sites may have [weights](Diagram::with_weights).
 //!
 //! ```
 //! use cvtopt_geometry::{Diagram, Domain, Point};
@@ -26,6 +26,7 @@ mod diagram;
 mod domain;
 mod error;
 mod exact;
+mod groups;
 mod lanes;
 mod mesh;
 mod moments;
@@ -47,6 +48,7 @@ pub use weighted::MAX_WEIGHT;
 pub mod shared {
     pub use crate::construct::{SURELY_POSITIVE, WELL_SHAPED};
     pub use crate::curve::place_on_curve;
+    pub use crate::groups::{CellSet, Window, windows};
     pub use crate::lanes::Lanes;
     pub use crate::mesh::{dissolve, from_rings};
     pub use crate::triangulation::{Doubt, MAX_DEGREE, Neighbours, Plane, Star, Surface, Triangulation};

@@ -1,10 +1,10 @@
 //! A view of one cell.
 
 use super::Diagram;
-use super::clip::{ListedEdge, ring_end};
 use super::edge::Edges;
+use super::lists::{ListedEdge, ring_end};
 use super::side::Sides;
-use super::star::EVENNESS_STEPS;
+use super::star::{EVENNESS_STEPS, Star};
 use crate::{Edge, Moments, Point, Side};
 
 /// Names a cell, and its site, for the life of a [`Diagram`].
@@ -117,6 +117,14 @@ impl<'d> Cell<'d> {
         (self.list().is_none() && !self.diagram.is_weighted()).then(|| &star.ring[..=star.degree as usize])
     }
 
+    /// For `cvtopt-solve`'s vector code: the star of a cell that has [`Self::plain_neighbours`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn plain_star(self) -> Option<&'d Star> {
+        let is_plain = self.diagram.clipped.lists.is_unlisted(self.id.0) && !self.diagram.is_weighted();
+        is_plain.then(|| &self.diagram.stars[self.id.index()])
+    }
+
     /// The length below which an edge of this cell is lost in rounding.
     #[inline]
     pub fn resolution(self) -> f64 {
@@ -149,7 +157,7 @@ impl<'d> Cell<'d> {
 
     #[inline]
     pub(super) fn list(self) -> Option<&'d [ListedEdge]> {
-        self.diagram.clipped.edges_of(self.id.0)
+        self.diagram.clipped.lists.edges_of(self.id.0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Views of edges and vertices.
 
-use super::clip::ListedEdge;
+use super::lists::ListedEdge;
 use crate::construct::{along, crossing_fraction, power_centre, power_centre_of_sides};
 use crate::{Cell, CellId, Point, SegmentId, Vector};
 

@@ -3,6 +3,9 @@
 mod cell;
 mod clip;
 mod edge;
+mod lists;
+mod outline;
+mod partial;
 mod side;
 mod star;
 mod trace;
@@ -13,11 +16,13 @@ use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
 
 use crate::curve::curve_order;
+use crate::groups::CellSet;
 use crate::triangulation::{Doubt, Triangulation, frame_around};
 use crate::{Domain, Moments, Point, Rect, SiteError};
 pub use cell::{Cell, CellId};
-use clip::Clipped;
+use clip::{Clipped, Scene};
 pub use edge::{Across, Edge, Vertex, VertexKind};
+use partial::Partial;
 pub use side::Side;
 use star::{Neighbours, Star, Stars};
 
@@ -42,7 +47,7 @@ pub struct Diagram {
     triangulation: Triangulation,
     /// The cell of each site, in the caller's order.
     cell_of_site: Vec<u32>,
-    /// The points before the last move.
+    /// The points before the last move of them all.
     before: Vec<Point>,
     /// The weights before the last move that changed them.
     weights_before: Vec<f64>,
@@ -57,6 +62,7 @@ pub struct Diagram {
     evenness: Vec<u8>,
     doubtful: Vec<u32>,
     clipped: Clipped,
+    partial: Partial,
     level: Level,
 }
 
@@ -120,6 +126,7 @@ impl Diagram {
             evenness: vec![0; count],
             doubtful: Vec::new(),
             clipped: Clipped::default(),
+            partial: Partial::default(),
             level,
         })
     }
@@ -172,6 +179,7 @@ impl Diagram {
 
     /// If the move is refused, the sites go back, and `undo` puts back what else was changed.
     fn follow_move(&mut self, may_repair: bool, undo: impl FnOnce(&mut Self)) -> Result<(), SiteError> {
+        self.partial.forget();
         if may_repair && self.repair().is_some() {
             return Ok(());
         }
@@ -208,7 +216,7 @@ impl Diagram {
         let stars = self.stars.par_iter_mut().enumerate().with_min_len(CHUNK);
         stars.for_each(|(site, star)| *star = Star::of(site as u32, triangulation));
         self.measure_all();
-        self.clip();
+        self.clip(None);
         Ok(())
     }
 
@@ -226,10 +234,14 @@ impl Diagram {
 
     fn repair(&mut self) -> Option<()> {
         self.measure_all();
-        match self.is_weighted() {
-            true => self.triangulation.repair_regular(&self.before, &self.doubts, &self.doubtful),
-            false => self.triangulation.repair(&self.before, &self.doubts, &self.doubtful),
-        }?;
+        self.triangulation.repair_any(&|site| Some(self.before[site as usize]), &self.doubts, &self.doubtful)?;
+        self.measure_changed();
+        self.clip(None);
+        Some(())
+    }
+
+    /// Brings up to date the cells whose neighbours a repair has changed.
+    fn measure_changed(&mut self) {
         let changed = &self.triangulation.changed.members;
         for &site in changed {
             self.stars[site as usize] = Star::of(site, &self.triangulation);
@@ -244,8 +256,6 @@ impl Diagram {
             },
         );
         self.doubtful.extend(changed);
-        self.clip();
-        Some(())
     }
 
     fn measure_all(&mut self) {
@@ -274,14 +284,16 @@ impl Diagram {
         }
     }
 
-    fn clip(&mut self) {
-        let awkward = self
-            .doubtful
-            .iter()
-            .copied()
-            .filter(|&site| matches!(self.doubts[site as usize], Doubt::Thin | Doubt::Shape));
+    /// Clips the `touched` cells, or else all.
+    fn clip(&mut self, touched: Option<&CellSet>) {
+        let is_awkward = |&site: &u32| matches!(self.doubts[site as usize], Doubt::Thin | Doubt::Shape);
+        let awkward = self.doubtful.iter().copied().filter(is_awkward);
         let neighbours = Neighbours { triangulation: &self.triangulation, stars: &self.stars };
-        self.clipped.update(&self.domain, neighbours, awkward, &mut self.moments);
+        let scene = Scene { domain: &self.domain, neighbours, moments: &mut self.moments };
+        match touched {
+            Some(touched) => self.clipped.update_within(touched, scene, awkward),
+            None => self.clipped.update(scene, awkward),
+        }
     }
 
     /// The region that the cells tile.
@@ -347,7 +359,7 @@ impl Diagram {
 
     /// The cells that have no area.
     pub fn empty_cells(&self) -> impl Iterator<Item = Cell<'_>> {
-        self.clipped.cells().map(|cell| self.cell(CellId(cell))).filter(|cell| cell.area() <= 0.0)
+        self.clipped.lists.cells().map(|cell| self.cell(CellId(cell))).filter(|cell| cell.area() <= 0.0)
     }
 
     /// The Delaunay triangles dual to the interior vertices, anticlockwise, as indices of sites in the

@@ -1,7 +1,7 @@
 //! Sides: what the edge ratio measures.
 
-use super::clip::{ListedEdge, Role};
 use super::edge::{Edges, tangent};
+use super::lists::{ListedEdge, Role};
 use crate::{Across, Cell, Edge, Vector, Vertex};
 
 /// An edge between two cells, or a stretch of boundary. See [`Cell::sides`].

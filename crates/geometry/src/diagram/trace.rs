@@ -6,22 +6,36 @@ use crate::predicates::{Ranked, crosses_first, is_nearer};
 use crate::triangulation::Triangulation;
 use crate::{Domain, Point, SegmentId};
 
-/// A place where the boundary passes from one cell to another.
+/// A place where the boundary passes between one cell and another.
 #[derive(Clone, Copy)]
 pub(super) struct Crossing {
-    pub(super) from: u32,
-    pub(super) to: u32,
+    pub(super) other: u32,
     pub(super) segment: SegmentId,
     /// How far along the segment, from 0 to 1.
     pub(super) fraction: f64,
-    /// The next crossing on the same ring, where the boundary leaves `to`.
-    pub(super) next: u32,
 }
 
+/// A stretch of the boundary, from where it enters a cell to where it leaves.
+#[derive(Clone, Copy)]
+pub(super) struct Passage {
+    pub(super) cell: u32,
+    pub(super) entry: Crossing,
+    pub(super) exit: Crossing,
+}
+
+/// Where the boundary goes from one cell into the next.
+#[derive(Clone, Copy)]
+pub(super) struct Entrance {
+    pub(super) from: u32,
+    pub(super) to: u32,
+    pub(super) segment: SegmentId,
+}
+
+/// What has been followed since [`Self::clear`].
 #[derive(Clone, Default)]
 pub(super) struct Trace {
-    pub(super) crossings: Vec<Crossing>,
-    /// The rings that stay in one cell, as (cell, ring), sorted.
+    pub(super) passages: Vec<Passage>,
+    /// The rings that stay in one cell, as (cell, ring).
     pub(super) enclosed: Vec<(u32, u32)>,
     /// The cell in which each ring began last time.
     hints: Vec<u32>,
@@ -44,42 +58,74 @@ pub(super) fn nearest_site(triangulation: &Triangulation, point: Point, hint: u3
 }
 
 impl Trace {
-    pub(super) fn update(&mut self, domain: &Domain, neighbours: Neighbours<'_>) {
-        let triangulation = neighbours.triangulation;
-        self.crossings.clear();
+    pub(super) fn clear(&mut self, domain: &Domain) {
+        self.passages.clear();
         self.enclosed.clear();
         self.hints.resize(domain.rings().len(), 0);
-        for (index, ring) in domain.rings().iter().enumerate() {
-            let start = domain.segment(SegmentId(ring.segments.start))[0];
-            let mut cell = nearest_site(triangulation, start, self.hints[index]);
-            self.hints[index] = cell;
-            self.enter(cell, neighbours);
-            let (first, mut own) = (self.crossings.len(), triangulation.ranked(cell));
-            for segment in ring.segments.clone().map(SegmentId) {
-                let ends = domain.segment(segment);
-                while let Some((to, rival)) = self.exit(ends, own) {
-                    let fraction = crossing_fraction(ends, own.site, rival.site);
-                    let next = self.crossings.len() as u32 + 1;
-                    self.crossings.push(Crossing { from: cell, to, segment, fraction, next });
-                    (cell, own) = (to, rival);
-                    self.enter(cell, neighbours);
-                }
-            }
-            match self.crossings[first..].last_mut() {
-                Some(last) => last.next = first as u32,
-                None => self.enclosed.push((cell, index as u32)),
-            }
-        }
-        self.enclosed.sort_unstable();
     }
 
-    fn enter(&mut self, cell: u32, neighbours: Neighbours<'_>) {
+    /// Follows a ring all the way round.
+    pub(super) fn follow_ring(&mut self, domain: &Domain, neighbours: Neighbours<'_>, ring: u32) {
+        let segments = domain.rings()[ring as usize].segments.clone();
+        let (first, last) = (SegmentId(segments.start), SegmentId(segments.end - 1));
+        let home = nearest_site(neighbours.triangulation, domain.segment(first)[0], self.hints[ring as usize]);
+        self.hints[ring as usize] = home;
+        let Some(exit) = self.leave(domain, neighbours, home, first, Some(last)) else {
+            return self.enclosed.push((home, ring));
+        };
+        let start = Entrance { from: home, to: exit.other, segment: exit.segment };
+        // A segment leaves a convex cell only once, so the two name this crossing.
+        self.follow(domain, neighbours, start, |passage| passage.cell == home && passage.exit.segment == exit.segment);
+    }
+
+    /// Follows the boundary from an entrance, up to the end of the first passage that `is_last`.
+    pub(super) fn follow(
+        &mut self,
+        domain: &Domain,
+        neighbours: Neighbours<'_>,
+        Entrance { from, to, segment }: Entrance,
+        is_last: impl Fn(&Passage) -> bool,
+    ) {
+        let [own, rival] = [from, to].map(|cell| neighbours.triangulation.weighted(cell));
+        let fraction = crossing_fraction(domain.segment(segment), own, rival);
+        let (mut cell, mut entry) = (to, Crossing { other: from, segment, fraction });
+        while let Some(exit) = self.leave(domain, neighbours, cell, entry.segment, None) {
+            let passage = Passage { cell, entry, exit };
+            self.passages.push(passage);
+            if is_last(&passage) {
+                return;
+            }
+            entry = Crossing { other: cell, ..exit };
+            cell = exit.other;
+        }
+    }
+
+    /// Where the boundary next leaves a cell that `segment` is in, unless the `last` segment ends there first.
+    #[inline]
+    fn leave(
+        &mut self,
+        domain: &Domain,
+        neighbours: Neighbours<'_>,
+        cell: u32,
+        mut segment: SegmentId,
+        last: Option<SegmentId>,
+    ) -> Option<Crossing> {
+        let own = neighbours.triangulation.ranked(cell);
         self.rivals.clear();
         neighbours.for_each(cell, |other| {
             if (other as usize) < neighbours.stars.len() {
                 self.rivals.push((other, neighbours.triangulation.ranked(other)));
             }
         });
+        loop {
+            let ends = domain.segment(segment);
+            if let Some((other, rival)) = self.exit(ends, own) {
+                return Some(Crossing { other, segment, fraction: crossing_fraction(ends, own.site, rival.site) });
+            } else if Some(segment) == last {
+                return None;
+            }
+            segment = domain.next_segment(segment);
+        }
     }
 
     /// The neighbour into which the segment leaves the present cell, unless it ends here.

@@ -146,8 +146,20 @@ impl Domain {
         &self.0.rings
     }
 
+    /// The place in [`Self::rings`] of a segment's ring.
+    #[inline]
+    pub(crate) fn ring_index(&self, segment: SegmentId) -> u32 {
+        self.0.ring_of[segment.index()]
+    }
+
+    #[inline]
     fn ring_of(&self, segment: SegmentId) -> &Ring {
-        &self.0.rings[self.0.ring_of[segment.index()] as usize]
+        &self.0.rings[self.ring_index(segment) as usize]
+    }
+
+    #[inline]
+    pub(crate) fn begins_ring(&self, segment: SegmentId) -> bool {
+        self.ring_of(segment).segments.start == segment.0
     }
 
     /// Whether the segment starts at a real corner, for a cell of the given width.

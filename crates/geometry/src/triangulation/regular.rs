@@ -5,9 +5,9 @@
 //! (Bowyer and Watson). Flips alone may not reach a regular triangulation, so a repair can give up.
 
 use super::build::in_rounds;
+use super::repair::OldPlace;
 use super::topology::{NONE, next, previous};
-use super::{Doubt, Triangulation};
-use crate::Point;
+use super::{Doubt, Plane, Triangulation};
 use crate::predicates::orientation;
 
 impl Triangulation {
@@ -22,8 +22,11 @@ impl Triangulation {
         self.check_hidden()
     }
 
-    /// As [`Self::repair`], with weights, which may have changed too. Hidden sites may come back.
-    pub(crate) fn repair_regular(&mut self, before: &[Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+    /// As [`Self::repair`], with weights or without. They may have changed too, and hidden sites may come back.
+    pub(crate) fn repair_any(&mut self, before: OldPlace<'_, Plane>, doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+        if self.surface.weights.is_empty() {
+            return self.repair(before, doubts, doubtful);
+        }
         self.begin_repair();
         let outcome = self.queue_doubtful(before, doubts, doubtful).and_then(|()| {
             (0..self.held_back.members.len()).try_for_each(|k| {

@@ -19,6 +19,9 @@ pub enum Doubt {
     Shape,
 }
 
+/// Where a site was before a move; `None` if it is still there.
+pub(super) type OldPlace<'a, S> = &'a dyn Fn(u32) -> Option<<S as Surface>::Point>;
+
 /// Moving one site costs about as much as inserting this many in a rebuild.
 const RELOCATION_COST: usize = 6;
 
@@ -26,9 +29,9 @@ const RELOCATION_COST: usize = 6;
 const MAX_REMOVED_DEGREE: usize = 64;
 
 impl<S: Surface> Triangulation<S> {
-    /// Repairs the triangulation, which was Delaunay for `before`, and records the sites `changed`.
+    /// Repairs the triangulation, which was Delaunay for the places `before`, and records the sites `changed`.
     /// `doubtful` lists the sites with a doubt. On `None` the caller must rebuild.
-    pub fn repair(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+    pub fn repair(&mut self, before: OldPlace<'_, S>, doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
         self.begin_repair();
         let outcome = self.queue_doubtful(before, doubts, doubtful).and_then(|()| self.flip_and_relocate());
         self.release_held_back();
@@ -49,7 +52,7 @@ impl<S: Surface> Triangulation<S> {
     }
 
     /// Holds sites back until no triangle is inverted, and queues every edge that may need a flip.
-    pub(super) fn queue_doubtful(&mut self, before: &[S::Point], doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
+    pub(super) fn queue_doubtful(&mut self, before: OldPlace<'_, S>, doubts: &[Doubt], doubtful: &[u32]) -> Option<()> {
         for &site in doubtful {
             match doubts[site as usize] {
                 Doubt::None | Doubt::Thin => continue,
@@ -79,15 +82,16 @@ impl<S: Surface> Triangulation<S> {
         Some(())
     }
 
-    fn hold_back_inverted(&mut self, site: u32, before: &[S::Point]) -> Option<()> {
+    fn hold_back_inverted(&mut self, site: u32, before: OldPlace<'_, S>) -> Option<()> {
         for edge in self.topology.spokes(site) {
             let corners = self.topology.corners(edge);
             let [a, b, c] = corners.map(|corner| self.points[corner as usize]);
             if self.surface.orientation(a, b, c) <= 0.0 {
                 for corner in corners {
-                    if self.held_back.insert(corner) {
-                        let index = corner as usize;
-                        self.targets.push(std::mem::replace(&mut self.points[index], before[index]));
+                    if let Some(old_place) = before(corner)
+                        && self.held_back.insert(corner)
+                    {
+                        self.targets.push(std::mem::replace(&mut self.points[corner as usize], old_place));
                     }
                 }
             }

@@ -128,7 +128,7 @@ impl Diagram {
 
     fn repair(&mut self) -> Option<()> {
         let doubtful = self.survey_all();
-        self.triangulation.repair(&self.before, &self.doubts, &doubtful)?;
+        self.triangulation.repair(&|site| Some(self.before[site as usize]), &self.doubts, &doubtful)?;
         let changed = self.triangulation.changed_sites();
         for &site in changed {
             self.stars[site as usize] = Star::of(site, &self.triangulation);

@@ -22,7 +22,18 @@ pub(crate) fn power_centre_of_sides(u: Vector, v: Vector, excess: [f64; 2]) -> V
 }
 
 /// The point of equal power to three sites that are not collinear, as an offset from the first.
+#[inline]
 pub(crate) fn power_centre(a: Weighted, b: Weighted, c: Weighted) -> Vector {
+    let (u, v) = (b.point - a.point, c.point - a.point);
+    // As |u|² + |v|² ≥ 2|u||v|, the search below would stop at this corner too.
+    if u.cross(v).abs() > 2.0 * WELL_SHAPED * (u.length_squared() + v.length_squared()) {
+        return power_centre_of_sides(u, v, [b.weight - a.weight, c.weight - a.weight]);
+    }
+    power_centre_of_thin_triangle(a, b, c)
+}
+
+#[cold]
+fn power_centre_of_thin_triangle(a: Weighted, b: Weighted, c: Weighted) -> Vector {
     // The formula is accurate about any corner whose angle is far from flat and from zero.
     for [apex, left, right] in [[a, b, c], [b, c, a], [c, a, b]] {
         let (u, v) = (left.point - apex.point, right.point - apex.point);
@@ -35,6 +46,7 @@ pub(crate) fn power_centre(a: Weighted, b: Weighted, c: Weighted) -> Vector {
 }
 
 /// How far along the segment from `p` to `q`, from 0 to 1, it crosses the bisector of `own` and `rival`.
+#[inline]
 pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Weighted, rival: Weighted) -> f64 {
     let ((at_p, p_error), (at_q, q_error)) = (lead(p, own, rival), lead(q, own, rival));
     let fraction = if p_error + q_error < 1e-12 * (at_q - at_p) {
@@ -49,6 +61,7 @@ pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Weighted, rival: Weight
 
 /// The point `fraction` of the way from `p` to `q`, as an offset from `origin`. It is measured from the
 /// nearer end, so that both ends come out exactly.
+#[inline]
 pub(crate) fn along([p, q]: [Point; 2], fraction: f64, origin: Point) -> Vector {
     if fraction <= 0.5 { (p - origin) + (q - p) * fraction } else { (q - origin) + (p - q) * (1.0 - fraction) }
 }

@@ -2,7 +2,15 @@
 
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 use crate::CellId;
+
+/// The most groups of cells that a thread takes at once. Left to itself it takes so many that the others wait for it.
+pub const MOST_GROUPS: usize = 4;
+
+/// Members in one parallel task of [`CellSet::grow`].
+const GROWN_TOGETHER: usize = 4096;
 
 /// The part of an array by cell that one group of cells may change.
 pub struct Window<'a, T> {
@@ -43,6 +51,8 @@ impl<T> IndexMut<CellId> for Window<'_, T> {
 pub struct CellSet {
     members: Vec<CellId>,
     present: Vec<bool>,
+    /// The members before this place are in ascending order.
+    sorted: usize,
 }
 
 impl CellSet {
@@ -52,6 +62,7 @@ impl CellSet {
             self.present[member.index()] = false;
         }
         self.present.resize(count, false);
+        self.sorted = 0;
     }
 
     /// Adds a cell, and returns whether it was new.
@@ -77,14 +88,73 @@ impl CellSet {
         &self.members
     }
 
-    /// Puts the members in ascending order. It is quick if a long run of them already is.
+    /// Adds those of the members' neighbours that `admits`, and sorts them all. `neighbours` offers those of one cell.
+    #[inline]
+    pub fn grow(&mut self, neighbours: impl Fn(CellId, &mut Newcomers<'_>) + Sync, admits: impl Fn(CellId) -> bool) {
+        if self.members.len() < self.present.len() {
+            let around = |members: &[CellId]| {
+                let mut newcomers = Newcomers { present: &self.present, cells: Vec::new() };
+                members.iter().for_each(|&member| neighbours(member, &mut newcomers));
+                newcomers.cells.sort_unstable();
+                newcomers.cells.dedup();
+                newcomers.cells
+            };
+            let found: Vec<_> = self.members.par_chunks(GROWN_TOGETHER).with_max_len(1).map(around).collect();
+            self.extend(found.into_iter().flatten().filter(|&cell| admits(cell)));
+        }
+        self.sort();
+    }
+
+    /// Puts the members in ascending order. It is quick if few have been added since the last time.
     pub fn sort(&mut self) {
-        self.members.sort();
+        let mut end = self.sorted;
+        self.members[end..].sort();
+        if end > 0 {
+            // From the greatest down, each new member moves the old ones above it to their final places.
+            let added = self.members[end..].to_vec();
+            for (lesser_added, &cell) in added.iter().enumerate().rev() {
+                let place = self.members[..end].partition_point(|&member| member < cell);
+                self.members.copy_within(place..end, place + lesser_added + 1);
+                self.members[place + lesser_added] = cell;
+                end = place;
+            }
+        }
+        self.sorted = self.members.len();
     }
 }
 
 impl Extend<CellId> for CellSet {
     fn extend<I: IntoIterator<Item = CellId>>(&mut self, cells: I) {
         cells.into_iter().for_each(|cell| _ = self.insert(cell));
+    }
+}
+
+/// The cells by which a [`CellSet`] may grow.
+pub struct Newcomers<'a> {
+    present: &'a [bool],
+    cells: Vec<CellId>,
+}
+
+impl Newcomers<'_> {
+    /// Notes a cell, unless the set has it or ignores it.
+    #[inline]
+    pub fn offer(&mut self, cell: CellId) {
+        if self.present.get(cell.index()) == Some(&false) {
+            self.cells.push(cell);
+        }
+    }
+}
+
+#[test]
+fn a_set_is_in_order_after_each_sort() {
+    let mut set = CellSet::default();
+    let mut expected = std::collections::BTreeSet::new();
+    set.reset(90);
+    for round in 0..12 {
+        let cells = (0..round).map(|k| CellId((round * round + 37 * k) % 100));
+        set.extend(cells.clone());
+        set.sort();
+        expected.extend(cells.filter(|cell| cell.index() < 90));
+        assert!(set.members().iter().eq(&expected));
     }
 }

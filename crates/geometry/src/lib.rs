@@ -48,7 +48,7 @@ pub use weighted::MAX_WEIGHT;
 pub mod shared {
     pub use crate::construct::{SURELY_POSITIVE, WELL_SHAPED};
     pub use crate::curve::place_on_curve;
-    pub use crate::groups::{CellSet, Window, windows};
+    pub use crate::groups::{CellSet, MOST_GROUPS, Newcomers, Window, windows};
     pub use crate::lanes::Lanes;
     pub use crate::mesh::{dissolve, from_rings};
     pub use crate::triangulation::{Doubt, MAX_DEGREE, Neighbours, Plane, Star, Surface, Triangulation};

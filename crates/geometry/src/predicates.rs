@@ -6,9 +6,9 @@
 
 use std::cmp::Ordering;
 
-use crate::Point;
 use crate::exact::{self, sign};
 use crate::weighted::Weighted;
+use crate::{Point, Vector};
 
 /// A site and its place in the caller's order.
 #[derive(Clone, Copy)]
@@ -83,13 +83,37 @@ fn break_tie([a, b, c, d]: [Point; 4], ranks: [u32; 4]) -> bool {
     order.into_iter().map(slope).find(|&slope| slope != 0.0).is_some_and(|slope| slope > 0.0)
 }
 
+/// The line on which one site's power equals a rival's, as seen from the first.
+#[derive(Clone, Copy)]
+pub(crate) struct Bisector {
+    /// Twice the offset of the rival.
+    normal: Vector,
+    level: f64,
+    /// The size of what `level` was summed from.
+    size: f64,
+}
+
+impl Bisector {
+    #[inline]
+    pub(crate) fn new(own: Weighted, rival: Weighted) -> Self {
+        let (offset, excess) = (rival.point - own.point, rival.weight - own.weight);
+        let span = offset.length_squared();
+        Self { normal: offset * 2.0, level: span - excess, size: span + excess.abs() }
+    }
+
+    /// The site's power less the rival's at an offset from the site, and a bound on its rounding error.
+    #[inline]
+    pub(crate) fn lead(self, offset: Vector) -> (f64, f64) {
+        let (along_x, along_y) = (offset.x * self.normal.x, offset.y * self.normal.y);
+        let size = along_x.abs() + along_y.abs() + self.size;
+        (along_x + along_y - self.level, 4.0 * f64::EPSILON * size)
+    }
+}
+
 /// The power of `own` at `x` less that of `rival`, and a bound on its rounding error.
 #[inline]
 pub(crate) fn lead(x: Point, own: Weighted, rival: Weighted) -> (f64, f64) {
-    let (u, d, excess) = (x - own.point, rival.point - own.point, rival.weight - own.weight);
-    let (along_x, along_y, span) = (2.0 * u.x * d.x, 2.0 * u.y * d.y, d.length_squared());
-    let size = along_x.abs() + along_y.abs() + (span + excess.abs());
-    (along_x + along_y - (span - excess), 4.0 * f64::EPSILON * size)
+    Bisector::new(own, rival).lead(x - own.point)
 }
 
 /// Whether `x` is nearer to `rival` than to `own`, by their powers.

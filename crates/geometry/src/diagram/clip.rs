@@ -1,11 +1,16 @@
 //! Clipping the cells to the domain: all of them, or only those that a move has touched.
 
+use rayon::prelude::*;
+
 use super::lists::Lists;
 use super::outline::{Outliner, Subject};
 use super::star::Neighbours;
 use super::trace::{Entrance, Trace};
 use crate::groups::CellSet;
 use crate::{Across, CellId, Domain, Moments, VertexKind};
+
+/// Cells in one parallel task that only asks whether they are listed.
+const SCANNED_TOGETHER: usize = 16_384;
 
 /// The lists, and the storage for making them.
 #[derive(Clone, Default)]
@@ -48,8 +53,8 @@ impl Clipped {
         mut scene: Scene<'_>,
         awkward: impl Iterator<Item = u32>,
     ) {
-        let cells = touched.members().iter().map(|cell| cell.0);
-        let were_listed = Vec::from_iter(cells.filter(|&cell| !self.lists.is_unlisted(cell)));
+        let cells = touched.members().par_iter().with_min_len(SCANNED_TOGETHER).map(|cell| cell.0);
+        let were_listed: Vec<_> = cells.filter(|&cell| !self.lists.is_unlisted(cell)).collect();
         self.retrace(touched, &were_listed, &scene);
         self.lists.remove(&were_listed);
         self.list_cut_cells(&mut scene);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::star::{Neighbours, Stars};
 use super::{CellId, Diagram};
-use crate::groups::{CellSet, Window, windows};
+use crate::groups::{CellSet, MOST_GROUPS, Window, windows};
 use crate::triangulation::Doubt;
 use crate::{Moments, Point, SiteError};
 
@@ -49,14 +49,14 @@ impl Diagram {
     ///
     /// ```
     /// # use cvtopt_geometry::{Diagram, Domain, Point};
-    /// let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(100.0, 1.0))?;
-    /// let sites = Vec::from_iter((0..100).map(|k| Point::new(f64::from(k) + 0.5, 0.5)));
+    /// let domain = Domain::rectangle(Point::new(0.0, 0.0), Point::new(10.0, 10.0))?;
+    /// let brick = |row: u8, column: u8| Point::new(f64::from(2 * column + row % 2) / 2.0, f64::from(row));
+    /// let sites = Vec::from_iter((0..100).map(|k| brick(k / 10, k % 10)));
     /// let mut diagram = Diagram::new(&domain, &sites)?;
     ///
-    /// let dragged = diagram.locate(Point::new(7.4, 0.6), None).unwrap().id();
-    /// let to_redraw = diagram.move_some_cells(&[dragged], &[Point::new(7.75, 0.5)])?;
-    /// assert_eq!(to_redraw.len(), 3);
-    /// assert_eq!(diagram.cell_of_site(6).unwrap().area(), 1.125);
+    /// let dragged = diagram.cell_of_site(44).unwrap().id();
+    /// let to_redraw = diagram.move_some_cells(&[dragged], &[Point::new(4.1, 4.05)])?;
+    /// assert_eq!(to_redraw.len(), 7); // It and its six neighbours.
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -100,10 +100,7 @@ impl Diagram {
         cells.clone_into(moved);
         touched.reset(self.stars.len());
         touched.extend(cells.iter().copied());
-        if cells.len() < self.stars.len() {
-            cells.iter().for_each(|cell| neighbours.for_each(cell.0, |other| _ = touched.insert(CellId(other))));
-            touched.sort();
-        }
+        touched.grow(|cell, newcomers| neighbours.for_each(cell.0, |other| newcomers.offer(CellId(other))), |_| true);
         *most_touched = touched.members().len() + touched.members().len() / STALE;
     }
 
@@ -118,7 +115,7 @@ impl Diagram {
             before.par_chunks_mut(GROUP),
         );
         let room = self.room;
-        let fits = groups.into_par_iter().map(|(mut points, cells, sites, before)| {
+        let fits = groups.into_par_iter().with_max_len(MOST_GROUPS).map(|(mut points, cells, sites, before)| {
             let mut fits = true;
             for ((&cell, site), before) in cells.iter().zip(sites).zip(before) {
                 *before = std::mem::replace(&mut points[cell], site.flushed());
@@ -175,7 +172,7 @@ impl Diagram {
             windows(&mut self.doubts, touched, GROUP),
             windows(&mut self.evenness, touched, GROUP),
         );
-        let doubtful: Vec<_> = groups.into_par_iter().map(measure).collect();
+        let doubtful: Vec<_> = groups.into_par_iter().with_max_len(MOST_GROUPS).map(measure).collect();
         self.doubtful.clear();
         self.doubtful.extend(doubtful.into_iter().flatten());
     }

@@ -2,7 +2,7 @@
 
 use super::star::Neighbours;
 use crate::construct::crossing_fraction;
-use crate::predicates::{Ranked, crosses_first, is_nearer};
+use crate::predicates::{Bisector, crosses_first, is_nearer};
 use crate::triangulation::Triangulation;
 use crate::{Domain, Point, SegmentId};
 
@@ -39,7 +39,15 @@ pub(super) struct Trace {
     pub(super) enclosed: Vec<(u32, u32)>,
     /// The cell in which each ring began last time.
     hints: Vec<u32>,
-    rivals: Vec<(u32, Ranked)>,
+    /// Those of the present cell.
+    rivals: Vec<Rival>,
+}
+
+/// A neighbour of the cell that the boundary is in.
+#[derive(Clone, Copy)]
+struct Rival {
+    cell: u32,
+    bisector: Bisector,
 }
 
 /// The site nearest to `point`. In a Delaunay triangulation a greedy walk finds it from anywhere.
@@ -110,17 +118,19 @@ impl Trace {
         mut segment: SegmentId,
         last: Option<SegmentId>,
     ) -> Option<Crossing> {
-        let own = neighbours.triangulation.ranked(cell);
+        let triangulation = neighbours.triangulation;
+        let own = triangulation.weighted(cell);
         self.rivals.clear();
         neighbours.for_each(cell, |other| {
             if (other as usize) < neighbours.stars.len() {
-                self.rivals.push((other, neighbours.triangulation.ranked(other)));
+                self.rivals.push(Rival { cell: other, bisector: Bisector::new(own, triangulation.weighted(other)) });
             }
         });
         loop {
             let ends = domain.segment(segment);
-            if let Some((other, rival)) = self.exit(ends, own) {
-                return Some(Crossing { other, segment, fraction: crossing_fraction(ends, own.site, rival.site) });
+            if let Some(other) = self.exit(triangulation, cell, ends) {
+                let fraction = crossing_fraction(ends, own, triangulation.weighted(other));
+                return Some(Crossing { other, segment, fraction });
             } else if Some(segment) == last {
                 return None;
             }
@@ -128,10 +138,28 @@ impl Trace {
         }
     }
 
-    /// The neighbour into which the segment leaves the present cell, unless it ends here.
+    /// The neighbour into which a segment leaves the present cell, unless it ends there.
     #[inline]
-    fn exit(&self, ends: [Point; 2], own: Ranked) -> Option<(u32, Ranked)> {
-        let ahead = self.rivals.iter().copied().filter(|rival| is_nearer(ends[1], own, rival.1));
-        ahead.reduce(|best, rival| if crosses_first(ends, own, rival.1, best.1) { rival } else { best })
+    fn exit(&self, triangulation: &Triangulation, cell: u32, ends: [Point; 2]) -> Option<u32> {
+        let ranked = |cell: u32| triangulation.ranked(cell);
+        let end = ends[1] - triangulation.point(cell);
+        let mut first = None;
+        for rivals in self.rivals.chunks(u64::BITS as usize) {
+            // Which rival is ahead cannot be predicted, so they are all tested before any branch is taken.
+            let mut suspects = rivals.iter().rfold(0, |suspects: u64, rival| {
+                let (value, error) = rival.bisector.lead(end);
+                2 * suspects + u64::from(value >= -error)
+            });
+            while suspects != 0 {
+                let other = rivals[suspects.trailing_zeros() as usize].cell;
+                suspects &= suspects - 1;
+                if is_nearer(ends[1], ranked(cell), ranked(other))
+                    && first.is_none_or(|first| crosses_first(ends, ranked(cell), ranked(other), ranked(first)))
+                {
+                    first = Some(other);
+                }
+            }
+        }
+        first
     }
 }

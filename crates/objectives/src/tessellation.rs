@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cvtopt_geometry::shared::windows;
 use cvtopt_geometry::{CellId, Diagram, Moments, Point};
 use rayon::prelude::*;
 
@@ -54,6 +55,27 @@ impl Tessellation {
         self.integrate()
     }
 
+    /// As [`Diagram::move_some_cells`], integrating the density only over the cells that are touched.
+    ///
+    /// # Errors
+    /// As [`Self::move_sites`].
+    pub fn move_some_cells(&mut self, cells: &[CellId], sites: &[Point]) -> Result<(), ObjectiveError> {
+        let touched = self.diagram.move_some_cells(cells, sites)?;
+        let Some(density) = &self.density else { return Ok(()) };
+        // After a failure, no integral is known.
+        if self.mass.is_nan() {
+            return self.integrate();
+        }
+        let touched = touched.to_vec();
+        let groups = touched.par_chunks(CHUNK).zip(windows(&mut self.moments, &touched, CHUNK));
+        let failure = groups.find_map_first(|(cells, mut moments)| {
+            let fill =
+                |&cell: &CellId| density.cell_moments(self.diagram.cell(cell)).map(|found| moments[cell] = found);
+            cells.iter().try_for_each(fill).err()
+        });
+        self.add_up(failure)
+    }
+
     /// As [`Diagram::move_weighted_sites`].
     ///
     /// # Errors
@@ -61,6 +83,16 @@ impl Tessellation {
     pub fn move_weighted_sites(&mut self, sites: &[Point], weights: &[f64]) -> Result<(), ObjectiveError> {
         self.diagram.move_weighted_sites(sites, weights)?;
         self.integrate()
+    }
+
+    /// For the solver: lends the diagram, and the density with its integrals as they are now, and then integrates afresh.
+    #[doc(hidden)]
+    pub fn rearrange<T>(
+        &mut self,
+        work: impl FnOnce(&mut Diagram, Option<(&dyn Density, &mut [Moments])>) -> T,
+    ) -> Result<T, ObjectiveError> {
+        let outcome = work(&mut self.diagram, self.density.as_deref().map(|density| (density, &mut self.moments[..])));
+        self.integrate().map(|()| outcome)
     }
 
     fn integrate(&mut self) -> Result<(), ObjectiveError> {
@@ -72,6 +104,11 @@ impl Tessellation {
             };
             (chunk * CHUNK..).zip(moments).try_for_each(fill).err()
         });
+        self.add_up(failure)
+    }
+
+    /// Finds the whole mass from the cells', unless there was a failure in integrating them.
+    fn add_up(&mut self, failure: Option<ObjectiveError>) -> Result<(), ObjectiveError> {
         let mass: f64 = self.moments.iter().map(|moments| moments.mass).sum();
         match failure.or((!mass.is_normal() || mass < 0.0).then_some(ObjectiveError::InvalidMass { mass })) {
             None => self.mass = mass,

@@ -78,6 +78,10 @@ impl<F: Fn(Point) -> f64 + Send + Sync> Density for FunctionDensity<F> {
         unless(failure, moments)
     }
 
+    fn point_value(&self, domain: &Domain, point: Point) -> Option<f64> {
+        Quadrature::may_sample(domain, point).then(|| (self.function)(point))
+    }
+
     fn accuracy(&self) -> f64 {
         self.quadrature.accuracy()
     }

@@ -249,6 +249,10 @@ impl Density for ImageDensity {
         Ok(total)
     }
 
+    fn point_value(&self, _: &Domain, point: Point) -> Option<f64> {
+        self.bounds.contains(point).then(|| self.value_at(point))
+    }
+
     fn accuracy(&self) -> f64 {
         let cancellation = self.columns as f64 / NEAR as f64;
         (f64::EPSILON * cancellation * cancellation * cancellation).clamp(1e-13, 1e-6)

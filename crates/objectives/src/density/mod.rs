@@ -64,6 +64,16 @@ pub trait Density: Send + Sync {
         Ok(Moments { mass: mass * sign, moment: moment * sign, energy: energy * sign })
     }
 
+    /// ρ at a point, if that is quick to find and shows how ρ varies from cell to cell. The point may be outside
+    /// `domain`, and the answer may then be `None`.
+    ///
+    /// A solver fits a cheap model to such values and steers by it, which spares most integrals. The result still
+    /// answers to [`Self::cell_moments`] alone, so a rough value can only cost time. The provided method gives none.
+    fn point_value(&self, domain: &Domain, point: Point) -> Option<f64> {
+        let _ = (domain, point);
+        None
+    }
+
     /// The relative error to expect in a cell's integrals. Solvers take smaller changes of the energy
     /// for noise, and judge a step by its gradient instead.
     fn accuracy(&self) -> f64;

@@ -155,3 +155,46 @@ fn a_cells_rings_add_up_to_it_about_any_origin() {
         }
     }
 }
+
+#[test]
+fn a_value_at_a_point_is_the_mean_of_a_speck_around_it() {
+    let domain = &domains(Vector::ZERO)[1];
+    let corners = [[0.0, 0.0], [1e-6, 0.0], [0.0, 1e-6]].map(|[x, y]| Vector::new(x, y));
+    let speck = [0, 1, 2].map(|k| [corners[k], corners[(k + 1) % 3]]);
+    for (name, density) in one_of_each(domain) {
+        let points = (0..200).map(|k| Point::new(0.6 + 8.0 * noise(k, 0.754_877), 7.9 * noise(k, 0.569_840)));
+        for point in points.filter(|&point| domain.contains(point)) {
+            let mean = density.polygon_moments(domain, point, &speck).unwrap().mass / 0.5e-12;
+            let value = density.point_value(domain, point).unwrap();
+            assert!((value / mean - 1.0).abs() < 1e-4, "{name} at {point:?}: {value} against {mean}");
+        }
+    }
+}
+
+#[test]
+fn a_function_is_never_sampled_outside_the_domain() {
+    let density = FunctionDensity::new(|_| panic!("sampled"));
+    for point in [[3.0, 3.0], [-1.0, 4.0], [8.0, 8.0]] {
+        assert_eq!(density.point_value(&domains(Vector::ZERO)[1], point.into()), None);
+    }
+}
+
+#[test]
+fn moving_some_cells_gives_the_integrals_of_a_new_tessellation() {
+    let domain = &domains(Vector::ZERO)[1];
+    for (name, density) in one_of_each(domain) {
+        let mut moved = Tessellation::with_density(scatter(domain, 300), density.clone()).unwrap();
+        for round in 0..5 {
+            let cells = moved.diagram().cells().skip(round).step_by(40);
+            let (ids, sites): (Vec<_>, Vec<_>) =
+                cells.map(|cell| (cell.id(), cell.site() + Vector::new(0.2, -0.1))).unzip();
+            moved.move_some_cells(&ids, &sites).unwrap();
+        }
+        let sites = Vec::from_iter(moved.diagram().sites());
+        let fresh = Tessellation::with_density(Diagram::new(domain, &sites).unwrap(), density).unwrap();
+        assert!((moved.mean_mass() / fresh.mean_mass() - 1.0).abs() < 1e-12, "{name}");
+        for (old, new) in moved.diagram().cells().zip(fresh.diagram().cells()) {
+            assert_close(moved.moments_by_cell()[old.id().index()], fresh.moments_by_cell()[new.id().index()], 1e-7);
+        }
+    }
+}

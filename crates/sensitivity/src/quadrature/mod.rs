@@ -77,6 +77,12 @@ impl Quadrature {
         self.accuracy
     }
 
+    /// For `cvtopt-objectives`: whether a point is strictly inside the domain, as every sample of a quadrature is.
+    #[doc(hidden)]
+    pub fn may_sample(domain: &Domain, point: Point) -> bool {
+        Inside::about(domain, point).holds(point)
+    }
+
     /// ∫f over a cell.
     pub fn cell_integral(&self, cell: Cell<'_>, f: impl FnMut(Point) -> f64) -> f64 {
         self.cell_moments(cell, f).mass

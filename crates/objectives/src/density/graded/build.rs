@@ -82,9 +82,14 @@ pub(super) fn tree(domain: &Domain, sizing: &Sizing) -> (Tree, f64) {
         for (node, region, corners) in level {
             if region.is_leaf() {
                 count += region.cell_count(sizing);
-                // Cells reach outside only by rounding, which must not pick up a large ρ.
-                let corners = if region.is_outside() { [corners.into_iter().fold(1.0, f64::min); 4] } else { corners };
-                tree.set(node, Leaf::Quadratic(Quadratic::through_corners(corners)), false);
+                let polynomial = if region.is_outside() {
+                    // Cells reach outside only by rounding, which must not pick up a large ρ.
+                    let least = corners.into_iter().fold(1.0, f64::min);
+                    Quadratic::constant(least, least)
+                } else {
+                    Quadratic::through_corners(corners)
+                };
+                tree.set(node, Leaf::Quadratic(polynomial), false);
             } else {
                 let (first, values) = (tree.divide(node), child_corners(&region, corners, sizing, is_free));
                 next.extend(

@@ -132,6 +132,10 @@ impl Density for GradedDensity {
         Ok(self.tree.over_polygon(origin, edges).moments)
     }
 
+    fn point_value(&self, _: &Domain, point: Point) -> Option<f64> {
+        self.tree.known_value(point)
+    }
+
     fn accuracy(&self) -> f64 {
         1e-12
     }

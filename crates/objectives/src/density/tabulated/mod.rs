@@ -111,6 +111,10 @@ impl Density for TabulatedDensity {
         }
     }
 
+    fn point_value(&self, _: &Domain, point: Point) -> Option<f64> {
+        self.tree.known_value(point)
+    }
+
     fn accuracy(&self) -> f64 {
         self.by_quadrature().accuracy()
     }

@@ -80,13 +80,19 @@ impl<'t> Window<'t> {
         Self { tree, corner, centre: (low + high) * 0.5, reach: (high - low) * 0.5, low: place(low), high: place(high) }
     }
 
+    /// The leaf under the window's middle.
+    #[inline]
+    pub(super) fn middle_leaf(&self) -> Option<(LeafId, Square)> {
+        let middle = [0, 1].map(|axis| (self.low[axis] + self.high[axis]) >> 1);
+        let Entry { node, scale } = self.tree.index.find(&self.tree.nodes, middle, 0);
+        let Node::Leaf(leaf) = self.tree.nodes[node as usize] else { return None };
+        Some((leaf, self.square(middle.map(|place| place >> scale << scale), scale)))
+    }
+
     /// A wide leaf that serves for the whole window.
     #[inline]
     pub(super) fn wide_leaf(&self) -> Option<Quadrant> {
-        let middle = [0, 1].map(|axis| (self.low[axis] + self.high[axis]) >> 1);
-        let Entry { node, scale } = self.tree.index.find(&self.tree.nodes, middle, 0);
-        let Node::Leaf(leaf @ LeafId { is_wide: true, .. }) = self.tree.nodes[node as usize] else { return None };
-        let square = self.square(middle.map(|place| place >> scale << scale), scale);
+        let (leaf, square) = self.middle_leaf().filter(|(leaf, _)| leaf.is_wide)?;
         let (Vector { x, y }, limit) = (self.centre - square.centre, WIDE * square.half);
         ((x.abs() + self.reach.x <= limit) & (y.abs() + self.reach.y <= limit))
             .then(|| Quadrant::whole(leaf, square, self.centre))

@@ -14,7 +14,7 @@ use fearless_simd::Level;
 
 pub(super) use cover::Cover;
 pub(super) use kernel::Integrals;
-use locate::Index;
+use locate::{Index, Window};
 pub(super) use polynomial::{Polynomial, Quadratic, Quintic, term};
 
 /// A wide leaf's polynomial holds this many times as far from its centre as the leaf reaches, so that
@@ -157,6 +157,18 @@ impl Tree {
                 }
             }
         }
+    }
+
+    /// The value at a point, unless its leaf's error is as large, as it is outside the domain.
+    #[inline]
+    pub(super) fn known_value(&self, point: Point) -> Option<f64> {
+        let at = point - self.origin;
+        if !(at.x.abs() < self.half && at.y.abs() < self.half) {
+            return None;
+        }
+        let (leaf, square) = Window::new(self, self.root_from(self.origin), [at; 2]).middle_leaf()?;
+        let (value, error) = self.value_and_error(leaf, square, at);
+        (error == 0.0 || error < value).then_some(value)
     }
 
     fn value_and_error(&self, leaf: LeafId, square: Square, at: Vector) -> (f64, f64) {

@@ -72,3 +72,13 @@ fn images_are_stippled() {
         assert_eq!(run.figure("domain_area"), pixels);
     }
 }
+
+/// Rivers leave this basin by reflex corners of its staircase, where their cells crowd out the corners' own.
+#[test]
+#[ignore = "needs ../shared/data"]
+fn a_basin_gets_a_convex_grid_along_its_rivers() {
+    let lines = "--domain catchment.shp --cell-size 200 --centres-on river_basin.shp:50";
+    let wells = "--fixed piezometers.shp --refine piezometers.shp:20";
+    let run = data().expect(0, &format!("solve {lines} {wells} --convex --min-edge 0.3 --json"));
+    assert!(run.figure("min_edge_ratio") >= 0.3);
+}

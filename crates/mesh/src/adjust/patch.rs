@@ -14,6 +14,10 @@ const TETHER: f64 = 0.15;
 /// The longest step, in widths. Steps range down to a tenth of this.
 const LONGEST_STEP: f64 = 0.35;
 
+/// A site within this many widths of a reflex corner is put level with it in this share of its trials.
+const CORNER_REACH: f64 = 1.5;
+const LEVELLING: f64 = 0.15;
+
 /// Flaws below this are not worth a search.
 pub(super) const NEGLIGIBLE: f64 = 0.01;
 
@@ -133,6 +137,11 @@ impl<'a> Patch<'a> {
         let new = match role {
             Role::Fixed => return None,
             Role::Face if !self.effort.moves_pairs => return None,
+            _ if let Some(level) = self.level_with_corner(seat, role)
+                && random.fraction() < LEVELLING =>
+            {
+                level
+            }
             Role::Corner(corner) => corner + turned(unit(old - corner), step.x / width) * distance(corner, old),
             // Any site may serve a line of centres, and one that does may leave it if it must.
             Role::Centre if random.fraction() < 0.8 => onto_line()?.point,
@@ -141,6 +150,21 @@ impl<'a> Patch<'a> {
         };
         let domain = &self.judge.setting.outline.domain;
         (distance(home, new) < depth || domain.contains(new)).then_some(new)
+    }
+
+    /// Where a site is exactly as far from a reflex corner nearby as the nearest other site, so that their face ends
+    /// there. No random step would find that place.
+    fn level_with_corner(&self, seat: usize, role: Role) -> Option<Point> {
+        let (outline, site) = (&self.judge.setting.outline, self.points[seat]);
+        let (corner, number) = outline.corner_points.nearest(site)?;
+        let is_near = distance(site, corner) < CORNER_REACH * self.seats[seat].width;
+        let serves_another = matches!(role, Role::Corner(own) if own != corner);
+        if !self.judge.is_convex || !is_near || serves_another || !outline.corners[number].is_reflex() {
+            return None;
+        }
+        let others = self.points.iter().filter(|&&other| other != site);
+        let radius = others.map(|&other| distance(other, corner)).reduce(f64::min)?;
+        Some(corner + unit(site - corner) * radius)
     }
 
     /// Moves a site if the cost then rises by less than `allowed`, and returns the rise.

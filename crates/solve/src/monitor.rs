@@ -34,7 +34,7 @@ pub struct Progress {
     pub iterations: usize,
     /// Every evaluation so far.
     pub evaluations: usize,
-    /// The value that this phase lowers.
+    /// The value that this phase lowers. Steps with momentum do not need it, so it may be some steps old, or rise.
     pub value: f64,
     /// What this phase drives to zero: the figure that the tolerance bounds, or the worst violation.
     pub residual: f64,

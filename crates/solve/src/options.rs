@@ -46,8 +46,8 @@ impl Default for Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// A lean quasi-Newton method that scales each site's step by its cell's mass. It shakes a given
-    /// start, so as not to stay on a saddle, but returns a converged one unchanged unless that helps.
+    /// Lloyd's step with momentum for G alone; L-BFGS for other terms, for few cells, and to finish. It shakes a
+    /// given start, so as not to stay on a saddle, but returns a converged one unchanged unless that helps.
     #[default]
     Auto,
     /// The paper's L-BFGS-B with five pairs, bounded by the domain's box, from exactly the start given.

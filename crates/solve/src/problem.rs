@@ -120,6 +120,11 @@ impl Problem {
         Movable::all_but_first(self.fixed.len())
     }
 
+    /// Whether the domain is a box, with no density or fixed site to disturb a lattice.
+    pub(crate) fn is_plain_box(&self) -> bool {
+        self.domain.is_box() && self.density.is_none() && self.fixed.is_empty()
+    }
+
     pub(crate) fn free_count(&self) -> usize {
         self.cells - self.fixed.len()
     }

@@ -23,10 +23,22 @@ const OVERHEAD: usize = 30;
 const DENSITY_FACTOR: usize = 8;
 const DENSITY_OVERHEAD: usize = 500;
 
+/// A step with momentum mostly takes a density from a model, which multiplies the work only by this factor.
+const MODEL_FACTOR: usize = 3;
+
 /// The work of one evaluation. Clipping a segment of the boundary is half a cell's.
 fn cost(cells: usize, problem: &Problem, has_density: bool) -> usize {
     let plain = cells + problem.domain.segments().len() / 2 + OVERHEAD;
     if has_density { DENSITY_FACTOR * (plain + DENSITY_OVERHEAD) } else { plain }
+}
+
+/// Sites that meet or stray make a move that is refused; any other failure is an error.
+fn made_or_refused(outcome: Result<(), ObjectiveError>) -> Result<Move, SolveError> {
+    match outcome {
+        Ok(()) => Ok(Move::Made),
+        Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(Move::Refused),
+        Err(error) => Err(error.into()),
+    }
 }
 
 pub(crate) struct Run<'a, 'o> {
@@ -80,11 +92,18 @@ impl<'a, 'o> Run<'a, 'o> {
         position: impl Fn(CellId) -> Point + Sync,
     ) -> Result<Move, SolveError> {
         self.count_evaluation(tessellation);
-        match tessellation.move_cells(position) {
-            Ok(()) => Ok(Move::Made),
-            Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(Move::Refused),
-            Err(error) => Err(error.into()),
-        }
+        made_or_refused(tessellation.move_cells(position))
+    }
+
+    /// As [`Self::try_move`], for the sites of some cells.
+    pub(crate) fn try_move_some(
+        &mut self,
+        tessellation: &mut Tessellation,
+        cells: &[CellId],
+        sites: &[Point],
+    ) -> Result<Move, SolveError> {
+        self.count_evaluation(tessellation);
+        made_or_refused(tessellation.move_some_cells(cells, sites))
     }
 
     /// As [`Self::try_move`], to sites listed by cell.
@@ -104,6 +123,14 @@ impl<'a, 'o> Run<'a, 'o> {
         let (energy, mut gradient) = Energy::default().value_and_gradient(tessellation)?;
         let terms = self.problem.terms.accumulate(tessellation, 0.0, &mut gradient)?;
         Ok((energy, self.problem.energy_weight * energy + terms))
+    }
+
+    /// Counts a step with momentum, which moves some of the `cells` of a diagram.
+    pub(crate) fn count_partial_evaluation(&mut self, moved: usize, cells: usize) {
+        self.monitor.evaluations += 1;
+        let factor = if self.problem.density.is_some() { MODEL_FACTOR } else { 1 };
+        let share = moved as f64 / cells as f64;
+        self.work += (share * (factor * cost(cells, self.problem, false)) as f64) as usize + OVERHEAD;
     }
 
     fn count_evaluation(&mut self, tessellation: &Tessellation) {

@@ -20,6 +20,9 @@ use crate::{guarantee, start, water};
 const SEARCH_BUDGET: usize = 3_000_000;
 const FULL_SEARCH_CELLS: usize = 100;
 
+/// With more cells than this, the first start alone takes that budget.
+const MOST_SEARCHED_CELLS: usize = 2500;
+
 /// The most starts that the solver tries of its own accord: for each free site, and for an unmet guarantee.
 const STARTS_PER_SITE: usize = 8;
 const MAX_RETRIES: usize = 60;
@@ -104,7 +107,8 @@ fn explores(run: &Run<'_, '_>) -> bool {
 
 /// Whether attempts stop early, and only the best converges. G alone is smooth enough to be ranked so.
 fn ranks_roughly(run: &Run<'_, '_>) -> bool {
-    explores(run) && run.problem.terms.is_empty() && !run.problem.has_guarantees()
+    let may_have_rivals = run.options.restarts > 0 || run.problem.cells <= MOST_SEARCHED_CELLS;
+    may_have_rivals && explores(run) && run.problem.terms.is_empty() && !run.problem.has_guarantees()
 }
 
 /// Makes more attempts while they are cheap, while a guarantee is unmet, and as often as asked. Returns the best.
@@ -212,9 +216,11 @@ fn attempt(run: &mut Run<'_, '_>, mut tessellation: Tessellation) -> Result<Atte
         match options.start {
             Start::Sites(_) => shake(run, &mut tessellation, SHAKE)?,
             Start::Auto if problem.shares.is_none() => relax(run, &mut tessellation)?,
-            // The other terms are rough where the cells are, so G goes first, as in the paper.
-            _ if !problem.terms.is_empty() => _ = descend_roughly(run, &mut tessellation, None)?,
             _ => {}
+        }
+        // The other terms are rough where the cells are, so G goes first, as in the paper.
+        if !problem.terms.is_empty() && !matches!(options.start, Start::Sites(_)) {
+            descend_roughly(run, &mut tessellation)?;
         }
     }
     if problem.has_guarantees() {
@@ -236,7 +242,9 @@ fn conclude(run: &mut Run<'_, '_>, best: Attempt) -> Result<Solution, SolveError
     // The guarantees may have led to a better pattern than the plain descent found; G is then lower
     // still without them.
     if run.problem.terms.is_empty() && best.unconstrained_energy.is_some_and(|plain| plain > summary.energy) {
-        summary.unconstrained_energy = Some(descend_roughly(run, &mut solution.tessellation.clone(), None)?);
+        let mut freed = solution.tessellation.clone();
+        descend_roughly(run, &mut freed)?;
+        summary.unconstrained_energy = Some(run.energy_and_objective(&freed)?.0.min(summary.energy));
     }
     summary.stop = match best.stop {
         Stop::Converged | Stop::Stalled | Stop::GuaranteeUnmet if !summary.unmet.is_empty() => {

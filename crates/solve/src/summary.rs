@@ -56,7 +56,7 @@ pub struct Summary {
     pub empty_cells: usize,
     /// The steps from the start that gave the result.
     pub iterations: usize,
-    /// Every evaluation, in every phase and from every start.
+    /// Every evaluation, in every phase and from every start. One may be of only the cells whose sites still move.
     pub evaluations: usize,
     /// The time taken.
     pub elapsed: Duration,

@@ -230,9 +230,7 @@ pub(crate) fn mend_short_edges(
             free.iter().for_each(|cell| given_up[cell.index()] = true);
             nearest
         });
-        let mut sites = tessellation.diagram().sites_by_cell().to_vec();
-        free.iter().zip(layout).for_each(|(cell, site)| sites[cell.index()] = site);
-        run.try_move_to(tessellation, &sites)?.or_stay();
+        run.try_move_some(tessellation, &free, &layout)?.or_stay();
     }
     Ok(())
 }

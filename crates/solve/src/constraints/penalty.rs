@@ -71,6 +71,11 @@ impl<'a> Penalty<'a> {
         }
     }
 
+    /// Whether a cell has a side so short that it is penalised.
+    pub(crate) fn bears_on_sides(&self, cell: Cell<'_>) -> bool {
+        self.aims.as_ref().is_some_and(|aims| cell.has_edge_ratio_below(aims.of(cell.id().index())))
+    }
+
     fn add_shares(
         &self,
         tessellation: &Tessellation,

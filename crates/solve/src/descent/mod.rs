@@ -2,9 +2,10 @@
 
 mod lbfgsb;
 mod lloyd;
+mod momentum;
 mod quasi_newton;
 
-use cvtopt_geometry::Rect;
+use cvtopt_geometry::{CellId, Rect};
 use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
 
 use crate::error::SolveError;
@@ -14,6 +15,7 @@ use crate::problem::{Movable, Problem};
 use crate::relocate::{fill_vacancies, part_twins};
 use crate::run::Run;
 use crate::summary::Stop;
+pub(crate) use momentum::LEAST_SLEEPING;
 pub(crate) use quasi_newton::QuasiNewton;
 
 /// The times that a descent resumes, after moving sites that lost their cells or met, or after a failed line search.
@@ -35,6 +37,8 @@ pub(crate) struct Goal<'a> {
     pub(crate) jump: f64,
     /// Whether a step may empty a cell, because the caller will move its site.
     pub(crate) allows_vacancies: bool,
+    /// The only cells whose sites may move, in ascending order, if not all the movable ones may.
+    pub(crate) awake: Option<&'a [CellId]>,
 }
 
 impl<'a> Goal<'a> {
@@ -47,6 +51,7 @@ impl<'a> Goal<'a> {
             bounds: problem.domain.bounds(),
             jump: 0.0,
             allows_vacancies: true,
+            awake: None,
         }
     }
 
@@ -78,6 +83,10 @@ pub(crate) fn descend(
     let (mut recoveries, mut last) = (0, f64::INFINITY);
     loop {
         goal.allows_vacancies = recoveries < MAX_RECOVERIES;
+        if momentum::suits(run, tessellation, goal) {
+            momentum::descend(run, tessellation, goal, tolerance, usize::MAX)?;
+        }
+        // Where momentum has settled, L-BFGS only confirms it.
         let descent = match run.options.method {
             Method::Auto => QuasiNewton::new(tessellation).minimise(run, tessellation, goal, tolerance, usize::MAX),
             Method::Lbfgsb => lbfgsb::minimise(run, tessellation, tolerance, goal.allows_vacancies),
@@ -93,6 +102,21 @@ pub(crate) fn descend(
             return Ok(descent);
         }
         recoveries += 1;
+    }
+}
+
+/// Descends a little way by the default method: to the tolerance, or for about this many steps.
+pub(crate) fn descend_briefly(
+    run: &mut Run<'_, '_>,
+    tessellation: &mut Tessellation,
+    goal: Goal<'_>,
+    tolerance: Tolerance,
+    max_steps: usize,
+) -> Result<(), SolveError> {
+    if momentum::suits(run, tessellation, goal) {
+        momentum::descend(run, tessellation, goal, tolerance, max_steps).map(drop)
+    } else {
+        QuasiNewton::new(tessellation).minimise(run, tessellation, goal, tolerance, max_steps).map(drop)
     }
 }
 

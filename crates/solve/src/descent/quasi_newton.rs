@@ -1,8 +1,8 @@
-//! The default method: a diagram's objective, presented to the [`Minimiser`].
+//! The default method for what momentum does not serve, or leaves: a diagram's objective, presented to the [`Minimiser`].
 //!
 //! Lengths are in mean cell widths and masses in mean masses. Sites are clamped to the bounds, which rarely bind.
 
-use cvtopt_geometry::{CellId, Point, Vector};
+use cvtopt_geometry::{CellId, Diagram, Point, Vector};
 use cvtopt_objectives::{Energy, GradientFormula, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
@@ -52,9 +52,7 @@ impl QuasiNewton {
             is_elastic: goal.terms.is_none(),
             ..super::settings(tessellation, tolerance)
         };
-        let mut fixed: Vec<_> =
-            goal.movable.fixed_cells(tessellation.diagram()).map(|cell| cell.id().index()).collect();
-        fixed.sort_unstable();
+        let fixed = still_cells(tessellation.diagram(), goal);
         let (Self { minimiser, base, terms }, evaluations) = (self, run.monitor.evaluations);
         run.monitor.evaluations += 1;
         let minimum = minimiser
@@ -69,6 +67,17 @@ impl QuasiNewton {
         };
         Ok(Descent { stop, value: minimum.value })
     }
+}
+
+/// The indices of the cells whose sites stay where they are, in ascending order.
+fn still_cells(diagram: &Diagram, goal: Goal<'_>) -> Vec<usize> {
+    let Some(awake) = goal.awake else {
+        let mut fixed = Vec::from_iter(goal.movable.fixed_cells(diagram).map(|cell| cell.id().index()));
+        fixed.sort_unstable();
+        return fixed;
+    };
+    let mut awake = awake.iter().map(|cell| cell.index()).peekable();
+    (0..diagram.cell_count()).filter(|index| awake.next_if_eq(index).is_none()).collect()
 }
 
 /// The goal as a function of sites in the plane.
@@ -129,7 +138,10 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
             (site, [0.0, 0.0]) => site,
             (site, [x, y]) => bounds.clamp(site + Vector::new(x.into(), y.into()) * length),
         };
-        if step == 0.0 {
+        if let Some(awake) = self.goal.awake {
+            let site = |&cell: &CellId| if step == 0.0 { base[cell.index()] } else { position(cell) };
+            self.run.try_move_some(self.tessellation, awake, &Vec::from_iter(awake.iter().map(site)))
+        } else if step == 0.0 {
             self.run.try_move_to(self.tessellation, base)
         } else {
             self.run.try_move(self.tessellation, position)

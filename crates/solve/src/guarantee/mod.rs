@@ -13,7 +13,7 @@ use cvtopt_objectives::Tessellation;
 
 use crate::constraints::Constraints;
 use crate::constraints::penalty::Penalty;
-use crate::descent::{Goal, QuasiNewton, descend};
+use crate::descent::{Goal, QuasiNewton, descend, descend_briefly};
 use crate::error::SolveError;
 use crate::measure::violation;
 use crate::options::{Method, Tolerance};
@@ -22,9 +22,11 @@ use crate::run::Run;
 use crate::summary::Stop;
 use rounds::Rounds;
 
-/// The problem without its guarantees is solved only well enough to tell what they cost.
+/// The problem without its guarantees is solved to this tolerance. Under shares, which then move every site, that only
+/// has to tell what they cost. A bound on sides moves few sites, and the rest keep the places that they find here.
 const PLAIN_TOLERANCE: Tolerance = Tolerance::Scaled(1e-3);
-const PLAIN_EVALUATIONS: usize = 100;
+const STEPS_BEFORE_SHARES: usize = 100;
+const STEPS_BEFORE_SIDES: usize = 400;
 
 /// Penalties are scaled to the objective, but by no less than this, so that an objective of zero still has some.
 const LEAST_WEIGHT: f64 = 1e-6;
@@ -42,10 +44,16 @@ pub(crate) fn impose(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> 
     let problem = run.problem;
     let start = tessellation.diagram().sites_by_cell().to_vec();
     let mut method = QuasiNewton::new(tessellation);
-    if run.options.method == Method::Auto {
-        method.minimise(run, tessellation, Goal::objective(problem), PLAIN_TOLERANCE, PLAIN_EVALUATIONS)?;
-    } else {
+    let plain = Goal::objective(problem);
+    if run.options.method != Method::Auto {
         descend(run, tessellation, run.options.tolerance)?;
+    } else if problem.shares.is_none() {
+        descend_briefly(run, tessellation, plain, PLAIN_TOLERANCE, STEPS_BEFORE_SIDES)?;
+    } else if problem.density.is_some() {
+        descend_briefly(run, tessellation, plain, PLAIN_TOLERANCE, STEPS_BEFORE_SHARES)?;
+    } else {
+        // Momentum would save no time here, and L-BFGS leaves less of the long waves that make areas differ.
+        method.minimise(run, tessellation, plain, PLAIN_TOLERANCE, STEPS_BEFORE_SHARES)?;
     }
     let (unconstrained_energy, objective) = run.energy_and_objective(tessellation)?;
     // The plain CVT spreads the sites in another way than such shares do, so the start is the better one.

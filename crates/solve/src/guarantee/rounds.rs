@@ -1,23 +1,30 @@
 //! Rounds of descent under ever stiffer penalties, and then the finish.
 
-use cvtopt_geometry::{Cell, Point, Rect};
+use cvtopt_geometry::shared::CellSet;
+use cvtopt_geometry::{Cell, CellId, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
 use super::finish::finish;
 use super::lagrangian::Lagrangian;
 use crate::constraints::penalty::Penalty;
-use crate::descent::{Goal, QuasiNewton};
+use crate::descent::{Goal, LEAST_SLEEPING, QuasiNewton};
 use crate::error::SolveError;
 use crate::measure::uniform_energy;
 use crate::monitor::Phase;
 use crate::numerics::schedule::{MAX_ROUNDS, ROUND_LENGTH, STUBBORN, Schedule};
-use crate::options::Tolerance;
+use crate::options::{Method, Tolerance};
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
 use crate::water::{Effort, Water};
 
 /// The most finishes that may fail from one start. After that, another start is the better use of the work.
 const MAX_FINISHES: usize = 3;
+
+/// A *local* round moves only the sites within this many rings of a short side, and so needs only this many
+/// evaluations. Beyond this share of the sites, a round moves them all.
+const LOCAL_RINGS: usize = 2;
+const LOCAL_ROUND_LENGTH: usize = 30;
+const MOST_LOCAL_SHARE: f64 = 0.6;
 
 pub(super) struct Rounds<'a> {
     penalty: Penalty<'a>,
@@ -100,11 +107,36 @@ impl<'a> Rounds<'a> {
     fn descend(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
         self.penalty.follow(&self.schedule);
         let (bounds, terms) = (self.bounds(), Lagrangian { penalty: &self.penalty, water: &self.water });
-        let goal = Goal { terms: Some(&terms), bounds, jump: self.penalty.jump(), ..Goal::objective(run.problem) };
-        self.method.minimise(run, tessellation, goal, Tolerance::default(), ROUND_LENGTH)?;
+        let near = self.cells_near_short_sides(run, tessellation);
+        let awake = near.as_deref();
+        let goal =
+            Goal { terms: Some(&terms), bounds, jump: self.penalty.jump(), awake, ..Goal::objective(run.problem) };
+        let length = if awake.is_some() { LOCAL_ROUND_LENGTH } else { ROUND_LENGTH };
+        self.method.minimise(run, tessellation, goal, Tolerance::default(), length)?;
         fill_vacancies_within(run, tessellation, goal.movable, bounds, &self.water.reserved_cells())?;
         self.penalty.update_multipliers(tessellation);
         Ok(run.energy_and_objective(tessellation)?.1)
+    }
+
+    /// The only cells whose sites a round needs to move, if short sides are all that it has to mend and they are few.
+    fn cells_near_short_sides(&self, run: &Run<'_, '_>, tessellation: &Tessellation) -> Option<Vec<CellId>> {
+        let diagram = tessellation.diagram();
+        let has_only_sides = run.problem.shares.is_none() && run.problem.terms.is_empty();
+        if run.options.method != Method::Auto || !has_only_sides || diagram.cell_count() < LEAST_SLEEPING {
+            return None;
+        }
+        let mut near = CellSet::default();
+        near.reset(diagram.cell_count());
+        near.extend(diagram.cells_as_stored().filter(|&cell| self.penalty.bears_on_sides(cell)).map(Cell::id));
+        for _ in 0..LOCAL_RINGS {
+            near.grow(
+                |cell, newcomers| diagram.for_each_delaunay_neighbour(cell, |other| newcomers.offer(other)),
+                |_| true,
+            );
+        }
+        let is_free = |&cell: &CellId| run.problem.movable().includes(diagram.cell(cell));
+        let free = Vec::from_iter(near.members().iter().copied().filter(is_free));
+        (free.len() as f64 <= MOST_LOCAL_SHARE * diagram.cell_count() as f64).then_some(free)
     }
 
     /// Tries to make the guarantees exact. On failure the sites are put back.

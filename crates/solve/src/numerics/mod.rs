@@ -4,6 +4,7 @@ pub(crate) mod active_set;
 pub(crate) mod laplacian;
 pub(crate) mod least_norm;
 pub(crate) mod minimiser;
+pub(crate) mod momentum;
 mod multigrid;
 pub(crate) mod order;
 pub(crate) mod random;

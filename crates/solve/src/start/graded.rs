@@ -5,13 +5,13 @@
 //! call for. The cells adapt to ρ as they go, so even a narrow peak is resolved. The last levels of a large
 //! count are subdivided instead, which leaves fewer defects for the descent to move.
 
-use cvtopt_geometry::{CellId, Point};
+use cvtopt_geometry::{Cell, CellId, Moments, Point};
 use cvtopt_objectives::Tessellation;
 
 use super::even::even;
-use crate::descent::{Goal, QuasiNewton};
+use crate::descent::{Goal, QuasiNewton, descend_briefly};
 use crate::error::SolveError;
-use crate::options::Tolerance;
+use crate::options::{Method, Tolerance};
 use crate::problem::{Movable, Shares};
 use crate::relocate::{fill_vacancies_within, site_within};
 use crate::run::Run;
@@ -26,8 +26,14 @@ const SMOOTHING_STEPS: usize = 4;
 const LEAST_SUBDIVIDED: usize = 2500;
 const SUBDIVISIONS: usize = 2;
 
-/// A tessellation is evened out to this tolerance, or for this many evaluations, before it is subdivided.
+/// Cells with more [`steepness`] than this are too coarse for the grading, and subdividing them would raise G by up to
+/// 0.1%. Neighbours then differ in width by about half.
+const STEEPEST_SUBDIVIDED: f64 = 0.16;
+
+/// A tessellation is evened out before it is subdivided: to this tolerance, or else for this many steps with momentum,
+/// or evaluations without.
 const COARSE_TOLERANCE: Tolerance = Tolerance::Scaled(2e-3);
+const COARSE_STEPS: usize = 80;
 const COARSE_EVALUATIONS: usize = 100;
 
 /// As many sites as the problem has cells.
@@ -44,7 +50,13 @@ fn subdivided(run: &mut Run<'_, '_>, count: usize, levels: usize) -> Result<Vec<
     let sites = subdivided(run, count.div_ceil(4), levels - 1)?;
     let mut coarse = run.problem.tessellate_any(&sites)?;
     fill_vacancies_within(run, &mut coarse, goal.movable, goal.bounds, &[])?;
-    QuasiNewton::new(&coarse).minimise(run, &mut coarse, goal, COARSE_TOLERANCE, COARSE_EVALUATIONS)?;
+    // The other methods are baselines, so their start stays the same from release to release.
+    let is_default = run.options.method == Method::Auto;
+    if is_default && steepness(&coarse) > STEEPEST_SUBDIVIDED {
+        return resampled(run, sites, [count.div_ceil(2), count]);
+    }
+    let steps = if is_default { COARSE_STEPS } else { COARSE_EVALUATIONS };
+    descend_briefly(run, &mut coarse, goal, COARSE_TOLERANCE, steps)?;
     let (mut sites, mut shore) = (Vec::with_capacity(count), Vec::new());
     for cell in coarse.diagram().cells_as_stored() {
         let mut later =
@@ -64,17 +76,36 @@ fn subdivided(run: &mut Run<'_, '_>, count: usize, levels: usize) -> Result<Vec<
     Ok(sites)
 }
 
+/// How far ρ draws a cell's centroid from its centre of area, in widths, on average.
+fn steepness(tessellation: &Tessellation) -> f64 {
+    let diagram = tessellation.diagram();
+    let shift = |(cell, weighted): (Cell<'_>, &Moments)| {
+        let offset = weighted.moment / weighted.mass - cell.moments().moment / cell.area();
+        offset.length() / cell.area().sqrt()
+    };
+    diagram.cells_as_stored().zip(tessellation.moments_by_cell()).map(shift).sum::<f64>() / diagram.cell_count() as f64
+}
+
 /// Sites from doubling their number again and again.
 fn refined(run: &mut Run<'_, '_>, cells: usize) -> Result<Vec<Point>, SolveError> {
-    let problem = run.problem;
     let halved = |&count: &usize| (count > COARSEST).then_some(count.div_ceil(2));
     let mut counts: Vec<_> = std::iter::successors(Some(cells), halved).collect();
     // The coarsest level is repeated, so that it closes in on the peaks while that is cheap.
     counts.extend([counts[counts.len() - 1]; 3]);
+    let sites = even(run, COARSEST);
+    resampled(run, sites, counts.into_iter().rev())
+}
+
+/// Smooths some sites and resamples them, to each of the `counts` in turn.
+fn resampled(
+    run: &mut Run<'_, '_>,
+    mut sites: Vec<Point>,
+    counts: impl IntoIterator<Item = usize>,
+) -> Result<Vec<Point>, SolveError> {
+    let problem = run.problem;
     // The fixed sites are not among these yet.
     let goal = Goal { movable: Movable::ALL, ..Goal::energy(problem) };
-    let mut sites = even(run, COARSEST);
-    for &count in counts.iter().rev() {
+    for count in counts {
         let mut tessellation = problem.tessellate_any(&sites)?;
         fill_vacancies_within(run, &mut tessellation, goal.movable, goal.bounds, &[])?;
         QuasiNewton::new(&tessellation).minimise(
@@ -94,8 +125,7 @@ fn resample(run: &mut Run<'_, '_>, tessellation: &Tessellation, count: usize) ->
     let by_mass = run.problem.shares == Some(Shares::EqualMass);
     // A cell of mass m and energy e has the area (e/m)/0.16 if ρ is even, and less if ρ is gathered in a
     // part of it. With that area, √(m × area) estimates ∫√ρ: so the weight is √e.
-    let weigh =
-        |moments: &cvtopt_geometry::Moments| if by_mass { moments.mass } else { moments.energy.max(0.0).sqrt() };
+    let weigh = |moments: &Moments| if by_mass { moments.mass } else { moments.energy.max(0.0).sqrt() };
     let weights: Vec<_> = tessellation.moments_by_cell().iter().map(weigh).collect();
     let (scale, mut owed) = (count as f64 / weights.iter().sum::<f64>(), 0.25 + 0.5 * run.random.fraction());
     let mut sites = Vec::with_capacity(count);

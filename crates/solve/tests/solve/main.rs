@@ -4,6 +4,7 @@ mod densities;
 mod guarantees;
 mod layers;
 mod methods;
+mod momentum;
 mod reproducible;
 mod stipples;
 mod support;

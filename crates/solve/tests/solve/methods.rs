@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use cvtopt_solve::geometry::{Domain, Point, SiteError, Vector};
-use cvtopt_solve::objectives::{EqualArea, MidpointOffset, ShortEdges};
+use cvtopt_solve::objectives::{EqualArea, GradientFormula, MidpointOffset, ShortEdges};
 use cvtopt_solve::*;
 
 use crate::support::*;
@@ -186,7 +186,10 @@ fn long_waves_do_not_keep_sweeping_sites_over_a_shore() {
     for (domain, seed) in [(lake(), 0), (lake(), 1), (islands(), 0), (islands(), 1)] {
         let mut options = options(Method::Auto, Start::Random);
         (options.seed, options.max_iterations) = (seed, 60);
-        let summary = solve(&Problem::new(domain, 20_000), &options).unwrap().summary;
+        // Momentum takes no other formula, so every step is one of L-BFGS.
+        let mut problem = Problem::new(domain, 20_000);
+        problem.gradient_formula = GradientFormula::Vertex;
+        let summary = solve(&problem, &options).unwrap().summary;
         assert!(summary.evaluations < 80, "{} evaluations for 60 steps", summary.evaluations);
     }
 }

@@ -10,19 +10,25 @@ use crate::support::*;
 
 #[test]
 fn on_any_number_of_threads() {
-    let [mut guaranteed, mut penalised, mut dense] = [5000, 5000, 2500].map(|cells| Problem::new(lake(), cells));
+    let [mut guaranteed, mut penalised, mut dense, mut sided] =
+        [5000, 5000, 2500, 5000].map(|cells| Problem::new(lake(), cells));
+    sided.min_edge = Some(0.5);
     guaranteed.shares = Some(Shares::EqualArea);
     penalised.terms = penalised.terms.with(1.0, ShortEdges::new(0.6).unwrap());
     dense.density = Some(Arc::new(FunctionDensity::new(|p: Point| 20.0 + p.x)));
     for (problem, method, start, max_iterations) in [
         (guaranteed, Method::Auto, Start::Auto, 10_000),
         (penalised, Method::Lbfgsb, Start::Auto, 20),
-        (dense, Method::Auto, Start::Auto, 20),
-        // This one takes enough steps for the multigrid preconditioner to come in.
-        (square(6000), Method::Auto, Start::Random, 200),
+        (dense, Method::Auto, Start::Auto, 10_000),
+        (sided, Method::Auto, Start::Auto, 10_000),
+        // Momentum leaves enough of this one to L-BFGS for the multigrid preconditioner to come in.
+        (square(6000), Method::Auto, Start::Random, 10_000),
     ] {
         let mut options = options(method, start);
         options.max_iterations = max_iterations;
+        if options.start == Start::Random {
+            options.tolerance = Tolerance::Scaled(1e-9);
+        }
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| solve(&problem, &options)).unwrap()

@@ -1,0 +1,108 @@
+//! Lloyd's step with momentum, for the energy G alone.
+//!
+//! It needs no energy and no line search, only each site's *pull* towards its centroid. So the pulls may be
+//! estimates, and a site that has settled may *sleep* until its neighbours disturb it. Nothing makes a step
+//! descend, so the method may fail to settle, and its caller then finishes by other means.
+//!
+//! A *width* is the root of a cell's area. The *unrest* is the worst site's offset from its centroid, over the longest
+//! at which it would have settled. The tuning values were fitted to the least time on graded and ragged jobs.
+
+mod motion;
+mod space;
+
+use cvtopt_geometry::CellId;
+
+use motion::Motion;
+pub(crate) use space::{GROUP, Outcome, Plan, Pull, Space};
+
+/// Sites fall asleep, or are woken, once in this many steps. Half or twice as many take half as much work again.
+const REVIEW: usize = 8;
+
+/// The *inertia* is the share of a velocity that a step keeps: this with no warm-up, and never more than this.
+const STEADY_INERTIA: f64 = 0.93;
+const MOST_INERTIA: f64 = 0.97;
+
+/// Defects cut the lattice into grains, which ring with too much inertia. So that is 1 less this times the root of
+/// the share of cells that are no hexagons.
+const DAMPING: f64 = 0.28;
+
+/// A step that moves fewer than one site in this many tries the patience as if it had moved that many.
+const SMALLEST_STEP: usize = 8;
+
+/// Steps from the sites as they are.
+pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<Outcome, S::Error> {
+    let mut motion = Motion::new(space.count());
+    let mut inertia = STEADY_INERTIA;
+    let mut record = Record::default();
+    let mut steps = 0;
+    let outcome = loop {
+        if steps % REVIEW == 0 {
+            let unrest = measure_watched(space, &mut motion, steps)?;
+            if unrest <= 1.0 {
+                break Outcome::Settled;
+            } else if steps <= plan.warm_up.unwrap_or(0) || unrest < 0.5 * record.unrest {
+                record = Record { unrest, moves_since: 0 };
+            } else if record.moves_since as f64 > plan.patience * space.count() as f64 {
+                break Outcome::Unsettled;
+            }
+            motion.review(space);
+        } else {
+            space.estimate(motion.awake.members(), steps, &mut motion.pulls)?;
+        }
+        if space.is_halted() {
+            break Outcome::Halted;
+        } else if steps == plan.max_steps {
+            break Outcome::OutOfSteps;
+        }
+        match plan.warm_up {
+            Some(warm_up) if steps < warm_up => inertia = nesterov_inertia(steps),
+            Some(warm_up) if steps == warm_up => inertia = 1.0 - DAMPING * share_of_defects(space).sqrt(),
+            _ => {}
+        }
+        let unrest = motion.aim(space, inertia.min(MOST_INERTIA));
+        record.moves_since += motion.targets.len().max(space.count().div_ceil(SMALLEST_STEP));
+        let Some(touched) = space.move_sites(motion.awake.members(), &motion.targets)? else {
+            break Outcome::Unsettled;
+        };
+        steps += 1;
+        if steps % REVIEW == 0 {
+            touched.clone_into(&mut motion.watched);
+        }
+        space.record_step(unrest);
+    };
+    tracing::debug!(cells = space.count(), steps, ?outcome, "momentum");
+    Ok(outcome)
+}
+
+/// The unrest when it last halved, and the moves of single sites since.
+#[derive(Default)]
+struct Record {
+    unrest: f64,
+    moves_since: usize,
+}
+
+/// The unrest of the watched cells. If they seem to have settled, it is that of every cell, by its true pull.
+fn measure_watched<S: Space>(space: &mut S, motion: &mut Motion, steps: usize) -> Result<f64, S::Error> {
+    space.estimate(&motion.watched, steps, &mut motion.pulls)?;
+    let unrest = motion.unrest();
+    if unrest > 1.0 {
+        return Ok(unrest);
+    }
+    motion.watch_all();
+    space.confirm(&motion.watched, steps, &mut motion.pulls)?;
+    Ok(motion.unrest())
+}
+
+fn nesterov_inertia(steps: usize) -> f64 {
+    steps as f64 / (steps as f64 + 3.0)
+}
+
+/// The share of the cells that are no hexagons.
+fn share_of_defects(space: &impl Space) -> f64 {
+    let is_defect = |&index: &usize| {
+        let mut sides = 0;
+        space.neighbours(CellId::from_index(index), |_| sides += 1);
+        sides != 6
+    };
+    (0..space.count()).filter(is_defect).count() as f64 / space.count() as f64
+}

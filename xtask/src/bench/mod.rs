@@ -12,6 +12,7 @@ mod speed;
 mod sphere;
 mod split;
 mod table;
+mod uneven;
 
 use std::time::Instant;
 
@@ -24,13 +25,13 @@ use table::Table;
 
 const HELP: &str = "\
 Measure speed, memory and energy against their targets, and beside other libraries.
-It takes about twenty minutes, needs an idle machine, and fails if a target is missed.
+It takes about half an hour, needs an idle machine, and fails if a target is missed.
 
 Usage: cargo xtask bench [--only LIST] [--write | --smoke]
 
 Options:
-  --only LIST  Run only these groups: square, scale, cost, energy, starts, guarantees, densities,
-               steps, restarts, split, sphere, largest, layouts, peers, plot
+  --only LIST  Run only these groups: uneven, threads, seeds, square, scale, cost, energy, starts,
+               guarantees, densities, sizes, restarts, split, sphere, largest, layouts, peers, plot
   --write      Put the figures in docs/performance.md, not in its copy under target/bench
   --smoke      Only show that everything runs: a hundredth of the sites, one round, and no verdicts
 
@@ -39,7 +40,10 @@ The peers in Python run on the interpreter named by PYTHON, or else python3.";
 type Measure = fn(&Rig) -> Result<Table>;
 
 /// Each name is also that of a pair of markers in the page.
-const GROUPS: [(&str, Measure); 15] = [
+const GROUPS: [(&str, Measure); 18] = [
+    ("uneven", uneven::speed),
+    ("threads", uneven::threads),
+    ("seeds", uneven::seeds),
     ("square", speed::square),
     ("scale", speed::scale),
     ("cost", speed::cost),
@@ -47,7 +51,7 @@ const GROUPS: [(&str, Measure); 15] = [
     ("starts", quality::starts),
     ("guarantees", speed::guarantees),
     ("densities", speed::densities),
-    ("steps", quality::steps),
+    ("sizes", speed::sizes),
     ("restarts", quality::restarts),
     ("split", split::square),
     ("sphere", sphere::meshes),

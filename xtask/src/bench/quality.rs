@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::rig::{NO_DATA, Rig, data, median};
-use super::table::Figure::{Evaluations, Fine};
+use super::table::Figure::Fine;
 use super::table::Target::{AtMost, Under};
 use super::table::{Table, duration, grouped};
 
@@ -37,27 +37,18 @@ pub(super) fn energy(rig: &Rig) -> Result<Table> {
     Ok(table)
 }
 
-/// The best G known for each count, to its last digit.
-const BEST_KNOWN: [(usize, f64); 3] = [(500, 0.1616765), (1000, 0.1613115), (2000, 0.1610205)];
+/// The best G known for each count, to its last digit, where restarts are meant to find it.
+const BEST_KNOWN: [(usize, Option<f64>); 3] = [(500, Some(0.1616765)), (1000, Some(0.1613115)), (2000, None)];
 
 pub(super) fn restarts(rig: &Rig) -> Result<Table> {
     let mut table = Table::default();
     for (count, best) in BEST_KNOWN.map(|(count, best)| (rig.sites(count), best)) {
         let run = rig.solve(count, "--restarts 100 --threads 1")?;
         let row = table.add(format!("G at {count} sites"), Fine(run.number("energy")?), duration(run.seconds));
-        row.target(AtMost(best)).provided(run.converged());
-    }
-    Ok(table)
-}
-
-/// How the count of evaluations grows with the count of sites.
-pub(super) fn steps(rig: &Rig) -> Result<Table> {
-    let mut table = Table::default();
-    for count in [1000, 10_000, 100_000, 1_000_000].map(|count| rig.sites(count)) {
-        let run = rig.solve(count, "")?;
-        let (evaluations, detail) =
-            (run.number("evaluations")?, format!("{} steps from the start that won", run.number("iterations")?));
-        table.add(format!("{} sites", grouped(count)), Evaluations(evaluations), detail).provided(run.converged());
+        if let Some(best) = best {
+            row.target(AtMost(best));
+        }
+        row.provided(run.converged());
     }
     Ok(table)
 }

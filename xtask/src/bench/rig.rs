@@ -52,10 +52,6 @@ impl Run {
         self.json[key].as_f64().with_context(|| format!("there is no number `{key}` in {}", self.json))
     }
 
-    pub(super) fn per_evaluation(&self) -> Result<f64> {
-        Ok(self.seconds / self.number("evaluations")?)
-    }
-
     pub(super) fn converged(&self) -> bool {
         self.json["converged"] == true
     }
@@ -82,7 +78,12 @@ impl Rig {
 
     /// Repeats `round`, which runs each of the things to be compared once, so that they share any drift.
     pub(super) fn rounds<T>(&self, count: usize, round: impl Fn() -> Result<T>) -> Result<Rounds<T>> {
-        (0..if self.smoke { 1 } else { count }).map(|_| round()).collect::<Result<_>>().map(Rounds)
+        self.seeds(count, |_| round())
+    }
+
+    /// As [`Self::rounds`], with another seed for each.
+    pub(super) fn seeds<T>(&self, count: usize, round: impl Fn(usize) -> Result<T>) -> Result<Rounds<T>> {
+        (0..if self.smoke { 1 } else { count }).map(round).collect::<Result<_>>().map(Rounds)
     }
 
     /// `cvtopt` with these words and `--json`.
@@ -155,6 +156,10 @@ impl<T> Rounds<T> {
     /// The median of a figure. Ratios are formed inside `figure`, from runs that were close in time.
     pub(super) fn median(&self, figure: impl Fn(&T) -> Result<f64>) -> Result<f64> {
         self.0.iter().map(figure).collect::<Result<_>>().map(median)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &T> {
+        self.0.iter()
     }
 
     /// Any round will do for what does not depend on time, since runs repeat bit for bit.

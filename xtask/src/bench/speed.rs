@@ -7,9 +7,6 @@ use super::table::Figure::{Megabytes, Seconds, Times, Units};
 use super::table::Target::{AtLeast, AtMost, Under};
 use super::table::{Table, duration, grouped, rounded};
 
-/// Cells four times as wide outside a disc as in it.
-const DISC: &str = "(1+1.5*(1+tanh((hypot(x,y)-0.35)/0.15)))^-4";
-
 const RANDOM: &str = "--start random --pgtol 1e-8 --threads 1";
 
 fn effort(seconds: f64, run: &Run) -> Result<String> {
@@ -24,27 +21,23 @@ fn against(seconds: f64, reference: f64) -> String {
 pub(super) fn square(rig: &Rig) -> Result<Table> {
     let (count, mut table) = (rig.sites(50_000), Table::default());
     let sites = grouped(count);
-    // The unit is timed on both sides of each run.
-    let in_units = |options| {
-        rig.rounds(5, || {
-            let (before, run, after) = (rig.unit(count)?, rig.solve(count, options)?, rig.unit(count)?);
-            Ok((run, before.midpoint(after)))
-        })
-    };
-    let (random, default) = (in_units(RANDOM)?, in_units("--pgtol 1e-8 --threads 1")?);
-    let each = random.median(|(run, unit)| Ok(run.per_evaluation()? / unit))?;
-    let unit = format!("a unit is {}", duration(random.median(|round| Ok(round.1))?));
-    table.add(format!("{sites} sites, random start: an evaluation"), Units(each), unit).target(AtMost(0.2));
-    for (start, rounds, most) in [("random", random, 55.0), ("default", default, 9.0)] {
-        let (units, run) = (rounds.median(|(run, unit)| Ok(run.seconds / unit))?, &rounds.first().0);
-        let detail = effort(rounds.median(|round| Ok(round.0.seconds))?, run)?;
-        let row = table.add(format!("{sites} sites, {start} start: in all"), Units(units), detail);
-        row.target(AtMost(most)).provided(run.converged());
-    }
+    let (units, seconds, run) = rig.in_units(count, || rig.solve(count, "--pgtol 1e-8 --threads 1"))?;
+    let row = table.add(format!("{sites} sites, default start"), Units(units), effort(seconds, &run)?);
+    row.target(AtMost(9.0)).provided(run.converged());
     let alone = rig.rounds(3, || Ok((rig.time("evaluation", "uniform", count)?, rig.unit(count)?)))?;
     let (units, seconds) = (alone.median(|(seconds, unit)| Ok(seconds / unit))?, alone.median(|round| Ok(round.0))?);
     let work = format!("{sites} sites: one evaluation without the solver");
     table.add(work, Units(units), duration(seconds)).target(Under(0.5));
+    Ok(table)
+}
+
+/// How the time grows with the count of sites.
+pub(super) fn sizes(rig: &Rig) -> Result<Table> {
+    let mut table = Table::default();
+    for count in [1000, 10_000, 100_000].map(|count| rig.sites(count)) {
+        let (units, seconds, run) = rig.in_units(count, || rig.solve(count, "--threads 1"))?;
+        table.add(format!("{} sites", grouped(count)), Units(units), effort(seconds, &run)?).provided(run.converged());
+    }
     Ok(table)
 }
 
@@ -63,19 +56,18 @@ pub(super) fn scale(rig: &Rig) -> Result<Table> {
     let work = format!("{sites}: speed on two threads, against one");
     if std::thread::available_parallelism()?.get() > 1 {
         let gain = rounds.median(|[_, one, two]| Ok(one.seconds / two.seconds))?;
-        table.add(work, Times(gain), duration(seconds(2)?)).target(AtLeast(1.75)).provided(two.converged());
+        table.add(work, Times(gain), duration(seconds(2)?)).provided(two.converged());
     } else {
         table.skip(work, "needs two cores");
     }
-    let each = |index: usize| rounds.median(|runs| runs[index].per_evaluation());
-    let slower = rounds.median(|[small, large, _]| Ok(large.per_evaluation()? / small.per_evaluation()?))?;
-    table.add(format!("{growth}: time an evaluation"), Times(slower), against(each(1)?, each(0)?)).target(AtMost(13.0));
+    let slower = rounds.median(|[small, large, _]| Ok(large.seconds / small.seconds))?;
+    table.add(format!("{growth}: time"), Times(slower), against(seconds(1)?, seconds(0)?)).target(AtMost(13.0));
 
     let (peak, grown) = (format!("{sites}: peak memory"), format!("{growth}: peak memory"));
     let megabytes = |index: usize| rounds.median(|runs| runs[index].megabytes.context("no figure"));
     if let (Ok(small), Ok(one_thread), Ok(two_threads)) = (megabytes(0), megabytes(1), megabytes(2)) {
         let row = table.add(peak, Megabytes(one_thread.max(two_threads)), "the larger of one and two threads");
-        row.target(AtMost(437.0)).provided(one.converged());
+        row.target(AtMost(400.0)).provided(one.converged());
         table.add(grown, Times(one_thread / small), format!("from {} MB", rounded(small))).target(AtMost(13.0));
     } else {
         [peak, grown].into_iter().for_each(|work| table.skip(work, "this platform does not tell"));
@@ -83,41 +75,28 @@ pub(super) fn scale(rig: &Rig) -> Result<Table> {
     Ok(table)
 }
 
-/// An evaluation in a real outline or with a second term, against one of G in the square.
+/// An evaluation in the square, in a real outline, and with a second term.
 pub(super) fn cost(rig: &Rig) -> Result<Table> {
     let (count, mut table) = (rig.sites(50_000), Table::default());
-    let (sites, capped) = (grouped(count), format!("{RANDOM} --max-iterations 400"));
-    let mut cases = Vec::new();
-    for (name, file) in [("the regional catchment", "regional_catchment_utm"), ("Lake Victoria", "lake_victoria_10m")] {
-        let work = format!("{sites} sites in {name}");
-        match data(&format!("{file}.geojson")) {
-            Some(domain) => cases.push((work, Some(domain), "", 1.5)),
-            None => table.skip(work, NO_DATA),
-        }
-    }
-    cases.push((format!("{sites} sites, G + J¹"), None, "--area-weight 1", 2.0));
-    cases.push((format!("{sites} sites, G + J² with c₂ = 0.5"), None, "--edge-weight 1 --edge-ratio 0.5", 2.0));
-
-    let rounds = rig.rounds(3, || {
-        // Each case stands between two plain runs, which it shares with its neighbours.
-        let plain = || rig.solve(count, &capped)?.per_evaluation();
-        let (mut before, mut pairs) = (plain()?, Vec::new());
-        for (_, domain, terms, _) in &cases {
-            let options = format!("{capped} {terms}");
-            let run = match domain {
-                Some(domain) => rig.solve_in(domain, count, &options)?,
-                None => rig.solve(count, &options)?,
-            };
-            let after = plain()?;
-            pairs.push([run.per_evaluation()?, before.midpoint(after)]);
-            before = after;
-        }
-        Ok(pairs)
-    })?;
-    for (index, (work, _, _, most)) in cases.into_iter().enumerate() {
-        let seconds = |side: usize| rounds.median(|pairs| Ok(pairs[index][side]));
-        let ratio = rounds.median(|pairs| Ok(pairs[index][0] / pairs[index][1]))?;
-        table.add(work, Times(ratio), against(seconds(0)?, seconds(1)?)).target(AtMost(most));
+    for (name, outline, terms, most) in [
+        ("in the square", None, "", 0.2),
+        ("in the regional catchment", Some("regional_catchment_utm.geojson"), "", 0.3),
+        ("in Lake Victoria", Some("lake_victoria_10m.geojson"), "", 0.3),
+        ("under G + J¹", None, "--area-weight 1", 0.4),
+        ("under G + J² with c₂ = 0.5", None, "--edge-weight 1 --edge-ratio 0.5", 0.4),
+    ] {
+        let work = format!("{} sites {name}", grouped(count));
+        let options = format!("{RANDOM} --max-iterations 400 {terms}");
+        let (units, seconds, run) = match outline.map(data) {
+            None => rig.in_units(count, || rig.solve(count, &options))?,
+            Some(Some(domain)) => rig.in_units(count, || rig.solve_in(&domain, count, &options))?,
+            Some(None) => {
+                table.skip(work, NO_DATA);
+                continue;
+            }
+        };
+        let evaluations = run.number("evaluations")?;
+        table.add(work, Units(units / evaluations), duration(seconds / evaluations)).target(AtMost(most));
     }
     Ok(table)
 }
@@ -146,31 +125,18 @@ pub(super) fn guarantees(rig: &Rig) -> Result<Table> {
     Ok(table)
 }
 
-/// Each kind of density, and the evaluations that a steep grading needs.
+/// Stipples, a density over few cells, and the evaluations that a steep grading needs.
 pub(super) fn densities(rig: &Rig) -> Result<Table> {
     let mut table = Table::default();
-    let mut time = |work: &str, most: f64, words: Option<Vec<String>>| -> Result<()> {
-        let Some(words) = words else {
-            table.skip(work, NO_DATA);
-            return Ok(());
-        };
-        let job = || Run::of(rig.cvtopt(&words[0]).args(&words[1..]).args(["--threads", "1"]));
-        let cells = job()?.number("cells")? as usize;
-        let (units, seconds, run) = rig.in_units(cells, job)?;
-        let row = table.add(format!("{} {work}", grouped(cells)), Units(units), effort(seconds, &run)?);
-        row.target(AtMost(most)).provided(run.converged());
-        Ok(())
-    };
-    let path = |name: &str| data(name).map(|path| path.display().to_string());
-    let formula = format!("solve -n {} --box -1,-1,1,1 --density {DISC}", rig.sites(40_000));
-    time("cells under a formula", 200.0, Some(vec![formula]))?;
-    let basin = path("regional_catchment_utm.geojson").zip(path("regional_rivers_utm.geojson"));
-    let graded = |(basin, rivers)| {
-        vec!["solve --cell-size 400".into(), format!("--domain={basin}"), format!("--refine={rivers}:50")]
-    };
-    time("cells in the regional catchment, graded to its rivers", 250.0, basin.map(graded))?;
-    let stipple = |image| vec![format!("stipple -n {}", rig.sites(20_000)), image];
-    time("stipples of camera.png", 100.0, path("camera.png").map(stipple))?;
+    let dots = rig.sites(20_000);
+    let work = format!("{} stipples of camera.png", grouped(dots));
+    if let Some(image) = data("camera.png") {
+        let job = || Run::of(rig.cvtopt(&format!("stipple -n {dots} --threads 1")).arg(&image));
+        let (units, seconds, run) = rig.in_units(dots, job)?;
+        table.add(work, Units(units), effort(seconds, &run)?).target(AtMost(100.0)).provided(run.converged());
+    } else {
+        table.skip(work, NO_DATA);
+    }
 
     let work = "20 cells under a formula in Switzerland";
     if let Some(domain) = data("switzerland_50m.geojson") {

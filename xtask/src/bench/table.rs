@@ -33,7 +33,6 @@ pub(super) enum Figure {
     Times(f64),
     Seconds(f64),
     Megabytes(f64),
-    Evaluations(f64),
     /// An energy or a ratio of two, whose late digits matter.
     Fine(f64),
 }
@@ -44,7 +43,6 @@ impl Figure {
         | Self::Times(value)
         | Self::Seconds(value)
         | Self::Megabytes(value)
-        | Self::Evaluations(value)
         | Self::Fine(value)) = self;
         value
     }
@@ -55,7 +53,6 @@ impl Figure {
             Self::Times(value) => format!("{} times", rounded(value)),
             Self::Seconds(value) => format!("{} s", rounded(value)),
             Self::Megabytes(value) => format!("{} MB", rounded(value)),
-            Self::Evaluations(value) => format!("{value} evaluations"),
             Self::Fine(value) => format!("{value:.6}"),
         }
     }

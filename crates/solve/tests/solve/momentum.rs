@@ -180,7 +180,7 @@ fn jumps_and_speckled_images_settle_on_every_seed() {
     for density in [Arc::new(step) as Arc<dyn Density>, Arc::new(image)] {
         let mut problem = Problem::new(domain.clone(), 400);
         problem.density = Some(density);
-        for seed in 0..3 {
+        for seed in 0..8 {
             let mut options = Options::default();
             options.seed = seed;
             assert!(converged(&problem, &options).summary.iterations < 2000);

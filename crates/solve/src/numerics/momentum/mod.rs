@@ -29,6 +29,10 @@ const DAMPING: f64 = 0.28;
 /// A step that moves fewer than one site in this many tries the patience as if it had moved that many.
 const SMALLEST_STEP: usize = 8;
 
+/// A poor estimate can keep a few sites circling. So after this many steps in which the unrest has not halved, only
+/// true pulls are used until it does.
+const MOST_IDLE_STEPS: usize = 256;
+
 /// Steps from the sites as they are.
 pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<Outcome, S::Error> {
     let mut motion = Motion::new(space.count());
@@ -36,18 +40,20 @@ pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<Outcome, S::
     let mut record = Record::default();
     let mut steps = 0;
     let outcome = loop {
+        let measure = if steps > record.step + MOST_IDLE_STEPS { S::confirm } else { S::estimate };
         if steps % REVIEW == 0 {
-            let unrest = measure_watched(space, &mut motion, steps)?;
+            measure(space, &motion.watched, steps, &mut motion.pulls)?;
+            let unrest = confirmed_unrest(space, &mut motion, steps)?;
             if unrest <= 1.0 {
                 break Outcome::Settled;
             } else if steps <= plan.warm_up.unwrap_or(0) || unrest < 0.5 * record.unrest {
-                record = Record { unrest, moves_since: 0 };
+                record = Record { unrest, step: steps, moves_since: 0 };
             } else if record.moves_since as f64 > plan.patience * space.count() as f64 {
                 break Outcome::Unsettled;
             }
             motion.review(space);
         } else {
-            space.estimate(motion.awake.members(), steps, &mut motion.pulls)?;
+            measure(space, motion.awake.members(), steps, &mut motion.pulls)?;
         }
         if space.is_halted() {
             break Outcome::Halted;
@@ -74,16 +80,16 @@ pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<Outcome, S::
     Ok(outcome)
 }
 
-/// The unrest when it last halved, and the moves of single sites since.
+/// The unrest when it last halved, that step, and the moves of single sites since.
 #[derive(Default)]
 struct Record {
     unrest: f64,
+    step: usize,
     moves_since: usize,
 }
 
 /// The unrest of the watched cells. If they seem to have settled, it is that of every cell, by its true pull.
-fn measure_watched<S: Space>(space: &mut S, motion: &mut Motion, steps: usize) -> Result<f64, S::Error> {
-    space.estimate(&motion.watched, steps, &mut motion.pulls)?;
+fn confirmed_unrest<S: Space>(space: &mut S, motion: &mut Motion, steps: usize) -> Result<f64, S::Error> {
     let unrest = motion.unrest();
     if unrest > 1.0 {
         return Ok(unrest);

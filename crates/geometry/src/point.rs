@@ -11,6 +11,7 @@ const MIN_COORDINATE: f64 = 1e-42;
 
 /// A position in the plane.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Point {
     /// The first coordinate.
     pub x: f64,
@@ -20,6 +21,7 @@ pub struct Point {
 
 /// A displacement, or a derivative with respect to a position.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Vector {
     /// The first component.
     pub x: f64,
@@ -29,6 +31,7 @@ pub struct Vector {
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rect {
     /// The corner with the least coordinates.
     pub min: Point,

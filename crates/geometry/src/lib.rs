@@ -27,11 +27,13 @@ mod domain;
 mod error;
 mod exact;
 mod groups;
+mod index;
 mod lanes;
 mod mesh;
 mod moments;
 mod point;
 mod predicates;
+mod segment;
 mod triangulation;
 mod weighted;
 
@@ -48,8 +50,14 @@ pub use weighted::MAX_WEIGHT;
 pub mod shared {
     pub use crate::construct::{SURELY_POSITIVE, WELL_SHAPED};
     pub use crate::curve::place_on_curve;
+    pub use crate::domain::corners::{LONG_RUN, bends, run_lengths, turns_sharply};
     pub use crate::groups::{CellSet, MOST_GROUPS, Newcomers, Window, windows};
+    pub use crate::index::{BoxIndex, Nearest, PointIndex, SegmentIndex};
     pub use crate::lanes::Lanes;
     pub use crate::mesh::{dissolve, from_rings};
+    pub use crate::segment::{
+        Segment, along, crossing_at_y, distance_to_segment, encloses, foot, meeting, nearest_on_segment, ring_edges,
+        tile_encloses,
+    };
     pub use crate::triangulation::{Doubt, MAX_DEGREE, Neighbours, Plane, Star, Surface, Triangulation};
 }

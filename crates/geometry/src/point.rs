@@ -217,14 +217,30 @@ impl Sum for Vector {
 }
 
 impl From<[f64; 2]> for Point {
+    #[inline]
     fn from([x, y]: [f64; 2]) -> Self {
         Self::new(x, y)
     }
 }
 
 impl From<Point> for [f64; 2] {
+    #[inline]
     fn from(p: Point) -> Self {
         [p.x, p.y]
+    }
+}
+
+impl From<[f64; 2]> for Vector {
+    #[inline]
+    fn from([x, y]: [f64; 2]) -> Self {
+        Self::new(x, y)
+    }
+}
+
+impl From<Vector> for [f64; 2] {
+    #[inline]
+    fn from(v: Vector) -> Self {
+        [v.x, v.y]
     }
 }
 

@@ -25,7 +25,6 @@
 
 mod adjust;
 mod convex;
-mod index;
 mod layout;
 mod locate;
 mod outline;

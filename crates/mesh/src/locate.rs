@@ -2,17 +2,16 @@
 
 use std::collections::HashMap;
 
+use cvtopt_geometry::shared::{BoxIndex, Segment, along, meeting, ring_edges, tile_encloses};
 use cvtopt_geometry::{Mesh, MeshCell, Point, Rect, Vector};
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 
-use crate::plane::{Segment, along, distance, edges, encloses, meeting, rounding, steps};
+use crate::plane::{distance, rounding, steps};
 
 /// Answers what a model needs to know of a mesh. Cells are numbered as in [`Mesh::cells`].
 #[derive(Debug)]
 pub struct Locator<'m> {
     mesh: &'m Mesh,
-    boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    boxes: BoxIndex<usize>,
 }
 
 /// A stretch of a line that lies in one cell.
@@ -44,16 +43,13 @@ pub(crate) fn ring_of(mesh: &Mesh, cell: MeshCell<'_>) -> Vec<Point> {
 impl<'m> Locator<'m> {
     /// Indexes a mesh.
     pub fn new(mesh: &'m Mesh) -> Self {
-        let entry = |cell: MeshCell<'_>| {
-            let Rect { min, max } = Rect::around(cell.vertices().iter().map(|&vertex| mesh.vertices()[vertex]));
-            GeomWithData::new(Rectangle::from_corners(min.into(), max.into()), cell.index())
-        };
-        Self { mesh, boxes: RTree::bulk_load(mesh.cells().map(entry).collect()) }
+        let bounds = |cell: MeshCell<'_>| Rect::around(cell.vertices().iter().map(|&vertex| mesh.vertices()[vertex]));
+        Self { mesh, boxes: mesh.cells().map(|cell| (bounds(cell), cell.index())).collect() }
     }
 
     /// The cell that holds a point. One on a face belongs to just one of its two cells.
     pub fn cell_at(&self, point: Point) -> Option<MeshCell<'m>> {
-        self.near(Rect::around([point])).find(|&cell| encloses(&ring_of(self.mesh, cell), point))
+        self.near(Rect::around([point])).find(|&cell| tile_encloses(&ring_of(self.mesh, cell), point))
     }
 
     /// The cells along a line, in its order. A cell comes again if the line leaves it and returns.
@@ -96,8 +92,7 @@ impl<'m> Locator<'m> {
 
     /// The cells whose boxes meet a box.
     fn near(&self, bounds: Rect) -> impl Iterator<Item = MeshCell<'m>> {
-        let window = AABB::from_corners(bounds.min.into(), bounds.max.into());
-        self.boxes.locate_in_envelope_intersecting(window).filter_map(|entry| self.mesh.cell(entry.data))
+        self.boxes.in_box(bounds).filter_map(|&cell| self.mesh.cell(cell))
     }
 
     /// The fractions of a segment at which it meets faces, with 0 and 1. Those that only rounding parts count once.
@@ -105,7 +100,7 @@ impl<'m> Locator<'m> {
         let least = 1e-12 + rounding(segment[0]) / distance(segment[0], segment[1]);
         let mut cuts = vec![0.0, 1.0];
         for ring in self.near(Rect::around(segment)).map(|cell| ring_of(self.mesh, cell)) {
-            let meetings = edges(&ring).filter_map(|edge| meeting(segment, edge));
+            let meetings = ring_edges(&ring).filter_map(|edge| meeting(segment, edge));
             let inner =
                 meetings.filter(|[own, other]| (least..1.0 - least).contains(own) && (other - 0.5).abs() < 0.5 + 1e-9);
             cuts.extend(inner.map(|[own, _]| own));
@@ -130,7 +125,7 @@ impl<'m> Locator<'m> {
             cells.into_iter().filter_map(|cell| self.mesh.cell(cell)).filter(|cell| is_left(segment, cell.centre()))
         {
             let ring = ring_of(self.mesh, cell);
-            for ([start, end], other) in edges(&ring).zip(cell.neighbours()) {
+            for ([start, end], other) in ring_edges(&ring).zip(cell.neighbours()) {
                 let Some(other) = other.and_then(|other| self.mesh.cell(other)) else { continue };
                 // Each link is tested one way round, so that a vertex on it counts for just one of two segments.
                 let link =

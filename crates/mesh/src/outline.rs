@@ -1,21 +1,17 @@
 //! A domain's outline, as cells of given widths see it.
 
+use cvtopt_geometry::shared::{
+    LONG_RUN, PointIndex, Segment, SegmentIndex, along, bends, run_lengths, tile_encloses, turns_sharply,
+};
 use cvtopt_geometry::{Domain, Point, Rect, Vector};
 use geo_types::{LineString, MultiPolygon};
 
-use crate::index::{Points, Segments};
-use crate::plane::{Segment, along, area, distance, encloses, height, rounding, steps, unit};
+use crate::plane::{area, distance, height, rounding, steps, unit};
 use crate::widths::Widths;
 
 /// A hole or an islet with less area than this, in squared widths, is too small to keep. It is that of a
 /// disc half a cell across.
 const SMALLEST_RING: f64 = 0.2;
-
-/// The cosine of the least turn at a corner, the cosine of the most within a run, and the least length of a
-/// long run in widths. They are those of [`Cell::sides`](cvtopt_geometry::Cell::sides).
-const SHARP: f64 = 0.766;
-const STRAIGHT: f64 = 0.999_85;
-const LONG: f64 = 0.9;
 
 /// Long runs face each other if their directions are within 30° of opposite.
 const FACING: f64 = -0.866;
@@ -63,9 +59,9 @@ pub(crate) struct Interval {
 
 pub(crate) struct Outline {
     pub(crate) domain: Domain,
-    pub(crate) segments: Segments<Shore>,
+    pub(crate) segments: SegmentIndex<Shore>,
     pub(crate) corners: Vec<Corner>,
-    pub(crate) corner_points: Points,
+    pub(crate) corner_points: PointIndex,
     runs: Vec<Run>,
     /// The segments of the long runs, in order.
     long_segments: Vec<(Segment, Shore)>,
@@ -80,14 +76,14 @@ pub(crate) fn rings(domain: &Domain) -> Vec<Vec<Vec<Point>>> {
 
 /// The domain without the holes and the islets that are too small to keep. An islet with one of `sites`
 /// stays, and so does a slit.
-pub(crate) fn without_specks(domain: &Domain, widths: &Widths, sites: &Points) -> Domain {
+pub(crate) fn without_specks(domain: &Domain, widths: &Widths, sites: &PointIndex) -> Domain {
     let stays = |ring: &Vec<Point>| {
         let (width, area) = (widths.at(ring[0]), area(ring));
         let holds_site = || {
             let bounds = Rect::around(ring.iter().copied());
-            sites.within(bounds.centre(), bounds.size().length()).any(|(site, _)| encloses(ring, site))
+            sites.within(bounds.centre(), bounds.size().length()).any(|(site, _)| tile_encloses(ring, site))
         };
-        let is_slit = || run_lengths(ring, &bends(ring)).filter(|&length| length > LONG * width).count() > 1;
+        let is_slit = || run_lengths(ring, &bends(ring)).filter(|&length| length > LONG_RUN * width).count() > 1;
         area.abs() >= SMALLEST_RING * width * width || if area > 0.0 { holds_site() } else { is_slit() }
     };
     let mut polygons = rings(domain);
@@ -105,18 +101,6 @@ fn direction(ring: &[Point], k: usize) -> Vector {
     unit(ring[(k + 1) % ring.len()] - ring[k % ring.len()])
 }
 
-fn cosine_of_turn(ring: &[Point], k: usize) -> f64 {
-    direction(ring, k + ring.len() - 1).dot(direction(ring, k))
-}
-
-fn bends(ring: &[Point]) -> Vec<usize> {
-    (0..ring.len()).filter(|&k| cosine_of_turn(ring, k) < STRAIGHT).collect()
-}
-
-fn run_lengths(ring: &[Point], bends: &[usize]) -> impl Iterator<Item = f64> {
-    bends.iter().zip(bends.iter().cycle().skip(1)).map(|(&first, &last)| distance(ring[first], ring[last]))
-}
-
 impl Outline {
     pub(crate) fn new(domain: Domain, widths: &Widths) -> Self {
         let (mut runs, mut corners, mut segments) = (Vec::new(), Vec::new(), Vec::new());
@@ -126,8 +110,8 @@ impl Outline {
                 bends.push(0);
             }
             let lengths = Vec::from_iter(run_lengths(ring, &bends));
-            let is_sharp = |k: usize| cosine_of_turn(ring, k) < SHARP;
-            let long_at = |k: usize| if domain.is_box() { 0.0 } else { LONG * widths.at(ring[k % count]) };
+            let is_sharp = |k: usize| turns_sharply(ring, k);
+            let long_at = |k: usize| if domain.is_box() { 0.0 } else { LONG_RUN * widths.at(ring[k % count]) };
             for (place, &first) in bends.iter().enumerate() {
                 let last = bends.get(place + 1).copied().unwrap_or(bends[0] + count);
                 let (length, before) = (lengths[place], lengths[(place + bends.len() - 1) % bends.len()]);
@@ -148,7 +132,7 @@ impl Outline {
             }
         }
         let long_segments = segments.iter().copied().filter(|(_, shore)| runs[shore.run].is_long).collect();
-        let corner_points = Points::numbered(corners.iter().map(|corner| corner.point));
+        let corner_points = PointIndex::numbered(corners.iter().map(|corner| corner.point));
         Self { domain, segments: segments.into_iter().collect(), corners, corner_points, runs, long_segments }
     }
 

@@ -1,9 +1,7 @@
 //! Small constructions in the plane.
 
+use cvtopt_geometry::shared::{Segment, nearest_on_segment, ring_edges};
 use cvtopt_geometry::{Moments, Point, Vector};
-
-/// The start and the end of a straight line.
-pub(crate) type Segment = [Point; 2];
 
 pub(crate) fn distance(a: Point, b: Point) -> f64 {
     (b - a).length()
@@ -11,21 +9,6 @@ pub(crate) fn distance(a: Point, b: Point) -> f64 {
 
 pub(crate) fn unit(vector: Vector) -> Vector {
     vector / vector.length().max(f64::MIN_POSITIVE)
-}
-
-/// The point a fraction of the way along a segment; exactly its ends at 0 and 1.
-pub(crate) fn along([from, to]: Segment, fraction: f64) -> Point {
-    if fraction == 1.0 { to } else { from + (to - from) * fraction }
-}
-
-/// How far along a segment's line the foot of a point is, as a fraction of the segment.
-pub(crate) fn foot([from, to]: Segment, point: Point) -> f64 {
-    (point - from).dot(to - from) / (to - from).length_squared().max(f64::MIN_POSITIVE)
-}
-
-/// The point of a segment that is nearest to another.
-pub(crate) fn nearest_on(segment: Segment, point: Point) -> Point {
-    along(segment, foot(segment, point).clamp(0.0, 1.0))
 }
 
 /// The distance of a point from a segment's line, positive on the left.
@@ -36,12 +19,6 @@ pub(crate) fn height([from, to]: Segment, point: Point) -> f64 {
 /// The image of a point in a segment's line.
 pub(crate) fn mirror(segment @ [from, to]: Segment, point: Point) -> Point {
     point - unit(to - from).perp() * (2.0 * height(segment, point))
-}
-
-/// Where the lines of two segments meet, as a fraction of each, unless they are parallel.
-pub(crate) fn meeting([a, b]: Segment, [c, d]: Segment) -> Option<[f64; 2]> {
-    let turn = (b - a).cross(d - c);
-    (turn != 0.0).then(|| [(c - a).cross(d - c) / turn, (c - a).cross(b - a) / turn])
 }
 
 /// A vector turned anticlockwise.
@@ -60,11 +37,6 @@ pub(crate) fn key(point: Point) -> [u64; 2] {
     [point.x + 0.0, point.y + 0.0].map(f64::to_bits)
 }
 
-/// The edges of a ring that does not repeat its start.
-pub(crate) fn edges(ring: &[Point]) -> impl Iterator<Item = Segment> + Clone {
-    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
-}
-
 /// The segments of an open line.
 pub(crate) fn steps(line: &[Point]) -> impl Iterator<Item = Segment> + Clone {
     line.windows(2).map(|ends| [ends[0], ends[1]])
@@ -72,23 +44,13 @@ pub(crate) fn steps(line: &[Point]) -> impl Iterator<Item = Segment> + Clone {
 
 /// Positive for an anticlockwise ring.
 pub(crate) fn area(ring: &[Point]) -> f64 {
-    Moments::of_ring(edges(ring).map(|edge| edge.map(|end| end - ring[0]))).mass
-}
-
-/// Whether a ring goes round a point an odd number of times. Of two rings that share an edge, just one
-/// holds each point of it.
-pub(crate) fn encloses(ring: &[Point], point: Point) -> bool {
-    let crosses = |&[from, to]: &Segment| {
-        let [low, high] = if from.y < to.y { [from, to] } else { [to, from] };
-        (low.y..high.y).contains(&point.y) && (high - low).cross(point - low) > 0.0
-    };
-    edges(ring).filter(crosses).count() % 2 == 1
+    Moments::of_ring(ring_edges(ring).map(|edge| edge.map(|end| end - ring[0]))).mass
 }
 
 /// The part of a segment that is in a convex anticlockwise ring, as fractions of the segment.
 pub(crate) fn clip_to_convex(segment: Segment, ring: &[Point]) -> Option<[f64; 2]> {
     let [mut first, mut last] = [0.0_f64, 1.0_f64];
-    for [from, to] in edges(ring) {
+    for [from, to] in ring_edges(ring) {
         let [start, end] = segment.map(|point| (to - from).cross(point - from));
         match (start < 0.0, end < 0.0) {
             (true, true) => return None,
@@ -104,7 +66,7 @@ pub(crate) fn clip_to_convex(segment: Segment, ring: &[Point]) -> Option<[f64; 2
 pub(crate) fn simplify(line: &[Point], tolerance: impl Fn(usize) -> f64) -> Vec<usize> {
     let (mut kept, mut pending) = (vec![0], vec![[0, line.len() - 1]]);
     while let Some([first, last]) = pending.pop() {
-        let miss = |k: usize| distance(line[k], nearest_on([line[first], line[last]], line[k]));
+        let miss = |k: usize| distance(line[k], nearest_on_segment([line[first], line[last]], line[k]));
         let misses = (first + 1..last).map(|k| (k, miss(k))).filter(|&(k, miss)| miss > tolerance(k));
         match misses.max_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((farthest, _)) => pending.extend([[farthest, last], [first, farthest]]),

@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use cvtopt_geometry::shared::PointIndex;
 use cvtopt_geometry::{Diagram, Mesh, Point};
 use cvtopt_solve::internal::{Monitor, Observer, attempt_once};
 use cvtopt_solve::{Options, Phase, Problem, SolveError, Start, Stop, Tolerance};
 
 use crate::adjust::Adjuster;
-use crate::index::Points;
 use crate::layout::{Layout, Role};
 use crate::outline::{Outline, without_specks};
 use crate::plan::Plan;
@@ -48,7 +48,7 @@ pub(crate) fn search(
 
     let widths = Widths::new(pilot.diagram());
     let domain = match plan.convex {
-        true => without_specks(&problem.domain, &widths, &Points::numbered(pilot.diagram().sites())),
+        true => without_specks(&problem.domain, &widths, &PointIndex::numbered(pilot.diagram().sites())),
         false => problem.domain.clone(),
     };
     let layout = Layout::new(plan, &problem.fixed, &Outline::new(domain, &widths), &widths);
@@ -82,7 +82,7 @@ pub(crate) fn search(
 impl Search<'_, '_> {
     /// Each pin takes the place of the nearest free site, which keeps the count and the grading.
     fn pin(&mut self, layout: &Layout) -> Result<(), SolveError> {
-        let mut free = Points::from_iter(self.sites.iter().copied().zip(0..).skip(self.problem.fixed.len()));
+        let mut free = PointIndex::from_iter(self.sites.iter().copied().zip(0..).skip(self.problem.fixed.len()));
         let is_corner = |role: Role| matches!(role, Role::Corner(_));
         // With so few cells, the corners are left to the mending.
         let has_room = layout.pins.len() <= self.sites.len() - self.problem.fixed.len();

@@ -1,11 +1,11 @@
 //! A mesh, measured as it will be written.
 
+use cvtopt_geometry::shared::SegmentIndex;
 use cvtopt_geometry::{Mesh, Point};
 use cvtopt_solve::{Guarantee, Problem, SolveError, Stop, Tolerance, Unmet};
 
 use crate::adjust::misshapen_sites;
 use crate::convex::{ConvexMesh, ConvexReport, Tiling, edge_ratio};
-use crate::index::Segments;
 use crate::locate::{Locator, ring_of};
 use crate::plan::{Line, Plan};
 use crate::plane::{height, steps};
@@ -83,7 +83,7 @@ fn straddled(mesh: &Mesh, locator: &Locator<'_>, lines: &[Line]) -> f64 {
 }
 
 fn off_centre(mesh: &Mesh, locator: &Locator<'_>, lines: &[Line]) -> f64 {
-    let all = Segments::from_iter(lines.iter().flat_map(|line| steps(&line.points)).map(|step| (step, ())));
+    let all = SegmentIndex::untagged(lines.iter().flat_map(|line| steps(&line.points)));
     let reaches = lines.iter().flat_map(|line| locator.reaches(&line.points));
     let is_off = |cell| mesh.cell(cell).is_some_and(|cell| all.distance(cell.centre()) > CENTRED * cell.area().sqrt());
     reaches.filter(|reach| is_off(reach.cell)).fold(0.0, |sum, reach| sum + reach.length)

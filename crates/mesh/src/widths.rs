@@ -1,14 +1,13 @@
 //! How wide the cells are, place by place. Every tolerance in this crate is a share of that width.
 
+use cvtopt_geometry::shared::PointIndex;
 use cvtopt_geometry::{Cell, Diagram, Point};
-
-use crate::index::Points;
 
 /// The widths of a diagram's cells, each averaged with its neighbours'.
 pub(crate) struct Widths {
     by_site: Vec<f64>,
     /// The sites that have a cell.
-    sites: Points,
+    sites: PointIndex,
 }
 
 impl Widths {

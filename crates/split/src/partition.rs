@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use cvtopt_geometry::Point;
+use cvtopt_geometry::shared::encloses;
 use cvtopt_solve::Stop;
 use geo_types::{MultiPolygon, Polygon};
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::polygon::{area_moments, corner, edges, encloses, inner_point, spread};
+use crate::polygon::{area_moments, corner, edges, inner_point, spread};
 use crate::problem::{Balance, Islands};
 use crate::region::{Region, load_of};
 

@@ -1,5 +1,6 @@
 //! Measuring polygons, and finding points in them.
 
+use cvtopt_geometry::shared::{crossing_at_y, encloses};
 use cvtopt_geometry::{Moments, Point, Rect, Vector};
 use geo_types::{LineString, Polygon};
 
@@ -48,18 +49,6 @@ pub(crate) fn area_moments(polygon: &Polygon) -> Moments {
     sum
 }
 
-/// Where the edges of closed rings cross the horizontal line at `y`.
-fn crossings(edges: impl Iterator<Item = [Vector; 2]>, y: f64) -> impl Iterator<Item = f64> {
-    edges
-        .filter(move |[v, w]| (v.y <= y) != (w.y <= y))
-        .map(move |[v, w]| v.x + (w.x - v.x) * ((y - v.y) / (w.y - v.y)))
-}
-
-/// Whether closed rings enclose a point, all given as offsets from one origin.
-pub(crate) fn encloses(edges: impl Iterator<Item = [Vector; 2]>, point: Vector) -> bool {
-    crossings(edges, point.y).filter(|&x| x > point.x).count() % 2 == 1
-}
-
 /// The centroid if that is inside the polygon, and otherwise a point inside that is near to it.
 pub(crate) fn inner_point(polygon: &Polygon) -> Point {
     let (origin, moments) = (corner(polygon), area_moments(polygon));
@@ -70,7 +59,7 @@ pub(crate) fn inner_point(polygon: &Polygon) -> Point {
     let bounds = Rect::around(polygon.exterior().coords().map(|&coord| coord.into()));
     let candidates = (0..SCAN_LINES).flat_map(|line| {
         let y = bounds.min.y - origin.y + bounds.size().y * (f64::from(line) + 0.5) / f64::from(SCAN_LINES);
-        let mut ends: Vec<_> = crossings(edges(polygon, origin), y).collect();
+        let mut ends: Vec<_> = edges(polygon, origin).filter_map(|edge| crossing_at_y(edge, y)).collect();
         ends.sort_by(f64::total_cmp);
         let within = |&[left, right]: &[f64; 2]| {
             let margin = CLEARANCE * (right - left);

@@ -1,7 +1,6 @@
 //! The region to tessellate.
 
-mod boxes;
-mod corners;
+pub(crate) mod corners;
 mod query;
 mod validate;
 
@@ -10,9 +9,9 @@ use std::sync::Arc;
 
 use geo_types::{LineString, MultiPolygon, Polygon};
 
+use crate::index::BoxIndex;
 use crate::predicates::orientation;
 use crate::{DomainError, Point, Rect};
-use boxes::Boxes;
 pub use query::Span;
 
 /// Names a straight piece of a domain's boundary.
@@ -52,7 +51,7 @@ struct Shape {
     area: f64,
     bounds: Rect,
     is_box: bool,
-    tree: Boxes<SegmentId>,
+    tree: BoxIndex<SegmentId>,
 }
 
 impl Domain {
@@ -183,7 +182,7 @@ impl Shape {
                 || (p.y == q.y && [bounds.min.y, bounds.max.y].contains(&p.y))
         };
         let is_box = ends.clone().all(on_bounds);
-        let tree = Boxes::new(ends.zip(0..).map(|((p, q), k)| ([p, q], SegmentId(k))));
+        let tree = ends.zip(0..).map(|((p, q), k)| (Rect::around([p, q]), SegmentId(k))).collect();
         let outline = |ring: &Ring| &vertices[ring.segments.start as usize..ring.segments.end as usize];
         let reaches = rings.iter().flat_map(|ring| corners::reaches(outline(ring)));
         let corner_reach = reaches.map(|reach| if is_box && reach > 0.0 { f64::INFINITY } else { reach }).collect();

@@ -1,8 +1,9 @@
 //! Questions about where things are in a domain.
 
 use super::{Domain, SegmentId};
-use crate::Point;
 use crate::predicates::orientation;
+use crate::segment::crossing_at_y;
+use crate::{Point, Rect};
 
 /// A stretch of a horizontal line that is inside the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,10 +17,16 @@ pub struct Span {
     pub part: usize,
 }
 
+/// Where the boundary of one polygon crosses a horizontal line.
+struct Crossing {
+    part: usize,
+    x: f64,
+}
+
 impl Domain {
     /// The segments whose boxes meet the box between two points.
     pub(crate) fn segments_near(&self, a: Point, b: Point) -> impl Iterator<Item = SegmentId> {
-        self.0.tree.meeting(a, b)
+        self.0.tree.in_box(Rect::around([a, b])).copied()
     }
 
     /// The part that a segment has in the winding number about `point`, if its box meets the ray from there to the
@@ -51,15 +58,15 @@ impl Domain {
             return Vec::new();
         }
         let crossing = |segment| {
-            let [p, q] = self.segment(segment);
-            ((p.y <= y) != (q.y <= y))
-                .then(|| (self.part_of_segment(segment), p.x + (q.x - p.x) * ((y - p.y) / (q.y - p.y))))
+            let x = crossing_at_y(self.segment(segment), y)?;
+            Some(Crossing { part: self.part_of_segment(segment), x })
         };
         let near = self.segments_near(Point::new(bounds.min.x, y), Point::new(bounds.max.x, y));
         let mut crossings: Vec<_> = near.filter_map(crossing).collect();
-        crossings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let pairs = crossings.chunks_exact(2).filter(|pair| pair[0].1 < pair[1].1);
-        let mut spans: Vec<_> = pairs.map(|pair| Span { left: pair[0].1, right: pair[1].1, part: pair[0].0 }).collect();
+        crossings.sort_unstable_by(|a, b| a.part.cmp(&b.part).then(a.x.total_cmp(&b.x)));
+        let span = |[entry, exit]: &[Crossing; 2]| Span { left: entry.x, right: exit.x, part: entry.part };
+        let (pairs, _) = crossings.as_chunks();
+        let mut spans: Vec<_> = pairs.iter().map(span).filter(|span| span.left < span.right).collect();
         spans.sort_by(|a, b| a.left.total_cmp(&b.left));
         spans
     }

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use super::boxes::Boxes;
 use super::{Domain, SegmentId};
+use crate::index::BoxIndex;
 use crate::predicates::orientation;
 use crate::{DomainError, Point, Rect};
 
@@ -69,18 +69,18 @@ fn check_contact(domain: &Domain, centre: Point, segments: &[SegmentId]) -> Resu
 /// The other rings must wind once round a hole, by its own polygon, and not at all round a shell.
 fn check_nesting(domain: &Domain, contacts: &Contacts) -> Result<(), DomainError> {
     // Only a ring whose box holds a point can wind round it. A ray past all the others would cross every hole in a row.
-    let (rings, mut shell) = (domain.rings(), 0);
-    let segments_of = |ring: usize| rings[ring].segments.clone().map(SegmentId).map(|id| (domain.segment(id), id));
-    let ring_boxes = Boxes::new((0..rings.len()).map(|ring| {
-        let bounds = Rect::around(segments_of(ring).map(|([start, _], _)| start));
-        ([bounds.min, bounds.max], ring)
-    }));
-    let segment_boxes = vec![OnceCell::new(); rings.len()];
+    let rings = domain.rings();
+    let segments_of = |ring: usize| rings[ring].segments.clone().map(SegmentId);
+    let bounds_of = |ring: usize| Rect::around(segments_of(ring).map(|segment| domain.segment(segment)[0]));
+    let ring_boxes: BoxIndex<usize> = (0..rings.len()).map(|ring| (bounds_of(ring), ring)).collect();
+    let segment_boxes = vec![OnceCell::<BoxIndex<SegmentId>>::new(); rings.len()];
     let winding_of = |ring: usize, probe: Point| {
-        let segments = segment_boxes[ring].get_or_init(|| Boxes::new(segments_of(ring)));
-        let near = segments.meeting(probe, Point::new(domain.bounds().max.x, probe.y));
-        near.map(|segment| domain.winding(segment, probe)).sum::<Option<i32>>()
+        let with_box = |segment| (Rect::around(domain.segment(segment)), segment);
+        let segments = segment_boxes[ring].get_or_init(|| segments_of(ring).map(with_box).collect());
+        let near = segments.in_box(Rect::around([probe, Point::new(domain.bounds().max.x, probe.y)]));
+        near.map(|&segment| domain.winding(segment, probe)).sum::<Option<i32>>()
     };
+    let mut shell = 0;
     for (index, ring) in rings.iter().enumerate() {
         if ring.area > 0.0 {
             shell = index;
@@ -88,7 +88,7 @@ fn check_nesting(domain: &Domain, contacts: &Contacts) -> Result<(), DomainError
         let ends = ring.segments.clone().map(|segment| domain.segment(SegmentId(segment)));
         let vertices = ends.clone().map(|[p, _]| p).filter(|&p| !contacts.contains_key(&key(p)));
         let winding_about = |probe: Point| {
-            let mut others = ring_boxes.meeting(probe, probe).filter(|&other| other != index);
+            let mut others = ring_boxes.at(probe).copied().filter(|&other| other != index);
             others.try_fold((0, 0), |(all, own), other| {
                 let winding = winding_of(other, probe)?;
                 Some((all + winding, own + if rings[other].part == ring.part { winding } else { 0 }))

@@ -1,6 +1,7 @@
 //! A point well inside a ring.
 
 use super::ring::{Node, Ring};
+use crate::segment::{crossing_at_y, distance_to_segment};
 use crate::{Point, Vector};
 
 /// The horizontal lines tried, and as many vertical ones.
@@ -10,7 +11,7 @@ const SCAN_LINES: u32 = 7;
 pub(super) fn interior_point(ring: &Ring) -> Point {
     let clearance = |point: Point| {
         let node = Node::new(point);
-        let distances = ring.links().map(|link| node.distance_to_link(link));
+        let distances = ring.links().map(|link| distance_to_segment(link, node));
         (point.is_valid() && ring.encloses(node) == Some(true))
             .then(|| (node.point(), distances.fold(f64::INFINITY, f64::min)))
     };
@@ -37,9 +38,8 @@ fn middle_of_longest_chord(ring: &Ring, fraction: f64, upright: bool) -> Option<
     let flip = |p: Point| if upright { Point::new(p.y, p.x) } else { p };
     let bounds = ring.bounds();
     let y = flip(bounds.min + bounds.size() * fraction).y;
-    let crossing =
-        ring.links().map(|link| link.map(|node| flip(node.point()))).filter(|[p, q]| (p.y <= y) != (q.y <= y));
-    let mut xs: Vec<_> = crossing.map(|[p, q]| p.x + (q.x - p.x) * ((y - p.y) / (q.y - p.y))).collect();
+    let edges = ring.links().map(|link| link.map(|node| flip(node.point())));
+    let mut xs: Vec<_> = edges.filter_map(|edge| crossing_at_y(edge, y)).collect();
     xs.sort_unstable_by(f64::total_cmp);
     let longest = xs.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
     Some(flip(Point::new(longest[0].midpoint(longest[1]), y)))

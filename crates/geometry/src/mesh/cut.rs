@@ -7,11 +7,10 @@
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
-use rstar::primitives::Line;
-use rstar::{AABB, RTree};
-
 use super::piece::{Piece, assemble};
 use super::ring::{Link, Node, Ring, lies_on, turn};
+use crate::Rect;
+use crate::index::{PointIndex, SegmentIndex};
 
 /// How many of the nearest nodes are searched for a cut that leads straight away from its hole.
 const NEARBY: usize = 256;
@@ -22,8 +21,8 @@ pub(super) fn cut_around_holes(piece: Piece) -> Vec<Ring> {
         return vec![piece.shell];
     }
     let mut links: Vec<_> = piece.links().collect();
-    let nodes = RTree::<[f64; 2]>::bulk_load(links.iter().map(|link| link[0].point().into()).collect());
-    let mut walls = Walls(RTree::bulk_load(links.iter().copied().map(line).collect()));
+    let nodes = PointIndex::numbered(links.iter().map(|[start, _]| start.point()));
+    let mut walls = Walls(SegmentIndex::untagged(links.iter().map(|link| link.map(Node::point))));
     let on_shell: HashSet<_> = piece.shell.0.iter().collect();
     let ends = piece
         .holes
@@ -35,10 +34,10 @@ pub(super) fn cut_around_holes(piece: Piece) -> Vec<Ring> {
         if walls.near([from, from]).any(|wall| wall.contains(&from) && wall.iter().any(leads_away)) {
             continue;
         }
-        let nearest = || nodes.nearest_neighbor_iter(from.point().into()).map(|&node| Node::new(node.into()));
+        let nearest = || nodes.nearest_first(from.point()).map(|(point, _)| Node::new(point));
         let straight = nearest().take(NEARBY).filter(|&to| (to - from).x.abs() >= (to - from).y.abs());
         if let Some(to) = straight.chain(nearest()).filter(leads_away).find(|&to| walls.allow([from, to])) {
-            walls.0.insert(line([from, to]));
+            walls.add([from, to]);
             links.extend([[from, to], [to, from]]);
         }
     }
@@ -46,16 +45,15 @@ pub(super) fn cut_around_holes(piece: Piece) -> Vec<Ring> {
 }
 
 /// The piece's edges and the cuts so far.
-struct Walls(RTree<Line<[f64; 2]>>);
-
-fn line([a, b]: Link) -> Line<[f64; 2]> {
-    Line::new(a.point().into(), b.point().into())
-}
+struct Walls(SegmentIndex);
 
 impl Walls {
-    fn near(&self, [a, b]: Link) -> impl Iterator<Item = Link> {
-        let window = AABB::from_corners(a.point().into(), b.point().into());
-        self.0.locate_in_envelope_intersecting(window).map(|wall| [wall.from, wall.to].map(|end| Node::new(end.into())))
+    fn add(&mut self, cut: Link) {
+        self.0.extend([(cut.map(Node::point), ())]);
+    }
+
+    fn near(&self, link: Link) -> impl Iterator<Item = Link> {
+        self.0.in_box(Rect::around(link.map(Node::point))).map(|(wall, ())| wall.map(Node::new))
     }
 
     /// Whether the cut meets walls only at its ends.

@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use geo_types::MultiPolygon;
 
+use crate::segment::ring_edges;
 use crate::{Diagram, Point};
 pub use build::from_rings;
 pub use dissolve::dissolve;
@@ -189,8 +190,7 @@ impl<'m> MeshCell<'m> {
     }
 
     fn edges(self) -> impl Iterator<Item = [usize; 2]> + use<'m> {
-        let ring = self.vertices();
-        ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+        ring_edges(self.vertices())
     }
 
     fn ring(self) -> Ring {

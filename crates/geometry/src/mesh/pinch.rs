@@ -9,6 +9,7 @@ use std::collections::HashSet;
 use super::piece::Piece;
 use super::ring::{Node, Ring};
 use super::snap::{TIP, round_off};
+use crate::segment::distance_to_segment;
 use crate::{Cell, Vector, VertexKind};
 
 pub(super) fn part_holes_at_pinches(piece: &mut Piece, cell: Cell<'_>) {
@@ -33,7 +34,7 @@ pub(super) fn part_holes_at_pinches(piece: &mut Piece, cell: Cell<'_>) {
 fn is_shared_pinch(node: Node, cell: Cell<'_>, tolerance: f64) -> bool {
     let (domain, margin) = (cell.diagram().domain(), Vector::new(tolerance, tolerance));
     let near = domain.segments_near(node.point() - margin, node.point() + margin);
-    let touching = near.filter(|&segment| node.distance_to_link(domain.segment(segment).map(Node::new)) <= tolerance);
+    let touching = near.filter(|&segment| distance_to_segment(domain.segment(segment), node.point()) <= tolerance);
     let mut crossings =
         cell.edges().map(|edge| edge.start()).filter(|v| matches!(v.kind(), VertexKind::Boundary { .. }));
     touching.count() > 2 && crossings.any(|vertex| Node::new(vertex.position()).distance(node) <= TIP * tolerance)

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use crate::predicates::orientation;
+use crate::segment::ring_edges;
 use crate::{Point, Rect, Vector};
 
 /// A position that is its own identity, ordered by x and then y.
@@ -25,12 +26,6 @@ impl Node {
 
     pub(super) fn distance(self, other: Self) -> f64 {
         (self - other).length()
-    }
-
-    /// The distance to the nearest point of a link.
-    pub(super) fn distance_to_link(self, [a, b]: Link) -> f64 {
-        let (span, offset) = (b - a, self - a);
-        (offset - span * (offset.dot(span) / span.length_squared()).clamp(0.0, 1.0)).length()
     }
 }
 
@@ -78,7 +73,7 @@ pub(super) struct Ring(pub(super) Vec<Node>);
 
 impl Ring {
     pub(super) fn links(&self) -> impl Iterator<Item = Link> + Clone {
-        self.0.iter().zip(self.0.iter().skip(1).chain(self.0.first())).map(|(&a, &b)| [a, b])
+        ring_edges(&self.0)
     }
 
     pub(super) fn bounds(&self) -> Rect {

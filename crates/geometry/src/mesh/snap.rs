@@ -8,10 +8,11 @@
 use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
-use rstar::{AABB, RTree};
 
 use super::piece::{FEW, Piece, assemble, cancel};
 use super::ring::{Link, Node};
+use crate::index::PointIndex;
+use crate::segment::distance_to_segment;
 use crate::{Cell, CellId, Diagram, Domain, Point, Rect, Vector, VertexKind};
 
 /// A stack of slivers takes about one round for each; other degenerate input takes two or three.
@@ -166,14 +167,16 @@ impl Inspection {
         }
         if let Some(end) = [a, b].into_iter().find(|end| end.distance(node) <= tolerance) {
             self.flaws.push(Flaw::Close(end, node));
-        } else if node.distance_to_link([a, b]) <= tolerance / 2.0 {
+        } else if distance_to_segment([a, b], node) <= tolerance / 2.0 {
             self.flaws.push(Flaw::Grazes(node, [a.min(b), a.max(b)]));
         }
     }
 
-    fn window(&self, link: Link) -> [Point; 2] {
-        let (bounds, margin) = (Rect::around(link.map(Node::point)), Vector::new(self.tolerance, self.tolerance));
-        [bounds.min - margin, bounds.max + margin]
+    /// The box that holds every node within the tolerance of a link.
+    fn window(&self, link: Link) -> Rect {
+        let bounds = Rect::around(link.map(Node::point));
+        let margin = Vector::new(self.tolerance, self.tolerance);
+        Rect { min: bounds.min - margin, max: bounds.max + margin }
     }
 
     fn own_nodes(&mut self, links: &[Link]) {
@@ -183,11 +186,10 @@ impl Inspection {
             }
             return;
         }
-        let nodes = RTree::<[f64; 2]>::bulk_load(links.iter().map(|link| link[0].point().into()).collect());
+        let nodes = PointIndex::numbered(links.iter().map(|[start, _]| start.point()));
         for &link in links {
-            let [min, max] = self.window(link).map(Into::into);
-            for &node in nodes.locate_in_envelope(AABB::from_corners(min, max)) {
-                self.examine(Node::new(node.into()), link);
+            for (point, _) in nodes.in_box(self.window(link)) {
+                self.examine(Node::new(point), link);
             }
         }
     }
@@ -195,7 +197,7 @@ impl Inspection {
     /// Where the domain touches itself, a vertex of one cell can graze another that is no neighbour.
     fn domain_vertices(&mut self, links: &[Link], domain: &Domain, rounds: &[Round]) {
         for &link in links {
-            let [min, max] = self.window(link);
+            let Rect { min, max } = self.window(link);
             for segment in domain.segments_near(min, max) {
                 let vertex = Node::new(domain.segment(segment)[0]);
                 self.examine(rounds.iter().fold(vertex, |node, round| *round.welds.get(&node).unwrap_or(&node)), link);
@@ -275,7 +277,7 @@ impl Round {
         for index in 0..links.len() {
             let [a, b] = links[index];
             let Some(nodes) = self.bends.get(&[a.min(b), a.max(b)]) else { continue };
-            nodes.iter().for_each(|node| note(node.distance_to_link([a, b])));
+            nodes.iter().for_each(|&node| note(distance_to_segment([a, b], node)));
             let path = [&[a.min(b)], &nodes[..], &[a.max(b)]].concat();
             links.extend(path.windows(2).map(|pair| if a < b { [pair[0], pair[1]] } else { [pair[1], pair[0]] }));
             links[index] = [a, a];

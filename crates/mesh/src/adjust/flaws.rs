@@ -1,10 +1,11 @@
 //! What is wrong with a cell, as numbers that fall as it improves.
 
+use cvtopt_geometry::shared::{along, nearest_on_segment, ring_edges};
 use cvtopt_geometry::{Point, Rect};
 
 use crate::convex::{ConvexMesh, Faces, Seat, Setting, Tile, WIDEST_GAP};
 use crate::layout::Layout;
-use crate::plane::{along, area, clip_to_convex, distance, edges, height, nearest_on};
+use crate::plane::{area, clip_to_convex, distance, height};
 
 /// What a broken rule costs however nearly it holds, so that a search does not stop just short of it.
 const PENALTY: f64 = 0.1;
@@ -54,7 +55,7 @@ impl Judge<'_> {
     }
 
     fn short_faces(&self, tile: &Tile) -> f64 {
-        let lengths = edges(&tile.ring).map(|[from, to]| distance(from, to));
+        let lengths = ring_edges(&tile.ring).map(|[from, to]| distance(from, to));
         let least = self.min_edge * lengths.clone().sum::<f64>() / tile.ring.len() as f64;
         lengths.filter(|&length| length < least).map(|length| PENALTY + 1.0 - length / least).sum()
     }
@@ -62,7 +63,7 @@ impl Judge<'_> {
     /// The real corners in a cell that are not its vertices.
     fn corners_covered(&self, tile: &Tile, site: Point, seat: Seat) -> f64 {
         let corners = self.setting.outline.corner_points.within(site, seat.reach).map(|(corner, _)| corner);
-        let depth = |corner| edges(&tile.ring).map(|edge| height(edge, corner)).fold(f64::INFINITY, f64::min);
+        let depth = |corner| ring_edges(&tile.ring).map(|edge| height(edge, corner)).fold(f64::INFINITY, f64::min);
         let depths = corners.filter(|corner| !tile.ring.contains(corner)).map(|corner| depth(corner) / seat.width);
         depths.filter(|&depth| depth > -1e-9).map(|depth| 1.0 + 3.0 * depth).sum()
     }
@@ -93,7 +94,7 @@ impl Judge<'_> {
     /// The length of the lines of centres in a cell, in widths, unless its site is on one of them.
     fn off_line(&self, tile: &Tile, site: Point, width: f64) -> f64 {
         let lines = || self.layout.centre_lines.in_box(Rect::around(tile.ring.iter().copied())).map(|(step, ())| step);
-        if lines().any(|step| distance(site, nearest_on(step, site)) < ON_LINE * width) {
+        if lines().any(|step| distance(site, nearest_on_segment(step, site)) < ON_LINE * width) {
             return 0.0;
         }
         let inside =

@@ -5,10 +5,11 @@
 
 use std::cell::OnceCell;
 
+use cvtopt_geometry::shared::{Segment, along, foot};
 use cvtopt_geometry::{Cell, Diagram, Edge, Point};
 
 use super::setting::{Seat, Setting};
-use crate::plane::{Segment, along, distance, foot, rounding, unit};
+use crate::plane::{distance, rounding, unit};
 
 /// No cell reaches over a gap of more than this many widths.
 pub(crate) const WIDEST_GAP: f64 = 0.4;

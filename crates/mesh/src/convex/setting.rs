@@ -1,9 +1,9 @@
 //! All that decides the convex cells, but for where exactly the sites are.
 
+use cvtopt_geometry::shared::PointIndex;
 use cvtopt_geometry::{Cell, Diagram, Domain, Point, Rect, SiteError, Vector};
 use rayon::prelude::*;
 
-use crate::index::Points;
 use crate::outline::{Outline, without_specks};
 use crate::plane::distance;
 use crate::widths::Widths;
@@ -35,7 +35,7 @@ pub(crate) struct Setting {
 impl Setting {
     pub(crate) fn new(diagram: &Diagram) -> Self {
         let widths = Widths::new(diagram);
-        let domain = without_specks(diagram.domain(), &widths, &Points::numbered(diagram.sites()));
+        let domain = without_specks(diagram.domain(), &widths, &PointIndex::numbered(diagram.sites()));
         let outline = Outline::new(domain, &widths);
         let seat = |cell: Cell<'_>| {
             let (site, home) = (cell.site_index(), cell.site());

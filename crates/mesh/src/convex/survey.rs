@@ -1,11 +1,11 @@
 //! How a convex mesh differs from its domain.
 
+use cvtopt_geometry::shared::{Segment, SegmentIndex, along, ring_edges};
 use cvtopt_geometry::{Domain, Mesh, MeshCell, Point};
 
-use crate::index::Segments;
 use crate::locate::{Locator, ring_of};
 use crate::outline::{Outline, rings};
-use crate::plane::{Segment, along, area, distance, edges};
+use crate::plane::{area, distance};
 
 /// The points of each outer face at which its distance from the outline is measured.
 const SAMPLES: u32 = 8;
@@ -28,7 +28,7 @@ pub struct ConvexReport {
 
 /// A cell's shortest face over its mean face. Each edge on the outline is a face.
 pub fn edge_ratio(mesh: &Mesh, cell: MeshCell<'_>) -> f64 {
-    let lengths = Vec::from_iter(edges(&ring_of(mesh, cell)).map(|[from, to]| distance(from, to)));
+    let lengths = Vec::from_iter(ring_edges(&ring_of(mesh, cell)).map(|[from, to]| distance(from, to)));
     lengths.iter().copied().fold(f64::INFINITY, f64::min) * lengths.len() as f64 / lengths.iter().sum::<f64>()
 }
 
@@ -40,7 +40,8 @@ impl ConvexReport {
 
     pub(super) fn new(mesh: &Mesh, domain: &Domain, outline: &Outline) -> Self {
         let outer = Vec::from_iter(mesh.boundary_edges().map(|edge| edge.vertices.map(|k| mesh.vertices()[k])));
-        let (faces, cells) = (Segments::from_iter(outer.iter().map(|&face| (face, ()))), Locator::new(mesh));
+        let faces = SegmentIndex::untagged(outer.iter().copied());
+        let cells = Locator::new(mesh);
         let samples = |face: Segment| (0..SAMPLES).map(move |k| along(face, f64::from(k) / f64::from(SAMPLES)));
         let moves = outer.iter().copied().flat_map(samples).map(|point| outline.segments.distance(point));
         let is_vertex = |&point: &Point| faces.within(point, 0.0).any(|face| face.segment.contains(&point));
@@ -54,15 +55,17 @@ impl ConvexReport {
 
         // A ring lives on if it is the nearest to some outer face.
         let rings = Vec::from_iter(rings(domain).into_iter().flatten());
-        let owners =
-            Segments::from_iter(rings.iter().zip(0..).flat_map(|(ring, k)| edges(ring).map(move |edge| (edge, k))));
+        let owners = SegmentIndex::from_iter(
+            rings.iter().zip(0..).flat_map(|(ring, k)| ring_edges(ring).map(move |edge| (edge, k))),
+        );
         let mut has_face = vec![false; rings.len()];
         for nearest in outer.iter().filter_map(|&face| owners.nearest(along(face, 0.5))) {
             has_face[nearest.tag as usize] = true;
         }
         for (ring, has_face) in rings.iter().zip(has_face) {
             let is_covered = |&vertex: &Point| cells.cell_at(vertex).is_some();
-            let was_kept = edges(ring).all(|edge| outline.segments.within(edge[0], 0.0).any(|own| own.segment == edge));
+            let was_kept =
+                ring_edges(ring).all(|edge| outline.segments.within(edge[0], 0.0).any(|own| own.segment == edge));
             if was_kept && has_face {
                 let moves = ring.iter().map(|&vertex| faces.distance(vertex));
                 report.outline_moved = moves.fold(report.outline_moved, f64::max);

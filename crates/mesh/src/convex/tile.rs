@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use cvtopt_geometry::shared::{Segment, ring_edges};
 use cvtopt_geometry::{Cell, Point, Rect, Vector};
 
 use super::faces::{Face, Faces, is_point};
-use crate::plane::{Segment, distance, edges, height, rounding, turned, unit};
+use crate::plane::{distance, height, rounding, turned, unit};
 
 /// A vertex of the outline stays if a chord would miss it by this many widths...
 const LARGEST_MISS: f64 = 0.15;
@@ -39,7 +40,7 @@ struct Landmark {
 impl Tile {
     /// The distance from a point to the nearest edge on the outline, and that edge.
     pub(crate) fn clearance(&self, point: Point) -> Option<(f64, Segment)> {
-        let outer = edges(&self.ring).zip(&self.across).filter(|(_, other)| other.is_none());
+        let outer = ring_edges(&self.ring).zip(&self.across).filter(|(_, other)| other.is_none());
         outer.map(|(edge, _)| (height(edge, point), edge)).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 

@@ -9,15 +9,15 @@ mod track;
 
 use std::f64::consts::{PI, TAU};
 
+use cvtopt_geometry::shared::{PointIndex, Segment, SegmentIndex, along};
 use cvtopt_geometry::{Domain, Point, Vector};
 use network::Network;
 use pairs::Pairs;
 use track::Track;
 
-use crate::index::{Points, Segments};
 use crate::outline::{Corner, Outline};
 use crate::plan::Plan;
-use crate::plane::{Segment, along, distance, turned};
+use crate::plane::{distance, turned};
 use crate::widths::Widths;
 
 /// The distance from a reflex corner to its two sites, in widths, where there is room.
@@ -58,26 +58,26 @@ pub(crate) enum Role {
 pub(crate) struct Layout {
     pub(crate) pins: Vec<Pin>,
     /// What faces should lie on.
-    pub(crate) links: Segments<()>,
+    pub(crate) links: SegmentIndex,
     /// What centres should lie on.
-    pub(crate) centre_lines: Segments<()>,
+    pub(crate) centre_lines: SegmentIndex,
     /// The pins and the fixed sites.
-    taken: Points,
+    taken: PointIndex,
     /// The centres of the circles that must stay empty, numbered as their radii.
-    centres: Points,
+    centres: PointIndex,
     radii: Vec<f64>,
 }
 
 impl Layout {
     /// With nothing to follow.
     pub(crate) fn empty() -> Self {
-        let (links, centre_lines) = (Segments::from_iter([]), Segments::from_iter([]));
+        let (links, centre_lines) = (SegmentIndex::from_iter([]), SegmentIndex::from_iter([]));
         Self {
             pins: Vec::new(),
             links,
             centre_lines,
-            taken: Points::default(),
-            centres: Points::default(),
+            taken: PointIndex::default(),
+            centres: PointIndex::default(),
             radii: Vec::new(),
         }
     }
@@ -100,7 +100,7 @@ impl Layout {
         let mut layout = Self {
             links: (0..links.ends.len()).map(|link| (links.segment(link), ())).collect(),
             centre_lines: chains.iter().flat_map(segments).collect(),
-            taken: Points::numbered(fixed.iter().copied()),
+            taken: PointIndex::numbered(fixed.iter().copied()),
             ..Self::empty()
         };
         for corner in outline.corners.iter().filter(|corner| plan.convex && corner.is_reflex()) {
@@ -174,7 +174,7 @@ impl Layout {
     fn string(&mut self, chains: &[Track], outline: &Outline) {
         let numbered =
             chains.iter().zip(0..).flat_map(|(chain, k)| chain.segments().map(move |(segment, _)| (segment, k)));
-        let owners = Segments::<usize>::from_iter(numbered);
+        let owners = SegmentIndex::<usize>::from_iter(numbered);
         let pin = |layout: &mut Self, chain: &Track, station: f64| {
             let (point, width) = (chain.at(station), chain.width_at(station));
             if outline.depth(point) > 0.05 * width {

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use cvtopt_geometry::Point;
+use cvtopt_geometry::shared::{Segment, SegmentIndex, along};
 
 use super::track::Track;
-use crate::index::Segments;
-use crate::plane::{Segment, along, distance, height, key, simplify};
+use crate::plane::{distance, height, key, simplify};
 
 /// A line this near to an earlier one, in widths, is taken to be that one.
 const SNAP: f64 = 0.2;
@@ -38,7 +38,7 @@ struct Branch {
 pub(super) struct Network {
     branches: Vec<Branch>,
     /// Each with its branch and the station of its start.
-    pub(super) segments: Segments<(usize, f64)>,
+    pub(super) segments: SegmentIndex<(usize, f64)>,
 }
 
 /// The finished network.
@@ -107,7 +107,7 @@ impl Branch {
 
 impl Network {
     pub(super) fn new() -> Self {
-        Self { branches: Vec::new(), segments: Segments::from_iter([]) }
+        Self { branches: Vec::new(), segments: SegmentIndex::from_iter([]) }
     }
 
     /// Adds the parts of a track that are not there yet, each tied to the lines that it meets.

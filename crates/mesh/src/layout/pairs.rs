@@ -7,11 +7,11 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use cvtopt_geometry::Point;
+use cvtopt_geometry::shared::{PointIndex, SegmentIndex, along, foot};
 
 use super::network::{ANCHOR_RANGE, Links};
-use crate::index::{Points, Segments};
 use crate::outline::Outline;
-use crate::plane::{along, distance, foot, height, mirror, unit};
+use crate::plane::{distance, height, mirror, unit};
 
 /// Sites nearer to their link than this share of its length would make no usable cells.
 const LEAST_OFFSET: f64 = 0.03;
@@ -41,7 +41,7 @@ struct Pair {
 pub(super) struct Pairs<'a> {
     links: &'a Links,
     outline: &'a Outline,
-    segments: Segments<usize>,
+    segments: SegmentIndex<usize>,
     /// `None` for a link that cannot be followed.
     pairs: Vec<Option<Pair>>,
     /// Each node's links.
@@ -138,7 +138,7 @@ impl<'a> Pairs<'a> {
         let sites = self.pairs.iter().zip(0..).filter_map(|(pair, link)| Some(((*pair)?, link)));
         let sites =
             Vec::from_iter(sites.flat_map(|(pair, link)| [0, 1].map(|side| (pair.sites[side], 2 * link + side))));
-        let (index, mut close) = (Points::from_iter(sites.iter().copied()), Vec::new());
+        let (index, mut close) = (PointIndex::from_iter(sites.iter().copied()), Vec::new());
         for &(site, first) in &sites {
             for (other, second) in index.within(site, MERGE * self.links.length(first / 2)) {
                 let apart = distance(site, other) / self.links.length(first / 2).min(self.links.length(second / 2));

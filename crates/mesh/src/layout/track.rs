@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use cvtopt_geometry::Point;
+use cvtopt_geometry::shared::{Segment, along};
 
 use crate::outline::Outline;
 use crate::plan::Line;
-use crate::plane::{Segment, along, distance, key, steps};
+use crate::plane::{distance, key, steps};
 use crate::widths::Widths;
 
 /// A track's points are at most this many widths apart.

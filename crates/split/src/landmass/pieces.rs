@@ -5,11 +5,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use cvtopt_geometry::shared::{encloses, foot};
 use cvtopt_geometry::{Cell, CellId, Edge, Moments, Point, Vector, VertexKind};
 use cvtopt_objectives::{Density, ObjectiveError};
 
 use super::load::{Load, conductance};
-use crate::polygon::{encloses, least_by};
+use crate::polygon::least_by;
 
 /// A neighbour is passed over, if another will do, for a stray that is more than this share of its target.
 const BURDEN: f64 = 0.7;
@@ -188,7 +189,7 @@ impl Piece {
 
     fn distance(&self, offset: Vector) -> f64 {
         let to_edge = |&[v, w]: &[Vector; 2]| {
-            let along = ((offset - v).dot(w - v) / (w - v).length_squared()).clamp(0.0, 1.0);
+            let along = foot([v, w], offset).clamp(0.0, 1.0);
             (v + (w - v) * along - offset).length()
         };
         self.edges.iter().map(to_edge).fold(f64::INFINITY, f64::min)

@@ -8,6 +8,8 @@ pub use cvtopt_objectives::Shortfalls;
 use crate::error::SolveError;
 pub use crate::monitor::{Monitor, Observer};
 pub use crate::numerics::active_set::{ActiveSet, BINDING_MARGIN, EDGE_WATCH, MAX_MOVE};
+pub use crate::numerics::budget::Budget;
+pub use crate::numerics::gauss_newton::{Constrained, GaussNewton, Verdict};
 pub use crate::numerics::laplacian::Laplacian;
 pub use crate::numerics::least_norm::LeastNorm;
 pub use crate::numerics::minimiser::{Ending, Function, Minimiser, Minimum, Move, Reading, Settings, Slopes};
@@ -32,7 +34,7 @@ pub fn attempt_once(problem: &Problem, options: &Options, monitor: &mut Monitor<
     problem.check()?;
     options.check(problem)?;
     let mut run = Run::new(problem, options, monitor);
-    run.budget = (BRIEF * run.budget as f64) as usize;
+    run.budget = Budget::new((BRIEF * run.budget.allowed() as f64) as u64);
     rayon::scope(|_| search::search_once(&mut run))
 }
 

@@ -19,6 +19,9 @@
 //!
 //! Work runs on the current `rayon` pool. The same problem, options and seed give the same bits on any
 //! number of threads, unless a time limit or an observer ends the run.
+//!
+//! The feature `serde` gives `Serialize` and `Deserialize` to [`Options`], [`Shares`], [`Summary`], [`Progress`] and
+//! the types within them.
 
 mod constraints;
 mod descent;
@@ -88,7 +91,7 @@ pub fn solve_observed(
 pub fn evaluate(problem: &Problem, sites: &[geometry::Point], tolerance: Tolerance) -> Result<Solution, SolveError> {
     problem.check()?;
     tolerance.check()?;
-    let began = std::time::Instant::now();
+    let began = web_time::Instant::now();
     let mut solution = measure::measure(problem, problem.tessellate(sites)?)?;
     let summary = &mut solution.summary;
     summary.stop = match summary.unmet.is_empty() {

@@ -10,6 +10,7 @@ use crate::summary::Summary;
 
 /// The method, the start and the limits. Begin from `Options::default()` and change fields.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Options {
     /// The minimiser.
@@ -44,6 +45,7 @@ impl Default for Options {
 
 /// The minimiser.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
     /// Lloyd's step with momentum for G alone; L-BFGS for other terms, for few cells, and to finish. It shakes a
@@ -59,6 +61,7 @@ pub enum Method {
 
 /// Where the free sites begin.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Start {
     /// A lattice fitted to the domain, or sites spread by the density; several starts where they are cheap.
@@ -72,6 +75,7 @@ pub enum Start {
 
 /// When a run has converged.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Tolerance {
     /// On [`Summary::scaled_gradient`], which means the same at any count. The default is 10⁻⁴.

@@ -33,6 +33,7 @@ pub struct Problem {
 
 /// How the domain must be shared among the cells.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Shares {
     /// Equal areas, each to a relative 10⁻⁹.

@@ -7,6 +7,7 @@ use cvtopt_objectives::{Energy, Objective, ObjectiveError, Tessellation};
 
 use crate::error::SolveError;
 use crate::monitor::Monitor;
+use crate::numerics::budget::Budget;
 use crate::numerics::minimiser::Move;
 use crate::numerics::random::Random;
 use crate::options::Options;
@@ -14,21 +15,21 @@ use crate::problem::Problem;
 use crate::summary::Stop;
 
 /// A guarantee is given up after this much work, some tens of seconds, and this many evaluations besides.
-const BASE_WORK: usize = 200_000_000;
-const EVALUATIONS: usize = 4000;
+const BASE_WORK: u64 = 200_000_000;
+const EVALUATIONS: u64 = 4000;
 
 /// An evaluation's overhead, in cells. As timed, a density multiplies the work by this factor, and integrating it
 /// over a few large cells takes as long as over this many small ones.
-const OVERHEAD: usize = 30;
-const DENSITY_FACTOR: usize = 8;
-const DENSITY_OVERHEAD: usize = 500;
+const OVERHEAD: u64 = 30;
+const DENSITY_FACTOR: u64 = 8;
+const DENSITY_OVERHEAD: u64 = 500;
 
 /// A step with momentum mostly takes a density from a model, which multiplies the work only by this factor.
-const MODEL_FACTOR: usize = 3;
+const MODEL_FACTOR: u64 = 3;
 
 /// The work of one evaluation. Clipping a segment of the boundary is half a cell's.
-fn cost(cells: usize, problem: &Problem, has_density: bool) -> usize {
-    let plain = cells + problem.domain.segments().len() / 2 + OVERHEAD;
+fn cost(cells: usize, problem: &Problem, has_density: bool) -> u64 {
+    let plain = (cells + problem.domain.segments().len() / 2) as u64 + OVERHEAD;
     if has_density { DENSITY_FACTOR * (plain + DENSITY_OVERHEAD) } else { plain }
 }
 
@@ -46,17 +47,16 @@ pub(crate) struct Run<'a, 'o> {
     pub(crate) options: &'a Options,
     pub(crate) monitor: &'a mut Monitor<'o>,
     pub(crate) random: Random,
-    /// The work so far.
-    pub(crate) work: usize,
-    /// The work after which a guarantee is given up.
-    pub(crate) budget: usize,
+    /// The work so far, and that after which a guarantee is given up.
+    pub(crate) budget: Budget,
 }
 
 impl<'a, 'o> Run<'a, 'o> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options, monitor: &'a mut Monitor<'o>) -> Self {
         let per_start = BASE_WORK + EVALUATIONS * cost(problem.cells, problem, problem.density.is_some());
-        let budget = per_start.saturating_mul(options.restarts.saturating_add(1));
-        Self { problem, options, monitor, random: Random::new(options.seed), work: 0, budget }
+        let starts = (options.restarts as u64).saturating_add(1);
+        let budget = Budget::new(per_start.saturating_mul(starts));
+        Self { problem, options, monitor, random: Random::new(options.seed), budget }
     }
 
     /// The limit, if any, that forbids another step.
@@ -66,7 +66,7 @@ impl<'a, 'o> Run<'a, 'o> {
 
     /// Whether the search for a way to meet the guarantees has used its budget, or must stop.
     pub(crate) fn is_spent(&self) -> bool {
-        self.work > self.budget || self.limit().is_some()
+        self.budget.is_spent() || self.limit().is_some()
     }
 
     /// Works on another problem, within this run's clock and counts, and with a budget of its own.
@@ -74,13 +74,13 @@ impl<'a, 'o> Run<'a, 'o> {
         &mut self,
         problem: &Problem,
         options: &Options,
-        budget: usize,
+        allowed_work: u64,
         work: impl FnOnce(&mut Run<'_, 'o>) -> T,
     ) -> T {
         self.monitor.nested(|monitor| {
-            let mut inner = Run { budget, ..Run::new(problem, options, monitor) };
+            let mut inner = Run { budget: Budget::new(allowed_work), ..Run::new(problem, options, monitor) };
             let result = work(&mut inner);
-            self.work += inner.work;
+            self.budget.spend(inner.budget.used());
             result
         })
     }
@@ -130,11 +130,12 @@ impl<'a, 'o> Run<'a, 'o> {
         self.monitor.evaluations += 1;
         let factor = if self.problem.density.is_some() { MODEL_FACTOR } else { 1 };
         let share = moved as f64 / cells as f64;
-        self.work += (share * (factor * cost(cells, self.problem, false)) as f64) as usize + OVERHEAD;
+        let whole = factor * cost(cells, self.problem, false);
+        self.budget.spend((share * whole as f64) as u64 + OVERHEAD);
     }
 
     fn count_evaluation(&mut self, tessellation: &Tessellation) {
         self.monitor.evaluations += 1;
-        self.work += cost(tessellation.diagram().cell_count(), self.problem, tessellation.density().is_some());
+        self.budget.spend(cost(tessellation.diagram().cell_count(), self.problem, tessellation.density().is_some()));
     }
 }

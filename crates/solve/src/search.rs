@@ -28,7 +28,7 @@ const STARTS_PER_SITE: usize = 8;
 const MAX_RETRIES: usize = 60;
 
 /// Ordinary retries get the budget of work divided by this, before the last resort for islands has its turn.
-const RETRIES_SHARE: usize = 4;
+const RETRIES_SHARE: u64 = 4;
 
 /// The first attempts all start afresh, and then one in this many. The others change the best so far, by a hop or
 /// by a shake of this many cell widths, which is about the least that leaves a minimum.
@@ -116,7 +116,8 @@ fn try_further(run: &mut Run<'_, '_>, mut best: Attempt) -> Result<Attempt, Solv
     let (mut asked, mut least_unconstrained) = (run.options.restarts, best.unconstrained_energy);
     let mut has_last_resort = true;
     while run.limit().is_none() && run.problem.free_count() > 0 {
-        let has_tried_enough = run.work > run.budget / RETRIES_SHARE || run.monitor.restart == MAX_RETRIES;
+        let has_tried_enough =
+            run.budget.used() > run.budget.allowed() / RETRIES_SHARE || run.monitor.restart == MAX_RETRIES;
         if best.violation > 0.0
             && has_tried_enough
             && std::mem::take(&mut has_last_resort)
@@ -181,8 +182,9 @@ fn settled_start(run: &mut Run<'_, '_>, start: &Tessellation) -> Result<Option<S
 
 fn is_cheap(run: &Run<'_, '_>) -> bool {
     let budget = SEARCH_BUDGET * FULL_SEARCH_CELLS / run.problem.cells.max(FULL_SEARCH_CELLS);
-    let with_one_more = run.work / (run.monitor.restart + 1) * (run.monitor.restart + 2);
-    with_one_more < budget && run.monitor.restart < STARTS_PER_SITE * run.problem.free_count()
+    let starts = run.monitor.restart as u64 + 1;
+    let with_one_more = run.budget.used() / starts * (starts + 1);
+    with_one_more < budget as u64 && run.monitor.restart < STARTS_PER_SITE * run.problem.free_count()
 }
 
 /// Fresh starts find the right family of patterns, and small changes to the best find its best member.

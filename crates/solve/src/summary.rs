@@ -27,6 +27,7 @@ impl Solution {
 
 /// Figures measured on the final diagram, with the mean cell area and the mean of ρ scaled to 1.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Summary {
     /// The number of cells.
@@ -75,6 +76,7 @@ impl Summary {
 
 /// Why a run ended. In every case the result is the best that was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Stop {
     /// The tolerance is met. Guarantees leave a gradient, so with them it means this instead: they all
@@ -113,6 +115,7 @@ impl Stop {
 
 /// One of the things that a [`Problem`](crate::Problem) can guarantee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Guarantee {
     /// [`Summary::area_error`] is at most 10⁻⁹.
@@ -125,6 +128,7 @@ pub enum Guarantee {
 
 /// A guarantee that does not hold on the final diagram.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Unmet {
     /// Which one.

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use cvtopt_geometry::{Cell, CellId, Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
+use super::projection::NoEmptyCell;
 use super::{Constraints, Misfit, Scope};
 use crate::error::SolveError;
 use crate::numerics::order::sorted_by;
@@ -111,7 +112,8 @@ impl<'a> Patch<'a> {
             _ => Tessellation::new(patch),
         };
         let targets = constraints.targets.as_ref().map(|targets| targets.within(whole, &tessellation, &order));
-        let (movable, scope) = (Movable::all_but_first(free), Scope { edges, shares, is_patch: true });
+        let (movable, scope) =
+            (Movable::all_but_first(free), Scope { first_on_rim: edges, first_exact: shares, is_patch: true });
         let constraints = Constraints { problem, targets, movable, scope };
         Ok(Self { tessellation, constraints, cells: order })
     }
@@ -176,9 +178,9 @@ impl<'a> Patch<'a> {
                 run.return_to(&mut self.tessellation, &current.1)?;
                 self.scatter(run, (BOLDER * trial as f64).min(1.0))?;
             }
-            let mut misfit = self.constraints.project(run, &mut self.tessellation, &(), FIRST_STEPS)?;
+            let mut misfit = self.constraints.project(run, &mut self.tessellation, &NoEmptyCell, FIRST_STEPS)?;
             if misfit.is_some_and(|misfit| misfit.squares < 2.0 * current.0 + SETBACK) {
-                misfit = self.constraints.project(run, &mut self.tessellation, &(), STEPS)?;
+                misfit = self.constraints.project(run, &mut self.tessellation, &NoEmptyCell, STEPS)?;
             }
             if self.free_cells().any(|cell| cell.area() <= 0.0) {
                 continue;

@@ -25,11 +25,13 @@ const RIM_MISS: f64 = 0.1;
 const EDGE_SAFETY: f64 = 1e-9;
 
 /// Which cells are constrained, by the site index from which each role begins. In a patch, the first sites only
-/// surround the others, the next form the *rim* and have their edges kept, and the last have their shares kept too.
+/// surround the others.
 #[derive(Clone, Copy)]
 struct Scope {
-    edges: usize,
-    shares: usize,
+    /// The cells of the *rim* have their sides kept, and their shares roughly.
+    first_on_rim: usize,
+    /// The last cells have both kept exactly.
+    first_exact: usize,
     is_patch: bool,
 }
 
@@ -47,7 +49,7 @@ pub(crate) struct Misfit {
     /// The sum of the squared violations.
     pub(crate) squares: f64,
     /// The largest miss.
-    pub(crate) share: f64,
+    pub(crate) worst_miss: f64,
     /// The number of cells with a side that is too short.
     pub(crate) short_cells: usize,
 }
@@ -61,7 +63,7 @@ fn shortfalls(cell: Cell<'_>, ratio: f64) -> Shortfalls {
 impl<'a> Constraints<'a> {
     /// The problem's guarantees, on every cell.
     pub(crate) fn new(problem: &'a Problem, tessellation: &Tessellation) -> Self {
-        let scope = Scope { edges: 0, shares: 0, is_patch: false };
+        let scope = Scope { first_on_rim: 0, first_exact: 0, is_patch: false };
         Self { problem, targets: Targets::of(problem, tessellation), movable: problem.movable(), scope }
     }
 
@@ -72,7 +74,7 @@ impl<'a> Constraints<'a> {
 
     /// The bound on the cell's edge ratio, if it has one and is within `margin` of breaking it.
     fn edge_bound_near(&self, cell: Cell<'_>, margin: f64) -> Option<f64> {
-        let bound = self.problem.min_edge.filter(|_| cell.site_index() >= self.scope.edges)?;
+        let bound = self.problem.min_edge.filter(|_| cell.site_index() >= self.scope.first_on_rim)?;
         cell.has_edge_ratio_below(bound + margin).then_some(bound)
     }
 
@@ -82,14 +84,16 @@ impl<'a> Constraints<'a> {
 
     /// The part of the cell's miss that is not allowed.
     pub(crate) fn share_miss(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
-        let Some(targets) = self.targets.as_ref().filter(|_| cell.site_index() >= self.scope.edges) else { return 0.0 };
+        let Some(targets) = self.targets.as_ref().filter(|_| cell.site_index() >= self.scope.first_on_rim) else {
+            return 0.0;
+        };
         let miss = targets.miss(tessellation, cell);
-        if cell.site_index() >= self.scope.shares { miss } else { miss - miss.clamp(-RIM_MISS, RIM_MISS) }
+        if cell.site_index() >= self.scope.first_exact { miss } else { miss - miss.clamp(-RIM_MISS, RIM_MISS) }
     }
 
     fn misfit_of(&self, tessellation: &Tessellation, cell: Cell<'_>) -> Misfit {
-        let share = self.share_miss(tessellation, cell).abs();
-        let mut misfit = Misfit { squares: share * share, share, short_cells: 0 };
+        let miss = self.share_miss(tessellation, cell).abs();
+        let mut misfit = Misfit { squares: miss * miss, worst_miss: miss, short_cells: 0 };
         if let Some(bound) = self.edge_bound_near(cell, BINDING_MARGIN) {
             misfit.squares += shortfalls(cell, bound + BINDING_MARGIN).squares;
             misfit.short_cells = usize::from(cell.has_edge_ratio_below((bound + EDGE_SAFETY).min(1.0)));
@@ -101,7 +105,7 @@ impl<'a> Constraints<'a> {
         let mut misfit = Misfit::default();
         for own in tessellation.diagram().cells_as_stored().map(|cell| self.misfit_of(tessellation, cell)) {
             misfit.squares += own.squares;
-            misfit.share = misfit.share.max(own.share);
+            misfit.worst_miss = misfit.worst_miss.max(own.worst_miss);
             misfit.short_cells += own.short_cells;
         }
         misfit

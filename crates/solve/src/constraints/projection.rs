@@ -1,44 +1,38 @@
-//! Meeting the guarantees exactly, by damped least-norm Gauss-Newton steps.
+//! Meeting the guarantees exactly: the plane's side of a [`GaussNewton`] projection.
 //!
 //! A site's *mobility*, at most 1, scales its part in a step. Where a step goes wrong, only the sites there lose
 //! mobility, so one hard place holds up no other. The tuning values here were set by trial, on the square and on
 //! real outlines, for the most successes.
 
-use cvtopt_geometry::{Cell, CellId, Diagram, Point, Side};
+use cvtopt_geometry::{Cell, CellId, Diagram, Point, Side, Vector};
 use cvtopt_objectives::Tessellation;
 use cvtopt_sensitivity::Pullback;
 
 use super::{Constraints, Misfit, shortfalls};
 use crate::error::SolveError;
 use crate::numerics::active_set::{ActiveSet, EDGE_WATCH};
+use crate::numerics::gauss_newton::{Constrained, GaussNewton, Verdict};
 use crate::run::Run;
 
 /// Shares are driven to this part of their allowed miss, so that another program's arithmetic agrees.
 const SHARE_SAFETY: f64 = 0.01;
 
-/// A step is *idle* unless it cuts the misfit to this share. A projection ends after this many in a row; sooner in
-/// a patch, which can be tried afresh.
-const GAIN: f64 = 0.97;
-const PATIENCE: usize = 15;
-const PATCH_PATIENCE: usize = 5;
-
-/// The damping is a multiple of the worst violation, which keeps the convergence quadratic (Fan and Yuan, 2005).
-/// The multiple begins at this, falls by this factor after a good step and rises by it after a bad one.
-const FIRST_CAUTION: f64 = 0.1;
-const CAUTION_FACTOR: f64 = 3.0;
-const CAUTION_RANGE: [f64; 2] = [1e-6, 1e12];
-
-/// After a bad step, less damping than this would only repeat it.
-const LEAST_RETRY_DAMPING: f64 = 1e-5;
+/// The idle steps in a row that end a projection; fewer in a patch, which can be tried afresh.
+const MAX_IDLE_STEPS: usize = 16;
+const MAX_IDLE_STEPS_IN_PATCH: usize = 6;
 
 /// The range of a linear solve's relative residual: loose far from the solution, and never down to rounding.
-const ACCURACY_RANGE: [f64; 2] = [1e-7, 1e-2];
+const FINEST_ACCURACY: f64 = 1e-7;
+const COARSEST_ACCURACY: f64 = 1e-2;
 
-/// Mobilities are multiplied by the first after a good step, and by the second where a step did harm.
+/// A linear solve need not leave less than this part of the miss that is aimed for.
+const SOLVE_SAFETY: f64 = 0.1;
+
+/// Mobilities are multiplied by the first after a step that is kept, and by the second where a step did harm.
 const SPEED_UP: f64 = 1.3;
 const SLOW_DOWN: f64 = 0.4;
 
-/// A bad step is blamed on the cells whose misfit rose by this share of the largest rise.
+/// An undone step is blamed on the cells whose misfit rose by this share of the largest rise.
 const BLAME: f64 = 0.3;
 
 /// Conditions that a caller adds to one projection. By default there is one: no cell may empty.
@@ -55,11 +49,14 @@ pub(crate) trait Safeguard {
 
     /// The count of a cell's pieces that a step must not lower, as no derivative leads back to a lost one.
     fn vital_pieces(&self, cell: Cell<'_>) -> usize {
-        usize::from(cell.area() > 0.0)
+        if cell.area() > 0.0 { 1 } else { 0 }
     }
 }
 
-impl Safeguard for () {}
+/// The default safeguard.
+pub(crate) struct NoEmptyCell;
+
+impl Safeguard for NoEmptyCell {}
 
 /// Where a point is along the domain's longer axis, by which rows are ordered.
 pub(crate) fn position(diagram: &Diagram, point: Point) -> f64 {
@@ -67,14 +64,56 @@ pub(crate) fn position(diagram: &Diagram, point: Point) -> f64 {
     if size.x > size.y { point.x } else { point.y }
 }
 
-/// How one cell is doing.
-#[derive(Clone, Copy)]
-struct Standing {
-    misfit: f64,
-    vital_pieces: usize,
-}
-
 impl Constraints<'_> {
+    /// Takes up to `max_steps` steps, each of which lowers the misfit. Returns the misfit left, or `None`
+    /// once the guarantees hold.
+    pub(crate) fn project(
+        &self,
+        run: &mut Run<'_, '_>,
+        tessellation: &mut Tessellation,
+        safeguard: &dyn Safeguard,
+        max_steps: usize,
+    ) -> Result<Option<Misfit>, SolveError> {
+        let method = GaussNewton {
+            max_steps,
+            good_fall: 0.97,
+            max_idle_steps: if self.scope.is_patch { MAX_IDLE_STEPS_IN_PATCH } else { MAX_IDLE_STEPS },
+            damping_factor: 3.0,
+            least_multiple: 1e-6,
+            most_multiple: 1e12,
+            least_retry_damping: 1e-5,
+        };
+        let first = self.misfit_under(safeguard, tessellation);
+        let mut projection = Projection {
+            constraints: self,
+            safeguard,
+            run,
+            misfit: first,
+            mobility: vec![1.0; tessellation.diagram().cell_count()],
+            tessellation,
+            step: Step::default(),
+        };
+        method.project(&mut projection, first.squares)?;
+        let misfit = projection.misfit;
+        let holds = self.are_met(misfit, self.allowed_miss());
+        if !self.scope.is_patch {
+            let Misfit { worst_miss, short_cells, .. } = misfit;
+            tracing::trace!(holds, worst_miss, short_cells, "projected onto the guarantees");
+        }
+        Ok(if holds { None } else { Some(misfit) })
+    }
+
+    fn are_met(&self, misfit: Misfit, allowed_miss: f64) -> bool {
+        misfit.short_cells == 0 && misfit.worst_miss <= allowed_miss
+    }
+
+    fn misfit_under(&self, safeguard: &dyn Safeguard, tessellation: &Tessellation) -> Misfit {
+        let mut misfit = self.misfit(tessellation);
+        misfit.squares += safeguard.squares(tessellation);
+        misfit
+    }
+
+    /// A row for each cell's share, and for each side that is too short or nearly so.
     fn linearise(&self, tessellation: &Tessellation, mobility: &[f64]) -> Result<ActiveSet, SolveError> {
         let diagram = tessellation.diagram();
         let width = |(cell, mobility): (Cell<'_>, &f64)| {
@@ -83,9 +122,10 @@ impl Constraints<'_> {
         let mut rows = ActiveSet::new(diagram.cells_as_stored().zip(mobility).map(width).collect());
         let mut terms = Vec::new();
         for cell in diagram.cells_as_stored() {
-            let (miss, position) = (self.share_miss(tessellation, cell), position(diagram, cell.site()));
-            if let Some(targets) =
-                self.targets.as_ref().filter(|_| miss != 0.0 || cell.site_index() >= self.scope.shares)
+            let miss = self.share_miss(tessellation, cell);
+            let position = position(diagram, cell.site());
+            if let Some(targets) = &self.targets
+                && (miss != 0.0 || cell.site_index() >= self.scope.first_exact)
             {
                 let per_target = 1.0 / (targets.mean(tessellation) * targets.share(cell));
                 for edge in cell.edges().filter(|edge| edge.neighbour().is_some()) {
@@ -104,94 +144,137 @@ impl Constraints<'_> {
         }
         Ok(rows)
     }
+}
 
-    /// Takes up to `max_steps` steps, each of which lowers the misfit. Returns the misfit left, or `None`
-    /// once the guarantees hold.
-    pub(crate) fn project(
-        &self,
-        run: &mut Run<'_, '_>,
-        tessellation: &mut Tessellation,
-        safeguard: &dyn Safeguard,
-        max_steps: usize,
-    ) -> Result<Option<Misfit>, SolveError> {
-        let measure = |tessellation: &Tessellation| {
-            let misfit = self.misfit(tessellation);
-            Misfit { squares: misfit.squares + safeguard.squares(tessellation), ..misfit }
-        };
-        let standings = |tessellation: &Tessellation| -> Vec<_> {
-            let standing = |cell: Cell<'_>| Standing {
-                misfit: self.misfit_of(tessellation, cell).squares.sqrt(),
-                vital_pieces: safeguard.vital_pieces(cell),
-            };
-            tessellation.diagram().cells_as_stored().map(standing).collect()
-        };
-        let holds =
-            |misfit: Misfit, safety: f64| misfit.short_cells == 0 && misfit.share <= safety * self.allowed_miss();
-        let (mut misfit, mut mobility) = (measure(tessellation), vec![1.0; tessellation.diagram().cell_count()]);
-        let (mut caution, mut idle_steps) = (FIRST_CAUTION, 0);
-        let patience = if self.scope.is_patch { PATCH_PATIENCE } else { PATIENCE };
-        for _ in 0..max_steps {
-            let patience = if run.is_spent() { 0 } else { patience };
-            if holds(misfit, SHARE_SAFETY) || idle_steps > patience || run.limit().is_some() {
-                break;
-            }
-            let (base, before) = (tessellation.diagram().sites_by_cell().to_vec(), standings(tessellation));
-            let mut rows = self.linearise(tessellation, &mobility)?;
-            safeguard.linearise(tessellation, &mut rows)?;
-            let worst = rows.worst();
-            let shifts = rows.solve(caution * worst, self.accuracy(worst), &mut |work| {
-                run.work += work;
-                run.monitor.keeps_going()
-            });
-            // A refused step leaves the misfit as it was, and so counts as a bad one.
-            run.try_move(tessellation, |cell| base[cell.index()] + shifts[cell.index()])?.or_stay();
-            let (next, after) = (measure(tessellation), standings(tessellation));
-            let has_fallen = next.squares < misfit.squares;
-            let is_good =
-                has_fallen && before.iter().zip(&after).all(|(old, new)| new.vital_pieces >= old.vital_pieces);
-            idle_steps = if is_good && next.squares < GAIN * misfit.squares { 0 } else { idle_steps + 1 };
-            if is_good {
-                (misfit, caution) = (next, (caution / CAUTION_FACTOR).max(CAUTION_RANGE[0]));
-                mobility.iter_mut().for_each(|mobility| *mobility = (SPEED_UP * *mobility).min(1.0));
-                run.monitor.record_step(misfit.squares, worst);
-                continue;
-            }
-            run.return_to(tessellation, &base)?;
-            if holds(misfit, 1.0) {
-                break;
-            }
-            slow_down(tessellation.diagram(), harmed(&before, &after, has_fallen), &mut mobility);
-            caution = (caution * CAUTION_FACTOR).max(LEAST_RETRY_DAMPING / worst).min(CAUTION_RANGE[1]);
-        }
-        if !self.scope.is_patch {
-            tracing::debug!(?misfit, run.monitor.evaluations, "projected");
-        }
-        Ok((!holds(misfit, 1.0)).then_some(misfit))
+/// A projection under way.
+struct Projection<'a, 'r, 'o> {
+    constraints: &'a Constraints<'a>,
+    safeguard: &'a dyn Safeguard,
+    run: &'a mut Run<'r, 'o>,
+    tessellation: &'a mut Tessellation,
+    /// After the last step that was kept.
+    misfit: Misfit,
+    /// By cell.
+    mobility: Vec<f64>,
+    step: Step,
+}
+
+/// The step being tried. Its lists are by cell.
+#[derive(Default)]
+struct Step {
+    base: Vec<Point>,
+    before: Vec<Standing>,
+    after: Vec<Standing>,
+    /// After the step.
+    misfit: Misfit,
+}
+
+/// How one cell is doing.
+#[derive(Clone, Copy)]
+struct Standing {
+    misfit: f64,
+    vital_pieces: usize,
+}
+
+impl Step {
+    fn has_lost_piece(&self, cell: usize) -> bool {
+        self.after[cell].vital_pieces < self.before[cell].vital_pieces
     }
 
-    /// An inexact Newton step need only be as good as the `worst` violation is small, and never better than would
-    /// leave a tenth of the miss aimed for.
+    /// The cells to blame for undoing it. If the whole misfit `has_fallen`, they are only those that lost a piece.
+    fn harmed_cells(&self, has_fallen: bool) -> impl Iterator<Item = CellId> {
+        let cells = 0..self.before.len();
+        let rise = |cell: usize| self.after[cell].misfit - self.before[cell].misfit;
+        let largest_rise = cells.clone().map(rise).fold(0.0, f64::max);
+        let is_harmed =
+            move |&cell: &usize| self.has_lost_piece(cell) || (!has_fallen && rise(cell) >= BLAME * largest_rise);
+        cells.filter(is_harmed).map(CellId::from_index)
+    }
+}
+
+impl Projection<'_, '_, '_> {
+    fn standings(&self) -> Vec<Standing> {
+        let standing = |cell: Cell<'_>| Standing {
+            misfit: self.constraints.misfit_of(self.tessellation, cell).squares.sqrt(),
+            vital_pieces: self.safeguard.vital_pieces(cell),
+        };
+        self.tessellation.diagram().cells_as_stored().map(standing).collect()
+    }
+
+    /// Lowers the mobility of the cells that the step harmed, and of their neighbours.
+    fn slow_down(&mut self) {
+        let has_fallen = self.step.misfit.squares < self.misfit.squares;
+        let mut is_slowed = vec![false; self.mobility.len()];
+        for id in self.step.harmed_cells(has_fallen) {
+            is_slowed[id.index()] = true;
+            for neighbour in self.tessellation.diagram().cell(id).edges().filter_map(|edge| edge.neighbour()) {
+                is_slowed[neighbour.id().index()] = true;
+            }
+        }
+        for (mobility, is_slowed) in self.mobility.iter_mut().zip(is_slowed) {
+            if is_slowed {
+                *mobility *= SLOW_DOWN;
+            }
+        }
+    }
+}
+
+impl Constrained for Projection<'_, '_, '_> {
+    type Error = SolveError;
+
+    fn is_over(&self, last: Option<Verdict>) -> bool {
+        // The margin of safety is not worth a second try at a step.
+        let safety = if last == Some(Verdict::Undone) { 1.0 } else { SHARE_SAFETY };
+        let holds = self.constraints.are_met(self.misfit, safety * self.constraints.allowed_miss());
+        // Good steps may go on past the budget.
+        let is_idle = matches!(last, Some(Verdict::Slight | Verdict::Undone));
+        holds || (is_idle && self.run.is_spent()) || self.run.limit().is_some()
+    }
+
+    fn linearise(&mut self) -> Result<ActiveSet, SolveError> {
+        // The last step's lists go first, to make room.
+        self.step = Step::default();
+        self.step.base = self.tessellation.diagram().sites_by_cell().to_vec();
+        self.step.before = self.standings();
+        let mut rows = self.constraints.linearise(self.tessellation, &self.mobility)?;
+        self.safeguard.linearise(self.tessellation, &mut rows)?;
+        Ok(rows)
+    }
+
+    /// An inexact Newton step need only be as good as the `worst` violation is small.
     fn accuracy(&self, worst: f64) -> f64 {
-        (0.1 * SHARE_SAFETY * self.allowed_miss() / worst).max(worst).clamp(ACCURACY_RANGE[0], ACCURACY_RANGE[1])
+        let enough = SOLVE_SAFETY * SHARE_SAFETY * self.constraints.allowed_miss() / worst;
+        enough.max(worst).clamp(FINEST_ACCURACY, COARSEST_ACCURACY)
     }
-}
 
-/// The cells to blame for a bad step. If the whole misfit `has_fallen`, they are only those that lost a piece.
-fn harmed(before: &[Standing], after: &[Standing], has_fallen: bool) -> impl Iterator<Item = CellId> {
-    let rise = |cell: usize| after[cell].misfit - before[cell].misfit;
-    let most = (0..before.len()).map(rise).fold(0.0, f64::max);
-    let is_harmed = move |&cell: &usize| {
-        after[cell].vital_pieces < before[cell].vital_pieces || (!has_fallen && rise(cell) >= BLAME * most)
-    };
-    (0..before.len()).filter(is_harmed).map(CellId::from_index)
-}
-
-/// Lowers the mobility of these cells and their neighbours.
-fn slow_down(diagram: &Diagram, cells: impl Iterator<Item = CellId>, mobility: &mut [f64]) {
-    let mut slowed = vec![false; mobility.len()];
-    for cell in cells.map(|id| diagram.cell(id)) {
-        let around = cell.edges().filter_map(|edge| edge.neighbour()).chain([cell]);
-        around.for_each(|cell| slowed[cell.id().index()] = true);
+    fn spend(&mut self, work: usize) -> bool {
+        self.run.budget.spend(work as u64);
+        self.run.monitor.keeps_going()
     }
-    mobility.iter_mut().zip(slowed).filter(|entry| entry.1).for_each(|(mobility, _)| *mobility *= SLOW_DOWN);
+
+    fn try_step(&mut self, shifts: &[Vector]) -> Result<Option<f64>, SolveError> {
+        let base = &self.step.base;
+        // A refused step leaves the misfit as it was, and so is undone.
+        self.run.try_move(self.tessellation, |cell| base[cell.index()] + shifts[cell.index()])?.or_stay();
+        self.step.misfit = self.constraints.misfit_under(self.safeguard, self.tessellation);
+        self.step.after = self.standings();
+        if (0..self.mobility.len()).any(|cell| self.step.has_lost_piece(cell)) {
+            return Ok(None);
+        }
+        Ok(Some(self.step.misfit.squares))
+    }
+
+    fn keep_step(&mut self, misfit: f64, worst: f64) {
+        self.misfit = self.step.misfit;
+        for mobility in &mut self.mobility {
+            *mobility = (SPEED_UP * *mobility).min(1.0);
+        }
+        self.run.monitor.record_step(misfit, worst);
+    }
+
+    fn undo_step(&mut self) -> Result<(), SolveError> {
+        self.run.return_to(self.tessellation, &self.step.base)?;
+        self.slow_down();
+        Ok(())
+    }
 }

@@ -7,6 +7,7 @@ use cvtopt_objectives::Tessellation;
 
 use crate::constraints::Constraints;
 use crate::constraints::local_search::mend_short_edges;
+use crate::constraints::projection::NoEmptyCell;
 use crate::error::SolveError;
 use crate::monitor::Phase;
 use crate::numerics::order::sorted_by;
@@ -108,7 +109,9 @@ fn project(
             mend_short_edges(run, tessellation, constraints, bound - if pass == 0 { STUBBORN } else { 0.0 })?;
         }
         run.monitor.phase = Phase::Projection;
-        let Some(misfit) = constraints.project(run, tessellation, &(), PROJECTION_STEPS)? else { return Ok(true) };
+        let Some(misfit) = constraints.project(run, tessellation, &NoEmptyCell, PROJECTION_STEPS)? else {
+            return Ok(true);
+        };
         idle = if misfit.squares < EDGE_GAIN * least { 0 } else { idle + 1 };
         least = least.min(misfit.squares);
         if misfit.short_cells == 0 || idle == EDGE_PATIENCE || run.is_spent() {

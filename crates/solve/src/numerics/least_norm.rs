@@ -11,7 +11,7 @@ use super::order::ascending;
 use super::sparse::{CHUNK, Sparse, dot};
 
 /// Factorising costs about half the mean square of the band for each row; beyond this, iterating is cheaper.
-const MAX_SQUARED_BAND: usize = 40_000;
+const MAX_SQUARED_BAND: u64 = 40_000;
 
 /// A row of J Jᵀ has fewer entries than this, unless a cell has very many neighbours.
 const USUAL_ENTRIES: usize = 50;
@@ -80,9 +80,9 @@ impl LeastNorm<'_> {
     /// That is told of the work done beyond what a system of this size usually takes.
     pub fn solve(self, damping: f64, accuracy: f64, keep_going: &mut dyn FnMut(usize) -> bool) -> Vec<Vector> {
         let (matrix, order) = (self.jacobian.times_transposed(self.columns), ascending(self.position));
-        let cost: usize =
-            band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| (row - first).pow(2)).sum();
-        let z = if cost <= MAX_SQUARED_BAND * order.len().max(4096) {
+        let cost: u64 =
+            band_starts(&matrix, &order).1.iter().enumerate().map(|(row, first)| ((row - first) as u64).pow(2)).sum();
+        let z = if cost <= MAX_SQUARED_BAND * order.len().max(4096) as u64 {
             cholesky(&matrix, &order, damping, self.wanted)
         } else {
             conjugate_gradients(&matrix, damping, self.wanted, accuracy, keep_going)

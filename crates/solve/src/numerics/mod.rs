@@ -1,6 +1,8 @@
 //! Numerical methods that know nothing of diagrams, and so serve the plane, power diagrams and the sphere alike.
 
 pub(crate) mod active_set;
+pub(crate) mod budget;
+pub(crate) mod gauss_newton;
 pub(crate) mod laplacian;
 pub(crate) mod least_norm;
 pub(crate) mod minimiser;

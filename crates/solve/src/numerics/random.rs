@@ -24,6 +24,11 @@ impl Random {
         (self.fraction() * count as f64) as usize
     }
 
+    /// A seed for another stream, uniform below 2³².
+    pub(crate) fn seed(&mut self) -> u64 {
+        (self.fraction() * (1u64 << 32) as f64) as u64
+    }
+
     /// Uniform in the square [−1, 1)².
     #[inline]
     pub fn offset(&mut self) -> Vector {

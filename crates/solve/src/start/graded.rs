@@ -11,6 +11,7 @@ use cvtopt_objectives::Tessellation;
 use super::even::even;
 use crate::descent::{Goal, QuasiNewton, descend_briefly};
 use crate::error::SolveError;
+use crate::numerics::order::evenly_spaced;
 use crate::options::{Method, Tolerance};
 use crate::problem::{Movable, Shares};
 use crate::relocate::{fill_vacancies_within, site_within};
@@ -69,7 +70,7 @@ fn subdivided(run: &mut Run<'_, '_>, count: usize, levels: usize) -> Result<Vec<
     }
     // Cells on the boundary have fewer edges, so what is missing goes to them.
     let missing = count.saturating_sub(sites.len());
-    sites.extend((0..missing).map(|k| site_within(&coarse, shore[k * shore.len() / missing], &mut run.random)));
+    sites.extend(evenly_spaced(missing, shore.len()).map(|k| site_within(&coarse, shore[k], &mut run.random)));
     while sites.len() > count {
         sites.swap_remove(run.random.index(sites.len()));
     }

@@ -3,7 +3,7 @@
 use cvtopt_geometry::{Point, Rect, Vector};
 
 use super::lattice::{JITTER, ROW_HEIGHT};
-use crate::numerics::order::sorted_by;
+use crate::numerics::order::{evenly_spaced, sorted_by};
 use crate::numerics::random::Random;
 
 /// Costs in units of one cell's energy, as rough estimates: of each cell's squared logarithmic stretch,
@@ -136,7 +136,7 @@ pub(super) fn notched_sites(bounds: Rect, count: usize, random: &mut Random) -> 
     );
     let gaps = Vec::from_iter(left.chain(right.rev()));
     let (first, spread) = (random.index(2) * random.index(gaps.len().max(1)), [filled, gaps.len()][random.index(2)]);
-    places.extend((0..filled).map(|gap| gaps[(first + gap * spread / filled) % gaps.len()]));
+    places.extend(evenly_spaced(filled, spread).map(|gap| gaps[(first + gap) % gaps.len()]));
     let site = |(along, row): (f64, usize)| {
         let jitter = random.offset() * JITTER;
         let (across, up) = ((along + jitter.x) / length as f64, (row as f64 + 0.5 + jitter.y) / rows as f64);

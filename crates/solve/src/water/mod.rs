@@ -177,5 +177,5 @@ pub(crate) fn project_with_care(
     let Some(targets) = constraints.targets.as_ref().filter(|_| has_islands) else { return Ok(true) };
     run.monitor.phase = Phase::Projection;
     let misfit = constraints.project(run, tessellation, &Footholds::new(targets, tessellation), max_steps)?;
-    Ok(constraints.problem.min_edge.is_some() || !misfit.is_some_and(|misfit| misfit.share > FAR_OFF))
+    Ok(constraints.problem.min_edge.is_some() || !misfit.is_some_and(|misfit| misfit.worst_miss > FAR_OFF))
 }

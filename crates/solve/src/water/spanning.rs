@@ -11,7 +11,7 @@ use crate::run::Run;
 
 /// The layouts to choose among, and the work of fitting one span beside one other.
 const LAYOUTS: usize = 24;
-const LAYOUT_WORK: usize = 500;
+const LAYOUT_WORK: u64 = 500;
 
 /// Spans that were added on the way are dropped after this many layouts.
 const LAYOUTS_PER_PLAN: usize = 4;
@@ -43,7 +43,8 @@ pub(super) fn span_seas(
         if attempt % LAYOUTS_PER_PLAN == 0 || attempt >= LAYOUTS {
             spans.clone_from(&planned);
         }
-        run.work += spans.len() * (LAYOUT_WORK * spans.len() + run.problem.cells);
+        let span_count = spans.len() as u64;
+        run.budget.spend(span_count * (LAYOUT_WORK * span_count + run.problem.cells as u64));
         let Some(sites) = fans::lay_out(&before, &spans, constraints.movable, &mut run.random) else { continue };
         if run.try_move_to(tessellation, &sites)?.is_made() {
             let groups = Groups::new(plan.targets, tessellation, Link::Any).members.len();

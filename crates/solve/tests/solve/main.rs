@@ -6,5 +6,7 @@ mod layers;
 mod methods;
 mod momentum;
 mod reproducible;
+#[cfg(feature = "serde")]
+mod serialised;
 mod stipples;
 mod support;

@@ -76,7 +76,7 @@ impl Layout {
         for _ in 0..RECOUNTS {
             let mut layout = Self { stations: Vec::new(), arcs: Vec::new() };
             for (&count, &choice) in counts.iter().zip(&choices) {
-                run.work += BEARINGS * (counts.len() + 10);
+                run.budget.spend((BEARINGS * (counts.len() + 10)) as u64);
                 layout.add_arc(chart, count, choice, caution)?;
             }
             let mut needed = counts.clone();

@@ -40,7 +40,7 @@ impl Chart {
         let (areas, polygons) = (domain.part_areas(), MultiPolygon::from(domain));
         let mut shores = shores(domain, width);
         thin(&mut shores);
-        run.work += shores.iter().map(Vec::len).sum::<usize>() * (areas.len() + 10);
+        run.budget.spend(shores.iter().map(Vec::len).sum::<usize>() as u64 * (areas.len() as u64 + 10));
         let root = (0..areas.len()).max_by(|&a, &b| areas[a].total_cmp(&areas[b]))?;
         let tree = spanning_tree(&shores, root, Crossing::length);
         let extent =

@@ -20,6 +20,7 @@ use cvtopt_geometry::{Diagram, Point};
 use cvtopt_objectives::Tessellation;
 
 use crate::constraints::Constraints;
+use crate::constraints::projection::NoEmptyCell;
 use crate::error::SolveError;
 use crate::measure::unmet;
 use crate::monitor::Phase;
@@ -35,7 +36,7 @@ const LAYOUTS: usize = 300;
 const LAYOUTS_PER_CHART: usize = 5;
 
 /// One solve of the mainland gets the work divided by this, since a layout may leave it no room.
-const MAINLAND_SOLVES: usize = 6;
+const MAINLAND_SOLVES: u64 = 6;
 
 /// How large a cluster may be beside the water that leads to it. The boldest come first, as they leave the
 /// mainland's solve, which is the dearest part, the least to do.
@@ -51,7 +52,7 @@ pub(crate) type Search = fn(&mut Run<'_, '_>) -> Result<Solution, SolveError>;
 /// A diagram of equal areas, if the problem has far islands and this finds one. It gets half as much work again
 /// as the run itself.
 pub(crate) fn last_resort(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, SolveError> {
-    let budget = run.budget.saturating_add(run.budget / 2);
+    let budget = run.budget.allowed().saturating_add(run.budget.allowed() / 2);
     run.nested(run.problem, run.options, budget, |run| solve(run, search))
 }
 
@@ -96,7 +97,7 @@ fn keeps_apart(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<
     // Parts may touch, so a point of the shore may be there twice.
     let shore: BTreeSet<_> = chart.shore.iter().map(|point| point.map(f64::to_bits)).collect();
     sites.extend(shore.into_iter().map(|point| Point::from(point.map(f64::from_bits))));
-    run.work += sites.len() + run.problem.domain.segments().len();
+    run.budget.spend((sites.len() + run.problem.domain.segments().len()) as u64);
     let Ok(diagram) = Diagram::new(&run.problem.domain, &sites) else { return Ok(false) };
     let misses = diagram.cells().take(layout.at_sea().count()).map(|cell| cell.area() / chart.width.powi(2) - 1.0);
     let worst = misses.fold(0.0, |worst: f64, miss| worst.max(miss.abs()));
@@ -124,15 +125,15 @@ fn join_mainland(
     areas.resize(cells, 1.0);
     let shares = Some(Shares::Areas(areas));
     let mainland = Problem { domain: chart.mainland.clone(), cells, fixed, shares, ..problem.clone() };
-    let options = Options { seed: run.random.index(1 << 32) as u64, restarts: 0, ..run.options.clone() };
-    let solution = run.nested(&mainland, &options, run.budget / MAINLAND_SOLVES, search)?;
+    let options = Options { seed: run.random.seed(), restarts: 0, ..run.options.clone() };
+    let solution = run.nested(&mainland, &options, run.budget.allowed() / MAINLAND_SOLVES, search)?;
     tracing::debug!(cells, stop = solution.summary.stop.name(), solution.summary.area_error, "mainland");
     if !solution.summary.converged() {
         return Ok(None);
     }
     let free: Vec<_> = solution.diagram().sites().skip(problem.fixed.len()).chain(layout.at_sea()).collect();
     let mut tessellation = problem.tessellate(&free)?;
-    Constraints::new(problem, &tessellation).project(run, &mut tessellation, &(), PROJECTION_STEPS)?;
+    Constraints::new(problem, &tessellation).project(run, &mut tessellation, &NoEmptyCell, PROJECTION_STEPS)?;
     Ok(unmet(problem, &tessellation).is_empty().then_some(tessellation))
 }
 

@@ -106,7 +106,7 @@ impl Wedges {
 
     fn move_to(&mut self, run: &mut Run<'_, '_>, sites: &[Point]) -> bool {
         run.monitor.evaluations += 1;
-        run.work += SITE_WORK * sites.len() + self.land.domain().segments().len();
+        run.budget.spend((SITE_WORK * sites.len() + self.land.domain().segments().len()) as u64);
         self.land.move_sites(sites).is_ok() && self.sea.move_sites(sites).is_ok()
     }
 

@@ -19,13 +19,28 @@
 //! assert!(diagram.cells().all(|cell| (cell.area() - 2.0).abs() < 1e-12));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # Ways in and out
+//!
+//! | | in | out |
+//! |---|---|---|
+//! | [`geo_types`] | `from` for points and boxes, `try_from` for a [`Domain`], [`Diagram::from_multi_point`] | `from` for points, boxes, domains and [`MeshCell`]s; [`Diagram::polygons`] |
+//! | [`ndarray`] | [`Diagram::from_array`], [`points_from_array`] | [`Diagram::areas_array`], [`Mesh::vertices_array`] and the other methods that end in `_array`; [`points_to_array`] |
+//!
+//! Both crates are re-exported, so their versions always match. The `serde` feature stores points, vectors, boxes,
+//! domains, [`Moments`], [`Span`]s, [`BoundaryEdge`]s and [`MeshReport`]s. To store a diagram, store its domain, sites and
+//! weights: they give the same cells again.
+//!
+//! `cargo run -p cvtopt-geometry --example rainfall` weighs rain gauges by their Thiessen polygons.
 
+mod arrays;
 mod construct;
 mod curve;
 mod diagram;
 mod domain;
 mod error;
 mod exact;
+mod geo;
 mod groups;
 mod index;
 mod lanes;
@@ -37,11 +52,14 @@ mod segment;
 mod triangulation;
 mod weighted;
 
+pub use arrays::{points_from_array, points_to_array};
 pub use diagram::{Across, Cell, CellId, Diagram, Edge, MAX_SITES, Side, Vertex, VertexKind};
 pub use domain::{Domain, SegmentId, Span};
 pub use error::{DomainError, SiteError};
+pub use geo_types;
 pub use mesh::{BoundaryEdge, Mesh, MeshCell, MeshReport};
 pub use moments::Moments;
+pub use ndarray;
 pub use point::{MAX_COORDINATE, Point, Rect, Vector};
 pub use weighted::MAX_WEIGHT;
 

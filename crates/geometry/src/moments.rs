@@ -4,6 +4,7 @@ use crate::Vector;
 
 /// Integrals over a cell, about its site a.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Moments {
     /// ∫ρ, which is the area when ρ ≡ 1.
     pub mass: f64,

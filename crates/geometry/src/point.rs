@@ -244,30 +244,6 @@ impl From<Vector> for [f64; 2] {
     }
 }
 
-impl From<geo_types::Coord> for Point {
-    fn from(c: geo_types::Coord) -> Self {
-        Self::new(c.x, c.y)
-    }
-}
-
-impl From<Point> for geo_types::Coord {
-    fn from(p: Point) -> Self {
-        Self { x: p.x, y: p.y }
-    }
-}
-
-impl From<geo_types::Point> for Point {
-    fn from(p: geo_types::Point) -> Self {
-        p.0.into()
-    }
-}
-
-impl From<Point> for geo_types::Point {
-    fn from(p: Point) -> Self {
-        Self(p.into())
-    }
-}
-
 impl std::fmt::Display for Point {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "({:?}, {:?})", self.x, self.y)

@@ -12,7 +12,6 @@ mod trace;
 mod weights;
 
 use fearless_simd::Level;
-use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
 
 use crate::curve::curve_order;
@@ -73,18 +72,6 @@ impl Diagram {
     /// If there are no sites or too many, or one is not [valid](Point::is_valid), or two coincide.
     pub fn new(domain: &Domain, sites: &[Point]) -> Result<Self, SiteError> {
         Self::at_level(domain, sites, Level::new())
-    }
-
-    /// Builds the diagram of the rows of an n × 2 array.
-    ///
-    /// # Errors
-    /// As [`Self::new`], or if the array has another shape.
-    pub fn from_array(domain: &Domain, sites: ArrayView2<'_, f64>) -> Result<Self, SiteError> {
-        if sites.ncols() != 2 {
-            return Err(SiteError::WrongColumns { found: sites.ncols() });
-        }
-        let points: Vec<_> = sites.rows().into_iter().map(|row| Point::new(row[0], row[1])).collect();
-        Self::new(domain, &points)
     }
 
     fn at_level(domain: &Domain, sites: &[Point], level: Level) -> Result<Self, SiteError> {
@@ -310,11 +297,6 @@ impl Diagram {
     /// The sites in the caller's order.
     pub fn sites(&self) -> impl ExactSizeIterator<Item = Point> {
         self.cell_of_site.iter().map(|&cell| self.triangulation.point(cell))
-    }
-
-    /// The sites in the caller's order, as the rows of an n × 2 array.
-    pub fn sites_array(&self) -> Array2<f64> {
-        Array2::from(self.sites().map(<[f64; 2]>::from).collect::<Vec<_>>())
     }
 
     /// Every cell's site, by [`CellId::index`].

@@ -2,12 +2,12 @@
 
 pub(crate) mod corners;
 mod query;
+#[cfg(feature = "serde")]
+mod serialise;
 mod validate;
 
 use std::ops::Range;
 use std::sync::Arc;
-
-use geo_types::{LineString, MultiPolygon, Polygon};
 
 use crate::index::BoxIndex;
 use crate::predicates::orientation;
@@ -33,9 +33,17 @@ pub(crate) struct Ring {
     part: usize,
 }
 
+impl Ring {
+    /// The ring's own vertices among all the domain's.
+    fn among<'v>(&self, vertices: &'v [Point]) -> &'v [Point] {
+        &vertices[self.segments.start as usize..self.segments.end as usize]
+    }
+}
+
 /// The paper's A: one or more polygons, which may be non-convex and have holes. Cloning is cheap.
 ///
 /// Build one from a box, from rings of points, or with `try_from` from `geo-types` polygons.
+/// With the `serde` feature it is stored as [its polygons](Self::to_polygons), which are checked again when read.
 #[derive(Clone)]
 pub struct Domain(Arc<Shape>);
 
@@ -96,6 +104,16 @@ impl Domain {
         let domain = Self(Arc::new(Shape::new(vertices, rings, part_areas)));
         validate::check(&domain)?;
         Ok(domain)
+    }
+
+    /// The polygons from which [`Self::from_polygons`] makes this domain again. Each ring has the domain on its
+    /// left, and does not repeat its start.
+    pub fn to_polygons(&self) -> Vec<Vec<Vec<Point>>> {
+        let mut polygons = vec![Vec::new(); self.part_areas().len()];
+        for ring in self.rings() {
+            polygons[ring.part].push(ring.among(&self.0.vertices).to_vec());
+        }
+        polygons
     }
 
     /// The area, |A|.
@@ -183,8 +201,7 @@ impl Shape {
         };
         let is_box = ends.clone().all(on_bounds);
         let tree = ends.zip(0..).map(|((p, q), k)| (Rect::around([p, q]), SegmentId(k))).collect();
-        let outline = |ring: &Ring| &vertices[ring.segments.start as usize..ring.segments.end as usize];
-        let reaches = rings.iter().flat_map(|ring| corners::reaches(outline(ring)));
+        let reaches = rings.iter().flat_map(|ring| corners::reaches(ring.among(&vertices)));
         let corner_reach = reaches.map(|reach| if is_box && reach > 0.0 { f64::INFINITY } else { reach }).collect();
         let area = part_areas.iter().sum();
         Self { vertices, next, ring_of, corner_reach, rings, part_areas, area, bounds, is_box, tree }
@@ -220,36 +237,6 @@ fn wind(
     let twice_area: f64 = points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0])).sum();
     let area = (twice_area / 2.0).abs().max(f64::MIN_POSITIVE);
     Ok((points, if ring == 0 { area } else { -area }))
-}
-
-fn outlines(polygon: &Polygon) -> impl Iterator<Item = impl Iterator<Item = Point>> {
-    let rings = std::iter::once(polygon.exterior()).chain(polygon.interiors());
-    rings.map(|ring| ring.coords().map(|&coord| coord.into()))
-}
-
-impl TryFrom<&MultiPolygon> for Domain {
-    type Error = DomainError;
-
-    fn try_from(polygons: &MultiPolygon) -> Result<Self, DomainError> {
-        Self::from_polygons(polygons.iter().map(outlines))
-    }
-}
-
-impl TryFrom<&Polygon> for Domain {
-    type Error = DomainError;
-
-    fn try_from(polygon: &Polygon) -> Result<Self, DomainError> {
-        Self::from_polygons([outlines(polygon)])
-    }
-}
-
-impl From<&Domain> for MultiPolygon {
-    fn from(domain: &Domain) -> Self {
-        let line =
-            |ring: &Ring| -> LineString { ring.segments.clone().map(|k| domain.0.vertices[k as usize]).collect() };
-        let parts = domain.rings().chunk_by(|a, b| a.part == b.part);
-        parts.map(|rings| Polygon::new(line(&rings[0]), rings[1..].iter().map(line).collect())).collect()
-    }
 }
 
 impl std::fmt::Debug for Domain {

@@ -7,6 +7,7 @@ use crate::{Point, Rect};
 
 /// A stretch of a horizontal line that is inside the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Span {
     /// The least x.

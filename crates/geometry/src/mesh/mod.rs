@@ -97,6 +97,7 @@ struct Record {
 
 /// An edge of a [`Mesh`] that has the outside on its right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct BoundaryEdge {
     /// The cell on its left.
@@ -137,6 +138,11 @@ impl Mesh {
     /// How the mesh differs from the diagram.
     pub fn report(&self) -> &MeshReport {
         &self.report
+    }
+
+    /// Every cell's vertices, ring after ring.
+    pub(crate) fn all_rings(&self) -> &[usize] {
+        &self.corners
     }
 }
 
@@ -184,7 +190,13 @@ impl<'m> MeshCell<'m> {
         self.ring().area()
     }
 
-    fn corners(self) -> Range<usize> {
+    /// The ring's positions.
+    pub(crate) fn points(self) -> impl Iterator<Item = Point> + use<'m> {
+        self.vertices().iter().map(move |&vertex| self.mesh.vertices[vertex])
+    }
+
+    /// The ring's place in [`Mesh::all_rings`].
+    pub(crate) fn corners(self) -> Range<usize> {
         let Range { start, end } = self.mesh.records[self.index].corners;
         start as usize..end as usize
     }
@@ -194,6 +206,6 @@ impl<'m> MeshCell<'m> {
     }
 
     fn ring(self) -> Ring {
-        Ring(self.vertices().iter().map(|&vertex| Node::new(self.mesh.vertices[vertex])).collect())
+        Ring(self.points().map(Node::new).collect())
     }
 }

@@ -10,6 +10,7 @@ use crate::{Domain, Mesh};
 ///
 /// Sites are numbered in the caller's order and cells in the mesh's. Every list of them is sorted.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct MeshReport {
     /// How many stray pieces were joined to a neighbour.

@@ -12,16 +12,22 @@
 //! problem.min_edge = Some(0.3);
 //! let fault = [Point::new(5.0, -1.0), Point::new(6.0, 4.0)];
 //! let mut plan = Plan::default();
-//! (plan.convex, plan.edges_on) = (true, vec![Line::new(fault, 0.5)]);
+//! plan.convex = true;
+//! plan.edges_on = vec![Line::new(fault, 0.5)];
 //!
 //! let solution = solve(&problem, &plan, &Options::default())?;
-//! assert!(solution.voronoi.summary.converged());
+//! assert!(solution.summary.converged());
 //! let length: f64 = Locator::new(&solution.mesh).barriers(&fault).iter().map(|face| face.length).sum();
 //! assert!((length - 0.6 * 26f64.sqrt()).abs() < 1e-9);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! A *width* is the root of a cell's area. The same input and seed give the same bits on any number of threads.
+//!
+//! The problem, the options and the summary are those of `cvtopt-solve`, and are re-exported with all that they hold.
+//! With the `serde` feature, options, plans, summaries, reports, reaches and barriers can be stored.
+//!
+//! `cargo run -p cvtopt-mesh --example aquifer` makes a groundwater model's grid, with a well, a river and a fault.
 
 mod adjust;
 mod convex;
@@ -38,7 +44,11 @@ use std::ops::ControlFlow;
 
 pub use convex::{ConvexMesh, ConvexReport, edge_ratio};
 pub use cvtopt_geometry as geometry;
-pub use cvtopt_solve::{Options, Phase, Problem, Progress, SolveError, Stop, Tolerance};
+pub use cvtopt_geometry::geo_types;
+pub use cvtopt_solve::{
+    Guarantee, Method, Options, Phase, Problem, Progress, Shares, Solution as VoronoiSolution, SolveError, Start, Stop,
+    Summary, Tolerance, Unmet, objectives,
+};
 pub use locate::{Barrier, Locator, Reach};
 pub use plan::{Line, Plan};
 pub use solution::Solution;

@@ -16,6 +16,7 @@ pub struct Locator<'m> {
 
 /// A stretch of a line that lies in one cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Reach {
     /// The cell.
@@ -28,6 +29,7 @@ pub struct Reach {
 
 /// A face between two cells whose centres a line separates.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Barrier {
     /// The cells on the line's left and right.

@@ -4,7 +4,6 @@ use cvtopt_geometry::shared::{
     LONG_RUN, PointIndex, Segment, SegmentIndex, along, bends, run_lengths, tile_encloses, turns_sharply,
 };
 use cvtopt_geometry::{Domain, Point, Rect, Vector};
-use geo_types::{LineString, MultiPolygon};
 
 use crate::plane::{area, distance, height, rounding, steps, unit};
 use crate::widths::Widths;
@@ -67,13 +66,6 @@ pub(crate) struct Outline {
     long_segments: Vec<(Segment, Shore)>,
 }
 
-/// Each polygon's shell and holes, with the domain on their left, and without repeating their starts.
-pub(crate) fn rings(domain: &Domain) -> Vec<Vec<Vec<Point>>> {
-    let open = |ring: &LineString| ring.lines().map(|line| line.start.into()).collect();
-    let polygons = MultiPolygon::from(domain).into_iter();
-    polygons.map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()).map(open).collect()).collect()
-}
-
 /// The domain without the holes and the islets that are too small to keep. An islet with one of `sites`
 /// stays, and so does a slit.
 pub(crate) fn without_specks(domain: &Domain, widths: &Widths, sites: &PointIndex) -> Domain {
@@ -86,9 +78,9 @@ pub(crate) fn without_specks(domain: &Domain, widths: &Widths, sites: &PointInde
         let is_slit = || run_lengths(ring, &bends(ring)).filter(|&length| length > LONG_RUN * width).count() > 1;
         area.abs() >= SMALLEST_RING * width * width || if area > 0.0 { holds_site() } else { is_slit() }
     };
-    let mut polygons = rings(domain);
+    let mut polygons = domain.to_polygons();
     let before: usize = polygons.iter().map(Vec::len).sum();
-    polygons.retain(|rings| stays(&rings[0]));
+    polygons.retain(|rings| rings.first().is_some_and(stays));
     polygons.iter_mut().for_each(|rings| rings.retain(stays));
     if polygons.iter().map(Vec::len).sum::<usize>() == before {
         return domain.clone();
@@ -104,7 +96,7 @@ fn direction(ring: &[Point], k: usize) -> Vector {
 impl Outline {
     pub(crate) fn new(domain: Domain, widths: &Widths) -> Self {
         let (mut runs, mut corners, mut segments) = (Vec::new(), Vec::new(), Vec::new());
-        for ring in rings(&domain).iter().flatten() {
+        for ring in domain.to_polygons().iter().flatten() {
             let (mut bends, count) = (bends(ring), ring.len());
             if bends.is_empty() {
                 bends.push(0);

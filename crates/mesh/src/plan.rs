@@ -11,6 +11,7 @@ const FINEST: f64 = 1e-6;
 /// Where they conflict, the problem's fixed sites come first, then the outline's corners and the lines of faces,
 /// and then the lines of centres. Of two lines of one kind, the earlier comes first.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Plan {
     /// Whether the outline follows the cells, as in a [`ConvexMesh`](crate::ConvexMesh).
@@ -23,6 +24,7 @@ pub struct Plan {
 
 /// A line to follow. It may leave the domain, and meet or cross any other.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Line {
     /// Its vertices. A ring repeats its first.

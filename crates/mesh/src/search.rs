@@ -33,7 +33,7 @@ pub(crate) fn search(
     options: &Options,
     observer: Observer<'_>,
 ) -> Result<Solution, SolveError> {
-    let began = std::time::Instant::now();
+    let began = web_time::Instant::now();
     let (mut plain, mut rough) = (problem.clone(), options.clone());
     (plain.min_edge, rough.tolerance) = (None, PILOT_TOLERANCE);
     let pilot = cvtopt_solve::solve_observed(&plain, &rough, &mut *observer)?;
@@ -62,12 +62,12 @@ pub(crate) fn search(
     search.adjust(&layout, plan)?;
     let mut solution = search.measure(plan)?;
     // Mending judges convex cells, so it may have left a short side on an outline that is kept exactly.
-    if !plan.convex && !solution.voronoi.summary.unmet.is_empty() {
+    if !plan.convex && !solution.summary.unmet.is_empty() {
         stop = search.descend()?;
         solution = search.measure(plan)?;
     }
 
-    let summary = &mut solution.voronoi.summary;
+    let summary = &mut solution.summary;
     summary.stop = match stop {
         _ if summary.stop == Stop::GuaranteeUnmet => search.monitor.limit().unwrap_or(Stop::GuaranteeUnmet),
         // The descent has little time for the guarantee, which is the mending's to finish.
@@ -76,6 +76,7 @@ pub(crate) fn search(
     };
     (summary.iterations, summary.evaluations) = (search.monitor.iterations, search.monitor.evaluations);
     summary.elapsed = began.elapsed();
+    solution.voronoi.summary = summary.clone();
     Ok(solution)
 }
 

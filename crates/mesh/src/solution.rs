@@ -1,8 +1,8 @@
 //! A mesh, measured as it will be written.
 
 use cvtopt_geometry::shared::SegmentIndex;
-use cvtopt_geometry::{Mesh, Point};
-use cvtopt_solve::{Guarantee, Problem, SolveError, Stop, Tolerance, Unmet};
+use cvtopt_geometry::{Diagram, Mesh, Point};
+use cvtopt_solve::{Guarantee, Problem, SolveError, Stop, Summary, Tolerance, Unmet};
 
 use crate::adjust::misshapen_sites;
 use crate::convex::{ConvexMesh, ConvexReport, Tiling, edge_ratio};
@@ -20,8 +20,9 @@ const CENTRED: f64 = 0.1;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The diagram of the sites, in the exact outline. For a convex mesh, its summary's edge ratio and guarantee
-    /// are those of the mesh.
+    /// The figures, and how the run ended. For a convex mesh, the edge ratio and its guarantee are those of the mesh.
+    pub summary: Summary,
+    /// The diagram of the sites, in the exact outline. Its summary is a copy of [`Self::summary`].
     pub voronoi: cvtopt_solve::Solution,
     /// The cells.
     pub mesh: Mesh,
@@ -36,6 +37,11 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// The Voronoi diagram that the mesh was made from. Its sites are the fixed ones and then the others.
+    pub fn diagram(&self) -> &Diagram {
+        self.voronoi.diagram()
+    }
+
     pub(crate) fn measure(
         problem: &Problem,
         plan: &Plan,
@@ -66,7 +72,8 @@ impl Solution {
         let locator = Locator::new(&mesh);
         let edges_not_followed = straddled(&mesh, &locator, &plan.edges_on);
         let centres_not_followed = off_centre(&mesh, &locator, &plan.centres_on);
-        Ok(Self { voronoi, mesh, convex, flawed_cells, edges_not_followed, centres_not_followed })
+        let summary = voronoi.summary.clone();
+        Ok(Self { summary, voronoi, mesh, convex, flawed_cells, edges_not_followed, centres_not_followed })
     }
 }
 

@@ -34,7 +34,8 @@ fn convex(problem: &Problem, edges_on: &[Line], centres_on: &[Line]) -> Solution
     let mut plan = Plan::default();
     (plan.convex, plan.edges_on, plan.centres_on) = (true, edges_on.to_vec(), centres_on.to_vec());
     let solution = solve(problem, &plan, &Options::default()).unwrap();
-    assert!(solution.voronoi.summary.converged(), "{:?}", solution.voronoi.summary);
+    assert!(solution.summary.converged(), "{:?}", solution.summary);
+    assert_eq!(solution.summary, solution.voronoi.summary);
     let (mesh, sites) = (&solution.mesh, Vec::from_iter(solution.voronoi.diagram().sites()));
     for cell in mesh.cells() {
         let (faces, mut neighbours) = (faces(mesh, cell), Vec::new());
@@ -132,4 +133,52 @@ fn a_line_with_no_width_is_refused() {
     plan.edges_on = vec![Line::new(points(&SQUARE), 0.0)];
     let refusal = solve(&problem(&[points(&SQUARE)], 10), &plan, &Options::default());
     assert!(matches!(refusal, Err(SolveError::InvalidParameter { name: "a line's width", .. })));
+}
+
+#[test]
+fn a_result_measures_as_its_run_said_and_can_be_started_from() {
+    let problem = problem(&[points(&SQUARE)], 30);
+    let made = convex(&problem, &[], &[]);
+    let sites = Vec::from_iter(made.diagram().sites());
+    let mut plan = Plan::default();
+    plan.convex = true;
+    let measured = evaluate(&problem, &plan, &sites, Tolerance::default()).unwrap();
+    assert_eq!(measured.mesh, made.mesh);
+    assert_eq!(measured.summary.min_edge_ratio, made.summary.min_edge_ratio);
+    let voronoi: &VoronoiSolution = &measured.voronoi;
+    assert_eq!(measured.summary, voronoi.summary);
+
+    let mut options = Options::default();
+    options.start = Start::Sites(sites);
+    options.method = Method::Auto;
+    let resumed: Summary = solve(&problem, &plan, &options).unwrap().summary;
+    assert!(resumed.converged() && resumed.cells == 30);
+}
+
+#[test]
+fn a_short_face_is_an_unmet_guarantee() {
+    let mut plan = Plan::default();
+    plan.convex = true;
+    let sites = points(&[[5., 5.], [15., 5.], [5., 15.], [15.5, 15.5]]);
+    let summary = evaluate(&problem(&[points(&SQUARE)], 4), &plan, &sites, Tolerance::default()).unwrap().summary;
+    assert_eq!(summary.stop, Stop::GuaranteeUnmet);
+    assert!(matches!(summary.unmet[..], [Unmet { guarantee: Guarantee::MinEdge, .. }]));
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn plans_and_results_are_stored() {
+    fn assert_round_trip<T: serde::Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug>(value: T) {
+        assert_eq!(serde_json::from_str::<T>(&serde_json::to_string(&value).unwrap()).unwrap(), value);
+    }
+
+    let plan: Plan = serde_json::from_str(r#"{"edges_on": [{"points": [[-1, 3], [21, 14]], "width": 2}]}"#).unwrap();
+    assert!(serde_json::from_str::<Plan>(r#"{"edges": []}"#).is_err());
+    let solution = convex(&problem(&[points(&SQUARE)], 100), &plan.edges_on, &plan.centres_on);
+    let locator = Locator::new(&solution.mesh);
+    assert_round_trip(locator.reaches(&plan.edges_on[0].points));
+    assert_round_trip(locator.barriers(&plan.edges_on[0].points));
+    assert_round_trip(plan);
+    assert_round_trip(solution.convex);
+    assert_round_trip(solution.summary);
 }

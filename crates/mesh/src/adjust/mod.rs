@@ -21,8 +21,8 @@ const MOST_ROUNDS: usize = 40;
 const PERFECTING_ROUNDS: usize = 2;
 
 /// The search is given up after this many trials, and some more for each cell: a few tens of seconds.
-const BASE_TRIALS: usize = 1_000_000;
-const TRIALS_PER_CELL: usize = 200;
+const BASE_TRIALS: u64 = 1_000_000;
+const TRIALS_PER_CELL: u64 = 200;
 
 /// A search aims this far above the least edge ratio, so that the next one seldom undoes it.
 const MARGIN: f64 = 1.03;
@@ -45,7 +45,7 @@ impl Adjuster<'_> {
     ) -> Result<(), SiteError> {
         let (origins, mut random) = (points.to_vec(), Random::new(self.seed));
         let (mut best, mut least) = (origins.clone(), f64::INFINITY);
-        let mut budget = BASE_TRIALS + TRIALS_PER_CELL * points.len();
+        let mut budget = BASE_TRIALS + TRIALS_PER_CELL * points.len() as u64;
         for round in 0.. {
             let Tiling { setting, open, tiles } = Tiling::new(&Diagram::new(self.domain, points)?)?;
             let mut judge =
@@ -67,7 +67,7 @@ impl Adjuster<'_> {
             if flawed.is_empty() || round == MOST_ROUNDS || budget == 0 || report(broken).is_break() {
                 break;
             }
-            budget = budget.saturating_sub(flawed.len() * effort.trials / 4);
+            budget = budget.saturating_sub(flawed.len() as u64 * effort.trials as u64 / 4);
             judge.min_edge *= MARGIN;
             let mut sites = Sites { points, origins: &origins, roles: self.roles };
             for seat in flawed.into_iter().take_while(|_| report(broken).is_continue()) {

@@ -155,11 +155,15 @@ impl<'a> Patch<'a> {
     /// Where a site is exactly as far from a reflex corner nearby as the nearest other site, so that their face ends
     /// there. No random step would find that place.
     fn level_with_corner(&self, seat: usize, role: Role) -> Option<Point> {
-        let (outline, site) = (&self.judge.setting.outline, self.points[seat]);
+        if !self.judge.is_convex {
+            return None;
+        }
+        let outline = &self.judge.setting.outline;
+        let site = self.points[seat];
         let (corner, number) = outline.corner_points.nearest(site)?;
         let is_near = distance(site, corner) < CORNER_REACH * self.seats[seat].width;
         let serves_another = matches!(role, Role::Corner(own) if own != corner);
-        if !self.judge.is_convex || !is_near || serves_another || !outline.corners[number].is_reflex() {
+        if !is_near || serves_another || !outline.corners[number].is_reflex() {
             return None;
         }
         let others = self.points.iter().filter(|&&other| other != site);

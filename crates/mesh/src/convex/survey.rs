@@ -4,7 +4,7 @@ use cvtopt_geometry::shared::{Segment, SegmentIndex, along, ring_edges};
 use cvtopt_geometry::{Domain, Mesh, MeshCell, Point};
 
 use crate::locate::{Locator, ring_of};
-use crate::outline::{Outline, rings};
+use crate::outline::Outline;
 use crate::plane::{area, distance};
 
 /// The points of each outer face at which its distance from the outline is measured.
@@ -12,6 +12,7 @@ const SAMPLES: u32 = 8;
 
 /// How the outline of a [`ConvexMesh`](super::ConvexMesh) differs from its domain's.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ConvexReport {
     /// The mesh's area over the domain's, less 1.
@@ -54,7 +55,7 @@ impl ConvexReport {
         };
 
         // A ring lives on if it is the nearest to some outer face.
-        let rings = Vec::from_iter(rings(domain).into_iter().flatten());
+        let rings = Vec::from_iter(domain.to_polygons().into_iter().flatten());
         let owners = SegmentIndex::from_iter(
             rings.iter().zip(0..).flat_map(|(ring, k)| ring_edges(ring).map(move |edge| (edge, k))),
         );

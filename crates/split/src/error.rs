@@ -36,9 +36,12 @@ pub enum SplitError {
     /// A landmass is no valid domain.
     #[error(transparent)]
     Domain(#[from] DomainError),
-    /// The centres make no diagram, or the density failed.
+    /// The centres make no diagram, the density failed, or the parts given are too many or too few.
     #[error(transparent)]
     Solve(#[from] SolveError),
+    /// A part given to [`evaluate`](crate::evaluate) has a vertex outside the domain's bounding box.
+    #[error("part {index} has a vertex at {point}, which is beyond the region's bounds")]
+    PartOutOfBounds { index: usize, point: Point },
 }
 
 impl From<SiteError> for SplitError {

@@ -20,9 +20,18 @@
 //!
 //! Work runs on the current `rayon` pool. The same problem and seed give the same bits on any number of
 //! threads, unless a time limit or an observer ends the run.
+//!
+//! Two options of `cvtopt-solve` have no counterpart here. There is no `Start`, since the plan decides how many sites
+//! each landmass gets, and a result keeps the polygons but not the power diagrams behind them. There is no `Tolerance`
+//! on a gradient, since the parts are made compact within a budget of work; [`Balance`] says how exactly shares are met.
+//!
+//! With the `serde` feature, [`Options`], [`Islands`] and the [`Summary`] can be stored.
+//!
+//! `cargo run -p cvtopt-split --example strata` cuts a field into compact strata for a soil survey.
 
 mod census;
 mod error;
+mod evaluate;
 mod landmass;
 mod partition;
 mod plan;
@@ -38,8 +47,9 @@ pub use census::CensusDensity;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_objectives as objectives;
 use cvtopt_solve::internal::Monitor;
-pub use cvtopt_solve::{Phase, Progress, Stop};
+pub use cvtopt_solve::{Phase, Progress, SolveError, Stop};
 pub use error::SplitError;
+pub use geo_types;
 pub use partition::{Part, Partition, Summary};
 pub use problem::{Balance, Islands, Options, Problem};
 
@@ -66,4 +76,17 @@ pub fn split_observed(
     problem.check()?;
     // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
     rayon::scope(|_| run::run(problem, options.seed, &mut Monitor::new(usize::MAX, options.time_limit, &mut observer)))
+}
+
+/// Measures given parts, one for each share in order, and changes none.
+///
+/// [`Summary::stop`] says whether they meet their shares. They should be valid polygons that tile the domain, with
+/// rings of either winding. That is not checked: a gap or an overlap shows only in the loads. A point on a border
+/// counts for one of the parts there.
+///
+/// # Errors
+/// As [`split`], or if the count of parts is not the problem's, or one reaches beyond the domain's bounding box.
+pub fn evaluate(problem: &Problem, parts: &[geo_types::MultiPolygon]) -> Result<Partition, SplitError> {
+    problem.check()?;
+    evaluate::evaluate(problem, parts)
 }

@@ -20,7 +20,8 @@ const SPECK: f64 = 1e-12;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Partition {
-    /// In the order of their shares. Parts with equal shares and no fixed centre run in rows from the top left.
+    /// In the order of their shares. Parts with equal shares and no fixed centre run in rows from the top left,
+    /// unless they were only [evaluated](crate::evaluate).
     pub parts: Vec<Part>,
     /// The figures, and how the run ended.
     pub summary: Summary,
@@ -48,8 +49,11 @@ pub struct Part {
 
 /// Figures measured on the parts' polygons.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Summary {
+    /// The number of parts.
+    pub cells: usize,
     /// The largest relative miss of a part's share of the area.
     pub area_error: f64,
     /// The same for what is balanced.
@@ -92,8 +96,7 @@ impl Partition {
     pub(crate) fn new(region: &Region<'_>, holdings: Vec<Holding>) -> Result<Self> {
         let (problem, count) = (region.problem, holdings.len() as f64);
         let measured = holdings.into_par_iter().enumerate().map(|(part, holding)| measure(region, part, holding));
-        let (mut parts, spreads): (Vec<_>, Vec<_>) = measured.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
-        number_by_position(region, &mut parts);
+        let (parts, spreads): (Vec<_>, Vec<_>) = measured.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
 
         let mean_area = problem.domain.area() / count;
         let with_shares = || parts.iter().zip(region.shares.iter().copied());
@@ -107,6 +110,7 @@ impl Partition {
         };
         let parts_inexact = with_shares().filter(is_inexact).count();
         let summary = Summary {
+            cells: parts.len(),
             area_error: worst(|part| part.area, mean_area),
             mass_error: worst(|part| part.mass, region.unit),
             piece_energy: spreads.iter().sum::<f64>() / (mean_area * mean_area * count),
@@ -147,7 +151,7 @@ fn measure(region: &Region<'_>, part: usize, Holding { pieces, weight }: Holding
 }
 
 /// Parts that could change places are put in reading order, so that a number is easy to find on a map.
-fn number_by_position(region: &Region<'_>, parts: &mut [Part]) {
+pub(crate) fn number_by_position(region: &Region<'_>, parts: &mut [Part]) {
     let domain = &region.problem.domain;
     let (top, row_height) = (domain.bounds().max.y, (domain.area() / parts.len() as f64).sqrt());
     let mut places: Vec<_> = (region.homes.len()..parts.len()).collect();

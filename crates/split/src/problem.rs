@@ -8,6 +8,9 @@ use cvtopt_objectives::Density;
 
 use crate::error::{Result, SplitError};
 
+/// The most shares that [`Problem::new`] lists. On a 32-bit target, [`MAX_SITES`] of them are just too many for a `Vec`.
+const MOST_LISTED: usize = if usize::BITS > 32 { MAX_SITES } else { MAX_SITES - 1 };
+
 /// A region, and the shares to split it into.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -22,6 +25,8 @@ pub struct Problem {
     pub balance: Balance,
     /// Whether parts may cross water to meet their shares.
     pub islands: Islands,
+    /// A count given to [`Self::new`] that was too large to list shares for. A run refuses it.
+    excessive_count: Option<usize>,
 }
 
 /// What the parts share.
@@ -40,6 +45,7 @@ pub enum Balance {
 
 /// What to do where a landmass does not hold a whole number of shares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Islands {
     /// Shares are exact, so what is left over joins a part across the water.
@@ -51,6 +57,7 @@ pub enum Islands {
 
 /// How to look for a partition. Begin from `Options::default()` and change fields.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Options {
     /// Seeds every random choice.
@@ -62,15 +69,15 @@ pub struct Options {
 impl Problem {
     /// Parts of equal area.
     pub fn new(domain: Domain, parts: usize) -> Self {
-        // One more than the limit is enough to be refused.
-        let shares = vec![1.0; parts.min(MAX_SITES + 1)];
-        Self { domain, shares, fixed: Vec::new(), balance: Balance::Area, islands: Islands::Join }
+        let excessive_count = (parts > MOST_LISTED).then_some(parts);
+        let shares = if excessive_count.is_some() { Vec::new() } else { vec![1.0; parts] };
+        Self { domain, shares, fixed: Vec::new(), balance: Balance::Area, islands: Islands::Join, excessive_count }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         let (parts, fixed) = (self.shares.len(), self.fixed.len());
         if parts == 0 {
-            return Err(SplitError::NoParts);
+            return Err(self.excessive_count.map_or(SplitError::NoParts, |count| SiteError::TooMany { count }.into()));
         } else if parts > MAX_SITES {
             return Err(SiteError::TooMany { count: parts }.into());
         } else if fixed > parts {

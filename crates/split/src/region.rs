@@ -59,8 +59,7 @@ impl<'a> Region<'a> {
         let heaviest = points.iter().flatten().map(|point| point.1 / unit).fold(0.0, f64::max);
         let smallest = shares.iter().copied().fold(f64::INFINITY, f64::min);
         let slack = PLAN_TOLERANCE * (problem.balance.tolerance() * smallest).max(heaviest.min(smallest));
-        let home = |&centre: &Point| landmass_at(domain, centre).unwrap_or_else(|| shores.nearest_landmass(centre));
-        let homes = problem.fixed.iter().map(home).collect();
+        let homes = problem.fixed.iter().map(|&centre| landmass_near(domain, &shores, centre)).collect();
         let loads = loads.into_iter().map(|load: f64| load.max(0.0) / unit).collect();
         Ok(Self {
             problem,
@@ -77,6 +76,11 @@ impl<'a> Region<'a> {
         })
     }
 
+    /// The landmass on which, or off which, a point lies.
+    pub(crate) fn landmass_near(&self, point: Point) -> usize {
+        landmass_near(&self.problem.domain, &self.shores, point)
+    }
+
     /// The error allowed in a part of this share.
     pub(crate) fn allowance(&self, share: f64) -> f64 {
         (self.problem.balance.tolerance() * share).max(self.heaviest)
@@ -90,8 +94,9 @@ pub(crate) fn load_of(problem: &Problem, polygon: &Polygon) -> Result<f64> {
     Ok(density.polygon_moments(&problem.domain, origin, &edges(polygon, origin).collect::<Vec<_>>())?.mass)
 }
 
-fn landmass_at(domain: &Domain, point: Point) -> Option<usize> {
-    domain.spans(point.y).iter().find(|span| (span.left..=span.right).contains(&point.x)).map(|span| span.part)
+fn landmass_near(domain: &Domain, shores: &Shores, point: Point) -> usize {
+    let span = domain.spans(point.y).into_iter().find(|span| (span.left..=span.right).contains(&point.x));
+    span.map_or_else(|| shores.nearest_landmass(point), |span| span.part)
 }
 
 /// Sorts the points that count into their landmasses, and returns how many distinct ones there are.
@@ -103,7 +108,7 @@ fn place_points(given: &[(Point, f64)], domain: &Domain, shores: &Shores, placed
     points.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
     let home = |&(point, _): &(Point, f64)| match placed.len() {
         1 => 0,
-        _ => landmass_at(domain, point).unwrap_or_else(|| shores.nearest_landmass(point)),
+        _ => landmass_near(domain, shores, point),
     };
     let homes: Vec<_> = points.par_iter().map(home).collect();
     homes.iter().zip(&points).for_each(|(&home, &point)| placed[home].push(point));

@@ -4,7 +4,7 @@ use cvtopt_solve::internal::Monitor;
 
 use crate::error::Result;
 use crate::landmass;
-use crate::partition::{Holding, Partition};
+use crate::partition::{Holding, Partition, number_by_position};
 use crate::plan::{Role, plan};
 use crate::problem::Problem;
 use crate::region::Region;
@@ -36,6 +36,7 @@ pub(crate) fn run(problem: &Problem, seed: u64, monitor: &mut Monitor<'_>) -> Re
     }
     let limit = monitor.limit();
     let mut partition = Partition::new(&region, holdings)?;
+    number_by_position(&region, &mut partition.parts);
     let summary = &mut partition.summary;
     (summary.evaluations, summary.elapsed) = (monitor.evaluations, monitor.elapsed());
     summary.stop = limit.unwrap_or(summary.stop);

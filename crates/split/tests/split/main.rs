@@ -1,6 +1,7 @@
 //! Partitions, measured on their polygons by code that the crate does not share.
 
 mod areas;
+mod given;
 mod loads;
 mod refusals;
 mod support;

@@ -1,6 +1,6 @@
 //! Problems that have no partition.
 
-use cvtopt_split::geometry::Point;
+use cvtopt_split::geometry::{Point, SiteError};
 use cvtopt_split::{Balance, CensusDensity, Options, Problem, SplitError, split};
 use geo_types::{MultiPolygon, Rect};
 
@@ -19,6 +19,12 @@ fn shares_and_centres_are_checked() {
     let centres = |count: i32| (0..count).map(|x| Point::new(f64::from(x), 1.0)).collect();
     assert_eq!(refusal(|problem| problem.fixed = centres(4)), SplitError::TooManyFixed { fixed: 4, parts: 3 });
     assert!(matches!(refusal(|problem| problem.fixed = vec![Point::new(1.0, 1.0); 2]), SplitError::Solve(_)));
+}
+
+#[test]
+fn a_huge_count_is_refused_without_listing_its_shares() {
+    let problem = Problem::new(land([oblong(0.0, 0.0, 4.0, 4.0)]), usize::MAX);
+    assert_eq!(split(&problem, &Options::default()), Err(SiteError::TooMany { count: usize::MAX }.into()));
 }
 
 #[test]

@@ -13,18 +13,30 @@ pub const WELL_SHAPED: f64 = 1.0 / 1024.0;
 /// With weights d has no such bound, and |d|² joins the sum.
 pub const SURELY_POSITIVE: f64 = 1.0 / 4_294_967_296.0;
 
+/// The error of a constructed vertex, relative to the lengths that it was computed from.
+pub(crate) const CONSTRUCTION_ERROR: f64 = 1e-12;
+
+/// The error of storing a vertex, relative to its coordinates.
+pub(crate) const STORAGE_ERROR: f64 = 4.0 * f64::EPSILON;
+
+/// A crossing is found in floating point if that is right to this fraction of its segment, and otherwise exactly.
+const CROSSING_ERROR: f64 = 1e-12;
+
 /// The point of equal power to the origin and the sites at `u` and `v`, for a well-shaped triangle. `excess` is
 /// their weights less the origin's; with none, this is the circumcentre.
 #[inline(always)]
 pub(crate) fn power_centre_of_sides(u: Vector, v: Vector, excess: [f64; 2]) -> Vector {
-    let (uu, vv, scale) = (u.length_squared() - excess[0], v.length_squared() - excess[1], 0.5 / u.cross(v));
+    let uu = u.length_squared() - excess[0];
+    let vv = v.length_squared() - excess[1];
+    let scale = 0.5 / u.cross(v);
     Vector::new((uu * v.y - vv * u.y) * scale, (vv * u.x - uu * v.x) * scale)
 }
 
 /// The point of equal power to three sites that are not collinear, as an offset from the first.
 #[inline]
 pub(crate) fn power_centre(a: Weighted, b: Weighted, c: Weighted) -> Vector {
-    let (u, v) = (b.point - a.point, c.point - a.point);
+    let u = b.point - a.point;
+    let v = c.point - a.point;
     // As |u|² + |v|² ≥ 2|u||v|, the search below would stop at this corner too.
     if u.cross(v).abs() > 2.0 * WELL_SHAPED * (u.length_squared() + v.length_squared()) {
         return power_centre_of_sides(u, v, [b.weight - a.weight, c.weight - a.weight]);
@@ -36,7 +48,8 @@ pub(crate) fn power_centre(a: Weighted, b: Weighted, c: Weighted) -> Vector {
 fn power_centre_of_thin_triangle(a: Weighted, b: Weighted, c: Weighted) -> Vector {
     // The formula is accurate about any corner whose angle is far from flat and from zero.
     for [apex, left, right] in [[a, b, c], [b, c, a], [c, a, b]] {
-        let (u, v) = (left.point - apex.point, right.point - apex.point);
+        let u = left.point - apex.point;
+        let v = right.point - apex.point;
         if u.cross(v).abs() > 2.0 * WELL_SHAPED * (u.length_squared() * v.length_squared()).sqrt() {
             let excess = [left.weight - apex.weight, right.weight - apex.weight];
             return (apex.point - a.point) + power_centre_of_sides(u, v, excess);
@@ -48,9 +61,10 @@ fn power_centre_of_thin_triangle(a: Weighted, b: Weighted, c: Weighted) -> Vecto
 /// How far along the segment from `p` to `q`, from 0 to 1, it crosses the bisector of `own` and `rival`.
 #[inline]
 pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Weighted, rival: Weighted) -> f64 {
-    let ((at_p, p_error), (at_q, q_error)) = (lead(p, own, rival), lead(q, own, rival));
-    let fraction = if p_error + q_error < 1e-12 * (at_q - at_p) {
-        at_p / (at_p - at_q)
+    let at_p = lead(p, own, rival);
+    let at_q = lead(q, own, rival);
+    let fraction = if at_p.error + at_q.error < CROSSING_ERROR * (at_q.value - at_p.value) {
+        at_p.value / (at_p.value - at_q.value)
     } else {
         let ([p, q, site], _) = exact::offsets(own, [p.into(), q.into(), rival]);
         let at_p = p.lead_of(&site);
@@ -62,6 +76,6 @@ pub(crate) fn crossing_fraction([p, q]: [Point; 2], own: Weighted, rival: Weight
 /// The point `fraction` of the way from `p` to `q`, as an offset from `origin`. It is measured from the
 /// nearer end, so that both ends come out exactly.
 #[inline]
-pub(crate) fn along([p, q]: [Point; 2], fraction: f64, origin: Point) -> Vector {
+pub(crate) fn offset_along([p, q]: [Point; 2], fraction: f64, origin: Point) -> Vector {
     if fraction <= 0.5 { (p - origin) + (q - p) * fraction } else { (q - origin) + (p - q) * (1.0 - fraction) }
 }

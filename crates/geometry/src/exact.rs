@@ -6,6 +6,13 @@ use num_traits::{Float, ToPrimitive, Zero};
 use crate::Vector;
 use crate::weighted::Weighted;
 
+/// The bits of a quotient that are worked out: more than an `f64` keeps.
+const QUOTIENT_BITS: u64 = 64;
+
+/// The range of the exponent of a normal `f64`.
+const LEAST_EXPONENT: i64 = -1022;
+const GREATEST_EXPONENT: i64 = 1023;
+
 /// A point's offset from an origin and its weight less the origin's, in units shared with its companions.
 #[derive(Clone)]
 pub(crate) struct ExactOffset {
@@ -36,7 +43,10 @@ impl ExactOffset {
 
 /// The exact offsets of `sites` from `origin`, and the power of two that is their unit of length.
 pub(crate) fn offsets<const N: usize>(origin: Weighted, sites: [Weighted; N]) -> ([ExactOffset; N], i32) {
-    let exponent = |value: f64| (value != 0.0).then(|| i32::from(value.integer_decode().1));
+    let exponent = |value: f64| {
+        let (_, exponent, _) = value.integer_decode();
+        (value != 0.0).then_some(i32::from(exponent))
+    };
     let exponents = sites.iter().chain([&origin]).flat_map(|site| {
         [exponent(site.point.x), exponent(site.point.y), exponent(site.weight).map(|square| square.div_euclid(2))]
     });
@@ -48,11 +58,18 @@ pub(crate) fn offsets<const N: usize>(origin: Weighted, sites: [Weighted; N]) ->
         let (mantissa, exponent, sign) = value.integer_decode();
         (BigInt::from(mantissa) * sign) << (i32::from(exponent) - unit)
     };
-    let integers =
-        |site: Weighted| (integer(site.point.x, unit), integer(site.point.y, unit), integer(site.weight, 2 * unit));
-    let base = integers(origin);
-    let offset = |(x, y, weight)| ExactOffset { x: x - &base.0, y: y - &base.1, weight: weight - &base.2 };
-    (sites.map(integers).map(offset), unit)
+    let from_zero = |site: Weighted| ExactOffset {
+        x: integer(site.point.x, unit),
+        y: integer(site.point.y, unit),
+        weight: integer(site.weight, 2 * unit),
+    };
+    let base = from_zero(origin);
+    let from_origin = |site: ExactOffset| ExactOffset {
+        x: site.x - &base.x,
+        y: site.y - &base.y,
+        weight: site.weight - &base.weight,
+    };
+    (sites.map(from_zero).map(from_origin), unit)
 }
 
 /// The sign of the determinant that is positive when `d` conflicts with the anticlockwise triangle `a`, `b`, `c`.
@@ -71,15 +88,21 @@ pub(crate) fn sign(value: &BigInt) -> i8 {
     }
 }
 
+/// `exponent` must be that of a normal `f64`.
+fn power_of_two(exponent: i64) -> f64 {
+    // The stored exponent is biased by the greatest one.
+    f64::from_bits(((exponent + GREATEST_EXPONENT) as u64) << (f64::MANTISSA_DIGITS - 1))
+}
+
 /// `numerator / denominator × 2^exponent`, to within one unit in the last place.
 pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt, exponent: i32) -> f64 {
     if denominator.is_zero() {
         return f64::NAN;
     }
-    let shift = (denominator.bits() + 64).saturating_sub(numerator.bits());
+    let shift = (denominator.bits() + QUOTIENT_BITS).saturating_sub(numerator.bits());
     let scaled = ((numerator << shift) / denominator).to_f64().unwrap_or(f64::NAN);
-    let exponent = (i64::from(exponent) - shift as i64).clamp(-2044, 2046);
-    let power_of_two = |exponent: i64| f64::from_bits(((exponent + 1023) as u64) << 52);
+    // The power of two is applied in two halves, since the whole of it may be out of range where the result is not.
+    let exponent = (i64::from(exponent) - shift as i64).clamp(2 * LEAST_EXPONENT, 2 * GREATEST_EXPONENT);
     scaled * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
 }
 
@@ -87,7 +110,9 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt, exponent: i32) 
 #[cold]
 pub(crate) fn power_centre(origin: Weighted, b: Weighted, c: Weighted) -> Vector {
     let ([b, c], unit) = offsets(origin, [b, c]);
-    let (bb, cc, denominator) = (b.lift(), c.lift(), b.cross(&c) * 2);
+    let bb = b.lift();
+    let cc = c.lift();
+    let denominator = b.cross(&c) * 2;
     Vector::new(
         quotient(&(&bb * &c.y - &cc * &b.y), &denominator, unit),
         quotient(&(&cc * &b.x - &bb * &c.x), &denominator, unit),

@@ -25,7 +25,9 @@ pub fn windows<'a, T>(mut values: &'a mut [T], cells: &[CellId], size: usize) ->
         let end = group[group.len() - 1].index() + 1;
         let (own, later) = std::mem::take(&mut values).split_at_mut(end - first);
         values = later;
-        Window { first: std::mem::replace(&mut first, end), values: own }
+        let window = Window { first, values: own };
+        first = end;
+        window
     };
     cells.chunks(size).map(window).collect()
 }
@@ -125,7 +127,9 @@ impl CellSet {
 
 impl Extend<CellId> for CellSet {
     fn extend<I: IntoIterator<Item = CellId>>(&mut self, cells: I) {
-        cells.into_iter().for_each(|cell| _ = self.insert(cell));
+        for cell in cells {
+            self.insert(cell);
+        }
     }
 }
 

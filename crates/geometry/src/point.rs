@@ -49,9 +49,11 @@ impl Point {
     /// Whether both coordinates are finite and within [`MAX_COORDINATE`], as sites and domain vertices must be.
     #[inline]
     pub fn is_valid(self) -> bool {
+        // `&` has no branch to mispredict, unlike `&&`.
         (self.x.abs() <= MAX_COORDINATE) & (self.y.abs() <= MAX_COORDINATE)
     }
 
+    /// The same point, with zero for each coordinate under [`MIN_COORDINATE`] in size, and so for −0.
     #[inline]
     pub(crate) fn flushed(self) -> Self {
         let flush = |value: f64| if value.abs() < MIN_COORDINATE { 0.0 } else { value };
@@ -133,6 +135,14 @@ impl Rect {
     #[inline]
     pub fn contains(self, p: Point) -> bool {
         (self.min.x <= p.x) & (p.x <= self.max.x) & (self.min.y <= p.y) & (p.y <= self.max.y)
+    }
+
+    /// The box that reaches `margin` farther on every side. For the project's own crates.
+    #[doc(hidden)]
+    #[inline]
+    pub fn widened(self, margin: f64) -> Self {
+        let margin = Vector::new(margin, margin);
+        Self { min: self.min - margin, max: self.max + margin }
     }
 
     /// The point of the box that is nearest to `p`.

@@ -25,7 +25,8 @@ fn coord(p: Point) -> robust::Coord<f64> {
 /// Positive when a, b, c turn anticlockwise, and zero exactly when they are collinear.
 #[inline]
 pub(crate) fn orientation(a: Point, b: Point, c: Point) -> f64 {
-    let (left, right) = ((a.x - c.x) * (b.y - c.y), (a.y - c.y) * (b.x - c.x));
+    let left = (a.x - c.x) * (b.y - c.y);
+    let right = (a.y - c.y) * (b.x - c.x);
     // The first filter of `robust`, repeated here because only this part is worth inlining.
     if (left - right).abs() > 2.0 * f64::EPSILON * (left.abs() + right.abs()) {
         return left - right;
@@ -45,19 +46,37 @@ pub(crate) fn in_circle([a, b, c, d]: [Point; 4], ranks: impl FnOnce() -> [u32; 
     break_tie([a, b, c, d], ranks())
 }
 
+/// A site on the lifting paraboloid, as seen from another.
+#[derive(Clone, Copy)]
+struct Lifted {
+    offset: Vector,
+    height: f64,
+    /// The size of what `height` was summed from.
+    size: f64,
+}
+
+impl Lifted {
+    #[inline]
+    fn new(origin: Weighted, site: Weighted) -> Self {
+        let offset = site.point - origin.point;
+        let square = offset.length_squared();
+        let excess = site.weight - origin.weight;
+        Self { offset, height: square - excess, size: square + excess.abs() }
+    }
+}
+
 /// As [`in_circle`] for sites with weights: whether the fourth has less power than the first three at the point
 /// where theirs are equal.
 #[inline]
 pub(crate) fn in_power_circle(sites: [Weighted; 4], ranks: impl FnOnce() -> [u32; 4]) -> bool {
-    let lifted = |site: Weighted| {
-        let (offset, excess) = (site.point - sites[0].point, site.weight - sites[0].weight);
-        (offset, offset.length_squared() - excess, offset.length_squared() + excess.abs())
-    };
-    let [b, c, d] = [lifted(sites[1]), lifted(sites[2]), lifted(sites[3])];
-    let (mut determinant, mut permanent) = (0.0, 0.0);
-    for ((_, lift, size), (u, ..), (v, ..)) in [(b, c, d), (c, d, b), (d, b, c)] {
-        determinant -= lift * u.cross(v);
-        permanent += size * ((u.x * v.y).abs() + (u.y * v.x).abs());
+    let b = Lifted::new(sites[0], sites[1]);
+    let c = Lifted::new(sites[0], sites[2]);
+    let d = Lifted::new(sites[0], sites[3]);
+    let mut determinant = 0.0;
+    let mut permanent = 0.0;
+    for (lifted, u, v) in [(b, c.offset, d.offset), (c, d.offset, b.offset), (d, b.offset, c.offset)] {
+        determinant -= lifted.height * u.cross(v);
+        permanent += lifted.size * ((u.x * v.y).abs() + (u.y * v.x).abs());
     }
     // Each term has been rounded at most 12 times, by half an epsilon each.
     if determinant.abs() > 8.0 * f64::EPSILON * permanent {
@@ -83,6 +102,21 @@ fn break_tie([a, b, c, d]: [Point; 4], ranks: [u32; 4]) -> bool {
     order.into_iter().map(slope).find(|&slope| slope != 0.0).is_some_and(|slope| slope > 0.0)
 }
 
+/// A value in floating point, and a bound on its rounding error.
+#[derive(Clone, Copy)]
+pub(crate) struct Estimate {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+}
+
+impl Estimate {
+    #[inline]
+    fn times(self, other: Self) -> Self {
+        let error = 2.0 * (self.error * (other.value.abs() + other.error) + other.error * self.value.abs());
+        Self { value: self.value * other.value, error }
+    }
+}
+
 /// The line on which one site's power equals a rival's, as seen from the first.
 #[derive(Clone, Copy)]
 pub(crate) struct Bisector {
@@ -96,30 +130,30 @@ pub(crate) struct Bisector {
 impl Bisector {
     #[inline]
     pub(crate) fn new(own: Weighted, rival: Weighted) -> Self {
-        let (offset, excess) = (rival.point - own.point, rival.weight - own.weight);
-        let span = offset.length_squared();
-        Self { normal: offset * 2.0, level: span - excess, size: span + excess.abs() }
+        let Lifted { offset, height, size } = Lifted::new(own, rival);
+        Self { normal: offset * 2.0, level: height, size }
     }
 
-    /// The site's power less the rival's at an offset from the site, and a bound on its rounding error.
+    /// The site's power less the rival's at an offset from the site.
     #[inline]
-    pub(crate) fn lead(self, offset: Vector) -> (f64, f64) {
-        let (along_x, along_y) = (offset.x * self.normal.x, offset.y * self.normal.y);
+    pub(crate) fn lead(self, offset: Vector) -> Estimate {
+        let along_x = offset.x * self.normal.x;
+        let along_y = offset.y * self.normal.y;
         let size = along_x.abs() + along_y.abs() + self.size;
-        (along_x + along_y - self.level, 4.0 * f64::EPSILON * size)
+        Estimate { value: along_x + along_y - self.level, error: 4.0 * f64::EPSILON * size }
     }
 }
 
-/// The power of `own` at `x` less that of `rival`, and a bound on its rounding error.
+/// The power of `own` at `x` less that of `rival`.
 #[inline]
-pub(crate) fn lead(x: Point, own: Weighted, rival: Weighted) -> (f64, f64) {
+pub(crate) fn lead(x: Point, own: Weighted, rival: Weighted) -> Estimate {
     Bisector::new(own, rival).lead(x - own.point)
 }
 
 /// Whether `x` is nearer to `rival` than to `own`, by their powers.
 #[inline]
 pub(crate) fn is_nearer(x: Point, own: Ranked, rival: Ranked) -> bool {
-    let (value, error) = lead(x, own.site, rival.site);
+    let Estimate { value, error } = lead(x, own.site, rival.site);
     if value.abs() > error { value > 0.0 } else { is_nearer_exactly(x, own, rival) }
 }
 
@@ -135,16 +169,16 @@ fn is_nearer_exactly(x: Point, own: Ranked, rival: Ranked) -> bool {
 /// Whether the segment from `p` to `q` crosses the bisector of `own` and `first` before that of `own`
 /// and `second`. It must cross both, leaving `own`'s side.
 pub(crate) fn crosses_first([p, q]: [Point; 2], own: Ranked, first: Ranked, second: Ranked) -> bool {
-    let product = |(a, a_error): (f64, f64), (b, b_error): (f64, f64)| {
-        (a * b, 2.0 * (a_error * (b.abs() + b_error) + b_error * a.abs()))
-    };
-    let (left, left_error) = product(lead(p, own.site, first.site), lead(q, own.site, second.site));
-    let (right, right_error) = product(lead(p, own.site, second.site), lead(q, own.site, first.site));
-    if (left - right).abs() > left_error + right_error {
-        return left > right;
+    let left = lead(p, own.site, first.site).times(lead(q, own.site, second.site));
+    let right = lead(p, own.site, second.site).times(lead(q, own.site, first.site));
+    if (left.value - right.value).abs() > left.error + right.error {
+        return left.value > right.value;
     }
     let ([p, q, a, b], _) = exact::offsets(own.site, [p.into(), q.into(), first.site, second.site]);
-    let [pa, qa, pb, qb] = [p.lead_of(&a), q.lead_of(&a), p.lead_of(&b), q.lead_of(&b)];
+    let pa = p.lead_of(&a);
+    let qa = q.lead_of(&a);
+    let pb = p.lead_of(&b);
+    let qb = q.lead_of(&b);
     let unperturbed = sign(&(&pa * &qb - &pb * &qa));
     if unperturbed != 0 {
         return unperturbed > 0;
@@ -152,7 +186,7 @@ pub(crate) fn crosses_first([p, q]: [Point; 2], own: Ranked, first: Ranked, seco
     // The segment passes through a Voronoi vertex. These are the determinant's slopes in the weights.
     let mut slopes = [(first.rank, 1), (second.rank, -1), (own.rank, sign(&((qa - pa) - (qb - pb))))];
     slopes.sort_unstable();
-    slopes.iter().find(|slope| slope.1 != 0).is_some_and(|slope| slope.1 > 0)
+    slopes.into_iter().map(|(_, slope)| slope).find(|&slope| slope != 0).is_some_and(|slope| slope > 0)
 }
 
 /// Orders two segments that cross one line in the same direction, and not each other, from right to left.

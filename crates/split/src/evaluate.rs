@@ -1,7 +1,7 @@
 //! Measuring parts that were made elsewhere.
 
 use cvtopt_geometry::shared::{BoxIndex, SegmentIndex};
-use cvtopt_geometry::{Moments, Point, Rect, Vector};
+use cvtopt_geometry::{Moments, Point, Rect};
 use cvtopt_solve::SolveError;
 use geo_types::{LineString, MultiPolygon, Polygon};
 use rayon::prelude::*;
@@ -23,7 +23,7 @@ pub(crate) fn evaluate(problem: &Problem, parts: &[MultiPolygon]) -> Result<Part
     let bounds = problem.domain.bounds();
     let coordinates = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y];
     let rounding = ROUNDING * coordinates.into_iter().map(f64::abs).fold(0.0, f64::max);
-    check_within(widened(bounds, rounding), parts)?;
+    check_within(bounds.widened(rounding), parts)?;
 
     let region = Region::new(problem)?;
     let mut holdings: Vec<_> = parts.par_iter().map(|part| holding(&region, part)).collect();
@@ -40,11 +40,6 @@ pub(crate) fn evaluate(problem: &Problem, parts: &[MultiPolygon]) -> Result<Part
     let mut partition = Partition::new(&region, holdings)?;
     partition.summary.elapsed = began.elapsed();
     Ok(partition)
-}
-
-fn widened(bounds: Rect, margin: f64) -> Rect {
-    let margin = Vector::new(margin, margin);
-    Rect { min: bounds.min - margin, max: bounds.max + margin }
 }
 
 fn vertices(piece: &Polygon) -> impl Iterator<Item = Point> {
@@ -96,7 +91,7 @@ impl Owners {
             for polygon in polygons.iter().filter(|polygon| !polygon.exterior().0.is_empty()) {
                 let lines = rings(polygon).flat_map(LineString::lines);
                 let edges = SegmentIndex::untagged(lines.map(|line| [line.start.into(), line.end.into()]));
-                pieces.push((widened(Rect::around(vertices(polygon)), rounding), Piece { part, edges }));
+                pieces.push((Rect::around(vertices(polygon)).widened(rounding), Piece { part, edges }));
             }
         }
         Self { pieces: pieces.into_iter().collect(), rounding }

@@ -5,7 +5,11 @@ use super::edge::Edges;
 use super::lists::{ListedEdge, ring_end};
 use super::side::Sides;
 use super::star::{EVENNESS_STEPS, Star};
+use crate::construct::{CONSTRUCTION_ERROR, STORAGE_ERROR};
 use crate::{Edge, Moments, Point, Side};
+
+/// An evenness must clear its bound by this many steps, so that rounding never decides.
+const EVENNESS_MARGIN: f64 = 1e-6;
 
 /// Names a cell, and its site, for the life of a [`Diagram`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,8 +98,14 @@ impl<'d> Cell<'d> {
 
     /// The shortest side over the mean side, unless the cell has no sides.
     pub fn edge_ratio(self) -> Option<f64> {
-        let (count, sum, least) = self.sides().fold((0.0, 0.0, f64::INFINITY), |(count, sum, least), side| {
-            (count + 1.0, sum + side.length(), least.min(side.length()))
+        let mut count = 0.0;
+        let mut sum = 0.0;
+        let mut least = f64::INFINITY;
+        // Unlike a `for` loop, this takes the quick way through a cell that has no list.
+        self.sides().for_each(|side| {
+            count += 1.0;
+            sum += side.length();
+            least = least.min(side.length());
         });
         (count > 0.0).then(|| least * count / sum)
     }
@@ -104,7 +114,7 @@ impl<'d> Cell<'d> {
     #[inline]
     pub fn has_edge_ratio_below(self, ratio: f64) -> bool {
         let evenness = f64::from(self.diagram.evenness[self.id.index()]);
-        let is_clear = evenness > EVENNESS_STEPS * ratio * ratio + 1e-6 && self.list().is_none();
+        let is_clear = evenness > EVENNESS_STEPS * ratio * ratio + EVENNESS_MARGIN && self.list().is_none();
         !is_clear && self.edge_ratio().is_some_and(|own| own < ratio)
     }
 
@@ -129,7 +139,7 @@ impl<'d> Cell<'d> {
     #[inline]
     pub fn resolution(self) -> f64 {
         let site = self.site();
-        1e-12 * self.area().sqrt() + 4.0 * f64::EPSILON * (site.x.abs() + site.y.abs())
+        CONSTRUCTION_ERROR * self.area().sqrt() + STORAGE_ERROR * (site.x.abs() + site.y.abs())
     }
 
     /// Whether the boundary leaves the cell alone, so that it is convex and, unless there are weights, holds its site.
@@ -143,16 +153,24 @@ impl<'d> Cell<'d> {
     /// The number of separate pieces, not counting those too thin to resolve.
     pub fn piece_count(self) -> usize {
         let Some(edges) = self.list() else { return 1 };
-        let (mut first, mut pieces) = (0, 0);
+        let mut first = 0;
+        let mut pieces = 0;
         while let Some(base) = edges.get(first).map(|edge| edge.offset) {
             let ring = &edges[first..ring_end(edges, first)];
-            let ends = ring.iter().map(|edge| (edge.offset - base, edges[edge.next as usize].offset - base));
-            let (twice_area, perimeter) =
-                ends.fold((0.0, 0.0), |sums, (v, w)| (sums.0 + v.cross(w), sums.1 + (w - v).length()));
-            pieces += usize::from(twice_area > perimeter * self.resolution());
+            let mut twice_area = 0.0;
+            let mut perimeter = 0.0;
+            for edge in ring {
+                let v = edge.offset - base;
+                let w = edges[edge.next as usize].offset - base;
+                twice_area += v.cross(w);
+                perimeter += (w - v).length();
+            }
+            if twice_area > perimeter * self.resolution() {
+                pieces += 1;
+            }
             first += ring.len();
         }
-        pieces.max(usize::from(self.area() > 0.0))
+        if self.area() > 0.0 { pieces.max(1) } else { pieces }
     }
 
     #[inline]

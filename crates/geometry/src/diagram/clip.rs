@@ -34,15 +34,15 @@ impl<'a> Scene<'a> {
 }
 
 impl Clipped {
-    /// Lists the cells at and beyond the boundary, and the `awkward` ones.
-    pub(super) fn update(&mut self, mut scene: Scene<'_>, awkward: impl Iterator<Item = u32>) {
+    /// Lists the cells at and beyond the boundary, and the `starless` ones, which no star can describe.
+    pub(super) fn update(&mut self, mut scene: Scene<'_>, starless: impl Iterator<Item = u32>) {
         self.lists.clear(scene.moments.len());
         self.trace.clear(scene.domain);
         for ring in 0..scene.domain.rings().len() {
             self.trace.follow_ring(scene.domain, scene.neighbours, ring as u32);
         }
         self.list_cut_cells(&mut scene);
-        self.list_uncut_cells(&mut scene, awkward);
+        self.list_uncut_cells(&mut scene, starless);
     }
 
     /// As [`Self::update`], if only the `touched` cells have changed. Together they cover what they did before, so
@@ -51,7 +51,7 @@ impl Clipped {
         &mut self,
         touched: &CellSet,
         mut scene: Scene<'_>,
-        awkward: impl Iterator<Item = u32>,
+        starless: impl Iterator<Item = u32>,
     ) {
         let cells = touched.members().par_iter().with_min_len(SCANNED_TOGETHER).map(|cell| cell.0);
         let were_listed: Vec<_> = cells.filter(|&cell| !self.lists.is_unlisted(cell)).collect();
@@ -63,13 +63,14 @@ impl Clipped {
                 self.outliner.outside.push(cell);
             }
         }
-        self.list_uncut_cells(&mut scene, awkward);
+        self.list_uncut_cells(&mut scene, starless);
     }
 
     /// Follows the boundary through the touched cells, from what the old lists of those that had one show.
     fn retrace(&mut self, touched: &CellSet, were_listed: &[u32], &Scene { domain, neighbours, .. }: &Scene<'_>) {
         self.trace.clear(domain);
-        let (mut entered_rings, mut begun_rings) = (Vec::new(), Vec::new());
+        let mut entered_rings = Vec::new();
+        let mut begun_rings = Vec::new();
         for edge in were_listed.iter().filter_map(|&cell| self.lists.edges_of(cell)).flatten() {
             match edge.start {
                 VertexKind::Boundary { cells: [from, to], segment } if !touched.contains(from) => {
@@ -103,20 +104,21 @@ impl Clipped {
         let Self { lists, trace: Trace { passages, enclosed, .. }, outliner } = self;
         passages.sort_unstable_by_key(|passage| passage.cell);
         enclosed.sort_unstable();
-        let (mut passages, mut enclosed) = (&passages[..], &enclosed[..]);
-        while let Some(cell) =
-            passages.first().map(|first| first.cell).into_iter().chain(enclosed.first().map(|first| first.0)).min()
-        {
+        let mut passages = &passages[..];
+        let mut enclosed = &enclosed[..];
+        loop {
+            let next_cells = [passages.first().map(|passage| passage.cell), enclosed.first().map(|ring| ring.cell)];
+            let Some(cell) = next_cells.into_iter().flatten().min() else { return };
             let own_passages = take_front(&mut passages, |passage| passage.cell == cell);
-            let own_rings = take_front(&mut enclosed, |ring| ring.0 == cell).iter().map(|ring| ring.1);
+            let own_rings = take_front(&mut enclosed, |ring| ring.cell == cell).iter().map(|ring| ring.index);
             let (edges, moments) = outliner.cut_cell(scene.subject(cell), own_passages, own_rings);
             lists.insert(cell, edges);
             scene.moments[cell as usize] = moments;
         }
     }
 
-    /// Lists the cells outside the domain, and then those of the `awkward` ones that are inside.
-    fn list_uncut_cells(&mut self, scene: &mut Scene<'_>, awkward: impl Iterator<Item = u32>) {
+    /// Lists the cells outside the domain, and then those of the `starless` ones that are inside.
+    fn list_uncut_cells(&mut self, scene: &mut Scene<'_>, starless: impl Iterator<Item = u32>) {
         // A cell that the boundary never meets is on one side of it, as are its like neighbours.
         let outside = &mut self.outliner.outside;
         while let Some(cell) = outside.pop() {
@@ -126,7 +128,7 @@ impl Clipped {
                 scene.neighbours.for_each(cell, |other| outside.push(other));
             }
         }
-        for cell in awkward {
+        for cell in starless {
             if self.lists.is_unlisted(cell) {
                 let (edges, moments) = self.outliner.whole_cell(scene.subject(cell));
                 self.lists.insert(cell, edges);

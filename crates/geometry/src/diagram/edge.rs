@@ -1,7 +1,7 @@
 //! Views of edges and vertices.
 
 use super::lists::ListedEdge;
-use crate::construct::{along, crossing_fraction, power_centre, power_centre_of_sides};
+use crate::construct::{crossing_fraction, offset_along, power_centre, power_centre_of_sides};
 use crate::{Cell, CellId, Point, SegmentId, Vector};
 
 /// What makes a vertex. It is also the vertex's identity: every cell around it reports an equal value.
@@ -81,9 +81,9 @@ impl<'d> Vertex<'d> {
                 a.point + power_centre(a, b, c)
             }
             VertexKind::Boundary { cells, segment } => {
-                let (ends, [from, to]) =
-                    (diagram.domain.segment(segment), cells.map(|cell| diagram.triangulation.weighted(cell.0)));
-                Point::default() + along(ends, crossing_fraction(ends, from, to), Point::default())
+                let ends = diagram.domain.segment(segment);
+                let [from, to] = cells.map(|cell| diagram.triangulation.weighted(cell.0));
+                Point::default() + offset_along(ends, crossing_fraction(ends, from, to), Point::default())
             }
             VertexKind::Domain { segment } => diagram.domain.segment(segment)[0],
         }
@@ -103,7 +103,8 @@ pub struct Edge<'d> {
 impl<'d> Edge<'d> {
     #[inline]
     pub(super) fn listed(cell: Cell<'d>, edges: &[ListedEdge], index: usize) -> Self {
-        let (edge, next) = (&edges[index], &edges[edges[index].next as usize]);
+        let edge = &edges[index];
+        let next = &edges[edge.next as usize];
         let closes_ring = edge.next as usize <= index;
         Self {
             cell,
@@ -186,28 +187,32 @@ pub(super) struct Edges<'d> {
     /// The neighbours, with the first repeated at the end; empty for a listed cell.
     ring: &'d [u32],
     index: usize,
-    /// The neighbour before the next edge's, and the vertex between the two.
-    behind: (u32, Vector),
+    /// The neighbour before the next edge's.
+    behind: u32,
+    /// The vertex at which the next edge starts.
+    start: Vector,
 }
 
 impl<'d> Edges<'d> {
     #[inline]
     pub(super) fn new(cell: Cell<'d>) -> Self {
         if let Some(list) = cell.list() {
-            return Self { cell, list, ring: &[], index: 0, behind: (0, Vector::ZERO) };
+            return Self { cell, list, ring: &[], index: 0, behind: 0, start: Vector::ZERO };
         }
         let star = &cell.diagram.stars[cell.id.index()];
         let ring = &star.ring[..=star.degree as usize];
         let last = ring[ring.len() - 2];
-        Self { cell, list: &[], ring, index: 0, behind: (last, vertex_between(cell, last, ring[0])) }
+        Self { cell, list: &[], ring, index: 0, behind: last, start: vertex_between(cell, last, ring[0]) }
     }
 }
 
 #[inline(always)]
 fn vertex_between(cell: Cell<'_>, left: u32, right: u32) -> Vector {
-    let (site, points) = (cell.site(), &cell.diagram.triangulation);
-    let (u, v) = (points.point(left) - site, points.point(right) - site);
-    match &points.surface.weights[..] {
+    let site = cell.site();
+    let triangulation = &cell.diagram.triangulation;
+    let u = triangulation.point(left) - site;
+    let v = triangulation.point(right) - site;
+    match &triangulation.surface.weights[..] {
         [] => power_centre_of_sides(u, v, [0.0; 2]),
         weights => {
             power_centre_of_sides(u, v, [left, right].map(|other| weights[other as usize] - weights[cell.id.index()]))
@@ -219,8 +224,10 @@ impl<'d> Edges<'d> {
     /// The star's next edge, which faces `neighbour`.
     #[inline(always)]
     fn step(&mut self, neighbour: u32, ahead: u32) -> Edge<'d> {
-        let (cell, end) = (self.cell, vertex_between(self.cell, neighbour, ahead));
-        let (behind, start) = std::mem::replace(&mut self.behind, (neighbour, end));
+        let Self { cell, behind, start, .. } = *self;
+        let end = vertex_between(cell, neighbour, ahead);
+        self.behind = neighbour;
+        self.start = end;
         let kind = |left, right| VertexKind::Interior { cells: [cell.id, CellId(left), CellId(right)] };
         self.index += 1;
         Edge {

@@ -94,7 +94,8 @@ impl Lists {
     }
 
     fn sweep(&mut self) {
-        let (mut cell_count, mut edge_count) = (0, 0);
+        let mut cell_count = 0;
+        let mut edge_count = 0;
         for slot in 0..self.cells.len() {
             let ListedCell { cell, edges } = self.cells[slot].clone();
             if self.slots[cell as usize] as usize != slot {

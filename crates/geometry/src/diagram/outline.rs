@@ -3,7 +3,7 @@
 use super::lists::{ListedEdge, Role, ring_end};
 use super::star::Neighbours;
 use super::trace::{Crossing, Passage};
-use crate::construct::{along, power_centre};
+use crate::construct::{offset_along, power_centre};
 use crate::predicates::order_along_line;
 use crate::{Across, CellId, Domain, Moments, SegmentId, Vector, VertexKind};
 
@@ -112,7 +112,8 @@ impl Outliner {
         let degree = self.neighbours.len();
         let following = |place: usize| ports.get(place + 1).unwrap_or(&ports[0]);
         let vertices_after = |place: usize| {
-            let (here, next) = (ports[place].neighbour as usize, following(place).neighbour as usize);
+            let here = ports[place].neighbour as usize;
+            let next = following(place).neighbour as usize;
             here..if place == last { next + degree } else { next }
         };
         self.exits.resize(passages.len(), None);
@@ -141,7 +142,8 @@ impl Outliner {
     }
 
     fn list_whole_cell(&mut self, subject: Subject<'_>) {
-        let (ranks, degree) = (&subject.neighbours.triangulation.ranks, self.neighbours.len());
+        let ranks = &subject.neighbours.triangulation.ranks;
+        let degree = self.neighbours.len();
         let least = (0..degree).min_by_key(|&k| ranks[self.neighbours[k] as usize]).unwrap_or(0);
         for k in least..least + degree {
             self.push_voronoi_vertex(subject, k);
@@ -184,7 +186,7 @@ impl Outliner {
 
     fn push_crossing(&mut self, subject: Subject<'_>, crossing: Crossing, cells: [u32; 2], across: Across) {
         let site = subject.neighbours.triangulation.point(subject.cell);
-        let offset = along(subject.domain.segment(crossing.segment), crossing.fraction, site);
+        let offset = offset_along(subject.domain.segment(crossing.segment), crossing.fraction, site);
         self.push(VertexKind::Boundary { cells: cells.map(CellId), segment: crossing.segment }, offset, across);
     }
 
@@ -208,11 +210,9 @@ impl Outliner {
             let ring = &edges[first..ring_end(edges, first)];
             first += ring.len();
             let part = Moments::of_ring(ring.iter().map(|edge| [edge.offset, edges[edge.next as usize].offset]));
-            total = Moments {
-                mass: total.mass + part.mass,
-                moment: total.moment + part.moment,
-                energy: total.energy + part.energy,
-            };
+            total.mass += part.mass;
+            total.moment += part.moment;
+            total.energy += part.energy;
         }
         total.mass = total.mass.max(0.0);
         assign_roles(edges, subject.domain, total.mass.sqrt());

@@ -118,7 +118,8 @@ impl Diagram {
         let fits = groups.into_par_iter().with_max_len(MOST_GROUPS).map(|(mut points, cells, sites, before)| {
             let mut fits = true;
             for ((&cell, site), before) in cells.iter().zip(sites).zip(before) {
-                *before = std::mem::replace(&mut points[cell], site.flushed());
+                *before = points[cell];
+                points[cell] = site.flushed();
                 fits &= room.contains(site.flushed());
             }
             fits
@@ -153,10 +154,12 @@ impl Diagram {
             stars.measure(
                 cells.len(),
                 |k| cells[k].index(),
-                |k, found, doubt, even| {
+                |k, found| {
                     let cell = cells[k];
-                    (moments[cell], doubts[cell], evenness[cell]) = (found, doubt, even);
-                    if doubt != Doubt::None {
+                    moments[cell] = found.moments;
+                    doubts[cell] = found.doubt;
+                    evenness[cell] = found.evenness;
+                    if found.doubt != Doubt::None {
                         doubtful.push(cell.0);
                     }
                 },

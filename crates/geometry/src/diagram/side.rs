@@ -67,7 +67,8 @@ fn stretch<'d>(first: Edge<'d>, list: &[ListedEdge], index: usize) -> Side<'d> {
     let mut next = list[index].next as usize;
     while list[next].role == Role::Continues {
         let edge = Edge::listed(first.cell, list, next);
-        (side.chord.kinds[1], side.chord.offsets[1]) = (edge.kinds[1], edge.offsets[1]);
+        side.chord.kinds[1] = edge.kinds[1];
+        side.chord.offsets[1] = edge.offsets[1];
         side.across_last = edge.across;
         side.length += edge.length();
         next = list[next].next as usize;
@@ -81,7 +82,8 @@ impl<'d> Iterator for Sides<'d> {
     #[inline(always)]
     fn next(&mut self) -> Option<Side<'d>> {
         loop {
-            let (edge, index) = (self.edges.next()?, self.index);
+            let edge = self.edges.next()?;
+            let index = self.index;
             self.index += 1;
             let side = match self.list.get(index) {
                 None => Side { chord: edge, across_last: edge.across, length: edge.length() },

@@ -31,12 +31,19 @@ pub(super) struct Entrance {
     pub(super) segment: SegmentId,
 }
 
+/// A ring of the boundary that stays in one cell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct EnclosedRing {
+    pub(super) cell: u32,
+    /// Its place among the domain's rings.
+    pub(super) index: u32,
+}
+
 /// What has been followed since [`Self::clear`].
 #[derive(Clone, Default)]
 pub(super) struct Trace {
     pub(super) passages: Vec<Passage>,
-    /// The rings that stay in one cell, as (cell, ring).
-    pub(super) enclosed: Vec<(u32, u32)>,
+    pub(super) enclosed: Vec<EnclosedRing>,
     /// The cell in which each ring began last time.
     hints: Vec<u32>,
     /// Those of the present cell.
@@ -75,11 +82,13 @@ impl Trace {
     /// Follows a ring all the way round.
     pub(super) fn follow_ring(&mut self, domain: &Domain, neighbours: Neighbours<'_>, ring: u32) {
         let segments = domain.rings()[ring as usize].segments.clone();
-        let (first, last) = (SegmentId(segments.start), SegmentId(segments.end - 1));
+        let first = SegmentId(segments.start);
+        let last = SegmentId(segments.end - 1);
         let home = nearest_site(neighbours.triangulation, domain.segment(first)[0], self.hints[ring as usize]);
         self.hints[ring as usize] = home;
         let Some(exit) = self.leave(domain, neighbours, home, first, Some(last)) else {
-            return self.enclosed.push((home, ring));
+            self.enclosed.push(EnclosedRing { cell: home, index: ring });
+            return;
         };
         let start = Entrance { from: home, to: exit.other, segment: exit.segment };
         // A segment leaves a convex cell only once, so the two name this crossing.
@@ -96,7 +105,8 @@ impl Trace {
     ) {
         let [own, rival] = [from, to].map(|cell| neighbours.triangulation.weighted(cell));
         let fraction = crossing_fraction(domain.segment(segment), own, rival);
-        let (mut cell, mut entry) = (to, Crossing { other: from, segment, fraction });
+        let mut cell = to;
+        let mut entry = Crossing { other: from, segment, fraction };
         while let Some(exit) = self.leave(domain, neighbours, cell, entry.segment, None) {
             let passage = Passage { cell, entry, exit };
             self.passages.push(passage);
@@ -146,9 +156,11 @@ impl Trace {
         let mut first = None;
         for rivals in self.rivals.chunks(u64::BITS as usize) {
             // Which rival is ahead cannot be predicted, so they are all tested before any branch is taken.
+            // Bit k of the mask stands for rival k.
             let mut suspects = rivals.iter().rfold(0, |suspects: u64, rival| {
-                let (value, error) = rival.bisector.lead(end);
-                2 * suspects + u64::from(value >= -error)
+                let lead = rival.bisector.lead(end);
+                let may_be_ahead = lead.value >= -lead.error;
+                (suspects << 1) | u64::from(may_be_ahead)
             });
             while suspects != 0 {
                 let other = rivals[suspects.trailing_zeros() as usize].cell;

@@ -4,7 +4,8 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::{CHUNK, Cell, CellId, Diagram};
-use crate::weighted::flushed_weight;
+use crate::triangulation::GUARDS;
+use crate::weighted::{Weighted, flushed_weight};
 use crate::{Domain, MAX_WEIGHT, Point, SiteError};
 
 impl Diagram {
@@ -50,7 +51,7 @@ impl Diagram {
         if sites.len() != self.cell_count() {
             return Err(SiteError::WrongCount { expected: self.cell_count(), found: sites.len() });
         }
-        self.move_weighted_by_rank(|_, rank| (sites[rank as usize], weights[rank as usize]))
+        self.move_weighted_by_rank(|_, rank| Weighted { point: sites[rank as usize], weight: weights[rank as usize] })
     }
 
     /// As [`Self::move_weighted_sites`], asking `place` for each cell's new site and weight.
@@ -58,7 +59,10 @@ impl Diagram {
     /// # Errors
     /// As [`Self::with_weights`]. The diagram is then left as it was.
     pub fn move_weighted_cells(&mut self, place: impl Fn(CellId) -> (Point, f64) + Sync) -> Result<(), SiteError> {
-        self.move_weighted_by_rank(|cell, _| place(cell))
+        self.move_weighted_by_rank(|cell, _| {
+            let (point, weight) = place(cell);
+            Weighted { point, weight }
+        })
     }
 
     /// Whether the weights differ, so that this is not a Voronoi diagram.
@@ -67,10 +71,11 @@ impl Diagram {
         !self.triangulation.surface.weights.is_empty()
     }
 
-    fn move_weighted_by_rank(&mut self, place: impl Fn(CellId, u32) -> (Point, f64) + Sync) -> Result<(), SiteError> {
-        let (was_weighted, common_weight) = (self.is_weighted(), self.common_weight);
-        self.set_weights(|cell, rank| place(cell, rank).1)?;
-        let fits = self.set_sites(|cell, rank| place(cell, rank).0);
+    fn move_weighted_by_rank(&mut self, place: impl Fn(CellId, u32) -> Weighted + Sync) -> Result<(), SiteError> {
+        let was_weighted = self.is_weighted();
+        let common_weight = self.common_weight;
+        self.set_weights(|cell, rank| place(cell, rank).weight)?;
+        let fits = self.set_sites(|cell, rank| place(cell, rank).point);
         // Only the regular triangulation knows of hidden sites, so losing the weights takes a rebuild.
         self.follow_move(fits && (self.is_weighted() || !was_weighted), |diagram| {
             std::mem::swap(&mut diagram.triangulation.surface.weights, &mut diagram.weights_before);
@@ -80,13 +85,14 @@ impl Diagram {
 
     /// Stores valid weights, and keeps the old ones in `weights_before`.
     fn set_weights(&mut self, weight: impl Fn(CellId, u32) -> f64 + Sync) -> Result<(), SiteError> {
-        let (ranks, weights) = (&self.triangulation.ranks[..self.moments.len()], &mut self.weights_before);
+        let ranks = &self.triangulation.ranks[..self.moments.len()];
+        let weights = &mut self.weights_before;
         weights.clear();
-        weights.reserve_exact(ranks.len() + 4);
+        weights.reserve_exact(ranks.len() + GUARDS);
         let cells = ranks.par_iter().enumerate().with_min_len(CHUNK);
         weights.par_extend(cells.map(|(cell, &rank)| flushed_weight(weight(CellId(cell as u32), rank))));
         let invalid = ranks.iter().zip(&*weights).filter(|(_, weight)| weight.is_nan() || weight.abs() > MAX_WEIGHT);
-        if let Some((&rank, &weight)) = invalid.min_by_key(|site| site.0) {
+        if let Some((&rank, &weight)) = invalid.min_by_key(|&(rank, _)| rank) {
             return Err(SiteError::InvalidWeight { index: rank as usize, weight });
         }
         self.common_weight = weights[0];
@@ -95,7 +101,7 @@ impl Diagram {
         } else {
             // Guards that are no heavier than any site lose to each one throughout the domain.
             let least = weights.iter().copied().fold(f64::INFINITY, f64::min);
-            weights.extend([least; 4]);
+            weights.extend([least; GUARDS]);
         }
         std::mem::swap(&mut self.triangulation.surface.weights, weights);
         Ok(())
@@ -111,5 +117,8 @@ impl Cell<'_> {
 }
 
 fn check_count(expected: usize, weights: &[f64]) -> Result<(), SiteError> {
-    (weights.len() == expected).then_some(()).ok_or(SiteError::WrongWeightCount { expected, found: weights.len() })
+    if weights.len() != expected {
+        return Err(SiteError::WrongWeightCount { expected, found: weights.len() });
+    }
+    Ok(())
 }

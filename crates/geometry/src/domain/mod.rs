@@ -87,7 +87,9 @@ impl Domain {
     pub fn from_polygons(
         polygons: impl IntoIterator<Item = impl IntoIterator<Item = impl IntoIterator<Item = Point>>>,
     ) -> Result<Self, DomainError> {
-        let (mut vertices, mut rings, mut part_areas) = (Vec::new(), Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut rings = Vec::new();
+        let mut part_areas = Vec::new();
         for (polygon, outlines) in polygons.into_iter().enumerate() {
             part_areas.push(0.0);
             for (ring, outline) in outlines.into_iter().enumerate() {
@@ -189,19 +191,21 @@ impl Domain {
 impl Shape {
     fn new(vertices: Vec<Point>, rings: Vec<Ring>, part_areas: Vec<f64>) -> Self {
         let bounds = Rect::around(vertices.iter().copied());
-        let (mut next, mut ring_of) = (Vec::new(), Vec::new());
+        let mut next = Vec::new();
+        let mut ring_of = Vec::new();
         for (index, Ring { segments, .. }) in rings.iter().enumerate() {
             next.extend((segments.start + 1..segments.end).chain([segments.start]));
             ring_of.resize(next.len(), index as u32);
         }
-        let ends = vertices.iter().zip(&next).map(|(&p, &next)| (p, vertices[next as usize]));
-        let on_bounds = |(p, q): (Point, Point)| {
+        let ends = vertices.iter().zip(&next).map(|(&p, &next)| [p, vertices[next as usize]]);
+        let on_bounds = |[p, q]: [Point; 2]| {
             (p.x == q.x && [bounds.min.x, bounds.max.x].contains(&p.x))
                 || (p.y == q.y && [bounds.min.y, bounds.max.y].contains(&p.y))
         };
         let is_box = ends.clone().all(on_bounds);
-        let tree = ends.zip(0..).map(|((p, q), k)| (Rect::around([p, q]), SegmentId(k))).collect();
+        let tree = ends.map(Rect::around).zip((0..).map(SegmentId)).collect();
         let reaches = rings.iter().flat_map(|ring| corners::reaches(ring.among(&vertices)));
+        // A box's corners count for cells of any width.
         let corner_reach = reaches.map(|reach| if is_box && reach > 0.0 { f64::INFINITY } else { reach }).collect();
         let area = part_areas.iter().sum();
         Self { vertices, next, ring_of, corner_reach, rings, part_areas, area, bounds, is_box, tree }
@@ -231,12 +235,14 @@ fn wind(
         .min_by(|&a, &b| points[a].x.total_cmp(&points[b].x).then(points[a].y.total_cmp(&points[b].y)))
         .unwrap_or(0);
     let turn = orientation(points[(leftmost + count - 1) % count], points[leftmost], points[(leftmost + 1) % count]);
-    if (turn > 0.0) != (ring == 0) {
+    let is_anticlockwise = turn > 0.0;
+    let is_shell = ring == 0;
+    if is_anticlockwise != is_shell {
         points[1..].reverse();
     }
     let twice_area: f64 = points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0])).sum();
     let area = (twice_area / 2.0).abs().max(f64::MIN_POSITIVE);
-    Ok((points, if ring == 0 { area } else { -area }))
+    Ok((points, if is_shell { area } else { -area }))
 }
 
 impl std::fmt::Debug for Domain {

@@ -35,10 +35,12 @@ impl Domain {
     pub(super) fn winding(&self, segment: SegmentId, point: Point) -> Option<i32> {
         let [p, q] = self.segment(segment);
         let side = orientation(p, q, point);
+        if side == 0.0 && p.x.min(q.x) <= point.x {
+            return None;
+        }
         match (p.y <= point.y, q.y <= point.y) {
-            _ if side == 0.0 && p.x.min(q.x) <= point.x => None,
-            (true, false) => Some(i32::from(side > 0.0)),
-            (false, true) => Some(-i32::from(side < 0.0)),
+            (true, false) if side > 0.0 => Some(1),
+            (false, true) if side < 0.0 => Some(-1),
             _ => Some(0),
         }
     }

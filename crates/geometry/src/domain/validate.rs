@@ -1,6 +1,7 @@
 //! Checking that rings bound a region, which clipping relies on.
 
 use std::cell::OnceCell;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::{Domain, SegmentId};
@@ -36,34 +37,51 @@ pub(super) fn check(domain: &Domain) -> Result<(), DomainError> {
 
 /// The one point at which two segments touch, if any; an error if they cross or overlap.
 fn contact([p, q]: [Point; 2], [r, s]: [Point; 2]) -> Result<Option<Point>, DomainError> {
-    let tests = [(r, p, q), (s, p, q), (p, r, s), (q, r, s)];
-    let sides = tests.map(|(point, a, b)| orientation(a, b, point));
+    let [r_side, s_side] = [r, s].map(|end| orientation(p, q, end));
+    let [p_side, q_side] = [p, q].map(|end| orientation(r, s, end));
     let straddles = |a: f64, b: f64| a.min(b) < 0.0 && a.max(b) > 0.0;
-    if straddles(sides[0], sides[1]) && straddles(sides[2], sides[3]) {
-        return Err(DomainError::SelfIntersection { near: r + (s - r) * (sides[0] / (sides[0] - sides[1])) });
+    if straddles(r_side, s_side) && straddles(p_side, q_side) {
+        return Err(DomainError::SelfIntersection { near: r + (s - r) * (r_side / (r_side - s_side)) });
     }
-    let on_segment = |&k: &usize| sides[k] == 0.0 && Rect::around([tests[k].1, tests[k].2]).contains(tests[k].0);
-    let mut shared = (0..4).filter(on_segment).map(|k| tests[k].0);
+    let if_on =
+        |other: [Point; 2], end: Point, side: f64| (side == 0.0 && Rect::around(other).contains(end)).then_some(end);
+    let ends = [if_on([p, q], r, r_side), if_on([p, q], s, s_side), if_on([r, s], p, p_side), if_on([r, s], q, q_side)];
+    let mut shared = ends.into_iter().flatten();
     match shared.next() {
         Some(near) if shared.any(|other| other != near) => Err(DomainError::SelfIntersection { near }),
         point => Ok(point),
     }
 }
 
+/// The boundary, on one side of a point of contact.
+struct Ray {
+    towards: Point,
+    is_leaving: bool,
+}
+
 /// Round a point of contact, the boundary must arrive and leave by turns; otherwise it crosses there.
 fn check_contact(domain: &Domain, centre: Point, segments: &[SegmentId]) -> Result<(), DomainError> {
-    let ends = segments.iter().flat_map(|&segment| domain.segment(segment).into_iter().zip([false, true]));
-    let mut rays: Vec<_> = ends.filter(|ray| ray.0 != centre).collect();
-    let is_below = |p: Point| (p.y, p.x) < (centre.y, centre.x);
-    rays.sort_by(|a, b| {
-        is_below(a.0)
-            .cmp(&is_below(b.0))
-            .then(orientation(centre, b.0, a.0).partial_cmp(&0.0).unwrap_or(std::cmp::Ordering::Equal))
+    let rays = segments.iter().flat_map(|&segment| {
+        let [start, end] = domain.segment(segment);
+        [Ray { towards: start, is_leaving: false }, Ray { towards: end, is_leaving: true }]
     });
-    if rays.windows(2).any(|pair| pair[0].1 == pair[1].1) {
+    let mut rays: Vec<_> = rays.filter(|ray| ray.towards != centre).collect();
+    let is_below = |ray: &Ray| (ray.towards.y, ray.towards.x) < (centre.y, centre.x);
+    rays.sort_by(|a, b| {
+        let turn = orientation(centre, b.towards, a.towards).partial_cmp(&0.0).unwrap_or(Ordering::Equal);
+        is_below(a).cmp(&is_below(b)).then(turn)
+    });
+    if rays.windows(2).any(|pair| pair[0].is_leaving == pair[1].is_leaving) {
         return Err(DomainError::SelfIntersection { near: centre });
     }
     Ok(())
+}
+
+/// How often the other rings wind round a point of one ring.
+#[derive(Default, PartialEq)]
+struct Windings {
+    all: i32,
+    own_polygon: i32,
 }
 
 /// The other rings must wind once round a hole, by its own polygon, and not at all round a shell.
@@ -88,15 +106,20 @@ fn check_nesting(domain: &Domain, contacts: &Contacts) -> Result<(), DomainError
         let ends = ring.segments.clone().map(|segment| domain.segment(SegmentId(segment)));
         let vertices = ends.clone().map(|[p, _]| p).filter(|&p| !contacts.contains_key(&key(p)));
         let winding_about = |probe: Point| {
-            let mut others = ring_boxes.at(probe).copied().filter(|&other| other != index);
-            others.try_fold((0, 0), |(all, own), other| {
+            let mut windings = Windings::default();
+            for &other in ring_boxes.at(probe).filter(|&&other| other != index) {
                 let winding = winding_of(other, probe)?;
-                Some((all + winding, own + if rings[other].part == ring.part { winding } else { 0 }))
-            })
+                windings.all += winding;
+                if rings[other].part == ring.part {
+                    windings.own_polygon += winding;
+                }
+            }
+            Some(windings)
         };
-        let expected = i32::from(ring.area < 0.0);
+        let is_hole = ring.area < 0.0;
+        let expected = if is_hole { Windings { all: 1, own_polygon: 1 } } else { Windings::default() };
         let mut probes = vertices.chain(ends.map(|[p, q]| (p + (q - p) * 0.5).flushed()));
-        if probes.find_map(winding_about).is_some_and(|found| found != (expected, expected)) {
+        if probes.find_map(winding_about).is_some_and(|found| found != expected) {
             return Err(DomainError::MisplacedRing { polygon: ring.part, ring: index - shell });
         }
     }

@@ -7,28 +7,46 @@ use crate::{Point, Vector};
 /// The horizontal lines tried, and as many vertical ones.
 const SCAN_LINES: u32 = 7;
 
-/// The centroid, unless the middle of some chord is over twice as far from the ring.
-pub(super) fn interior_point(ring: &Ring) -> Point {
-    let clearance = |point: Point| {
+/// The centroid's clearance counts this many times, so that it is the centre of any ordinary cell.
+const CENTROID_BONUS: f64 = 2.0;
+
+/// A point strictly inside a ring.
+struct Candidate {
+    point: Point,
+    /// The distance to the ring.
+    clearance: f64,
+}
+
+impl Candidate {
+    fn new(ring: &Ring, point: Point) -> Option<Self> {
         let node = Node::new(point);
-        let distances = ring.links().map(|link| distance_to_segment(link, node));
-        (point.is_valid() && ring.encloses(node) == Some(true))
-            .then(|| (node.point(), distances.fold(f64::INFINITY, f64::min)))
-    };
-    let favourite = clearance(centroid(ring)).map(|(point, distance)| (point, 2.0 * distance));
-    let chords = (1..=SCAN_LINES).flat_map(|k| {
+        if !point.is_valid() || ring.encloses(node) != Some(true) {
+            return None;
+        }
+        let clearance = ring.links().map(|link| distance_to_segment(link, node)).fold(f64::INFINITY, f64::min);
+        Some(Self { point: node.point(), clearance })
+    }
+}
+
+/// The centroid, unless the middle of some chord is much farther from the ring.
+pub(super) fn interior_point(ring: &Ring) -> Point {
+    let candidate = |point: Point| Candidate::new(ring, point);
+    let favourite =
+        candidate(centroid(ring)).map(|found| Candidate { clearance: CENTROID_BONUS * found.clearance, ..found });
+    let middles = (1..=SCAN_LINES).flat_map(|k| {
         let fraction = f64::from(k) / f64::from(SCAN_LINES + 1);
         [false, true].map(|upright| middle_of_longest_chord(ring, fraction, upright))
     });
-    let best = chords.flatten().filter_map(clearance).chain(favourite).max_by(|a, b| a.1.total_cmp(&b.1));
+    let candidates = middles.flatten().filter_map(candidate).chain(favourite);
+    let best = candidates.max_by(|a, b| a.clearance.total_cmp(&b.clearance));
     // A ring too thin for all of those still has an ear.
-    let ears = ring.links().zip(ring.links().cycle().skip(1));
-    let mut ears = ears.map(|([a, b], [_, c])| b.point() + ((a - b) + (c - b)) / 3.0);
-    best.or_else(|| ears.find_map(clearance)).map_or(ring.0[0].point(), |found| found.0)
+    let corners = ring.links().zip(ring.links().cycle().skip(1));
+    let mut ears = corners.map(|([a, b], [_, c])| b.point() + ((a - b) + (c - b)) / 3.0);
+    best.or_else(|| ears.find_map(candidate)).map_or(ring.nodes[0].point(), |found| found.point)
 }
 
 fn centroid(ring: &Ring) -> Point {
-    let base = ring.0[0];
+    let base = ring.nodes[0];
     let moment: Vector = ring.links().map(|[a, b]| ((a - base) + (b - base)) * (a - base).cross(b - base)).sum();
     base.point() + moment / (6.0 * ring.area())
 }

@@ -14,6 +14,7 @@ use crate::{Cell, CellId};
 /// The rings of each site that the rules changed, the main one first.
 pub(super) type Reshaped = BTreeMap<usize, Vec<Ring>>;
 
+/// One piece of a cell. It is a *stray* unless it is the cell's largest.
 struct Patch<'d> {
     cell: Cell<'d>,
     piece: Piece,
@@ -26,29 +27,21 @@ pub(super) fn reshape(snapped: &Snapped<'_>, report: &mut MeshReport) -> Reshape
     let mut patches = patches_at_stake(snapped);
     let is_flawed = |patch: &&Patch<'_>| patch.is_stray || !patch.piece.holes.is_empty();
     let mut changed: BTreeSet<_> = patches.iter().filter(is_flawed).map(|patch| patch.cell.site_index()).collect();
-
-    let owners: HashMap<Link, usize> =
-        patches.iter().enumerate().flat_map(|(k, patch)| patch.piece.links().map(move |link| (link, k))).collect();
-    let strays = (0..patches.len()).filter(|&k| patches[k].is_stray);
-    let mut strays: Vec<_> = strays.map(|k| (patches[k].piece.area(), k)).collect();
-    strays.sort_by(|a, b| a.0.total_cmp(&b.0));
-    for (_, stray) in strays {
-        let hosts = neighbours(&patches, &owners, stray);
-        let joined = |host: usize| Some((host, union(&patches[host].piece, &patches[stray].piece)?));
-        if let Some((host, piece)) = hosts.into_iter().find_map(joined) {
-            (patches[host].piece, patches[stray].host) = (piece, Some(host));
-            changed.insert(patches[host].cell.site_index());
-            report.pieces_joined += 1;
-        }
-    }
+    let hosts = join_strays(&mut patches);
+    report.pieces_joined += hosts.len();
+    changed.extend(hosts.into_iter().map(|host| patches[host].cell.site_index()));
 
     let mut reshaped = Reshaped::new();
     for Patch { cell, piece, is_stray, host } in patches {
         if host.is_some() || !changed.contains(&cell.site_index()) {
             continue;
         }
-        report.islands += usize::from(is_stray);
-        report.cells_split += usize::from(!piece.holes.is_empty());
+        if is_stray {
+            report.islands += 1;
+        }
+        if !piece.holes.is_empty() {
+            report.cells_split += 1;
+        }
         let mut rings = cut_around_holes(piece);
         if let Some(home) = rings.iter().position(|ring| ring.encloses(Node::new(cell.site())) == Some(true)) {
             rings[..=home].rotate_right(1);
@@ -57,6 +50,25 @@ pub(super) fn reshape(snapped: &Snapped<'_>, report: &mut MeshReport) -> Reshape
     }
     report.changed_sites = changed.into_iter().collect();
     reshaped
+}
+
+/// Joins each stray piece that can be to a neighbour, smallest first. Returns the host of each that was joined.
+fn join_strays(patches: &mut [Patch<'_>]) -> Vec<usize> {
+    let owners: HashMap<Link, usize> =
+        patches.iter().enumerate().flat_map(|(k, patch)| patch.piece.links().map(move |link| (link, k))).collect();
+    let strays = (0..patches.len()).filter(|&k| patches[k].is_stray);
+    let mut strays: Vec<_> = strays.map(|k| (patches[k].piece.area(), k)).collect();
+    strays.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    let mut hosts = Vec::new();
+    for (_, stray) in strays {
+        let joined = |host: usize| Some((host, union(&patches[host].piece, &patches[stray].piece)?));
+        if let Some((host, piece)) = neighbours(patches, &owners, stray).into_iter().find_map(joined) {
+            patches[host].piece = piece;
+            patches[stray].host = Some(host);
+            hosts.push(host);
+        }
+    }
+    hosts
 }
 
 /// Every piece of the cells that are not one ring, and of those that border a stray piece.

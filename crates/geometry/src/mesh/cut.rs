@@ -23,11 +23,11 @@ pub(super) fn cut_around_holes(piece: Piece) -> Vec<Ring> {
     let mut links: Vec<_> = piece.links().collect();
     let nodes = PointIndex::numbered(links.iter().map(|[start, _]| start.point()));
     let mut walls = Walls(SegmentIndex::untagged(links.iter().map(|link| link.map(Node::point))));
-    let on_shell: HashSet<_> = piece.shell.0.iter().collect();
+    let on_shell: HashSet<_> = piece.shell.nodes.iter().collect();
     let ends = piece
         .holes
         .iter()
-        .flat_map(|hole| [(hole.0.iter().min(), Ordering::Less), (hole.0.iter().max(), Ordering::Greater)]);
+        .flat_map(|hole| [(hole.nodes.iter().min(), Ordering::Less), (hole.nodes.iter().max(), Ordering::Greater)]);
     for (from, way) in ends {
         let Some(&from) = from.filter(|from| !on_shell.contains(from)) else { continue };
         let leads_away = |to: &Node| to.cmp(&from) == way;
@@ -58,10 +58,11 @@ impl Walls {
 
     /// Whether the cut meets walls only at its ends.
     fn allow(&self, cut: Link) -> bool {
-        let parts = |[a, b]: Link, [p, q]: Link| turn(a, b, p).is_ne() && turn(a, b, p) == turn(a, b, q).reverse();
+        let separates = |[a, b]: Link, [p, q]: Link| turn(a, b, p).is_ne() && turn(a, b, p) == turn(a, b, q).reverse();
         self.near(cut).all(|wall| {
             let touches = wall.iter().any(|end| !cut.contains(end) && lies_on(*end, cut));
-            !(touches || parts(cut, wall) && parts(wall, cut))
+            let crosses = separates(cut, wall) && separates(wall, cut);
+            !touches && !crosses
         })
     }
 }

@@ -5,10 +5,12 @@ mod centre;
 mod coast;
 mod cut;
 mod dissolve;
+mod flaws;
 mod piece;
 mod pinch;
 mod report;
 mod ring;
+mod round;
 mod snap;
 
 use std::ops::Range;
@@ -130,7 +132,7 @@ impl Mesh {
     /// The edges on the domain's boundary, cell after cell.
     pub fn boundary_edges(&self) -> impl Iterator<Item = BoundaryEdge> {
         self.cells().flat_map(|cell| {
-            let outer = cell.edges().zip(cell.neighbours()).filter(|edge| edge.1.is_none());
+            let outer = cell.edges().zip(cell.neighbours()).filter(|(_, across)| across.is_none());
             outer.map(move |(vertices, _)| BoundaryEdge { cell: cell.index, vertices })
         })
     }
@@ -206,6 +208,6 @@ impl<'m> MeshCell<'m> {
     }
 
     fn ring(self) -> Ring {
-        Ring(self.points().map(Node::new).collect())
+        self.points().map(Node::new).collect()
     }
 }

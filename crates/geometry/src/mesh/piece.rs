@@ -30,8 +30,9 @@ impl Piece {
     }
 
     pub(super) fn to_polygon(&self) -> Polygon {
-        let closed =
-            |ring: &Ring| -> LineString { ring.0.iter().chain(ring.0.first()).map(|node| node.point()).collect() };
+        let closed = |ring: &Ring| -> LineString {
+            ring.nodes.iter().chain(ring.nodes.first()).map(|node| node.point()).collect()
+        };
         Polygon::new(closed(&self.shell), self.holes.iter().map(closed).collect())
     }
 }
@@ -61,8 +62,9 @@ pub(super) fn cancel(links: &mut Vec<Link>) {
 
 /// The faces on the left of links that meet only at their ends, largest first.
 pub(super) fn assemble(links: Vec<Link>) -> Vec<Piece> {
-    let rings = if is_one_ring(&links) { vec![Ring(links.iter().map(|link| link[0]).collect())] } else { trace(links) };
-    let (mut pieces, mut holes) = (Vec::with_capacity(1), Vec::new());
+    let rings = if is_one_ring(&links) { vec![links.iter().map(|&[start, _]| start).collect()] } else { trace(links) };
+    let mut pieces = Vec::with_capacity(1);
+    let mut holes = Vec::new();
     for ring in rings {
         if ring.winding().is_gt() {
             pieces.push(Piece { shell: ring, holes: Vec::new() });
@@ -84,10 +86,13 @@ fn sort_by_area(pieces: &mut [Piece], area: impl Fn(&Piece) -> f64) {
 /// Walks round each face, and cuts a ring off the walk whenever it comes back to a node.
 fn trace(mut links: Vec<Link>) -> Vec<Ring> {
     links.sort_unstable();
-    let (mut rings, mut used) = (Vec::new(), vec![false; links.len()]);
+    let mut rings = Vec::new();
+    let mut used = vec![false; links.len()];
     for mut index in 0..links.len() {
-        let (mut walk, mut places) = (Vec::new(), BTreeMap::new());
-        while !std::mem::replace(&mut used[index], true) {
+        let mut walk = Vec::new();
+        let mut places = BTreeMap::new();
+        while !used[index] {
+            used[index] = true;
             let [from, to] = links[index];
             places.insert(from, walk.len());
             walk.push(from);
@@ -96,7 +101,7 @@ fn trace(mut links: Vec<Link>) -> Vec<Ring> {
                 for node in &ring {
                     places.remove(node);
                 }
-                rings.push(Ring(ring));
+                rings.push(Ring { nodes: ring });
             }
             index = sharpest_left(&links, [from, to]).unwrap_or(index);
         }
@@ -110,7 +115,8 @@ fn sharpest_left(links: &[Link], [from, at]: Link) -> Option<usize> {
     // Turning back comes last: it is the other side of a cut.
     let side = |to: Node| (to != from, turn(from, at, to));
     leaving.max_by(|&j, &k| {
-        let (a, b) = (links[j][1], links[k][1]);
+        let [_, a] = links[j];
+        let [_, b] = links[k];
         side(a).cmp(&side(b)).then_with(|| turn(at, b, a))
     })
 }
@@ -126,7 +132,7 @@ fn place_holes(pieces: &mut [Piece], holes: Vec<Ring>) {
             tracing::warn!(near = %bounds.centre(), "dropped a sliver that rounding turned inside out");
             continue;
         };
-        let holds = |&k: &usize| hole.0.iter().find_map(|&node| pieces[k].shell.encloses(node)) == Some(true);
+        let holds = |&k: &usize| hole.nodes.iter().find_map(|&node| pieces[k].shell.encloses(node)) == Some(true);
         let owner = around.rfind(holds).unwrap_or(largest);
         pieces[owner].holes.push(hole);
     }

@@ -6,24 +6,28 @@
 
 use std::collections::HashSet;
 
+use super::flaws::TIP;
 use super::piece::Piece;
 use super::ring::{Node, Ring};
-use super::snap::{TIP, round_off};
+use super::snap::round_off;
 use crate::segment::distance_to_segment;
-use crate::{Cell, Vector, VertexKind};
+use crate::{Cell, Rect, Vector, VertexKind};
+
+/// How far a corner is drawn back, in tolerances: by the first of these that takes it inside its hole.
+const STEPS_BACK: [f64; 3] = [0.5, 2.0, 8.0];
 
 pub(super) fn part_holes_at_pinches(piece: &mut Piece, cell: Cell<'_>) {
     if piece.holes.is_empty() {
         return;
     }
-    let on_shell: HashSet<_> = piece.shell.0.iter().collect();
+    let on_shell: HashSet<_> = piece.shell.nodes.iter().collect();
     let mut tolerance = None;
     for hole in &mut piece.holes {
-        for k in 0..hole.0.len() {
-            if on_shell.contains(&hole.0[k]) {
+        for k in 0..hole.nodes.len() {
+            if on_shell.contains(&hole.nodes[k]) {
                 let tolerance = *tolerance.get_or_insert_with(|| round_off(cell, &mut Vec::new()));
-                if is_shared_pinch(hole.0[k], cell, tolerance) {
-                    hole.0[k] = drawn_back(hole, k, tolerance).unwrap_or(hole.0[k]);
+                if is_shared_pinch(hole.nodes[k], cell, tolerance) {
+                    hole.nodes[k] = drawn_back(hole, k, tolerance).unwrap_or(hole.nodes[k]);
                 }
             }
         }
@@ -32,8 +36,9 @@ pub(super) fn part_holes_at_pinches(piece: &mut Piece, cell: Cell<'_>) {
 
 /// Whether the domain touches itself at the node, and the boundary passes into another cell there.
 fn is_shared_pinch(node: Node, cell: Cell<'_>, tolerance: f64) -> bool {
-    let (domain, margin) = (cell.diagram().domain(), Vector::new(tolerance, tolerance));
-    let near = domain.segments_near(node.point() - margin, node.point() + margin);
+    let domain = cell.diagram().domain();
+    let window = Rect::around([node.point()]).widened(tolerance);
+    let near = domain.segments_near(window.min, window.max);
     let touching = near.filter(|&segment| distance_to_segment(domain.segment(segment), node.point()) <= tolerance);
     let mut crossings =
         cell.edges().map(|edge| edge.start()).filter(|v| matches!(v.kind(), VertexKind::Boundary { .. }));
@@ -42,9 +47,12 @@ fn is_shared_pinch(node: Node, cell: Cell<'_>, tolerance: f64) -> bool {
 
 /// A node just inside the clockwise ring, on the bisector of its corner `k`.
 fn drawn_back(hole: &Ring, k: usize, tolerance: f64) -> Option<Node> {
-    let (count, corner) = (hole.0.len(), hole.0[k]);
+    let count = hole.nodes.len();
+    let corner = hole.nodes[k];
     let unit = |v: Vector| v / v.length();
-    let inwards = -unit(unit(corner - hole.0[(k + count - 1) % count]) + unit(hole.0[(k + 1) % count] - corner)).perp();
-    let steps = [0.5, 2.0, 8.0].map(|step| corner.point() + inwards * (step * tolerance));
+    let arriving = unit(corner - hole.nodes[(k + count - 1) % count]);
+    let leaving = unit(hole.nodes[(k + 1) % count] - corner);
+    let inwards = -unit(arriving + leaving).perp();
+    let steps = STEPS_BACK.map(|step| corner.point() + inwards * (step * tolerance));
     steps.into_iter().filter(|point| point.is_valid()).map(Node::new).find(|&node| hole.encloses(node) == Some(true))
 }

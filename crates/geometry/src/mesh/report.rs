@@ -40,6 +40,11 @@ impl MeshReport {
     /// The most faces of a cell that particle tracking in MODFLOW 6 allows.
     pub const MAX_FACES: usize = 30;
 
+    /// The report of a mesh that has no cells yet.
+    pub(super) fn blank(sites: usize) -> Self {
+        Self { site_areas: vec![0.0; sites], ..Self::default() }
+    }
+
     /// Fills in what is read off the finished mesh.
     pub(super) fn survey(&mut self, mesh: &Mesh, domain: &Domain) {
         let mut later = Vec::new();
@@ -60,20 +65,21 @@ impl MeshReport {
 
 /// The shortest side over the mean side, where a stretch of boundary is one side up to a real corner.
 fn edge_ratio(cell: MeshCell<'_>, domain: &Domain) -> Option<f64> {
-    let (ring, width) = (cell.ring(), cell.area().sqrt());
+    let ring = cell.ring();
+    let width = cell.area().sqrt();
     let bounds = ring.bounds();
     let corners = domain.segments_near(bounds.min, bounds.max).filter(|&k| domain.starts_at_corner(k, width));
     let corners: HashSet<_> = corners.map(|segment| Node::new(domain.segment(segment)[0])).collect();
     let shared: Vec<_> = cell.neighbours().map(|other| other.is_some()).collect();
     let count = shared.len();
-    let starts_side = |k: usize| shared[k] || shared[(k + count - 1) % count] || corners.contains(&ring.0[k]);
+    let starts_side = |k: usize| shared[k] || shared[(k + count - 1) % count] || corners.contains(&ring.nodes[k]);
     let first = (0..count).find(|&k| starts_side(k))?;
     let mut sides = Vec::new();
     for k in (first..count).chain(0..first) {
         if starts_side(k) {
             sides.push(0.0);
         }
-        *sides.last_mut()? += ring.0[k].distance(ring.0[(k + 1) % count]);
+        *sides.last_mut()? += ring.nodes[k].distance(ring.nodes[(k + 1) % count]);
     }
     Some(sides.iter().copied().reduce(f64::min)? * sides.len() as f64 / sides.iter().sum::<f64>())
 }

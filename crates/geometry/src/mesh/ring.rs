@@ -53,6 +53,7 @@ impl PartialOrd for Node {
 
 impl Hash for Node {
     fn hash<H: Hasher>(&self, state: &mut H) {
+        // Without the rotation, (x, y) and (y, x) would collide, and so would all the points with x = y.
         state.write_u64(self.0.x.to_bits() ^ self.0.y.to_bits().rotate_left(29));
     }
 }
@@ -69,34 +70,51 @@ pub(super) fn lies_on(node: Node, [a, b]: Link) -> bool {
 
 /// A simple closed ring, which does not repeat its first node.
 #[derive(Clone, Default)]
-pub(super) struct Ring(pub(super) Vec<Node>);
+pub(super) struct Ring {
+    pub(super) nodes: Vec<Node>,
+}
+
+impl FromIterator<Node> for Ring {
+    fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Self {
+        Self { nodes: nodes.into_iter().collect() }
+    }
+}
 
 impl Ring {
     pub(super) fn links(&self) -> impl Iterator<Item = Link> + Clone {
-        ring_edges(&self.0)
+        ring_edges(&self.nodes)
     }
 
     pub(super) fn bounds(&self) -> Rect {
-        Rect::around(self.0.iter().map(|node| node.0))
+        Rect::around(self.nodes.iter().map(|node| node.point()))
     }
 
     /// Positive for an anticlockwise ring.
     pub(super) fn area(&self) -> f64 {
-        self.links().map(|[a, b]| (a - self.0[0]).cross(b - self.0[0])).sum::<f64>() / 2.0
+        self.links().map(|[a, b]| (a - self.nodes[0]).cross(b - self.nodes[0])).sum::<f64>() / 2.0
     }
 
     /// `Greater` for an anticlockwise ring: the turn at the least node, where a simple ring is convex.
     pub(super) fn winding(&self) -> Ordering {
-        let count = self.0.len();
-        let least = (0..count).min_by_key(|&k| self.0[k]);
-        least.map_or(Ordering::Equal, |k| turn(self.0[(k + count - 1) % count], self.0[k], self.0[(k + 1) % count]))
+        let count = self.nodes.len();
+        let least = (0..count).min_by_key(|&k| self.nodes[k]);
+        least.map_or(Ordering::Equal, |k| {
+            turn(self.nodes[(k + count - 1) % count], self.nodes[k], self.nodes[(k + 1) % count])
+        })
     }
 
     /// Whether a node is inside, exactly, or `None` if it is on the ring.
     pub(super) fn encloses(&self, node: Node) -> Option<bool> {
-        self.links().try_fold(false, |inside, [a, b]| {
+        let mut is_inside = false;
+        for [a, b] in self.links() {
+            if lies_on(node, [a, b]) {
+                return None;
+            }
             let passes_above = (a <= node) != (b <= node) && turn(a.min(b), a.max(b), node).is_lt();
-            (!lies_on(node, [a, b])).then_some(inside != passes_above)
-        })
+            if passes_above {
+                is_inside = !is_inside;
+            }
+        }
+        Some(is_inside)
     }
 }

@@ -6,19 +6,22 @@
 //! The algorithms see points only through a [`Surface`]. A closed one, such as the sphere, needs no guards.
 
 mod build;
+mod frame;
 mod regular;
 mod repair;
 mod star;
 mod surface;
 mod topology;
+mod vertex_set;
 
 use crate::predicates::Ranked;
 use crate::weighted::Weighted;
-use crate::{Point, Rect, Vector};
+pub(crate) use frame::{Frame, GUARDS};
 pub use repair::Doubt;
 pub use star::{MAX_DEGREE, Neighbours, Star};
 pub use surface::{Plane, Surface};
 use topology::{NONE, Topology, next, previous};
+use vertex_set::VertexSet;
 
 /// A Delaunay triangulation that is kept and repaired as its sites move.
 #[derive(Clone, Default)]
@@ -33,49 +36,15 @@ pub struct Triangulation<S: Surface = Plane> {
     /// Half-edges that may not be Delaunay.
     pending: Vec<u32>,
     /// The vertices whose neighbours the last repair changed.
-    pub(crate) changed: VertexSet,
+    changed: VertexSet,
+    /// The sites that a repair keeps at their old places until its flips are done.
     held_back: VertexSet,
+    /// Where the sites that are held back are to go.
     targets: Vec<S::Point>,
     /// The sites that weights have left with no cell.
     hidden: Vec<u32>,
     /// The triangles that conflict with the weighted site being inserted.
     cavity: VertexSet,
-}
-
-/// A set of vertices that lists its members, and clears in time proportional to their number.
-#[derive(Clone, Default)]
-pub(crate) struct VertexSet {
-    pub(crate) members: Vec<u32>,
-    present: Vec<bool>,
-}
-
-impl VertexSet {
-    /// Empties the set. From now on it ignores vertices from `limit` up.
-    fn reset(&mut self, limit: usize) {
-        for member in self.members.drain(..) {
-            self.present[member as usize] = false;
-        }
-        self.present.resize(limit, false);
-    }
-
-    #[inline]
-    fn insert(&mut self, vertex: u32) -> bool {
-        let absent = self.present.get(vertex as usize) == Some(&false);
-        if absent {
-            self.present[vertex as usize] = true;
-            self.members.push(vertex);
-        }
-        absent
-    }
-}
-
-/// Where sites may move without a new frame, and that frame's corners.
-pub(crate) fn frame_around(content: Rect) -> (Rect, [Point; 4]) {
-    let reach = content.size().x.max(content.size().y);
-    let corner = |x: f64, y: f64| content.centre() + Vector::new(x, y) * reach;
-    // A point of the domain is within 2.2 reaches of every site, and over 4.9 from every guard.
-    let room = Rect { min: corner(-1.0, -1.0), max: corner(1.0, 1.0) };
-    (room, [corner(-4.0, -4.0), corner(4.0, -4.0), corner(4.0, 4.0), corner(-4.0, 4.0)].map(Point::flushed))
 }
 
 impl Triangulation {

@@ -5,7 +5,7 @@
 //! (Bowyer and Watson). Flips alone may not reach a regular triangulation, so a repair can give up.
 
 use super::build::in_rounds;
-use super::repair::OldPlace;
+use super::repair::{FLIPS_PER_POINT, OldPlace};
 use super::topology::{NONE, next, previous};
 use super::{Doubt, Plane, Triangulation};
 use crate::predicates::orientation;
@@ -28,12 +28,7 @@ impl Triangulation {
             return self.repair(before, doubts, doubtful);
         }
         self.begin_repair();
-        let outcome = self.queue_doubtful(before, doubts, doubtful).and_then(|()| {
-            (0..self.held_back.members.len()).try_for_each(|k| {
-                let site = self.held_back.members[k];
-                self.flip_spokes_away(site).map(|()| self.hide(site))
-            })
-        });
+        let outcome = self.queue_doubtful(before, doubts, doubtful).and_then(|()| self.hide_held_back());
         self.release_held_back();
         outcome?;
         self.flip_or_hide_pending()?;
@@ -42,6 +37,15 @@ impl Triangulation {
             self.insert_or_hide(site, self.topology.spoke(self.visible_near(site)))?;
         }
         self.check_hidden()
+    }
+
+    fn hide_held_back(&mut self) -> Option<()> {
+        for k in 0..self.held_back.members.len() {
+            let site = self.held_back.members[k];
+            self.flip_spokes_away(site)?;
+            self.hide(site);
+        }
+        Some(())
     }
 
     /// `site`, or if it is hidden the next in storage order that is not. The heaviest site never is.
@@ -67,7 +71,7 @@ impl Triangulation {
             for edge in 4 * triangle..4 * triangle + 3 {
                 let twin = self.topology.twin(edge);
                 self.changed.insert(self.topology.origin(edge));
-                if twin != NONE && (self.cavity.present[twin as usize >> 2] || self.conflicts(site, twin)) {
+                if twin != NONE && (self.cavity.contains(twin >> 2) || self.conflicts(site, twin)) {
                     self.cavity.insert(twin >> 2);
                 } else {
                     self.pending.push(edge);
@@ -82,7 +86,10 @@ impl Triangulation {
     /// A half-edge of the triangle that holds a site which is no vertex, unless it lies on one.
     fn locate_apart(&self, site: u32, hint: u32) -> Option<u32> {
         let host = self.locate(self.point(site), hint);
-        self.topology.corners(host).iter().all(|&corner| self.point(corner) != self.point(site)).then_some(host)
+        if self.topology.corners(host).iter().any(|&corner| self.point(corner) == self.point(site)) {
+            return None;
+        }
+        Some(host)
     }
 
     fn conflicts(&self, site: u32, edge: u32) -> bool {
@@ -100,7 +107,10 @@ impl Triangulation {
         let bits = |&site: &u32| <[f64; 2]>::from(self.point(site)).map(f64::to_bits);
         let mut places: Vec<_> = self.hidden.iter().map(bits).collect();
         places.sort_unstable();
-        places.windows(2).all(|pair| pair[0] != pair[1]).then_some(())
+        if places.windows(2).any(|pair| pair[0] == pair[1]) {
+            return None;
+        }
+        Some(())
     }
 
     /// Takes out a site that has three neighbours.
@@ -117,7 +127,8 @@ impl Triangulation {
     /// Edelsbrunner and Shah's flips. An illegal edge whose quadrilateral is not convex hides its reflex end
     /// if that has three neighbours, and otherwise waits for other flips to change it.
     fn flip_or_hide_pending(&mut self) -> Option<()> {
-        let (mut budget, mut waiting) = (4 * self.points.len(), Vec::new());
+        let mut budget = FLIPS_PER_POINT * self.points.len();
+        let mut waiting = Vec::new();
         while let Some(edge) = self.pending.pop() {
             if !self.is_illegal(edge) {
                 continue;
@@ -125,7 +136,13 @@ impl Triangulation {
             budget = budget.checked_sub(1)?;
             let quad @ [_, from, to, _] = self.quad(edge);
             let [c, a, b, d] = quad.map(|vertex| self.point(vertex));
-            let reflex = (orientation(c, a, d) <= 0.0).then_some(from).or((orientation(d, b, c) <= 0.0).then_some(to));
+            let reflex = if orientation(c, a, d) <= 0.0 {
+                Some(from)
+            } else if orientation(d, b, c) <= 0.0 {
+                Some(to)
+            } else {
+                None
+            };
             match reflex {
                 None => {
                     let twin = self.flip(edge);
@@ -135,6 +152,9 @@ impl Triangulation {
                 Some(_) => waiting.push(edge),
             }
         }
-        waiting.into_iter().all(|edge| !self.is_illegal(edge)).then_some(())
+        if waiting.into_iter().any(|edge| self.is_illegal(edge)) {
+            return None;
+        }
+        Some(())
     }
 }

@@ -25,6 +25,9 @@ pub(super) type OldPlace<'a, S> = &'a dyn Fn(u32) -> Option<<S as Surface>::Poin
 /// Moving one site costs about as much as inserting this many in a rebuild.
 const RELOCATION_COST: usize = 6;
 
+/// A repair is given up after this many flips for each point, before its quadratic worst case outweighs a rebuild.
+pub(super) const FLIPS_PER_POINT: usize = 4;
+
 /// Taking out a site costs up to the square of its degree.
 const MAX_REMOVED_DEGREE: usize = 64;
 
@@ -91,17 +94,21 @@ impl<S: Surface> Triangulation<S> {
                     if let Some(old_place) = before(corner)
                         && self.held_back.insert(corner)
                     {
-                        self.targets.push(std::mem::replace(&mut self.points[corner as usize], old_place));
+                        self.targets.push(self.points[corner as usize]);
+                        self.points[corner as usize] = old_place;
                     }
                 }
             }
         }
-        (self.targets.len() * RELOCATION_COST <= self.site_count()).then_some(())
+        if self.targets.len() * RELOCATION_COST > self.site_count() {
+            return None;
+        }
+        Some(())
     }
 
-    /// Lawson's algorithm, abandoned before its quadratic worst case costs more than a rebuild.
+    /// Lawson's algorithm, within a budget.
     fn flip_pending(&mut self) -> Option<()> {
-        let mut budget = 4 * self.points.len();
+        let mut budget = FLIPS_PER_POINT * self.points.len();
         while let Some(edge) = self.pending.pop() {
             if self.is_illegal(edge) {
                 budget = budget.checked_sub(1)?;

@@ -18,14 +18,17 @@ impl Star {
     /// Reads a site's star from the triangulation.
     pub fn of<S: Surface>(site: u32, triangulation: &Triangulation<S>) -> Self {
         let mut found = [0; MAX_DEGREE];
-        let (mut degree, mut first, mut least_rank) = (0, 0, u32::MAX);
+        let mut degree = 0;
+        let mut first = 0;
+        let mut least_rank = u32::MAX;
         for neighbour in triangulation.neighbours(site) {
             if degree == MAX_DEGREE {
                 return Self { ring: [site; MAX_DEGREE + 1], degree: 0 };
             }
             let rank = triangulation.ranks[neighbour as usize];
             if rank < least_rank {
-                (first, least_rank) = (degree, rank);
+                first = degree;
+                least_rank = rank;
             }
             found[degree] = neighbour;
             degree += 1;
@@ -71,11 +74,13 @@ impl<S: Surface> Neighbours<'_, S> {
 
     /// Settles by exact predicates what the floating-point certificate left in doubt.
     pub fn examine(self, site: u32, doubt: Doubt) -> Doubt {
-        let (Star { ring, degree }, triangulation) = (&self.stars[site as usize], self.triangulation);
+        let Star { ring, degree } = &self.stars[site as usize];
+        let triangulation = self.triangulation;
         let Triangulation { surface, points, ranks, .. } = triangulation;
         let Some(mut behind) = degree.checked_sub(1).map(|last| ring[last as usize]) else { return doubt };
         for pair in ring[..=*degree as usize].windows(2) {
-            let quad = [site, std::mem::replace(&mut behind, pair[0]), pair[0], pair[1]];
+            let quad = [site, behind, pair[0], pair[1]];
+            behind = pair[0];
             let [a, b, c, _] = quad.map(|vertex| triangulation.point(vertex));
             if (doubt == Doubt::Shape && surface.orientation(a, b, c) <= 0.0)
                 || (site < pair[0] && surface.in_circle(quad, points, ranks))

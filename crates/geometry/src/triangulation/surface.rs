@@ -38,7 +38,7 @@ pub struct Plane {
 impl Surface for Plane {
     type Point = Point;
 
-    const GUARDS: usize = 4;
+    const GUARDS: usize = super::GUARDS;
 
     #[inline]
     fn orientation(&self, a: Point, b: Point, c: Point) -> f64 {

@@ -2,6 +2,8 @@
 //!
 //! Half-edge `4t + k` leaves corner `k` of the anticlockwise triangle `t`.
 
+use super::GUARDS;
+
 /// The twin of a half-edge on the frame.
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -18,15 +20,25 @@ pub(super) struct Topology {
     spoke: Vec<u32>,
     /// The first half-edges of the triangles that hidden sites have freed.
     free: Vec<u32>,
-    /// The rim of the cavity being filled: each half-edge's ends, and its twin.
-    rim: Vec<[u32; 3]>,
+    /// The rim of the cavity being filled.
+    rim: Vec<RimEdge>,
 }
 
+/// What must be remembered of a half-edge while its triangle is replaced.
+#[derive(Clone, Copy)]
+struct RimEdge {
+    from: u32,
+    to: u32,
+    twin: u32,
+}
+
+/// The next half-edge of the same triangle. The constant is a table of two bits for each corner: 1, 2, 0.
 #[inline]
 pub(super) fn next(edge: u32) -> u32 {
     (edge & !3) | ((0b00_10_01 >> (2 * (edge & 3))) & 3)
 }
 
+/// As [`next`], with the table 2, 0, 1.
 #[inline]
 pub(super) fn previous(edge: u32) -> u32 {
     (edge & !3) | ((0b01_00_10 >> (2 * (edge & 3))) & 3)
@@ -42,7 +54,7 @@ impl Topology {
         self.triangles.push(Triangle { corners: [a, c, d], twins: [2, NONE, NONE] });
         self.free.clear();
         self.spoke.clear();
-        self.spoke.resize(sites as usize + 4, NONE);
+        self.spoke.resize(sites as usize + GUARDS, NONE);
     }
 
     /// Starts again from the four faces of a tetrahedron, of which `abc` is one.
@@ -112,8 +124,10 @@ impl Topology {
     #[inline]
     pub(super) fn flip(&mut self, edge: u32) -> [u32; 4] {
         let twin = self.twin(edge);
-        let ([a, b, c], d) = (self.corners(edge), self.origin(previous(twin)));
-        let (beyond_ca, beyond_db) = (self.twin(previous(edge)), self.twin(previous(twin)));
+        let [a, b, c] = self.corners(edge);
+        let d = self.origin(previous(twin));
+        let beyond_ca = self.twin(previous(edge));
+        let beyond_db = self.twin(previous(twin));
         self.set_origin(edge, d);
         self.set_origin(twin, c);
         self.spoke[a as usize] = next(twin);
@@ -153,8 +167,10 @@ impl Topology {
         let first = self.spoke(site);
         let second = self.twin(previous(first));
         let third = self.twin(previous(second));
-        let ([_, a, b], c) = (self.corners(first), self.origin(next(third)));
-        let (beyond_bc, beyond_ca) = (self.twin(next(second)), self.twin(next(third)));
+        let [_, a, b] = self.corners(first);
+        let c = self.origin(next(third));
+        let beyond_bc = self.twin(next(second));
+        let beyond_ca = self.twin(next(third));
         self.set_origin(first, c);
         self.spoke[a as usize] = next(first);
         self.spoke[b as usize] = previous(first);
@@ -179,12 +195,21 @@ impl Topology {
     pub(super) fn fill_cavity(&mut self, site: u32, triangles: &[u32], rim: &[u32], lost: &mut Vec<u32>) {
         let mut sides = std::mem::take(&mut self.rim);
         sides.clear();
-        sides.extend(rim.iter().map(|&edge| [self.origin(edge), self.origin(next(edge)), self.twin(edge)]));
-        sides.iter().for_each(|side| self.spoke[side[0] as usize] = NONE);
+        let remember =
+            |&edge: &u32| RimEdge { from: self.origin(edge), to: self.origin(next(edge)), twin: self.twin(edge) };
+        sides.extend(rim.iter().map(remember));
+        // With the rim's spokes gone, a corner that still has one is inside the disc, and not yet noted.
+        for side in &sides {
+            self.spoke[side.from as usize] = NONE;
+        }
         for &triangle in triangles {
             let Triangle { corners, twins } = &mut self.triangles[triangle as usize];
-            let is_inside = |&corner: &u32| std::mem::replace(&mut self.spoke[corner as usize], NONE) != NONE;
-            lost.extend(corners.iter().copied().filter(is_inside));
+            for &mut corner in corners {
+                if self.spoke[corner as usize] != NONE {
+                    self.spoke[corner as usize] = NONE;
+                    lost.push(corner);
+                }
+            }
             *twins = [NONE; 3];
             self.free.push(4 * triangle);
         }
@@ -193,14 +218,17 @@ impl Topology {
             self.free.extend(spare);
         }
         let kept = self.free.len() - sides.len();
-        for (k, &[from, to, twin]) in sides.iter().enumerate() {
+        for (k, &RimEdge { from, to, twin }) in sides.iter().enumerate() {
             let edge = self.free[kept + k];
             self.triangles[(edge >> 2) as usize].corners = [from, to, site];
             self.link(edge, twin);
-            (self.spoke[from as usize], self.spoke[site as usize]) = (edge, edge + 2);
+            self.spoke[from as usize] = edge;
+            self.spoke[site as usize] = edge + 2;
         }
         self.free.truncate(kept);
-        sides.iter().for_each(|&[from, to, _]| self.link(self.spoke(from) + 1, self.spoke(to) + 2));
+        for side in &sides {
+            self.link(self.spoke(side.from) + 1, self.spoke(side.to) + 2);
+        }
         self.rim = sides;
     }
 }

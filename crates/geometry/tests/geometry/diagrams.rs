@@ -113,7 +113,8 @@ proptest! {
 
     #[test]
     fn locate_finds_the_nearest_site(seed: u64, count in 1..70usize, x in 0.0..12.0, y in 0.0..12.0) {
-        let (sites, point) = (Random::new(seed).sites(count), Point::new(x, y));
+        let sites = Random::new(seed).sites(count);
+        let point = Point::new(x, y);
         let nearest = sites.iter().map(|&site| (site - point).length()).fold(f64::INFINITY, f64::min);
         let diagram = Diagram::new(&square(), &sites).unwrap();
         prop_assert_eq!((diagram.locate(point, None).unwrap().site() - point).length(), nearest);

@@ -17,7 +17,7 @@ fn bits(point: Point) -> [u64; 2] {
 fn side([p, q]: Segment, r: Point) -> i32 {
     let [p, q, r] = [p, q, r].map(|Point { x, y }| robust::Coord { x, y });
     let turn = robust::orient2d(p, q, r);
-    i32::from(turn > 0.0) - i32::from(turn < 0.0)
+    turn.partial_cmp(&0.0).unwrap() as i32
 }
 
 fn is_on([p, q]: Segment, r: Point) -> bool {
@@ -34,7 +34,7 @@ fn area(ring: &LineString) -> f64 {
 }
 
 fn strictly_holds(ring: &LineString, point: Point) -> bool {
-    let rising = |[p, q]: Segment| i32::from(q.y > point.y) - i32::from(p.y > point.y);
+    let rising = |[p, q]: Segment| (q.y > point.y).cmp(&(p.y > point.y)) as i32;
     let passes = segments(ring).filter(|&segment| rising(segment) * side(segment, point) > 0);
     passes.count() % 2 == 1 && !segments(ring).any(|segment| is_on(segment, point))
 }
@@ -42,13 +42,15 @@ fn strictly_holds(ring: &LineString, point: Point) -> bool {
 /// Rings are simple and wind the right way, holes are in the shell, and they do not cut the interior apart.
 fn check_polygon(polygon: &Polygon) -> f64 {
     let rings: Vec<_> = [polygon.exterior()].into_iter().chain(polygon.interiors()).collect();
-    let (mut groups, mut ring_at): (Vec<_>, _) = ((0..rings.len()).collect(), BTreeMap::new());
+    let mut groups = Vec::from_iter(0..rings.len());
+    let mut ring_at = BTreeMap::new();
     for (k, ring) in rings.iter().enumerate() {
         assert!(ring.is_closed() && ring.0.len() > 3 && (area(ring) > 0.0) == (k == 0), "{ring:?}");
         assert!(k == 0 || segments(ring).any(|[p, _]| strictly_holds(rings[0], p)));
         for [p, _] in segments(ring) {
             if let Some(other) = ring_at.insert(bits(p), k) {
-                let (own, met) = (groups[k], groups[other]);
+                let own = groups[k];
+                let met = groups[other];
                 assert_ne!(own, met, "rings close a loop at {p}");
                 groups.iter_mut().filter(|group| **group == own).for_each(|group| *group = met);
             }
@@ -95,12 +97,17 @@ fn check_polygons(diagram: &Diagram) {
 }
 
 fn check_mesh(diagram: &Diagram) -> Mesh {
-    let (mesh, sites) = (Mesh::new(diagram), diagram.sites().collect::<Vec<_>>());
-    let (report, total) = (mesh.report(), diagram.domain().area());
+    let mesh = Mesh::new(diagram);
+    let sites = Vec::from_iter(diagram.sites());
+    let report = mesh.report();
+    let total = diagram.domain().area();
     assert_eq!(mesh.vertices().iter().map(|&p| bits(p)).collect::<BTreeSet<_>>().len(), mesh.vertices().len());
-    let (mut polygons, mut areas, mut owners) = (Vec::new(), vec![0.0; sites.len()], BTreeMap::new());
+    let mut polygons = Vec::new();
+    let mut areas = vec![0.0; sites.len()];
+    let mut owners = BTreeMap::new();
     for cell in mesh.cells() {
-        let (ring, site) = (cell.vertices(), sites[cell.site_index()]);
+        let ring = cell.vertices();
+        let site = sites[cell.site_index()];
         let polygon = Polygon::new(ring.iter().map(|&k| mesh.vertices()[k]).collect(), Vec::new());
         areas[cell.site_index()] += check_polygon(&polygon);
         assert!(strictly_holds(polygon.exterior(), cell.centre()));
@@ -111,8 +118,8 @@ fn check_mesh(diagram: &Diagram) -> Mesh {
         polygons.push(polygon);
     }
     check_tiling(diagram.domain(), polygons.iter().map(Polygon::exterior));
-    assert!(owners.iter().all(|(&[a, b], &(_, other))| other == owners.get(&[b, a]).map(|twin| twin.0)));
-    assert_eq!(mesh.boundary_edges().count(), owners.values().filter(|owner| owner.1.is_none()).count());
+    assert!(owners.iter().all(|(&[a, b], &(_, other))| other == owners.get(&[b, a]).map(|&(cell, _)| cell)));
+    assert_eq!(mesh.boundary_edges().count(), owners.values().filter(|(_, other)| other.is_none()).count());
     assert!(mesh.boundary_edges().all(|edge| owners[&edge.vertices] == (edge.cell, None)));
 
     assert!((areas.iter().sum::<f64>() / total - 1.0).abs() < 1e-9);
@@ -208,7 +215,8 @@ fn a_hole_is_parted_from_its_shell_only_where_cells_meet_at_a_pinch() {
     for (sites, touches) in [([[4, 6], [8, 6]], false), ([[5, 6], [9, 6]], true)] {
         let diagram = Diagram::new(&pinched, &ring(&sites)).unwrap();
         check_polygons(&diagram);
-        let (cell, pinch) = (diagram.polygons().next().unwrap(), Point::new(6.0, 0.0).into());
+        let cell = diagram.polygons().next().unwrap();
+        let pinch = Point::new(6.0, 0.0).into();
         assert!(cell.0[0].exterior().0.contains(&pinch));
         assert_eq!(cell.0[0].interiors()[0].0.contains(&pinch), touches);
     }
@@ -228,7 +236,7 @@ fn chequers(random: &mut Random, as_holes: bool) -> Domain {
     let square = |x: i32, y: i32, side: i32| ring(&[[x, y], [x + side, y], [x + side, y + side], [x, y + side]]);
     let black = (0..25).step_by(2).map(|k| square(1 + 2 * (k % 5), 1 + 2 * (k / 5), 2));
     let squares: Vec<_> = black.enumerate().filter(|(k, _)| *k == 0 || random.between(0.0, 1.0) < 0.7).collect();
-    let squares = squares.into_iter().map(|square| square.1);
+    let squares = squares.into_iter().map(|(_, square)| square);
     if as_holes {
         Domain::from_polygons([[square(0, 0, 12)].into_iter().chain(squares)]).unwrap()
     } else {

@@ -8,32 +8,45 @@ use proptest::prelude::*;
 use crate::moves::assert_same;
 use crate::support::*;
 
+/// A site on the lifting paraboloid.
+struct Lifted {
+    x: BigRational,
+    y: BigRational,
+    height: BigRational,
+}
+
 /// A cell's area, by cutting each of the domain's rings with every bisector, exactly.
 fn exact_area(domain: &Domain, sites: &[Point], weights: &[f64], own: usize) -> f64 {
     let exact = |value: f64| BigRational::from_float(value).unwrap();
     let lifted = |k: usize| {
-        let (x, y) = (exact(sites[k].x), exact(sites[k].y));
-        (&x * &x + &y * &y - exact(weights[k]), x, y)
+        let x = exact(sites[k].x);
+        let y = exact(sites[k].y);
+        Lifted { height: &x * &x + &y * &y - exact(weights[k]), x, y }
     };
-    let (mut twice_area, own) = (BigRational::zero(), lifted(own));
+    let own = lifted(own);
+    let mut twice_area = BigRational::zero();
     for polygon in &geo_types::MultiPolygon::from(domain) {
         for outline in polygon.interiors().iter().chain([polygon.exterior()]) {
             let mut ring: Vec<_> = outline.0[1..].iter().map(|at| (exact(at.x), exact(at.y))).collect();
             for rival in (0..sites.len()).map(lifted) {
-                let (dx, dy, lift) = (&rival.1 - &own.1, &rival.2 - &own.2, (&rival.0 - &own.0) / exact(2.0));
+                let dx = &rival.x - &own.x;
+                let dy = &rival.y - &own.y;
+                let lift = (&rival.height - &own.height) / exact(2.0);
                 let sides: Vec<_> = ring.iter().map(|(x, y)| x * &dx + y * &dy - &lift).collect();
                 let mut kept = Vec::new();
                 for (j, k) in (0..ring.len()).map(|j| (j, (j + 1) % ring.len())) {
                     kept.extend((!sides[j].is_positive()).then(|| ring[j].clone()));
                     if (sides[j].signum() * sides[k].signum()).is_negative() {
-                        let (t, v, w) = (&sides[j] / (&sides[j] - &sides[k]), &ring[j], &ring[k]);
-                        kept.push((&v.0 + (&w.0 - &v.0) * &t, &v.1 + (&w.1 - &v.1) * &t));
+                        let t = &sides[j] / (&sides[j] - &sides[k]);
+                        let (vx, vy) = &ring[j];
+                        let (wx, wy) = &ring[k];
+                        kept.push((vx + (wx - vx) * &t, vy + (wy - vy) * &t));
                     }
                 }
                 ring = kept;
             }
-            for (v, w) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-                twice_area += &v.0 * &w.1 - &v.1 * &w.0;
+            for ((vx, vy), (wx, wy)) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                twice_area += vx * wy - vy * wx;
             }
         }
     }
@@ -80,7 +93,8 @@ proptest! {
     #[test]
     fn a_repair_equals_a_fresh_build(seed: u64, count in 1..400usize, size in -4.0..1.0f64, heft in -4.0..1.5f64) {
         let mut random = Random::new(seed);
-        let (mut sites, mut weights) = (random.sites(count), vec![0.0; count]);
+        let mut sites = random.sites(count);
+        let mut weights = vec![0.0; count];
         let mut diagram = Diagram::new(&archipelago(), &sites).unwrap();
         for _ in 0..5 {
             let share = random.between(0.0, 1.1).powi(3);
@@ -99,7 +113,8 @@ proptest! {
     #[test]
     fn a_repair_equals_a_fresh_build_with_ties(seed: u64, count in 20..225usize, most in 1.0..5.0) {
         let mut random = Random::new(seed);
-        let (mut places, mut weights) = (random.lattice_sites(225), whole_weights(&mut random, count, most));
+        let mut places = random.lattice_sites(225);
+        let mut weights = whole_weights(&mut random, count, most);
         let mut diagram = Diagram::with_weights(&archipelago(), &places[..count], &weights).unwrap();
         for _ in 0..6 {
             places.swap(random.between(0.0, count as f64) as usize, random.between(0.0, 225.0) as usize);
@@ -116,7 +131,8 @@ proptest! {
 #[test]
 fn equal_weights_give_the_voronoi_diagram() {
     let mut random = Random::new(1);
-    let (sites, uneven) = (random.sites(300), whole_weights(&mut random, 300, 5.0));
+    let sites = random.sites(300);
+    let uneven = whole_weights(&mut random, 300, 5.0);
     let voronoi = Diagram::new(&archipelago(), &sites).unwrap();
     assert_same(&Diagram::with_weights(&archipelago(), &sites, &[0.7; 300]).unwrap(), &voronoi);
     let mut diagram = Diagram::with_weights(&archipelago(), &sites, &uneven).unwrap();
@@ -132,18 +148,22 @@ fn cells_far_from_their_sites_keep_their_digits() {
     let near = Random::new(2).lattice_sites(60);
     let far: Vec<_> = near.iter().map(|&site| site + Vector::new(4096.0, 0.0)).collect();
     let weights: Vec<_> = near.iter().map(|site| 8192.0 * site.x).collect();
-    let (power, voronoi) =
-        (Diagram::with_weights(&square(), &far, &weights).unwrap(), Diagram::new(&square(), &near).unwrap());
+    let power = Diagram::with_weights(&square(), &far, &weights).unwrap();
+    let voronoi = Diagram::new(&square(), &near).unwrap();
     assert!(power.cells().zip(voronoi.cells()).all(|(a, b)| (a.area() - b.area()).abs() < 1e-10));
 }
 
 #[test]
 fn bad_weights_and_hidden_repeats_are_refused_and_change_nothing() {
     let mut random = Random::new(3);
-    let (sites, weights) = (random.sites(200), whole_weights(&mut random, 200, 9.0));
+    let sites = random.sites(200);
+    let weights = whole_weights(&mut random, 200, 9.0);
     let mut diagram = Diagram::with_weights(&square(), &sites, &weights).unwrap();
-    let (mut moved, mut changed) = (sites.clone(), weights.clone());
-    (moved[150], changed[150], changed[7]) = (moved[7], -100.0, -200.0);
+    let mut moved = sites.clone();
+    moved[150] = moved[7];
+    let mut changed = weights.clone();
+    changed[150] = -100.0;
+    changed[7] = -200.0;
     let refusal = diagram.move_weighted_sites(&moved, &changed);
     assert!(matches!(refusal, Err(SiteError::Repeated { first: 7, second: 150, .. })));
     changed[9] = f64::NAN;

@@ -60,7 +60,8 @@ pub(crate) fn archipelago() -> Domain {
 
 /// Area and energy of one cell, by cutting each of the domain's rings with every bisector.
 fn brute_force(domain: &Domain, sites: &[Point], index: usize) -> (f64, f64) {
-    let (mut area, mut energy) = (0.0, 0.0);
+    let mut area = 0.0;
+    let mut energy = 0.0;
     for polygon in &geo_types::MultiPolygon::from(domain) {
         for outline in polygon.interiors().iter().chain([polygon.exterior()]) {
             let mut ring: Vec<Vector> = outline.0[1..].iter().map(|&c| Point::from(c) - sites[index]).collect();
@@ -92,7 +93,8 @@ pub(crate) fn validate(diagram: &Diagram) {
         }
         let mut ring: Option<(_, _)> = None;
         for edge in cell.edges() {
-            let (start, end) = (edge.start(), edge.end());
+            let start = edge.start();
+            let end = edge.end();
             let (first, reached) = ring.unwrap_or((start.kind(), start.kind()));
             assert_eq!(start.kind(), reached, "{cell:?} has a gap");
             assert_eq!(edge.closes_ring(), end.kind() == first);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use cvtopt_geometry::{Diagram, Domain, MAX_SITES, Point, SiteError};
+use cvtopt_geometry::{Diagram, Domain, DomainError, MAX_SITES, Point, SiteError};
 use cvtopt_objectives::Density;
 
 use crate::error::{Result, SplitError};
@@ -84,6 +84,10 @@ impl Problem {
             return Err(SplitError::TooManyFixed { fixed, parts });
         } else if let Some(index) = self.shares.iter().position(|share| !share.is_normal() || *share < 0.0) {
             return Err(SplitError::InvalidShare { index, value: self.shares[index] });
+        }
+        // A domain may list a polygon that has no rings, but a landmass needs a shore.
+        if let Some(polygon) = self.domain.part_areas().iter().position(|&area| area == 0.0) {
+            return Err(DomainError::FlatRing { polygon, ring: 0 }.into());
         }
         if fixed > 0 {
             Diagram::new(&self.domain, &self.fixed)?;

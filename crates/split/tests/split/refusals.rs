@@ -1,6 +1,6 @@
 //! Problems that have no partition.
 
-use cvtopt_split::geometry::{Point, SiteError};
+use cvtopt_split::geometry::{Domain, DomainError, Point, SiteError};
 use cvtopt_split::{Balance, CensusDensity, Options, Problem, SplitError, split};
 use geo_types::{MultiPolygon, Rect};
 
@@ -25,6 +25,12 @@ fn shares_and_centres_are_checked() {
 fn a_huge_count_is_refused_without_listing_its_shares() {
     let problem = Problem::new(land([oblong(0.0, 0.0, 4.0, 4.0)]), usize::MAX);
     assert_eq!(split(&problem, &Options::default()), Err(SiteError::TooMany { count: usize::MAX }.into()));
+}
+
+#[test]
+fn a_polygon_with_no_rings_is_no_landmass() {
+    let domain = Domain::from_polygons([vec![], vec![oblong(0.0, 0.0, 4.0, 4.0)]]).unwrap();
+    assert_eq!(refusal(|problem| problem.domain = domain), DomainError::FlatRing { polygon: 0, ring: 0 }.into());
 }
 
 #[test]

@@ -35,12 +35,14 @@ mod min_edge;
 mod problem;
 mod run;
 mod search;
+mod short_way;
 mod start;
 mod summary;
 mod vector;
 
 use std::ops::ControlFlow;
 
+pub use cvtopt_geometry as geometry;
 pub use cvtopt_geometry::Point;
 pub use cvtopt_objectives::Refinement;
 pub use cvtopt_solve::{Guarantee, Phase, Progress, Stop, Unmet};
@@ -49,6 +51,12 @@ pub use error::SphereError;
 pub use mesh::Mesh;
 pub use problem::{Options, Problem};
 pub use summary::{Solution, Summary};
+
+/// What the project's other crates share with this crate. It is no part of the stable API.
+#[doc(hidden)]
+pub mod shared {
+    pub use crate::short_way::ShortWay;
+}
 
 /// The fewest cells: the corners of a tetrahedron.
 pub const MIN_CELLS: usize = 4;

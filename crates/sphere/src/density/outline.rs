@@ -4,6 +4,7 @@ use cvtopt_geometry::{Point, Vector};
 use rstar::primitives::Line;
 use rstar::{AABB, RTree};
 
+use crate::short_way::ShortWay;
 use crate::vector::Vector3;
 
 /// An edge is followed in arcs of at most this many degrees of longitude or latitude.
@@ -12,11 +13,11 @@ const LONGEST_ARC: f64 = 2.0;
 /// An arc may stray from its edge by this share of the cells' width there.
 const STRAY: f64 = 0.02;
 
-/// An edge of a line, which goes the short way round unless it goes just once round.
+/// The step in degrees along an edge of a line.
 pub(super) fn short_way(from: Point, to: Point) -> Vector {
-    let Vector { x: east, y: north } = to - from;
-    let is_whole_turn = (east.abs() - 360.0).abs() < 1e-9 && north == 0.0;
-    Vector::new(if is_whole_turn { east } else { east - 360.0 * (east / 360.0).round() }, north)
+    let rule = ShortWay { keeps_half_turn: false, whole_turn_slack: 1e-9 };
+    let along = to - from;
+    Vector::new(along.x - rule.excess(along), along.y)
 }
 
 /// The chords of arcs that follow an edge that is straight in degrees. For a point there is one, of no length.

@@ -37,6 +37,9 @@ pub enum SphereError {
     /// The widths ask for more cells than the limit.
     #[error("these widths need at least {count:.0} cells; the limit is {limit}")]
     TooManyCells { count: f64, limit: usize },
+    /// Options contradict each other, or have a meaning only in the plane.
+    #[error("{reason}")]
+    Incompatible { reason: &'static str },
 }
 
 pub(crate) fn require(holds: bool, name: &'static str, value: f64, bound: &'static str) -> Result<(), SphereError> {
@@ -45,5 +48,8 @@ pub(crate) fn require(holds: bool, name: &'static str, value: f64, bound: &'stat
 
 /// Whether a point is a longitude and a latitude, or misses a pole only by rounding.
 pub(crate) fn is_place(point: Point) -> bool {
-    point.x.abs() <= 540.0 && point.y.abs() <= 90.0 + 1e-6
+    /// An outline may run on past the antimeridian for one more turn.
+    const MAX_LONGITUDE: f64 = 180.0 + 360.0;
+    const MAX_LATITUDE: f64 = 90.0 + 1e-6;
+    point.x.abs() <= MAX_LONGITUDE && point.y.abs() <= MAX_LATITUDE
 }

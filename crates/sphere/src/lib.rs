@@ -1,7 +1,7 @@
 //! Centroidal Voronoi meshes of the sphere, uniform or graded, with no short edges.
 //!
 //! A [`Problem`] says what is wanted and [`Options`] how to look for it. [`solve`] returns a [`Solution`]: the
-//! [`Mesh`], and a [`Summary`] that says why the run ended.
+//! [`Mesh`], and a [`Summary`] that says why the run ended. [`evaluate`] measures sites that came from elsewhere.
 //!
 //! ```
 //! use cvtopt_sphere::{Density, Options, Point, Problem, Refinement, solve};
@@ -10,7 +10,8 @@
 //! let reykjavik = Refinement::point(Point::new(-21.9, 64.1), 300.0);
 //! let density = Density::graded(6371.229, 1000.0, 1.2, &[reykjavik], 1_000_000)?;
 //! let mut problem = Problem::new(density.cell_count());
-//! (problem.density, problem.min_edge) = (Some(density), Some(0.6));
+//! problem.density = Some(density);
+//! problem.min_edge = Some(0.6);
 //!
 //! let solution = solve(&problem, &Options::default())?;
 //! assert!(solution.summary.converged() && solution.summary.min_edge_ratio >= 0.6);
@@ -18,11 +19,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! `cargo run -p cvtopt-sphere --example regional_mesh` grades a global mesh towards a region, and reports its quality.
+//!
 //! The energy is G = Σ ∫ρ |x − a|², over the cell of each site a, with distances along chords. At a minimum each
 //! site lies on the ray through its cell's centroid. The sphere has radius 1.
 //!
 //! Work runs on the current `rayon` pool. The same problem, options and seed give the same bits on any
 //! number of threads, unless a time limit or an observer ends the run.
+//!
+//! The feature `serde` serialises [`Options`], [`Refinement`]s, and a [`Solution`] with its mesh and summary.
+//!
+//! # Beside the plane
+//!
+//! The names are those of the [`planar`] solver, with these differences.
+//!
+//! - A [`Point`] is a longitude and a latitude in degrees.
+//! - There is no box to project onto, and so no [`Tolerance::ProjectedGradient`]. [`Options::tolerance`] is the value
+//!   of the one kind that is left, [`Tolerance::Scaled`].
+//! - There is no [`Method`](planar::Method): the paper's L-BFGS-B needs that box, and momentum is no quicker here.
+//! - A run has one start, and no restarts.
+//! - G is the only term, so [`Summary::centroid_offset`] stands for the plane's scaled gradient as well.
+//! - A result holds a [`Mesh`] of unit vectors, since a [`Diagram`](geometry::Diagram) is flat.
 
 mod cube;
 mod density;
@@ -32,6 +49,7 @@ mod error;
 mod gauss;
 mod mesh;
 mod min_edge;
+mod options;
 mod problem;
 mod run;
 mod search;
@@ -45,11 +63,14 @@ use std::ops::ControlFlow;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_geometry::Point;
 pub use cvtopt_objectives::Refinement;
-pub use cvtopt_solve::{Guarantee, Phase, Progress, Stop, Unmet};
+pub use cvtopt_solve as planar;
+pub use cvtopt_solve::{Guarantee, Phase, Progress, Start, Stop, Tolerance, Unmet};
 pub use density::Density;
 pub use error::SphereError;
 pub use mesh::Mesh;
-pub use problem::{Options, Problem};
+pub use ndarray;
+pub use options::Options;
+pub use problem::Problem;
 pub use summary::{Solution, Summary};
 
 /// What the project's other crates share with this crate. It is no part of the stable API.
@@ -81,7 +102,35 @@ pub fn solve_observed(
     options: &Options,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Solution, SphereError> {
-    problem.check(options)?;
+    problem.check()?;
+    options.check(problem)?;
     // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
     rayon::scope(|_| search::search(&mut run::Run::new(problem, options, &mut observer)))
+}
+
+/// Measures the mesh of `sites`, which are longitudes and latitudes in degrees, and moves nothing.
+///
+/// [`Summary::stop`] says whether they meet the tolerance and the guarantee as they are.
+///
+/// ```
+/// use cvtopt_sphere::{Point, Problem, Tolerance, evaluate};
+///
+/// let octahedron = [[0.0, 90.0], [0.0, -90.0], [0.0, 0.0], [90.0, 0.0], [180.0, 0.0], [-90.0, 0.0]];
+/// let solution = evaluate(&Problem::new(6), &octahedron.map(Point::from), Tolerance::default())?;
+/// assert!(solution.summary.converged());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As [`solve`], or if the count of sites is not the problem's, or the tolerance is not [`Tolerance::Scaled`].
+pub fn evaluate(problem: &Problem, sites: &[Point], tolerance: Tolerance) -> Result<Solution, SphereError> {
+    let options = Options {
+        start: Start::Sites(sites.to_vec()),
+        tolerance: options::offset_allowed_by(tolerance)?,
+        ..Options::default()
+    };
+    problem.check()?;
+    options.check(problem)?;
+    let mut observer = |_: &Progress| ControlFlow::Continue(());
+    rayon::scope(|_| search::measure_start(&mut run::Run::new(problem, &options, &mut observer)))
 }

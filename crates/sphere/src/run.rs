@@ -1,15 +1,31 @@
 //! What every phase of a run shares.
 
+use cvtopt_solve::Stop;
 use cvtopt_solve::internal::{Monitor, Observer, Random};
 
 use crate::diagram::Diagram;
-use crate::problem::{Options, Problem};
+use crate::options::Options;
+use crate::problem::Problem;
 use crate::vector::{Frame, Vector3, stepped};
 
 /// *Work* is counted in rows of a linear system, once for each step of its solver. Projections may do this much,
 /// which takes a few seconds; and for each cell, about as much more as the descent takes.
 const BASE_WORK: usize = 20_000_000;
 const WORK_PER_CELL: usize = 500;
+
+/// How a search ended.
+pub(crate) struct Outcome {
+    pub(crate) stop: Stop,
+    /// The least energy seen without the guarantee, if there is one.
+    pub(crate) unconstrained_energy: Option<f64>,
+}
+
+impl Outcome {
+    /// For a search that imposed no guarantee.
+    pub(crate) fn of(stop: Stop) -> Self {
+        Self { stop, unconstrained_energy: None }
+    }
+}
 
 pub(crate) struct Run<'a> {
     pub(crate) problem: &'a Problem,
@@ -28,7 +44,7 @@ impl<'a> Run<'a> {
             options,
             monitor,
             random: Random::new(options.seed),
-            work_left: BASE_WORK + WORK_PER_CELL * problem.cells,
+            work_left: WORK_PER_CELL.saturating_mul(problem.cells).saturating_add(BASE_WORK),
         }
     }
 
@@ -54,7 +70,7 @@ impl<'a> Run<'a> {
 
     /// Moves each site at random, by up to the share of its cell's width that `amount` gives for its index.
     pub(crate) fn shake(&mut self, diagram: &mut Diagram, amount: impl Fn(usize) -> f64) {
-        let shaken = |(index, &site)| self.near(site, amount(index) * diagram.moments(index).area.sqrt());
+        let shaken = |(index, &site)| self.near(site, amount(index) * diagram.width(index));
         let sites: Vec<_> = diagram.sites().iter().enumerate().map(shaken).collect();
         self.monitor.evaluations += 1;
         // A refused shake leaves the sites where they were, which does no harm.

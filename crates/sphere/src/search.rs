@@ -7,7 +7,7 @@ use crate::descent::{Descent, centroid_offset, energy};
 use crate::diagram::Diagram;
 use crate::error::SphereError;
 use crate::min_edge::{self, Bounds};
-use crate::run::Run;
+use crate::run::{Outcome, Run};
 use crate::start;
 use crate::summary::Solution;
 use crate::vector::Vector3;
@@ -15,8 +15,10 @@ use crate::vector::Vector3;
 /// Quadrature may use this share of the tolerance.
 const QUADRATURE_SHARE: f64 = 0.25;
 
-/// A descent is halted after this many evaluations to check the quadrature, then after four times as many, and so on.
+/// Under a density, a descent pauses after this many evaluations to check the quadrature. Each later *leg* is longer
+/// by this factor.
 const FIRST_LEG: usize = 20;
+const LEG_GROWTH: usize = 4;
 
 /// The times that a stalled descent begins afresh.
 const MAX_RECOVERIES: usize = 3;
@@ -28,81 +30,128 @@ const SHAKE: f64 = 0.01;
 const CLEAR_GAIN: f64 = 1e-3;
 
 pub(crate) fn search(run: &mut Run<'_>) -> Result<Solution, SphereError> {
-    let mut diagram = match &run.options.sites {
-        Some(sites) => Diagram::new(
-            &Vec::from_iter(sites.iter().map(|&site| Vector3::from_degrees(site))),
-            run.problem.density.as_ref(),
-        )?,
-        None => start::begin(run)?,
-    };
+    let mut diagram = start::begin(run)?;
+    tracing::debug!(
+        cells = diagram.cell_count(),
+        energy = energy(&diagram),
+        centroid_offset = centroid_offset(&diagram),
+        elapsed = ?run.monitor.elapsed(),
+        "placed the sites"
+    );
     run.monitor.phase = Phase::Descent;
-    let (stop, unconstrained_energy) = match run.problem.min_edge {
-        Some(required) => {
-            let (stop, unconstrained_energy) = guarantee(run, &mut diagram, required);
-            (stop, Some(unconstrained_energy))
-        }
-        None if run.options.sites.is_some() => (resume(run, &mut diagram), None),
-        None => (converge(run, &mut diagram), None),
+    let outcome = match run.problem.min_edge {
+        Some(required) => guarantee(run, &mut diagram, required),
+        None if run.options.given_sites().is_some() => Outcome::of(resume(run, &mut diagram)),
+        None => Outcome::of(converge(run, &mut diagram)),
     };
-    Ok(Solution::measure(run, &diagram, stop, unconstrained_energy))
+    let solution = Solution::measure(run, &diagram, outcome);
+    let summary = &solution.summary;
+    tracing::debug!(
+        stop = summary.stop.name(),
+        iterations = summary.iterations,
+        energy = summary.energy,
+        min_edge_ratio = summary.min_edge_ratio,
+        obtuse_triangles = summary.obtuse_triangles,
+        elapsed = ?summary.elapsed,
+        "finished"
+    );
+    Ok(solution)
+}
+
+/// Measures the start as it is.
+pub(crate) fn measure_start(run: &mut Run<'_>) -> Result<Solution, SphereError> {
+    let mut diagram = start::begin(run)?;
+    run.monitor.evaluations += 1;
+    let stop = if is_centroidal(&mut diagram, run.options.tolerance) { Stop::Converged } else { Stop::NotOptimised };
+    let mut solution = Solution::measure(run, &diagram, Outcome::of(stop));
+    if !solution.summary.unmet.is_empty() {
+        solution.summary.stop = Stop::GuaranteeUnmet;
+    }
+    Ok(solution)
+}
+
+/// Refines the quadrature as far as the tolerance needs, and says whether every site is then at its centroid.
+fn is_centroidal(diagram: &mut Diagram, tolerance: f64) -> bool {
+    diagram.sharpen(QUADRATURE_SHARE * tolerance);
+    centroid_offset(diagram) <= tolerance
 }
 
 /// Descends on the energy until every site is at its centroid.
 fn converge(run: &mut Run<'_>, diagram: &mut Diagram) -> Stop {
-    let (mut descent, tolerance) = (Descent::new(diagram), run.options.tolerance);
-    let (mut leg, mut recoveries) = (if diagram.density().is_some() { FIRST_LEG } else { usize::MAX }, 0);
+    let tolerance = run.options.tolerance;
+    let mut descent = Descent::new(diagram);
+    let mut leg = if diagram.density().is_some() { FIRST_LEG } else { usize::MAX };
+    let mut stalls = 0;
     loop {
         let ending = descent.minimise(run, diagram, None, (1.0 - QUADRATURE_SHARE) * tolerance, leg);
-        if let Some(limit) = run.monitor.limit().filter(|_| ending != Ending::Converged) {
+        if ending != Ending::Converged
+            && let Some(limit) = run.monitor.limit()
+        {
             return limit;
         }
-        diagram.sharpen(QUADRATURE_SHARE * tolerance);
-        recoveries += usize::from(matches!(ending, Ending::Stalled | Ending::NotFinite));
-        if centroid_offset(diagram) <= tolerance {
+        if is_centroidal(diagram, tolerance) {
             return Stop::Converged;
-        } else if recoveries > MAX_RECOVERIES {
+        }
+        if matches!(ending, Ending::Stalled | Ending::NotFinite) {
+            stalls += 1;
+        }
+        if stalls > MAX_RECOVERIES {
             return Stop::Stalled;
         }
-        leg = leg.saturating_mul(4);
+        leg = leg.saturating_mul(LEG_GROWTH);
     }
 }
 
 /// As [`converge`], from sites that may be at a saddle, or at the end of an earlier run.
 fn resume(run: &mut Run<'_>, diagram: &mut Diagram) -> Stop {
-    diagram.sharpen(QUADRATURE_SHARE * run.options.tolerance);
-    let has_converged = centroid_offset(diagram) <= run.options.tolerance;
+    let has_converged = is_centroidal(diagram, run.options.tolerance);
     if let Some(limit) = run.monitor.limit() {
         return if has_converged { Stop::Converged } else { limit };
     }
-    let given = has_converged.then(|| (diagram.sites().to_vec(), energy(diagram)));
+    let fallback = has_converged.then(|| Fallback::of(diagram));
     run.shake(diagram, |_| SHAKE);
     let stop = converge(run, diagram);
-    keep_unless_bettered(diagram, given, stop)
+    keep_unless_bettered(diagram, fallback, stop)
 }
 
-/// Imposes the guarantee, and also returns the energy without it. Given sites that meet it may end an earlier run.
-fn guarantee(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> (Stop, f64) {
-    let is_resumed = run.options.sites.is_some() && !run.is_halted();
-    let is_sound = is_resumed && Bounds::on_sides(required).acute().hold(diagram);
-    if is_sound {
-        diagram.sharpen(min_edge::ROUGH);
-    } else if is_resumed {
-        run.shake(diagram, |_| SHAKE);
-    }
-    let given = is_sound.then(|| (diagram.sites().to_vec(), energy(diagram)));
-    let (stop, unconstrained_energy) = min_edge::impose(run, diagram, required);
-    let limit = run.monitor.limit().filter(|_| stop != Stop::Converged);
-    let kept = keep_unless_bettered(diagram, given, stop);
-    (limit.unwrap_or(kept), unconstrained_energy.min(energy(diagram)))
-}
-
-/// Goes back to the given sites, which have this energy, unless the run converged to a clearly lower one.
-fn keep_unless_bettered(diagram: &mut Diagram, given: Option<(Vec<Vector3>, f64)>, stop: Stop) -> Stop {
-    match given {
-        Some((sites, given)) if stop != Stop::Converged || energy(diagram) > (1.0 - CLEAR_GAIN) * given => {
-            diagram.return_to(&sites);
-            Stop::Converged
+/// Imposes the guarantee. Given sites that meet it may be the end of an earlier run.
+fn guarantee(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> Outcome {
+    let mut fallback = None;
+    if run.options.given_sites().is_some() && !run.is_halted() {
+        if Bounds::on_sides(required).acute().hold(diagram) {
+            diagram.sharpen(min_edge::ROUGH);
+            fallback = Some(Fallback::of(diagram));
+        } else {
+            run.shake(diagram, |_| SHAKE);
         }
-        _ => stop,
     }
+    let imposed = min_edge::impose(run, diagram, required);
+    let limit = if imposed.stop == Stop::Converged { None } else { run.monitor.limit() };
+    let stop = keep_unless_bettered(diagram, fallback, imposed.stop);
+    Outcome {
+        stop: limit.unwrap_or(stop),
+        unconstrained_energy: imposed.unconstrained_energy.map(|before| before.min(energy(diagram))),
+    }
+}
+
+/// Given sites that are a solution already.
+struct Fallback {
+    sites: Vec<Vector3>,
+    energy: f64,
+}
+
+impl Fallback {
+    fn of(diagram: &Diagram) -> Self {
+        Self { sites: diagram.sites().to_vec(), energy: energy(diagram) }
+    }
+}
+
+/// Goes back to the fallback, if there is one, unless the run converged to a clearly lower energy.
+fn keep_unless_bettered(diagram: &mut Diagram, fallback: Option<Fallback>, stop: Stop) -> Stop {
+    let Some(fallback) = fallback else { return stop };
+    if stop != Stop::Converged || energy(diagram) > (1.0 - CLEAR_GAIN) * fallback.energy {
+        tracing::debug!(energy = fallback.energy, "kept the given sites, as nothing was clearly better");
+        diagram.return_to(&fallback.sites);
+    }
+    Stop::Converged
 }

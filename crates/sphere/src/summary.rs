@@ -8,10 +8,11 @@ use crate::descent::{centroid_offset, energy};
 use crate::diagram::{Cell, Diagram};
 use crate::mesh::{Mesh, in_order_of_rank};
 use crate::min_edge::Bounds;
-use crate::run::Run;
+use crate::run::{Outcome, Run};
 
 /// A mesh and its measurements. Lists are in the order of the sites.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Solution {
     /// The mesh.
@@ -30,6 +31,7 @@ pub struct Solution {
 
 /// Figures measured on the final mesh, with the mean cell area and the mean of ρ scaled to 1.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Summary {
     /// The number of cells.
@@ -69,50 +71,61 @@ impl Summary {
 }
 
 impl Solution {
-    pub(crate) fn measure(run: &Run<'_>, diagram: &Diagram, stop: Stop, unconstrained_energy: Option<f64>) -> Self {
-        let shapes =
-            in_order_of_rank(diagram, diagram.map_cells(|cell| [cell.area(), cell.edge_ratio(), quality(cell)]));
-        let least = |figure: usize| shapes.iter().map(|shape| shape[figure]).fold(1.0, f64::min);
-        let [areas, edge_ratios] = [0, 1].map(|figure| Vec::from_iter(shapes.iter().map(|shape| shape[figure])));
-        let unmet =
-            run.problem.min_edge.filter(|&required| !Bounds::on_sides(required).hold(diagram)).and_then(|required| {
-                let failing = edge_ratios.iter().enumerate().filter(|cell| *cell.1 < required);
-                Unmet::among(
-                    Guarantee::MinEdge,
-                    required,
-                    failing.map(|(site, &ratio)| (required - ratio, ratio, site)).collect(),
-                )
-            });
+    pub(crate) fn measure(run: &Run<'_>, diagram: &Diagram, outcome: Outcome) -> Self {
+        let shapes = in_order_of_rank(diagram, diagram.map_cells(Shape::of));
+        let areas = Vec::from_iter(shapes.iter().map(|shape| shape.area));
+        let edge_ratios = Vec::from_iter(shapes.iter().map(|shape| shape.edge_ratio));
+        let unmet = run.problem.min_edge.and_then(|required| unmet_edge_ratio(diagram, &edge_ratios, required));
         let mesh = Mesh::new(diagram);
-        let density = diagram.density();
-        let densities = density.map(|density| {
+        let densities = diagram.density().map(|density| {
             Vec::from_iter(mesh.centres().iter().map(|&site| density.value(site.into()) * density.unit()))
         });
-        let masses = density.map(|density| {
+        let masses = diagram.density().map(|density| {
             in_order_of_rank(diagram, diagram.masses()).into_iter().map(|mass| mass * density.unit()).collect()
         });
         let summary = Summary {
             cells: diagram.cell_count(),
             energy: energy(diagram),
-            unconstrained_energy,
+            unconstrained_energy: outcome.unconstrained_energy,
             centroid_offset: centroid_offset(diagram),
-            min_edge_ratio: least(1),
-            cell_quality: least(2),
+            min_edge_ratio: edge_ratios.iter().copied().fold(1.0, f64::min),
+            cell_quality: shapes.iter().map(|shape| shape.quality).fold(1.0, f64::min),
             obtuse_triangles: mesh.obtuse_triangles(),
             not_hexagons: mesh.offsets().windows(2).filter(|ends| ends[1] - ends[0] != 6).count(),
             iterations: run.monitor.iterations,
             evaluations: run.monitor.evaluations,
             elapsed: run.monitor.elapsed(),
-            stop,
+            stop: outcome.stop,
             unmet: Vec::from_iter(unmet),
         };
         Self { mesh, areas, edge_ratios, densities, masses, summary }
     }
 }
 
-fn quality(cell: &Cell) -> f64 {
-    let squares = cell.sides.iter().map(|side| (side.end - side.start).length_squared());
-    let (least, most) =
-        squares.fold((f64::INFINITY, 0f64), |(least, most), square| (square.min(least), most.max(square)));
-    (least / most).sqrt()
+/// The cells that break the guarantee, if any do. `edge_ratios` are in the order of the sites.
+fn unmet_edge_ratio(diagram: &Diagram, edge_ratios: &[f64], required: f64) -> Option<Unmet> {
+    if Bounds::on_sides(required).hold(diagram) {
+        return None;
+    }
+    let failing = edge_ratios.iter().copied().enumerate().filter(|&(_, ratio)| ratio < required);
+    let misses = failing.map(|(site, ratio)| (required - ratio, ratio, site));
+    Unmet::among(Guarantee::MinEdge, required, misses.collect())
+}
+
+/// What is measured on each cell.
+#[derive(Clone, Copy)]
+struct Shape {
+    area: f64,
+    edge_ratio: f64,
+    /// The shortest side over the longest, both as chords.
+    quality: f64,
+}
+
+impl Shape {
+    fn of(cell: &Cell) -> Self {
+        let squares = cell.sides.iter().map(|side| (side.end - side.start).length_squared());
+        let shortest = squares.clone().fold(f64::INFINITY, f64::min);
+        let longest = squares.fold(0.0, f64::max);
+        Self { area: cell.area(), edge_ratio: cell.edge_ratio(), quality: (shortest / longest).sqrt() }
+    }
 }

@@ -210,6 +210,11 @@ impl Diagram {
         self.surveys[index].moments
     }
 
+    /// The root of a cell's area.
+    pub(crate) fn width(&self, index: usize) -> f64 {
+        self.moments(index).area.sqrt()
+    }
+
     /// The sum of something over the cells' moments.
     pub(crate) fn total(&self, of: impl Fn(&Moments) -> f64) -> f64 {
         self.surveys.iter().map(|survey| of(&survey.moments)).sum()

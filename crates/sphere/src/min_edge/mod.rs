@@ -12,7 +12,7 @@ use cvtopt_solve::{Phase, Stop};
 
 use crate::descent::{Descent, energy};
 use crate::diagram::Diagram;
-use crate::run::Run;
+use crate::run::{Outcome, Run};
 pub(crate) use bounds::Bounds;
 use bounds::short_cells;
 #[cfg(test)]
@@ -37,8 +37,8 @@ const FEW_KNOTS: usize = 100;
 /// The most rounds that are spent on obtuse triangles once the guarantee holds.
 const ACUTE_ROUNDS: usize = 8;
 
-/// Minimises the energy under the guarantee, or leaves the nearest miss. Also returns the energy without it.
-pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> (Stop, f64) {
+/// Minimises the energy under the guarantee, or leaves the nearest miss.
+pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) -> Outcome {
     let mut descent = Descent::new(diagram);
     diagram.sharpen(ROUGH);
     descent.minimise(run, diagram, None, ROUGH, ROUND_LENGTH);
@@ -51,7 +51,7 @@ pub(crate) fn impose(run: &mut Run<'_>, diagram: &mut Diagram, required: f64) ->
     if stop == Stop::Converged {
         rounds.mend_triangles(run, diagram);
     }
-    (stop, unconstrained_energy)
+    Outcome { stop, unconstrained_energy: Some(unconstrained_energy) }
 }
 
 struct Rounds {

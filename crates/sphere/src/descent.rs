@@ -8,7 +8,7 @@ use std::convert::Infallible;
 use cvtopt_solve::internal::{Ending, Function, Minimiser, Move, Reading, Settings, Slopes};
 use rayon::prelude::*;
 
-use crate::diagram::{CHUNK, Diagram};
+use crate::diagram::{CHUNK, Diagram, Moments};
 use crate::run::Run;
 use crate::vector::{Vector3, stepped};
 
@@ -16,6 +16,9 @@ use crate::vector::{Vector3, stepped};
 /// a rise of this share of the value down to them, and judges the step by its slope.
 const UNIFORM_NOISE: f64 = 1e-6;
 const GRADED_NOISE: f64 = 1e-4;
+
+/// The gradient is twice the mass times the offset from the centroid, so a step of this length is Lloyd's.
+const LLOYD_STEP: f64 = 0.5;
 
 /// A penalty's stiffness is unknown, so under one the first step is kept to this share of a cell's width.
 const CAUTIOUS_STEP: f64 = 0.1;
@@ -35,6 +38,7 @@ pub(crate) trait Term: Sync {
 /// The method's storage, which can serve many descents of one diagram.
 pub(crate) struct Descent {
     minimiser: Minimiser<3>,
+    /// The sites from which a line search steps.
     base: Vec<Vector3>,
 }
 
@@ -52,13 +56,22 @@ impl Descent {
         tolerance: f64,
         max_evaluations: usize,
     ) -> Ending {
-        let noise = energy(diagram) * if diagram.density().is_some() { GRADED_NOISE } else { UNIFORM_NOISE };
-        let jump = noise + term.map_or(0.0, |term| term.jump());
+        let noise = if diagram.density().is_some() { GRADED_NOISE } else { UNIFORM_NOISE };
+        let jump = energy(diagram) * noise + term.map_or(0.0, |term| term.jump());
         let settings = Settings { max_evaluations, jump, is_elastic: term.is_none(), ..Settings::new(tolerance) };
-        let (per_mass, base) = (1.0 / mean_mass(diagram), &mut self.base);
+        let per_mass = 1.0 / mean_mass(diagram);
         run.monitor.evaluations += 1;
-        let Ok(minimum) = self.minimiser.minimise(&mut Goal { run, diagram, term, per_mass, base }, &settings);
-        tracing::debug!(cells = diagram.cell_count(), ?minimum, elapsed = ?run.monitor.elapsed());
+        let mut goal = Goal { run, diagram, term, per_mass, base: &mut self.base };
+        let Ok(minimum) = self.minimiser.minimise(&mut goal, &settings);
+        tracing::debug!(
+            phase = ?run.monitor.phase,
+            cells = diagram.cell_count(),
+            ending = ?minimum.ending,
+            value = minimum.value,
+            evaluations = minimum.evaluations,
+            elapsed = ?run.monitor.elapsed(),
+            "descended"
+        );
         minimum.ending
     }
 }
@@ -75,7 +88,24 @@ pub(crate) fn energy(diagram: &Diagram) -> f64 {
 /// The largest distance from a site to its centroid, over the root of its cell's area.
 pub(crate) fn centroid_offset(diagram: &Diagram) -> f64 {
     let moments = (0..diagram.cell_count()).map(|index| diagram.moments(index));
-    moments.map(|moments| moments.to_centroid().length_squared() / moments.area).fold(0.0, f64::max).sqrt()
+    moments.map(offset_squared).fold(0.0, f64::max).sqrt()
+}
+
+/// The square of one cell's centroid offset.
+#[inline]
+fn offset_squared(moments: Moments) -> f64 {
+    moments.to_centroid().length_squared() / moments.area
+}
+
+/// The minimiser keeps gradients in single precision.
+#[inline]
+fn to_single(vector: Vector3) -> [f32; 3] {
+    <[f64; 3]>::from(vector).map(|part| part as f32)
+}
+
+#[inline]
+fn to_double(parts: [f32; 3]) -> Vector3 {
+    Vector3::from(parts.map(f64::from))
 }
 
 struct Goal<'a, 'r> {
@@ -86,46 +116,74 @@ struct Goal<'a, 'r> {
     base: &'a mut [Vector3],
 }
 
+/// What some cells add to a [`Reading`].
+struct Tally {
+    energy: f64,
+    worst_offset_squared: f64,
+}
+
+impl Goal<'_, '_> {
+    /// Writes the energy's gradient, and the masses.
+    fn read_energy(&self, gradient: &mut [[f32; 3]], masses: &mut [f32]) -> Tally {
+        let diagram = &*self.diagram;
+        let per_mass = self.per_mass;
+        let slope_per_moment = -2.0 * per_mass / diagram.mean_area().sqrt();
+        let read = |(chunk, (gradient, masses)): (usize, (&mut [[f32; 3]], &mut [f32]))| {
+            let mut energy = 0.0;
+            let mut worst = 0.0;
+            for (index, (slope, mass)) in (chunk * CHUNK..).zip(gradient.iter_mut().zip(masses)) {
+                let moments = diagram.moments(index);
+                *slope = to_single(moments.moment * slope_per_moment);
+                *mass = (moments.mass * per_mass).max(LEAST_SHARE) as f32;
+                energy += moments.energy;
+                // The site's own offset is needed only if it may be the largest, which spares most divisions.
+                let height = moments.height();
+                if moments.moment.length_squared() > worst * moments.area * height * height {
+                    worst = offset_squared(moments).max(worst);
+                }
+            }
+            Tally { energy, worst_offset_squared: worst }
+        };
+        let chunks = gradient.par_chunks_mut(CHUNK).zip(masses.par_chunks_mut(CHUNK)).enumerate();
+        let tallies: Vec<_> = chunks.map(read).collect();
+        Tally {
+            energy: tallies.iter().map(|tally| tally.energy).sum::<f64>() * per_mass / diagram.mean_area(),
+            worst_offset_squared: tallies.iter().map(|tally| tally.worst_offset_squared).fold(0.0, f64::max),
+        }
+    }
+
+    /// Adds a term's gradient, and returns its value.
+    fn add_term(&self, term: &dyn Term, gradient: &mut [[f32; 3]]) -> f64 {
+        let diagram = &*self.diagram;
+        term.accumulate(diagram, &mut |index, part| {
+            let part = to_single(part.tangent_at(diagram.sites()[index]));
+            gradient[index] = std::array::from_fn(|axis| gradient[index][axis] + part[axis]);
+        })
+    }
+
+    /// The square of the largest offset that a gradient would mean if it were that of the energy alone.
+    fn implied_offset_squared(&self, gradient: &[[f32; 3]], masses: &[f32]) -> f64 {
+        let diagram = &*self.diagram;
+        let mean_area = diagram.mean_area();
+        let of_site = |(index, (&slope, &mass)): (usize, (&[f32; 3], &f32))| {
+            let mass = f64::from(mass);
+            to_double(slope).length_squared() * mean_area / (4.0 * mass * mass * diagram.moments(index).area)
+        };
+        let sites = gradient.par_iter().zip(masses).enumerate().with_min_len(CHUNK);
+        sites.map(of_site).reduce(|| 0.0, f64::max)
+    }
+}
+
 impl Function<3> for Goal<'_, '_> {
     type Error = Infallible;
 
     fn evaluate(&mut self, Slopes { gradient, masses, .. }: Slopes<'_, 3>) -> Result<Reading, Infallible> {
-        let (diagram, per_mass, mean_area) = (&*self.diagram, self.per_mass, self.diagram.mean_area());
-        let single = |vector: Vector3| <[f64; 3]>::from(vector).map(|part| part as f32);
-        let of_moment = -2.0 * per_mass / mean_area.sqrt();
-        let read = |(chunk, (gradient, masses)): (usize, (&mut [[f32; 3]], &mut [f32]))| {
-            let (mut energy, mut offset_squared) = (0.0, 0.0);
-            for (index, (slope, mass)) in (chunk * CHUNK..).zip(gradient.iter_mut().zip(masses)) {
-                let moments = diagram.moments(index);
-                (*slope, *mass) =
-                    (single(moments.moment * of_moment), (moments.mass * per_mass).max(LEAST_SHARE) as f32);
-                energy += moments.energy;
-                // The site's own offset is needed only if it may be the largest, which spares most divisions.
-                let least_height = moments.mass - 0.5 * moments.energy;
-                if moments.moment.length_squared() > offset_squared * moments.area * least_height * least_height {
-                    offset_squared = (moments.to_centroid().length_squared() / moments.area).max(offset_squared);
-                }
-            }
-            (energy, offset_squared)
-        };
-        let chunks = gradient.par_chunks_mut(CHUNK).zip(masses.par_chunks_mut(CHUNK)).enumerate();
-        let parts: Vec<_> = chunks.map(read).collect();
-        let mut sum = parts.iter().map(|part| part.0).sum::<f64>() * per_mass / mean_area;
-        let mut offset_squared = parts.iter().map(|part| part.1).fold(0.0, f64::max);
+        let Tally { energy: mut sum, mut worst_offset_squared } = self.read_energy(gradient, masses);
         if let Some(term) = self.term {
-            sum += term.accumulate(diagram, &mut |index, part| {
-                let part = single(part.tangent_at(diagram.sites()[index]));
-                gradient[index] = std::array::from_fn(|axis| gradient[index][axis] + part[axis]);
-            });
-            // The offset that such a gradient would mean for the energy alone.
-            let offset = |(index, (&[x, y, z], &mass)): (usize, (&[f32; 3], &f32))| {
-                let step = Vector3::new(x.into(), y.into(), z.into()).length_squared();
-                step * mean_area / (4.0 * f64::from(mass) * f64::from(mass) * diagram.moments(index).area)
-            };
-            let sites = gradient.par_iter().zip(&*masses).enumerate().with_min_len(CHUNK);
-            offset_squared = sites.map(offset).reduce(|| 0.0, f64::max);
+            sum += self.add_term(term, gradient);
+            worst_offset_squared = self.implied_offset_squared(gradient, masses);
         }
-        Ok(Reading { value: sum / diagram.cell_count() as f64, residual: offset_squared.sqrt(), defects: 0 })
+        Ok(Reading { value: sum / self.diagram.cell_count() as f64, residual: worst_offset_squared.sqrt(), defects: 0 })
     }
 
     fn set_base(&mut self) {
@@ -134,8 +192,9 @@ impl Function<3> for Goal<'_, '_> {
     }
 
     fn move_along(&mut self, motion: &[[f32; 3]], step: f64) -> Result<Move, Infallible> {
-        let (base, length) = (&*self.base, step * self.diagram.mean_area().sqrt());
-        let place = |index: usize| stepped(base[index], Vector3::from(motion[index].map(f64::from)) * length);
+        let base = &*self.base;
+        let length = step * self.diagram.mean_area().sqrt();
+        let place = |index: usize| stepped(base[index], to_double(motion[index]) * length);
         self.run.monitor.evaluations += 1;
         Ok(if self.diagram.try_move(place) { Move::Made } else { Move::Refused })
     }
@@ -149,7 +208,8 @@ impl Function<3> for Goal<'_, '_> {
     }
 
     fn first_step(&self, reading: &Reading) -> f64 {
-        0.5 * if self.term.is_some() { (CAUTIOUS_STEP / reading.residual).min(1.0) } else { 1.0 }
+        let share = if self.term.is_some() { (CAUTIOUS_STEP / reading.residual).min(1.0) } else { 1.0 };
+        LLOYD_STEP * share
     }
 
     fn neighbours(&self, site: usize, visit: impl FnMut(usize)) -> bool {

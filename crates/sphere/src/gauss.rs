@@ -1,10 +1,19 @@
 //! Gauss rules on [0, 1].
 
+/// Halvings of [0, 1] that bring a root to within rounding.
+const BISECTIONS: usize = 60;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub(crate) at: f64,
+    pub(crate) weight: f64,
+}
+
 /// Nodes and weights that integrate t^`power` times any polynomial of degree under 2 `count`; `power` is 0 or 1.
 ///
 /// The nodes are the roots of a Jacobi polynomial, found by bisection on the sign changes of its recurrence.
 /// The weights are the Christoffel numbers.
-pub(crate) fn rule(count: usize, power: f64) -> Vec<(f64, f64)> {
+pub(crate) fn rule(count: usize, power: f64) -> Vec<Node> {
     // The three-term recurrence of the orthonormal polynomials.
     let centre = |k: f64| if power == 0.0 { 0.5 } else { 0.5 + 0.5 / ((2.0 * k + 1.0) * (2.0 * k + 3.0)) };
     let coupling = |k: f64| {
@@ -21,12 +30,18 @@ pub(crate) fn rule(count: usize, power: f64) -> Vec<(f64, f64)> {
     };
     let roots_above = |t: f64| polynomials(t).windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
     let node = |index: usize| {
-        let (mut low, mut high) = (0.0, 1.0);
-        for _ in 0..60 {
+        let mut low = 0.0;
+        let mut high = 1.0;
+        for _ in 0..BISECTIONS {
             let middle = 0.5 * (low + high);
-            (low, high) = if roots_above(middle) >= count - index { (middle, high) } else { (low, middle) };
+            if roots_above(middle) >= count - index {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
-        (low, 1.0 / polynomials(low)[..count].iter().map(|value| value * value).sum::<f64>())
+        let sum_of_squares: f64 = polynomials(low)[..count].iter().map(|value| value * value).sum();
+        Node { at: low, weight: 1.0 / sum_of_squares }
     };
     (0..count).map(node).collect()
 }
@@ -38,7 +53,7 @@ mod tests {
         for (count, power) in (1..14).flat_map(|count| [(count, 0.0), (count, 1.0)]) {
             let rule = super::rule(count, power);
             for degree in 0..2 * count as i32 {
-                let sum: f64 = rule.iter().map(|(t, weight)| weight * t.powi(degree)).sum();
+                let sum: f64 = rule.iter().map(|node| node.weight * node.at.powi(degree)).sum();
                 assert!((sum * (f64::from(degree) + power + 1.0) - 1.0).abs() < 1e-12, "{count} {power} {degree}");
             }
         }

@@ -22,7 +22,8 @@ impl Vector3 {
 
     /// The place at a longitude and a latitude.
     pub(crate) fn from_degrees(at: Point) -> Self {
-        let [(sin_lon, cos_lon), (sin_lat, cos_lat)] = [at.x, at.y].map(sin_cos_degrees);
+        let (sin_lon, cos_lon) = sin_cos_degrees(at.x);
+        let (sin_lat, cos_lat) = sin_cos_degrees(at.y);
         Self::new(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
     }
 
@@ -83,6 +84,7 @@ impl Vector3 {
 fn sin_cos_degrees(angle: f64) -> (f64, f64) {
     let quarters = (angle / 90.0).round();
     let (sin, cos) = libm::sincos((angle - 90.0 * quarters).to_radians());
+    // Unlike negation, taking from 0 never gives −0.
     match quarters.rem_euclid(4.0) as u8 {
         0 => (sin, cos),
         1 => (cos, 0.0 - sin),
@@ -93,7 +95,10 @@ fn sin_cos_degrees(angle: f64) -> (f64, f64) {
 
 /// Two axes of the tangent plane at a place, anticlockwise when seen from outside.
 #[derive(Clone, Copy)]
-pub(crate) struct Frame(pub(crate) [Vector3; 2]);
+pub(crate) struct Frame {
+    pub(crate) first: Vector3,
+    pub(crate) second: Vector3,
+}
 
 impl Frame {
     /// The basis of Duff and others, "Building an orthonormal basis, revisited" (2017).
@@ -102,24 +107,24 @@ impl Frame {
         let sign = 1f64.copysign(z);
         let scale = -1.0 / (sign + z);
         let shear = x * y * scale;
-        Self([
-            Vector3::new(1.0 + sign * x * x * scale, sign * shear, -sign * x),
-            Vector3::new(shear, sign + y * y * scale, -y),
-        ])
+        Self {
+            first: Vector3::new(1.0 + sign * x * x * scale, sign * shear, -sign * x),
+            second: Vector3::new(shear, sign + y * y * scale, -y),
+        }
     }
 
     #[inline]
     pub(crate) fn flatten(self, vector: Vector3) -> Vector {
-        Vector::new(self.0[0].dot(vector), self.0[1].dot(vector))
+        Vector::new(self.first.dot(vector), self.second.dot(vector))
     }
 
     #[inline]
     pub(crate) fn lift(self, vector: Vector) -> Vector3 {
-        self.0[0] * vector.x + self.0[1] * vector.y
+        self.first * vector.x + self.second * vector.y
     }
 }
 
-/// Where a place comes to by a step in its tangent plane. No step leaves it exactly where it was.
+/// Where a place comes to by a step in its tangent plane. A step of zero leaves it exactly where it was.
 #[inline]
 pub(crate) fn stepped(place: Vector3, step: Vector3) -> Vector3 {
     if step == Vector3::ZERO { place } else { (place + step.tangent_at(place)).normalised() }

@@ -4,7 +4,9 @@
 //! and it varies far more gently than ρ does.
 
 mod build;
+mod fit;
 mod outline;
+mod stitch;
 mod table;
 mod widths;
 
@@ -15,12 +17,16 @@ use cvtopt_objectives::Refinement;
 use crate::cube::Square;
 use crate::error::{SphereError, require};
 use crate::vector::Vector3;
-use build::{Built, Count, Fineness, Plan, tabulate};
+use build::{Built, Plan, tabulate};
+use fit::Fineness;
 use table::Table;
 use widths::Widths;
 
 /// The fineness is kept above this share of its greatest, so that every cell has a mass and a centroid.
 const FLOOR: f64 = 1e-5;
+
+/// A bicubic may dip under its samples, but is kept above this share of the least of them all.
+const UNDERSHOOT: f64 = 0.9;
 
 /// A density ρ ≥ 0 on the sphere. Only its proportions matter, and cells come out as wide as ρ^−¼.
 ///
@@ -32,19 +38,24 @@ pub struct Density {
     scale: f64,
     /// ρ as the caller gave it, where it is 1 here.
     unit: f64,
+    /// The least fineness, after scaling.
     floor: f64,
     cell_count: usize,
 }
 
-struct Function<F>(F);
+/// The fineness of a caller's ρ, which is a function of the longitude and the latitude.
+struct Function<F> {
+    density: F,
+}
 
 impl<F: Fn(f64, f64) -> f64 + Sync> Fineness for Function<F> {
     fn at(&self, place: Vector3) -> Result<f64, SphereError> {
         let point = place.to_degrees();
-        match self.0(point.x, point.y) {
-            value if (0.0..f64::INFINITY).contains(&value) => Ok(value.sqrt().sqrt()),
-            value => Err(SphereError::InvalidDensity { point, value }),
+        let value = (self.density)(point.x, point.y);
+        if !(0.0..f64::INFINITY).contains(&value) {
+            return Err(SphereError::InvalidDensity { point, value });
         }
+        Ok(value.sqrt().sqrt())
     }
 }
 
@@ -57,15 +68,12 @@ impl Density {
     /// # Errors
     /// If a sample is negative or not finite, or all are zero.
     pub fn from_fn(cells: usize, function: impl Fn(f64, f64) -> f64 + Sync) -> Result<Self, SphereError> {
-        // The roots' samples lie about half a degree apart, or else as far as the sites will.
-        let root_bits = ((cells / (6 * 16)).max(1).ilog2() / 2).clamp(5, 9);
-        let plan = Plan { root_bits, tolerance: 2e-5, fewest_cells: 0.1, count: Count::Given(cells) };
-        let Built { table, range: [least, most], .. } = tabulate(&Function(function), &plan)?;
+        let Built { table, least, most, .. } = tabulate(&Function { density: function }, &Plan::for_function(cells))?;
         if most == 0.0 {
             return Err(SphereError::NoMass);
         }
-        let (unit, floor) = (most.powi(4), (0.9 * least / most).max(FLOOR));
-        Ok(Self { table: Arc::new(table), scale: 1.0 / most, unit, floor, cell_count: cells })
+        let floor = (UNDERSHOOT * least / most).max(FLOOR);
+        Ok(Self { table: Arc::new(table), scale: 1.0 / most, unit: most.powi(4), floor, cell_count: cells })
     }
 
     /// The density under which cells are narrow at some points, lines and polygons, and widen away from them, by
@@ -89,13 +97,15 @@ impl Density {
     ) -> Result<Self, SphereError> {
         require(radius > 0.0 && radius.is_finite(), "the radius", radius, "finite and positive")?;
         let widths = Widths::new(radius, far_width, growth, refinements)?;
-        let within_limit = |count: f64| match count.round() {
-            count if count > cell_limit as f64 => Err(SphereError::TooManyCells { count, limit: cell_limit }),
-            count => Ok(count as usize),
+        let within_limit = |count: f64| {
+            let count = count.round();
+            if count > cell_limit as f64 {
+                return Err(SphereError::TooManyCells { count, limit: cell_limit });
+            }
+            Ok(count as usize)
         };
         within_limit(widths.least_count())?;
-        let plan = Plan { root_bits: 3, tolerance: 5e-3, fewest_cells: 2.0, count: Count::AtMost(cell_limit) };
-        let Built { table, integral, range: [least, most] } = tabulate(&widths, &plan)?;
+        let Built { table, integral, least, most } = tabulate(&widths, &Plan::for_widths(cell_limit))?;
         let cell_count = within_limit(integral)?.max(crate::MIN_CELLS);
         Ok(Self { table: Arc::new(table), scale: 1.0 / most, unit: 1.0, floor: least / most, cell_count })
     }
@@ -119,15 +129,17 @@ impl Density {
     #[inline]
     pub(crate) fn value_and_gradient(&self, place: Vector3) -> (f64, Vector3) {
         let (value, gradient) = self.table.value_and_gradient(place);
-        let (fineness, slope) =
-            if value * self.scale > self.floor { (value * self.scale, self.scale) } else { (self.floor, 0.0) };
+        let scaled = value * self.scale;
+        let is_above_floor = scaled > self.floor;
+        let fineness = if is_above_floor { scaled } else { self.floor };
+        let slope = if is_above_floor { self.scale } else { 0.0 };
         let cube = fineness * fineness * fineness;
         (cube * fineness, gradient * (4.0 * cube * slope))
     }
 
     /// Squares that tile the sphere, on each of which the density is smooth.
-    pub(crate) fn for_each_square(&self, mut visit: impl FnMut(Square)) {
-        self.table.for_each_leaf(|square, _| visit(square));
+    pub(crate) fn smooth_squares(&self) -> Vec<Square> {
+        self.table.leaf_squares()
     }
 }
 

@@ -22,33 +22,43 @@ pub(super) type Grid = [[f64; 4]; 4];
 
 /// The coefficients of vʲ uⁱ.
 #[derive(Clone, Copy)]
-pub(super) struct Bicubic(Grid);
+pub(super) struct Bicubic {
+    coefficients: Grid,
+}
 
 impl Bicubic {
     pub(super) fn through(values: Grid) -> Self {
-        let cubic = |[a, b, c, d]: [f64; 4]| {
-            let (even, odd) = ([0.5 * (d + a), 0.5 * (c + b)], [0.5 * (d - a), 0.5 * (c - b) / NODES[2]]);
-            let (square, cube) = (1.25 * (even[0] - even[1]), 1.25 * (odd[0] - odd[1]));
-            [even[0] - square, odd[0] - cube, square, cube]
-        };
-        let rows = values.map(cubic);
-        let columns = [0, 1, 2, 3].map(|i| cubic(rows.map(|row| row[i])));
-        Self([0, 1, 2, 3].map(|j| columns.map(|column| column[j])))
+        let rows = values.map(cubic_through);
+        let columns = [0, 1, 2, 3].map(|i| cubic_through(rows.map(|row| row[i])));
+        Self { coefficients: [0, 1, 2, 3].map(|j| columns.map(|column| column[j])) }
     }
 
     #[inline]
     pub(super) fn value(&self, Vector { x: u, y: v }: Vector) -> f64 {
-        let [a, b, c, d] = &self.0;
+        let [a, b, c, d] = &self.coefficients;
         cubic(std::array::from_fn(|i| cubic([a[i], b[i], c[i], d[i]], v)), u)
     }
 
     #[inline]
     fn value_and_gradient(&self, Vector { x: u, y: v }: Vector) -> (f64, Vector) {
-        let [a, b, c, d] = &self.0;
+        let [a, b, c, d] = &self.coefficients;
         let row = std::array::from_fn(|i| cubic([a[i], b[i], c[i], d[i]], v));
         let rises = std::array::from_fn(|i| cubic_slope([a[i], b[i], c[i], d[i]], v));
         (cubic(row, u), Vector::new(cubic_slope(row, u), cubic(rises, u)))
     }
+}
+
+/// The coefficients of the cubic with these values at the [`NODES`].
+fn cubic_through([a, b, c, d]: [f64; 4]) -> [f64; 4] {
+    // The even part, and the odd part over t, are linear in t², which is 1 at the outer nodes and 1/5 at the inner.
+    const PER_GAP: f64 = 5.0 / 4.0;
+    let outer_even = 0.5 * (d + a);
+    let inner_even = 0.5 * (c + b);
+    let outer_odd = 0.5 * (d - a);
+    let inner_odd = 0.5 * (c - b) / NODES[2];
+    let square = PER_GAP * (outer_even - inner_even);
+    let cube = PER_GAP * (outer_odd - inner_odd);
+    [outer_even - square, outer_odd - cube, square, cube]
 }
 
 #[inline]
@@ -69,29 +79,40 @@ pub(super) struct Table {
     pub(super) leaves: Vec<Bicubic>,
 }
 
+/// Where a point of a map lies in a [`Table`].
+pub(super) struct Location {
+    pub(super) leaf: usize,
+    /// The point's coordinates in the leaf.
+    within: Vector,
+    /// How many times finer those are than the map's.
+    scale: f64,
+}
+
 impl Table {
-    /// The leaf at a point of a map, the point's coordinates in it, and how many times finer those are.
     #[inline]
-    pub(super) fn locate(&self, face: Face, at: Vector) -> (usize, Vector, f64) {
+    pub(super) fn locate(&self, face: Face, at: Vector) -> Location {
         const HALF: f64 = (1u32 << (GRID_BITS - 1)) as f64;
         let [column, row] = [at.x, at.y].map(|t| (((t + 1.0) * HALF) as u32).min((1 << GRID_BITS) - 1));
+        // The bits of the column and the row that lie within the current square.
         let mut shift = GRID_BITS - self.root_bits;
-        let root = (u32::from(face.0) << self.root_bits | row >> shift) << self.root_bits | column >> shift;
+        let root_row = (u32::from(face.number) << self.root_bits) | (row >> shift);
+        let root = (root_row << self.root_bits) | (column >> shift);
         let mut entry = self.tree[root as usize];
         while entry & LEAF == 0 {
             shift -= 1;
-            entry = self.tree[(entry + (row >> shift & 1) * 2 + (column >> shift & 1)) as usize];
+            let quarter = (row >> shift & 1) * 2 + (column >> shift & 1);
+            entry = self.tree[(entry + quarter) as usize];
         }
         let scale = f64::from(1u32 << (GRID_BITS - shift));
         let within = |t: f64, index: u32| (t + 1.0) * scale - f64::from(2 * (index >> shift) + 1);
-        ((entry & !LEAF) as usize, Vector::new(within(at.x, column), within(at.y, row)), scale)
+        Location { leaf: (entry & !LEAF) as usize, within: Vector::new(within(at.x, column), within(at.y, row)), scale }
     }
 
     /// The value on a vector's ray.
     #[inline]
     pub(super) fn value(&self, vector: Vector3) -> f64 {
         let face = Face::above(vector);
-        let (leaf, within, _) = self.locate(face, face.project(vector));
+        let Location { leaf, within, .. } = self.locate(face, face.project(vector));
         self.leaves[leaf].value(within)
     }
 
@@ -99,21 +120,24 @@ impl Table {
     pub(super) fn value_and_gradient(&self, place: Vector3) -> (f64, Vector3) {
         let face = Face::above(place);
         let (across, height) = face.resolve(place);
-        let (per_height, at) = (1.0 / height, across * (1.0 / height));
-        let (leaf, within, scale) = self.locate(face, at);
+        let per_height = 1.0 / height;
+        let at = across * per_height;
+        let Location { leaf, within, scale } = self.locate(face, at);
         let (value, slope) = self.leaves[leaf].value_and_gradient(within);
         let slope = slope * (scale * per_height);
         (value, face.compose(slope, -slope.dot(at)))
     }
 
-    /// Visits the square of each leaf.
-    pub(super) fn for_each_leaf(&self, mut visit: impl FnMut(Square, usize)) {
-        let mut pending: Vec<_> = Square::grid(1 << self.root_bits).zip(self.tree.iter().copied()).collect();
-        while let Some((square, entry)) = pending.pop() {
-            match entry & LEAF {
-                0 => pending.extend(square.quarters().into_iter().zip(self.tree[entry as usize..].iter().copied())),
-                _ => visit(square, (entry & !LEAF) as usize),
+    pub(super) fn leaf_squares(&self) -> Vec<Square> {
+        let mut squares = Vec::with_capacity(self.leaves.len());
+        let mut pending: Vec<_> = Square::grid(1 << self.root_bits).zip(&self.tree).collect();
+        while let Some((square, &entry)) = pending.pop() {
+            if entry & LEAF == 0 {
+                pending.extend(square.quarters().into_iter().zip(&self.tree[entry as usize..]));
+            } else {
+                squares.push(square);
             }
         }
+        squares
     }
 }

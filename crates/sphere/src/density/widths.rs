@@ -8,7 +8,7 @@ use cvtopt_objectives::{Refinement, Widening};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 
-use super::build::Fineness;
+use super::fit::Fineness;
 use super::outline::{Zone, chords, short_way};
 use crate::error::{SphereError, is_place, require};
 use crate::vector::Vector3;

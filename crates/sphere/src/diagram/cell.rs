@@ -10,15 +10,18 @@ use crate::vector::Vector3;
 pub(crate) fn circumcentre([a, b, c]: [Vector3; 3]) -> Vector3 {
     let [bc, ca, ab] = [c - b, a - c, b - a].map(Vector3::length_squared);
     // The corner that faces the longest side loses the fewest digits.
-    let (apex, left, right, squares) = if bc >= ca && bc >= ab {
-        (a, b, c, [ab, ca])
+    let ([apex, left, right], [uu, vv]) = if bc >= ca && bc >= ab {
+        ([a, b, c], [ab, ca])
     } else if ca >= ab {
-        (b, c, a, [bc, ab])
+        ([b, c, a], [bc, ab])
     } else {
-        (c, a, b, [ca, bc])
+        ([c, a, b], [ca, bc])
     };
-    let (u, v) = (left - apex, right - apex);
-    (apex * (2.0 * u.cross(v).dot(apex)) + (v * squares[0] - u * squares[1]).cross(apex)).normalised()
+    let u = left - apex;
+    let v = right - apex;
+    let radial = apex * (2.0 * u.cross(v).dot(apex));
+    let tangent = (v * uu - u * vv).cross(apex);
+    (radial + tangent).normalised()
 }
 
 /// The side of a cell that faces one neighbour. It ends where the next side starts.
@@ -56,13 +59,16 @@ impl Cell {
         for ahead in 0..self.sides.len() {
             let [b, c] = [behind, ahead].map(|side| sites[self.sides[side].neighbour as usize]);
             let vertex = circumcentre([self.site, b, c]);
-            (self.sides[behind].end, self.sides[ahead].start) = (vertex, vertex);
+            self.sides[behind].end = vertex;
+            self.sides[ahead].start = vertex;
             behind = ahead;
         }
     }
 
     pub(super) fn measure_sides(&mut self) {
-        self.sides.iter_mut().for_each(|side| side.length = side.start.arc_to(side.end));
+        for side in &mut self.sides {
+            side.length = side.start.arc_to(side.end);
+        }
     }
 
     pub(crate) fn lengths(&self) -> impl Iterator<Item = f64> + Clone {
@@ -74,7 +80,7 @@ impl Cell {
         self.sides.iter().map(|side| side.spoke.length_squared()).fold(f64::INFINITY, f64::min).sqrt()
     }
 
-    /// Visits the far corners of triangles about the site that tile the cell. None has a side of over 90°.
+    /// Visits the far corners of *wedges*: triangles about the site that tile the cell. None has a side of over 90°.
     #[inline]
     pub(crate) fn for_each_wedge(&self, mut visit: impl FnMut(Vector3, Vector3)) {
         for side in &self.sides {
@@ -89,7 +95,8 @@ impl Cell {
 
     /// By the formula of Van Oosterom and Strackee (1983) for each wedge.
     pub(crate) fn area(&self) -> f64 {
-        let (site, mut area) = (self.site, 0.0);
+        let site = self.site;
+        let mut area = 0.0;
         self.for_each_wedge(|v, w| {
             area += 2.0 * libm::atan2((v - site).cross(w - site).dot(site), (site + v).dot(site + w));
         });
@@ -98,9 +105,13 @@ impl Cell {
 
     /// The shortest side over the mean side.
     pub(crate) fn edge_ratio(&self) -> f64 {
-        let lengths = self.lengths();
-        let (least, sum) = lengths.fold((f64::INFINITY, 0.0), |(least, sum), length| (least.min(length), sum + length));
-        least * self.sides.len() as f64 / sum
+        let mut shortest = f64::INFINITY;
+        let mut perimeter = 0.0;
+        for length in self.lengths() {
+            shortest = shortest.min(length);
+            perimeter += length;
+        }
+        shortest * self.sides.len() as f64 / perimeter
     }
 
     /// Gives `add` the gradient of Σ slope × length over the sides, as terms for this site and its neighbours.
@@ -109,10 +120,14 @@ impl Cell {
     /// This is the paper's derivative of a vertex v, which carries over. For each of its sites b and the
     /// cell's own a, v · (b − a) = 0; so δv · (b − a) = −v · (δb − δa).
     pub(crate) fn pull_back_lengths(&self, slope: impl Fn(usize) -> f64, mut add: impl FnMut(u32, Vector3)) {
-        let (mut own, mut behind) = (Vector3::ZERO, self.sides.len() - 1);
+        let mut own = Vector3::ZERO;
+        let mut behind = self.sides.len() - 1;
         for ahead in 0..self.sides.len() {
-            let (before, after) = (&self.sides[behind], &self.sides[ahead]);
-            let (vertex, [u, v]) = (after.start, [before.spoke, after.spoke]);
+            let before = &self.sides[behind];
+            let after = &self.sides[ahead];
+            let vertex = after.start;
+            let u = before.spoke;
+            let v = after.spoke;
             // A side runs at right angles to its spoke, even if it has no length.
             let pull = vertex.cross(u.normalised() * slope(behind) - v.normalised() * slope(ahead));
             // Both spokes are tangent at the vertex, so the pull is a sum of multiples of them.

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::quadrature::{ORDERS, integrate};
+use super::quadrature::{Moments, ORDERS, integrate};
 use super::{CHUNK, Cell, Diagram, read_cell};
 
 /// The rules of one evaluation may have this many nodes in a wedge of every cell, or this many in all.
@@ -13,18 +13,30 @@ use super::{CHUNK, Cell, Diagram, read_cell};
 const NODES_PER_CELL: usize = 16;
 const LEAST_NODES: usize = 150_000;
 
-/// 0 for the survey's own figures, and otherwise one more than the number of a Gauss rule.
+/// Cells in one parallel task, at the least. A quadrature is far slower than a survey, so they are fewer.
+const SMALL_CHUNK: usize = CHUNK / 8;
+
+/// Masses are reported by this rule or a finer one.
+const COARSEST_MASS_RULE: usize = 1;
+
+/// The least Gauss rule that a cell needs, as a place in [`ORDERS`]. `None` if the survey's own figures will do.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Grade(u8);
+pub(super) struct Grade {
+    rule: Option<u8>,
+}
 
 impl Grade {
     #[cfg(test)]
-    pub(super) const FINEST: Self = Self(ORDERS.len() as u8);
+    pub(super) const FINEST: Self = Self { rule: Some(ORDERS.len() as u8 - 1) };
 
     /// The rule for a cell, or `None` if its survey serves.
     #[inline]
     pub(super) fn rule(self, is_measured: bool) -> Option<usize> {
-        usize::from(self.0).checked_sub(1).or((!is_measured).then_some(0))
+        match self.rule {
+            Some(rule) => Some(usize::from(rule)),
+            None if is_measured => None,
+            None => Some(0),
+        }
     }
 }
 
@@ -32,43 +44,74 @@ fn nodes(rule: Option<usize>) -> usize {
     rule.map_or(0, |rule| ORDERS[rule] * ORDERS[rule])
 }
 
+/// A cell that needs its next rule.
+struct Rise {
+    index: usize,
+    rule: usize,
+    /// The nodes that this adds.
+    cost: usize,
+    /// How far it moves the centroid, for each of them.
+    gain_per_node: f64,
+    moments: Moments,
+}
+
 impl Diagram {
-    /// Raises grades until each centroid is right to this share of its cell's width. Returns whether any rose.
-    pub(crate) fn sharpen(&mut self, accuracy: f64) -> bool {
+    /// Raises grades until each centroid is right to this share of its cell's width.
+    pub(crate) fn sharpen(&mut self, accuracy: f64) {
         let count = self.cell_count();
-        let rule = |diagram: &Self, index: usize| diagram.grades[index].rule(diagram.surveys[index].is_measured);
-        let used: usize = (0..count).map(|index| nodes(rule(self, index))).sum();
-        let mut spare = (NODES_PER_CELL * count).max(LEAST_NODES).saturating_sub(used);
-        let (mut suspects, mut has_risen) = (Vec::from_iter(0..count), false);
-        while !suspects.is_empty() {
-            let compare = |cell: &mut Cell, &index: &usize| {
-                let (old, old_rule) = (self.moments(index), rule(self, index));
-                let new_rule = Some(old_rule.map_or(0, |rule| rule + 1)).filter(|&rule| rule < ORDERS.len())?;
-                let cost = Some(nodes(Some(new_rule)) - nodes(old_rule)).filter(|&cost| cost <= spare)?;
-                read_cell(self.neighbours(), index, cell);
-                let new = integrate(cell, self.density(), new_rule);
-                let error = (new.to_centroid() - old.to_centroid()).length() / new.area.sqrt();
-                (error > accuracy).then_some((error / cost as f64, index, new_rule, cost, new))
-            };
-            let mut rises: Vec<_> =
-                suspects.par_iter().with_min_len(CHUNK / 8).map_init(Cell::default, compare).flatten_iter().collect();
-            rises.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-            suspects.clear();
-            for (_, index, rule, cost, moments) in rises {
-                let Some(left) = spare.checked_sub(cost) else { break };
-                (spare, self.grades[index], self.surveys[index].moments) = (left, Grade(rule as u8 + 1), moments);
-                suspects.push(index);
+        let used_nodes: usize = (0..count).map(|index| nodes(self.rule(index))).sum();
+        let mut spare_nodes = NODES_PER_CELL.saturating_mul(count).max(LEAST_NODES).saturating_sub(used_nodes);
+        let mut unchecked = Vec::from_iter(0..count);
+        let mut raised = 0;
+        while !unchecked.is_empty() {
+            let check = |cell: &mut Cell, &index: &usize| self.rise(index, accuracy, spare_nodes, cell);
+            let checks = unchecked.par_iter().with_min_len(SMALL_CHUNK).map_init(Cell::default, check);
+            let mut rises: Vec<_> = checks.flatten_iter().collect();
+            rises.par_sort_unstable_by(|a, b| b.gain_per_node.total_cmp(&a.gain_per_node).then(a.index.cmp(&b.index)));
+            unchecked.clear();
+            for rise in rises {
+                if rise.cost > spare_nodes {
+                    break;
+                }
+                spare_nodes -= rise.cost;
+                self.grades[rise.index] = Grade { rule: Some(rise.rule as u8) };
+                self.surveys[rise.index].moments = rise.moments;
+                unchecked.push(rise.index);
             }
-            suspects.sort_unstable();
-            has_risen |= !suspects.is_empty();
-            tracing::debug!(raised = suspects.len(), spare, "sharpened");
+            unchecked.sort_unstable();
+            raised += unchecked.len();
         }
-        has_risen
+        if raised > 0 {
+            tracing::debug!(accuracy, raised, spare_nodes, "refined the quadrature");
+        }
+    }
+
+    /// Tries a cell's next rule. `None` if there is none to afford, or if it leaves the centroid where it was.
+    fn rise(&self, index: usize, accuracy: f64, spare_nodes: usize, cell: &mut Cell) -> Option<Rise> {
+        let old_rule = self.rule(index);
+        let rule = old_rule.map_or(0, |rule| rule + 1);
+        if rule == ORDERS.len() {
+            return None;
+        }
+        let cost = nodes(Some(rule)) - nodes(old_rule);
+        if cost > spare_nodes {
+            return None;
+        }
+        read_cell(self.neighbours(), index, cell);
+        let moments = integrate(cell, self.density(), rule);
+        let error = (moments.to_centroid() - self.moments(index).to_centroid()).length() / moments.area.sqrt();
+        (error > accuracy).then_some(Rise { index, rule, cost, gain_per_node: error / cost as f64, moments })
+    }
+
+    fn rule(&self, index: usize) -> Option<usize> {
+        self.grades[index].rule(self.surveys[index].is_measured)
     }
 
     /// Each cell's ∫ρ, by a rule finer than a centroid needs.
     pub(crate) fn masses(&self) -> Vec<f64> {
-        let rule = |cell: &Cell| self.grades[cell.index as usize].rule(false).unwrap_or(0).max(1);
-        self.map_cells(|cell| integrate(cell, self.density(), rule(cell)).mass)
+        self.map_cells(|cell| {
+            let rule = self.rule(cell.index as usize).unwrap_or(0).max(COARSEST_MASS_RULE);
+            integrate(cell, self.density(), rule).mass
+        })
     }
 }

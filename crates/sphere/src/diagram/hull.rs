@@ -57,7 +57,7 @@ impl Hull {
     pub(super) fn begin(sites: &[Vector3]) -> Option<(Self, [u32; 4])> {
         let farthest = |distance: &dyn Fn(Vector3) -> f64| {
             let distances = sites.iter().map(|&site| distance(site - sites[0])).enumerate();
-            distances.max_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
+            distances.max_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(index, _)| index)
         };
         let second = farthest(&|offset| offset.length_squared())?;
         let line = sites[second] - sites[0];
@@ -68,7 +68,10 @@ impl Hull {
         let corners = if is_in_front { [0, third, second, fourth] } else { [0, second, third, fourth] };
         let [a, b, c, d] = corners.map(|corner| sites[corner]);
         let viewpoint = (a + b + c + d) * 0.25;
-        let is_inside = [[a, b, c], [b, a, d], [c, b, d], [a, c, d]].iter().all(|&face| depth(face, viewpoint) > 0.0);
-        is_inside.then_some((Self { viewpoint }, corners.map(|corner| corner as u32)))
+        let faces = [[a, b, c], [b, a, d], [c, b, d], [a, c, d]];
+        if !faces.iter().all(|&face| depth(face, viewpoint) > 0.0) {
+            return None;
+        }
+        Some((Self { viewpoint }, corners.map(|corner| corner as u32)))
     }
 }

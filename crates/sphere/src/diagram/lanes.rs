@@ -48,7 +48,8 @@ impl<S: Simd> Tangents<S> {
         let scale = -one / (sign + z);
         let shear = x * y * scale;
         let first = Lanes3 { x: one + sign * x * x * scale, y: sign * shear, z: -sign * x };
-        Self { site, axes: [first, Lanes3 { x: shear, y: sign + y * y * scale, z: -y }] }
+        let second = Lanes3 { x: shear, y: sign + y * y * scale, z: -y };
+        Self { site, axes: [first, second] }
     }
 
     #[inline(always)]

@@ -21,16 +21,24 @@ pub(crate) struct Moments {
     pub(crate) energy: f64,
 }
 
+/// A cell that reaches round the sphere may have next to no height, so that counts as at least this share of the mass.
+const LEAST_HEIGHT: f64 = 0.1;
+
 impl Moments {
+    /// ∫ρ x · a.
+    #[inline]
+    pub(crate) fn height(self) -> f64 {
+        self.mass - 0.5 * self.energy
+    }
+
     /// The step in the tangent plane from the site to the ray through the centroid.
     #[inline]
     pub(crate) fn to_centroid(self) -> Vector3 {
-        // The height ∫ρ x · a; a cell that reaches round the sphere may have next to none.
-        self.moment * (1.0 / (self.mass - 0.5 * self.energy).max(0.1 * self.mass))
+        self.moment * (1.0 / self.height().max(LEAST_HEIGHT * self.mass))
     }
 }
 
-/// The nodes along each direction of a triangle, for each grade of rule. The first is exact for a cubic.
+/// The nodes along each direction of a triangle, for each rule. The first is exact for a cubic.
 pub(super) const ORDERS: [usize; 6] = [2, 3, 4, 6, 9, 13];
 
 /// The sphere bends too much under a triangle with a side longer than this, so it is halved.
@@ -44,31 +52,48 @@ const LONGEST_RATIO: f64 = 3.0;
 /// this far from its site.
 const LEAST_EXACT_REACH: f64 = 0.03;
 
-/// For each grade, the shares of two sides at each node, and weights that add up to ½.
-static RULES: LazyLock<[Vec<[f64; 3]>; ORDERS.len()]> = LazyLock::new(|| {
-    ORDERS.map(|order| {
-        let (outward, across) = (gauss::rule(order, 1.0), gauss::rule(order, 0.0));
-        let ray = |&(r, of_r): &(f64, f64)| across.iter().map(move |&(t, of_t)| [r * (1.0 - t), r * t, of_r * of_t]);
-        outward.iter().flat_map(ray).collect()
-    })
-});
+/// The square of the longest chord.
+const DIAMETER_SQUARED: f64 = 4.0;
+
+/// A node of a rule on the triangle with sides u and v. A rule's weights add up to ½.
+#[derive(Clone, Copy)]
+struct Node {
+    of_u: f64,
+    of_v: f64,
+    weight: f64,
+}
+
+static RULES: LazyLock<[Vec<Node>; ORDERS.len()]> = LazyLock::new(|| ORDERS.map(triangle_rule));
+
+/// The product of a rule outward from a corner and a rule across.
+fn triangle_rule(order: usize) -> Vec<Node> {
+    let across = gauss::rule(order, 0.0);
+    let mut nodes = Vec::new();
+    for r in gauss::rule(order, 1.0) {
+        for t in &across {
+            nodes.push(Node { of_u: r.at * (1.0 - t.at), of_v: r.at * t.at, weight: r.weight * t.weight });
+        }
+    }
+    nodes
+}
 
 struct Integrator<'a> {
     site: Vector3,
     spacing_squared: f64,
-    rule: &'a [[f64; 3]],
+    rule: &'a [Node],
     density: Option<&'a Density>,
     sums: Moments,
 }
 
-/// Integrates by the rule of a grade.
-pub(super) fn integrate(cell: &Cell, density: Option<&Density>, grade: usize) -> Moments {
+/// Integrates by the rule with this place in [`ORDERS`].
+pub(super) fn integrate(cell: &Cell, density: Option<&Density>, rule: usize) -> Moments {
     if density.is_none() && cell.sides.iter().any(|side| (side.start - cell.site).length() > LEAST_EXACT_REACH) {
         return exact_moments(cell);
     }
-    let (site, spacing) = (cell.site, cell.spacing());
+    let site = cell.site;
+    let spacing = cell.spacing();
     let mut integrator =
-        Integrator { site, spacing_squared: spacing * spacing, rule: &RULES[grade], density, sums: Moments::default() };
+        Integrator { site, spacing_squared: spacing * spacing, rule: &RULES[rule], density, sums: Moments::default() };
     cell.for_each_wedge(|v, w| integrator.add_divided([site, v, w]));
     Moments { moment: integrator.sums.moment.tangent_at(site), ..integrator.sums }
 }
@@ -84,16 +109,21 @@ fn exact_moments(cell: &Cell) -> Moments {
 }
 
 impl Integrator<'_> {
+    /// Adds a triangle, halving its longest side until a rule can be trusted on each part.
     fn add_divided(&mut self, corners @ [a, b, c]: [Vector3; 3]) {
+        // These lengths are all squared.
         let [bc, ca, ab] = [c - b, a - c, b - a].map(Vector3::length_squared);
         let longest = bc.max(ca).max(ab);
-        let nearest = corners.map(|corner| (corner - self.site).length_squared()).into_iter().fold(4.0, f64::min);
-        let most = LONGEST_RATIO * LONGEST_RATIO * nearest.max(self.spacing_squared);
-        if longest > most.min(LONGEST_SIDE * LONGEST_SIDE) {
-            let [apex, from, to] = match longest {
-                _ if longest == bc => [a, b, c],
-                _ if longest == ca => [b, c, a],
-                _ => [c, a, b],
+        let from_site = corners.map(|corner| (corner - self.site).length_squared());
+        let nearest = from_site.into_iter().fold(DIAMETER_SQUARED, f64::min);
+        let allowed = LONGEST_RATIO * LONGEST_RATIO * nearest.max(self.spacing_squared);
+        if longest > allowed.min(LONGEST_SIDE * LONGEST_SIDE) {
+            let [apex, from, to] = if longest == bc {
+                [a, b, c]
+            } else if longest == ca {
+                [b, c, a]
+            } else {
+                [c, a, b]
             };
             let middle = (from + to).normalised();
             self.add_divided([apex, from, middle]);
@@ -106,13 +136,15 @@ impl Integrator<'_> {
     /// The flat triangle is projected onto the sphere, which stretches its area at y by its height over |y|³.
     #[inline]
     fn add(&mut self, [a, b, c]: [Vector3; 3]) {
-        let (u, v) = (b - a, c - a);
-        let (volume, mut sums) = (u.cross(v).dot(a), self.sums);
-        for &[of_u, of_v, weight] in self.rule {
+        let u = b - a;
+        let v = c - a;
+        let volume = u.cross(v).dot(a);
+        let mut sums = self.sums;
+        for &Node { of_u, of_v, weight } in self.rule {
             let node = a + u * of_u + v * of_v;
             let per_length = 1.0 / node.length();
-            let (area, offset) =
-                (weight * volume * per_length * per_length * per_length, node * per_length - self.site);
+            let area = weight * volume * per_length * per_length * per_length;
+            let offset = node * per_length - self.site;
             let mass = self.density.map_or(area, |density| area * density.value(node));
             sums.area += area;
             sums.mass += mass;

@@ -23,6 +23,9 @@ const OFF_SPHERE: f64 = 2e-12;
 /// The series serve up to this |u|², where they are good to about 10⁻⁵ of the energy and 10⁻⁷ of a width.
 const WIDEST: f64 = 2e-3;
 
+/// 1, and a margin so that rounding cannot lift a lower bound on the edge ratio above the ratio itself.
+const JUST_OVER_ONE: f64 = 1.000_001;
+
 /// What the pass finds for one cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Survey {
@@ -63,8 +66,9 @@ impl Stars<'_> {
         for first in (0..count).step_by(4) {
             let last = count - 1;
             let sites = [site(first), site(last.min(first + 1)), site(last.min(first + 2)), site(last.min(first + 3))];
-            let (mut values, mut gradients) = ([1.0; 4], [Vector3::ZERO; 4]);
-            if let Some(density) = self.density.filter(|_| SLOPED) {
+            let mut values = [1.0; 4];
+            let mut gradients = [Vector3::ZERO; 4];
+            if SLOPED && let Some(density) = self.density {
                 for lane in 0..4 {
                     (values[lane], gradients[lane]) = density.value_and_gradient(self.sites[sites[lane]]);
                 }
@@ -77,14 +81,16 @@ impl Stars<'_> {
                 [ring.well_shaped, ring.delaunay, ring.small].map(|mask| mask.to_bitmask());
             let least_ratio = ring.least_ratio.to_array();
             for lane in 0..4.min(count - first) {
-                let doubt = match (well_shaped >> lane & 1, delaunay >> lane & 1) {
-                    (0, _) => Doubt::Shape,
-                    (_, 0) => Doubt::Edges,
-                    _ => Doubt::None,
+                let doubt = if !has_lane(well_shaped, lane) {
+                    Doubt::Shape
+                } else if !has_lane(delaunay, lane) {
+                    Doubt::Edges
+                } else {
+                    Doubt::None
                 };
                 let moment = Vector3::new(x[lane], y[lane], z[lane]);
                 let moments = Moments { area: area[lane], mass: mass[lane], moment, energy: energy[lane] };
-                let is_measured = (well_shaped & small) >> lane & 1 == 1;
+                let is_measured = has_lane(well_shaped & small, lane);
                 store(first + lane, Survey { moments, least_ratio: least_ratio[lane] as f32, is_measured }, doubt);
             }
         }
@@ -112,10 +118,15 @@ impl Stars<'_> {
         let degrees = f64x4::load_array(simd, [a.degree.into(), b.degree.into(), c.degree.into(), d.degree.into()]);
         let zero = f64x4::splat(simd, 0.0);
 
-        let (first_spoke, mut spoke) = (self.spoke(plane, stars, 0), self.spoke(plane, stars, 1));
+        let first_spoke = self.spoke(plane, stars, 0);
+        let mut spoke = self.spoke(plane, stars, 1);
         let (first_vertex, mut well_shaped) = first_spoke.vertex_with(spoke);
-        let (mut vertex, mut sums, mut delaunay, mut step) = (first_vertex, Sums::new(zero), well_shaped, zero);
-        let (mut shortest, mut perimeter) = (f64x4::splat(simd, f64::INFINITY), zero);
+        let mut vertex = first_vertex;
+        let mut delaunay = well_shaped;
+        let mut sums = Sums::new(zero);
+        let mut step = zero;
+        let mut shortest = f64x4::splat(simd, f64::INFINITY);
+        let mut perimeter = zero;
         let mut farthest = vertex.dot(vertex);
         for k in 2..longest + 1 {
             step += 1.0;
@@ -128,17 +139,24 @@ impl Stars<'_> {
             delaunay &= done | spoke.is_delaunay(vertex, next_vertex);
             sums.add::<SLOPED>(vertex, next_vertex, slope);
             let length = next_vertex.minus(vertex).length();
-            (shortest, perimeter) = (done.select(shortest, shortest.min(length)), perimeter + length);
+            shortest = done.select(shortest, shortest.min(length));
+            perimeter += length;
             farthest = farthest.max(next_vertex.dot(next_vertex));
-            (spoke, vertex) = (next_spoke, next_vertex);
+            spoke = next_spoke;
+            vertex = next_vertex;
         }
         delaunay &= first_spoke.is_delaunay(vertex, first_vertex);
         sums.add::<SLOPED>(vertex, first_vertex, slope);
         let length = first_vertex.minus(vertex).length();
         // The projection stretches no side by more than 1 + |u|².
-        let least_ratio = shortest.min(length) * degrees / ((perimeter + length) * (farthest + 1.000_001));
+        let least_ratio = shortest.min(length) * degrees / ((perimeter + length) * (farthest + JUST_OVER_ONE));
         Ring { sums, least_ratio, well_shaped, delaunay, small: farthest.simd_lt(zero + WIDEST) }
     }
+}
+
+#[inline(always)]
+fn has_lane(bitmask: u64, lane: usize) -> bool {
+    (bitmask >> lane) & 1 == 1
 }
 
 /// What a walk round four cells finds.
@@ -176,15 +194,20 @@ impl<S: Simd> Sums<S> {
     /// Adds the triangle of the site, `v` and `w`.
     #[inline(always)]
     fn add<const SLOPED: bool>(&mut self, v: Lanes<S>, w: Lanes<S>, slope: Lanes<S>) {
-        let (twice_area, vv, vw, ww) = (v.cross(w), v.dot(v), v.dot(w), w.dot(w));
-        let (squares, sum) = (vv + ww, vv + vw + ww);
+        let twice_area = v.cross(w);
+        let vv = v.dot(v);
+        let vw = v.dot(w);
+        let ww = w.dot(w);
+        let squares = vv + ww;
+        let sum = vv + vw + ww;
         self.area += twice_area;
         self.first.add_blend(v, twice_area, w, twice_area);
         self.second += twice_area * sum;
         self.third.add_blend(v, twice_area * (sum + sum + vv - ww), w, twice_area * (sum + sum + ww - vv));
         self.fourth += twice_area * (squares * sum * 3.0 - vv * ww * 5.0 + vw * vw * 2.0);
         if SLOPED {
-            let (at_v, at_w) = (slope.dot(v) * twice_area, slope.dot(w) * twice_area);
+            let at_v = slope.dot(v) * twice_area;
+            let at_w = slope.dot(w) * twice_area;
             self.sloped.add_blend(v, at_v + at_v + at_w, w, at_v + at_w + at_w);
         }
     }
@@ -217,8 +240,10 @@ impl<S: Simd> Spoke<S> {
     /// The vertex between two spokes, and whether it can be trusted.
     #[inline(always)]
     fn vertex_with(self, other: Self) -> (Lanes<S>, mask64x4<S>) {
-        let (u, v, uu, vv) = (self.offset, other.offset, self.square, other.square);
-        let (cross, simd) = (u.cross(v), uu.simd);
+        let Self { offset: u, square: uu } = self;
+        let Self { offset: v, square: vv } = other;
+        let simd = uu.simd;
+        let cross = u.cross(v);
         let scale = f64x4::splat(simd, 0.5) / cross;
         let vertex = Lanes { x: (uu * v.y - vv * u.y) * scale, y: (vv * u.x - uu * v.x) * scale };
         let is_apart = uu.simd_ge(f64x4::splat(simd, LEAST_DISTANCE * LEAST_DISTANCE));

@@ -22,10 +22,13 @@ fn slope_towards_the_north() -> Density {
 
 /// The largest miss of central differences of `value`, over the largest slope, at every tenth site.
 fn gradient_error(diagram: &mut Diagram, gradient: &[Vector3], value: impl Fn(&Diagram) -> f64) -> f64 {
-    let (base, step) = (diagram.sites().to_vec(), 1e-6);
-    let (mut miss, mut largest) = (0f64, 0f64);
+    let base = diagram.sites().to_vec();
+    let step = 1e-6;
+    let mut miss = 0f64;
+    let mut largest = 0f64;
     for site in (0..base.len()).step_by(10) {
-        for axis in Frame::at(base[site]).0 {
+        let frame = Frame::at(base[site]);
+        for axis in [frame.first, frame.second] {
             let [ahead, behind] = [step, -step].map(|step| {
                 assert!(diagram.try_move(|k| if k == site { stepped(base[k], axis * step) } else { base[k] }));
                 value(diagram)
@@ -55,7 +58,8 @@ fn the_penalty_has_its_gradient() {
     let mut diagram = Diagram::new(&spiral(500, 0.6), None).unwrap();
     let mut penalty = Penalty::new(&diagram, 0.7);
     penalty.stiffness = 1.0;
-    let (mut gradient, width) = (vec![Vector3::ZERO; 500], diagram.mean_area().sqrt());
+    let mut gradient = vec![Vector3::ZERO; 500];
+    let width = diagram.mean_area().sqrt();
     assert!(penalty.accumulate(&diagram, &mut |index, part| gradient[index] += part * (1.0 / width)) > 0.0);
     let error = gradient_error(&mut diagram, &gradient, |diagram| penalty.accumulate(diagram, &mut |_, _| {}));
     assert!(error < 1e-6, "{error}");

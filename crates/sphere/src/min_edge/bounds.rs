@@ -1,7 +1,7 @@
 //! What a mesh must meet, and where it does not.
 
 use super::corners::{Corner, wide_corners};
-use crate::diagram::Diagram;
+use crate::diagram::{Cell, Diagram};
 
 /// A ratio or a cosine must clear its bound by this, so that another program's arithmetic agrees.
 const SAFETY: f64 = 1e-9;
@@ -40,8 +40,10 @@ impl Bounds {
 
 /// The cells whose edge ratios are under the bound.
 pub(super) fn short_cells(diagram: &Diagram, bound: f64) -> impl Iterator<Item = usize> {
-    diagram.gather_below(
-        move |_| bound,
-        move |cell, found| found.extend((cell.edge_ratio() < bound).then_some(cell.index as usize)),
-    )
+    let keep_if_short = move |cell: &Cell, found: &mut Vec<usize>| {
+        if cell.edge_ratio() < bound {
+            found.push(cell.index as usize);
+        }
+    };
+    diagram.gather_below(move |_| bound, keep_if_short)
 }

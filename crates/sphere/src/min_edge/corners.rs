@@ -18,7 +18,8 @@ impl Corner {
         let [apex, left, right] = self.sites.map(|site| diagram.sites()[site]);
         let slope =
             |own: Vector3, other: Vector3| other.normalised().tangent_at(own.normalised()) * own.length().recip();
-        let (of_left, of_right) = (slope(left - apex, right - apex), slope(right - apex, left - apex));
+        let of_left = slope(left - apex, right - apex);
+        let of_right = slope(right - apex, left - apex);
         self.sites.into_iter().zip([(of_left + of_right) * -1.0, of_left, of_right])
     }
 }
@@ -27,12 +28,15 @@ impl Corner {
 pub(crate) fn wide_corners(diagram: &Diagram, bound: f64) -> Vec<Corner> {
     let sites = diagram.sites();
     let in_chunk = |(chunk, apexes): (usize, &[Vector3])| {
-        let (mut spokes, mut found) = (Vec::new(), Vec::new());
+        let mut spokes = Vec::new();
+        let mut found = Vec::new();
         for (index, &apex) in (chunk * CHUNK..).zip(apexes) {
             spokes.clear();
             diagram.for_each_neighbour(index, |neighbour| spokes.push((neighbour, sites[neighbour] - apex)));
             for (&(left, u), &(right, v)) in spokes.iter().zip(spokes.iter().cycle().skip(1)) {
-                let (product, squares) = (u.dot(v), u.length_squared() * v.length_squared());
+                let product = u.dot(v);
+                let squares = u.length_squared() * v.length_squared();
+                // Signed squares are compared, which spares a root at nearly every corner.
                 if product * product.abs() < bound * bound * squares {
                     found.push(Corner { sites: [index, left, right], cosine: product / squares.sqrt() });
                 }

@@ -22,7 +22,8 @@ enum Part {
 
 impl Penalty {
     pub(crate) fn new(diagram: &Diagram, required: f64) -> Self {
-        let (count, per_size) = (diagram.cell_count(), 1.0 / (mean_mass(diagram) * diagram.mean_area()));
+        let count = diagram.cell_count();
+        let per_size = 1.0 / (mean_mass(diagram) * diagram.mean_area());
         let size = |index| (diagram.moments(index).mass * diagram.moments(index).area * per_size) as f32;
         Self { stiffness: 0.0, required, aims: EdgeAims::new(required, count), sizes: (0..count).map(size).collect() }
     }

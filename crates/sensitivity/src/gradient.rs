@@ -11,6 +11,9 @@ use crate::pressure::add_forces;
 const CHUNK: usize = 2048;
 
 /// The derivative of a value with respect to every site of one diagram, in the diagram's coordinates.
+///
+/// With the feature `serde` it is stored as the list [`Self::by_cell`], and so belongs to the same diagram when it is
+/// read back. [`Self::to_array`] gives the order of the sites, which holds for any.
 #[derive(Clone, Debug)]
 pub struct Gradient {
     values: Vec<Vector>,
@@ -38,12 +41,12 @@ pub struct GradientPart<'a> {
 impl Gradient {
     /// A zero for each of the diagram's sites.
     pub fn zero(diagram: &Diagram) -> Self {
-        let count = diagram.cell_count();
-        Self {
-            values: vec![Vector::ZERO; count],
-            tasks: vec![Task::default(); count.div_ceil(CHUNK)],
-            pressures: Vec::new(),
-        }
+        Self::of_entries(vec![Vector::ZERO; diagram.cell_count()])
+    }
+
+    fn of_entries(values: Vec<Vector>) -> Self {
+        let tasks = vec![Task::default(); values.len().div_ceil(CHUNK)];
+        Self { values, tasks, pressures: Vec::new() }
     }
 
     /// Sets every entry to zero.
@@ -113,7 +116,8 @@ impl Gradient {
             let mut sum = 0.0;
             for (index, pressure) in (chunk * CHUNK..).zip(pressures) {
                 let (value, derivative) = term(diagram.cell(CellId::from_index(index)));
-                (sum, *pressure) = (sum + value, derivative);
+                sum += value;
+                *pressure = derivative;
             }
             task.sum = sum;
         });
@@ -122,8 +126,23 @@ impl Gradient {
     }
 
     fn add_pressures(&mut self, diagram: &Diagram) {
-        let (level, chunks) = (fearless_simd::Level::new(), self.values.par_chunks_mut(CHUNK).enumerate());
+        let level = fearless_simd::Level::new();
+        let chunks = self.values.par_chunks_mut(CHUNK).enumerate();
         chunks.for_each(|(chunk, values)| add_forces(level, diagram, &self.pressures, chunk * CHUNK, values));
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Gradient {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.values.serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Gradient {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Vec::deserialize(deserializer).map(Self::of_entries)
     }
 }
 
@@ -137,6 +156,7 @@ impl Pullback for Gradient {
 impl Pullback for GradientPart<'_> {
     #[inline]
     fn add_site(&mut self, cell: CellId, derivative: Vector) {
+        // A cell before the first wraps round to past the last.
         match self.values.get_mut(cell.index().wrapping_sub(self.first)) {
             Some(entry) => *entry += derivative * self.weight,
             None => self.spill.push((cell, derivative * self.weight)),

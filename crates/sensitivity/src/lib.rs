@@ -18,6 +18,11 @@
 //! assert_eq!(gradient.by_cell(), [Vector::new(1.0, 0.0); 2]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! `cargo run -p cvtopt-sensitivity --example wall_length` finds the gradient of a quantity of one's own as an array,
+//! and checks it against finite differences.
+//!
+//! The feature `serde` serialises [`Gradient`], [`WeightGradient`], [`EdgeMoments`] and [`Quadrature`].
 
 mod gradient;
 mod pressure;
@@ -28,6 +33,7 @@ mod weights;
 
 pub use cvtopt_geometry as geometry;
 pub use gradient::{Gradient, GradientPart};
+pub use ndarray;
 pub use pullback::{Directional, EdgeMoments, Pullback};
 pub use quadrature::Quadrature;
 pub use vertex::{Jacobian, boundary_vertex_jacobians, interior_vertex_jacobians};

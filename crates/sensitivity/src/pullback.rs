@@ -8,6 +8,7 @@ use crate::vertex::for_each_jacobian;
 
 /// Integrals of a function f along an edge, about the site a of the edge's cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct EdgeMoments {
     /// ∫f.
     pub mass: f64,
@@ -54,14 +55,16 @@ pub trait Pullback {
         // A side starts where the last one ended, so the two pulls on that vertex go back together.
         let mut last: Option<(Vertex<'d>, Vector)> = None;
         for side in cell.sides() {
-            let ([at_start, at_end], derivative) = (side.tangents(), derivative(side));
+            let [at_start, at_end] = side.tangents();
+            let derivative = derivative(side);
             let mut pull = at_start * -derivative;
-            match last.replace((side.end(), at_end * derivative)) {
+            match last {
                 Some((vertex, other)) if vertex.kind() == side.start().kind() => pull += other,
                 Some((vertex, other)) => self.add_vertex(vertex, other),
                 None => {}
             }
             self.add_vertex(side.start(), pull);
+            last = Some((side.end(), at_end * derivative));
         }
         if let Some((vertex, pull)) = last {
             self.add_vertex(vertex, pull);
@@ -100,11 +103,22 @@ pub trait Pullback {
     ) where
         Self: Sized,
     {
-        let (tangent, sampler) = (edge.tangent(), EdgeSampler::new(edge));
-        let [at_start, at_end] = [0.0, 1.0].map(|end| sampler.point(end).map_or(0.0, |point| f(point).0));
+        let tangent = edge.tangent();
+        let sampler = EdgeSampler::new(edge);
+        let value_at = |point| {
+            let (value, _) = f(point);
+            value
+        };
+        let slope_across = |point| {
+            let (_, gradient) = f(point);
+            gradient.dot(tangent.perp())
+        };
+        let [at_start, at_end] = [0.0, 1.0].map(|end| sampler.point(end).map_or(0.0, value_at));
         // An edge on the boundary only slides along itself.
-        let slope = |_| quadrature.edge_means(edge, |point| f(point).1.dot(tangent.perp()));
-        let [whole, towards_end] = edge.neighbour().map_or([0.0; 2], slope);
+        let [whole, towards_end] = match edge.neighbour() {
+            Some(_) => quadrature.edge_means(edge, slope_across),
+            None => [0.0; 2],
+        };
         let across = tangent.perp() * edge.length();
         self.add_vertex(edge.start(), (across * (whole - towards_end) - tangent * at_start) * derivative);
         self.add_vertex(edge.end(), (across * towards_end + tangent * at_end) * derivative);

@@ -36,7 +36,8 @@ impl Jacobian {
 /// Visits each site that moves the vertex.
 #[inline(always)]
 pub(crate) fn for_each_jacobian(vertex: Vertex<'_>, mut visit: impl FnMut(CellId, Jacobian)) {
-    let (own, diagram) = (vertex.cell(), vertex.cell().diagram());
+    let own = vertex.cell();
+    let diagram = own.diagram();
     let site = |cell| diagram.cell(cell).site();
     let offset_from = |cell| vertex.offset() + (own.site() - site(cell));
     match vertex.kind() {
@@ -69,17 +70,21 @@ pub fn boundary_vertex_jacobians(vertex: Point, sites: [Point; 2], normal: Vecto
 /// `offset` is the vertex minus the first site.
 #[inline]
 fn interior(offset: Vector, [a, b, c]: [Point; 3]) -> [Jacobian; 3] {
-    let (ab, bc, ca) = (b - a, c - b, a - c);
+    let ab = b - a;
+    let bc = c - b;
+    let ca = a - c;
     // The two shortest sides give the determinant with the least cancellation.
     let [ab2, bc2, ca2] = [ab, bc, ca].map(Vector::length_squared);
-    let determinant = match () {
-        () if ab2 >= bc2 && ab2 >= ca2 => bc.cross(ca),
-        () if bc2 >= ca2 => ca.cross(ab),
-        () => ab.cross(bc),
+    let determinant = if ab2 >= bc2 && ab2 >= ca2 {
+        bc.cross(ca)
+    } else if bc2 >= ca2 {
+        ca.cross(ab)
+    } else {
+        ab.cross(bc)
     };
     let scale = -1.0 / determinant;
-    [(bc, offset), (ca, offset - ab), (ab, offset + ca)]
-        .map(|(opposite, lever)| Jacobian { slide: opposite.perp() * scale, lever })
+    let jacobian = |opposite: Vector, lever| Jacobian { slide: opposite.perp() * scale, lever };
+    [jacobian(bc, offset), jacobian(ca, offset - ab), jacobian(ab, offset + ca)]
 }
 
 /// `offset` is the vertex minus the first site, and `tangent` runs along the boundary.

@@ -24,7 +24,10 @@ use crate::vertex::for_each_jacobian;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct WeightGradient(Vec<f64>);
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct WeightGradient {
+    values: Vec<f64>,
+}
 
 /// The rate at which an edge takes mass from the cell across it, for each unit of weight that its own cell
 /// gains. `mass` is ∫ρ along the edge. These are the entries of the graph Laplacian ∂mᵢ/∂wⱼ.
@@ -36,17 +39,17 @@ pub fn conductance(edge: Edge<'_>, mass: f64) -> f64 {
 impl WeightGradient {
     /// A zero for each of the diagram's weights.
     pub fn zero(diagram: &Diagram) -> Self {
-        Self(vec![0.0; diagram.cell_count()])
+        Self { values: vec![0.0; diagram.cell_count()] }
     }
 
     /// The entries, by [`CellId::index`].
     pub fn by_cell(&self) -> &[f64] {
-        &self.0
+        &self.values
     }
 
     /// F depends directly on a weight.
     pub fn add_weight(&mut self, cell: CellId, derivative: f64) {
-        self.0[cell.index()] += derivative;
+        self.values[cell.index()] += derivative;
     }
 
     /// F depends on a vertex's position.
@@ -62,7 +65,9 @@ impl WeightGradient {
 
     /// F depends on a cell's area.
     pub fn add_area(&mut self, cell: Cell<'_>, derivative: f64) {
-        cell.edges().for_each(|edge| self.add_flux(edge, edge.length(), derivative));
+        for edge in cell.edges() {
+            self.add_flux(edge, edge.length(), derivative);
+        }
     }
 
     /// F depends on ∫f over the edge's cell: adds what this edge sweeps in, given ∫f along it.

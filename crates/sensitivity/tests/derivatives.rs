@@ -79,13 +79,15 @@ impl Quantity {
 }
 
 fn circumcentre([a, b, c]: [Point; 3]) -> Point {
-    let (u, v) = (b - a, c - a);
+    let u = b - a;
+    let v = c - a;
     a + (u.perp() * v.length_squared() - v.perp() * u.length_squared()) / (2.0 * u.cross(v))
 }
 
 /// Where the bisector of two sites in the unit disc leaves it.
 fn on_circle([a, b]: [Point; 2]) -> Point {
-    let (middle, along) = (a + (b - a) * 0.5, (b - a).perp() / (b - a).length());
+    let middle = a + (b - a) * 0.5;
+    let along = (b - a).perp() / (b - a).length();
     let offset = middle - Point::default();
     middle + along * ((1.0 - offset.cross(along).powi(2)).sqrt() - offset.dot(along))
 }
@@ -104,7 +106,8 @@ fn assert_moves<const N: usize>(
             moved[index] = sites[index] + velocity * step;
             vertex(moved)
         });
-        let (numeric, analytic) = ((ahead - behind) / (2.0 * STEP), jacobian.apply(velocity));
+        let numeric = (ahead - behind) / (2.0 * STEP);
+        let analytic = jacobian.apply(velocity);
         assert!((numeric - analytic).length() < 1e-7 * (1.0 + analytic.length()), "{analytic:?} is not {numeric:?}");
         let pull = Vector::new(0.3, -0.8);
         assert!(
@@ -155,13 +158,15 @@ proptest! {
             let motion: Vec<_> = diagram.cells_as_stored().map(|cell| motions[cell.site_index()].1).collect();
             for quantity in Quantity::ALL {
                 let [low, high] = [&behind, &ahead].map(|moved| quantity.total(moved, &mut Vec::new()));
-                let (mut directional, mut gradient) = (Directional::along(&motion), Gradient::zero(&diagram));
+                let mut directional = Directional::along(&motion);
+                let mut gradient = Gradient::zero(&diagram);
                 quantity.total(&diagram, &mut directional);
                 gradient.add_sum(&diagram, 1.0, |cell, part| quantity.term(cell, part));
 
                 let size = 1.0 + gradient.by_cell().iter().map(|entry| entry.length()).sum::<f64>();
                 let gathered: f64 = gradient.by_cell().iter().zip(&motion).map(|(entry, &by)| entry.dot(by)).sum();
-                let (analytic, numeric) = (directional.value(), (high - low) / (2.0 * STEP));
+                let analytic = directional.value();
+                let numeric = (high - low) / (2.0 * STEP);
                 prop_assert!((analytic - numeric).abs() < 1e-7 * size, "{quantity:?}: {analytic} is not {numeric}");
                 prop_assert!((analytic - gathered).abs() < 1e-13 * size, "{quantity:?}: {analytic} is not {gathered}");
             }
@@ -179,7 +184,8 @@ fn crowded(domain: &Domain) -> Diagram {
 #[test]
 fn gathered_areas_agree_with_scattered_ones() {
     for diagram in domains().iter().map(crowded) {
-        let (mut scattered, mut gathered) = (Gradient::zero(&diagram), Gradient::zero(&diagram));
+        let mut scattered = Gradient::zero(&diagram);
+        let mut gathered = Gradient::zero(&diagram);
         let value = scattered.add_sum(&diagram, 3.0, |cell, part| Quantity::Area.term(cell, part));
         assert_eq!(gathered.add_areas(&diagram, |cell| (0.5 * cell.area() * cell.area(), 3.0 * cell.area())), value);
         for (&a, &b) in scattered.by_cell().iter().zip(gathered.by_cell()) {
@@ -192,11 +198,10 @@ fn gathered_areas_agree_with_scattered_ones() {
 fn a_sum_has_the_same_bits_on_any_number_of_threads() {
     let diagram = crowded(&domains()[1]);
     let [one, two, five] = [1, 2, 5].map(|threads| {
-        let (pool, mut gradient) =
-            (rayon::ThreadPoolBuilder::new().num_threads(threads).build(), Gradient::zero(&diagram));
-        let value = pool
-            .unwrap()
-            .install(|| gradient.add_sum(&diagram, 0.7, |cell, part| Quantity::SideLengths.term(cell, part)));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let mut gradient = Gradient::zero(&diagram);
+        let value =
+            pool.install(|| gradient.add_sum(&diagram, 0.7, |cell, part| Quantity::SideLengths.term(cell, part)));
         gradient.to_array(&diagram).into_iter().chain([value]).map(f64::to_bits).collect::<Vec<_>>()
     });
     assert!(one == two && one == five);
@@ -206,7 +211,8 @@ fn a_sum_has_the_same_bits_on_any_number_of_threads() {
 fn two_rectangles_have_their_closed_forms() {
     // The cells meet at x = 3, and f = x² y.
     let diagram = Diagram::new(&domains()[0], &[Point::new(2.0, 4.5), Point::new(4.0, 4.5)]).unwrap();
-    let (cell, quadrature) = (diagram.cell_of_site(0).unwrap(), Quadrature::default());
+    let cell = diagram.cell_of_site(0).unwrap();
+    let quadrature = Quadrature::default();
     let edge = cell.edges().find(|edge| edge.neighbour().is_some()).unwrap();
     let f = |p: Point| (p.x * p.x * p.y, Vector::new(2.0 * p.x * p.y, p.x * p.x));
     let assert_near =
@@ -217,9 +223,10 @@ fn two_rectangles_have_their_closed_forms() {
     // When the first site moves right, the edge follows at half the speed. When it moves up, the point
     // of the edge at height y moves right at (y − 4.5) / 2, and ∫y (y − 4.5) = 60.75.
     let own = |terms: Vec<(CellId, Vector)>| {
-        terms.iter().filter(|term| term.0 == cell.id()).map(|term| term.1).sum::<Vector>()
+        terms.iter().filter(|&&(id, _)| id == cell.id()).map(|&(_, derivative)| derivative).sum::<Vector>()
     };
-    let (mut by_cell, mut by_edge) = (Vec::new(), Vec::new());
+    let mut by_cell = Vec::new();
+    let mut by_edge = Vec::new();
     by_cell.add_cell_integral(cell, &quadrature, |p| f(p).0, 1.0);
     by_edge.add_edge_integral(edge, &quadrature, f, 1.0);
     for (found, factor) in [(own(by_cell), 9.0), (own(by_edge), 6.0)] {
@@ -246,7 +253,8 @@ fn polynomials_are_exact_without_refinement() {
             };
             cell.edges().map(flux).sum::<f64>() / (degree + 2.0)
         };
-        let (octic, sextic) = (|p: Point| p.x.powi(5) * p.y.powi(3), |p: Point| p.x.powi(2) * p.y.powi(4));
+        let octic = |p: Point| p.x.powi(5) * p.y.powi(3);
+        let sextic = |p: Point| p.x.powi(2) * p.y.powi(4);
         assert!((coarse.cell_integral(cell, octic) / exact(&octic, 8.0) - 1.0).abs() < 1e-12);
         let energy = Quadrature::default().cell_integral(cell, |p| sextic(p) * (p - cell.site()).length_squared());
         assert!((coarse.cell_moments(cell, sextic).energy / energy - 1.0).abs() < 1e-12);
@@ -257,8 +265,8 @@ fn polynomials_are_exact_without_refinement() {
 fn the_accuracy_asked_for_is_met() {
     let diagram = Diagram::new(&domains()[0], &[Point::new(1.0, 2.0)]).unwrap();
     let cell = diagram.cell_of_site(0).unwrap();
-    let (bottom, runge) =
-        (cell.edges().find(|edge| edge.tangent().x == 1.0).unwrap(), |x: f64| 1.0 / (0.01 + (x - 4.0).powi(2)));
+    let bottom = cell.edges().find(|edge| edge.tangent().x == 1.0).unwrap();
+    let runge = |x: f64| 1.0 / (0.01 + (x - 4.0).powi(2));
     let exact = 10.0 * (50.0_f64.atan() + 40.0_f64.atan());
     for digits in 2..=12 {
         let quadrature = Quadrature::default().with_accuracy(0.1_f64.powi(digits));
@@ -270,8 +278,10 @@ fn the_accuracy_asked_for_is_met() {
 
 /// A sum of squared vertex terms, edge lengths, areas and integrals, with its derivative in the weights.
 fn by_weights(diagram: &Diagram) -> (f64, WeightGradient) {
-    let (mut value, mut gradient) = (0.0, WeightGradient::zero(diagram));
-    let (quadrature, f) = (Quadrature::default().with_accuracy(1e-12).with_resolution(2.0), |p| wave(p).0);
+    let mut value = 0.0;
+    let mut gradient = WeightGradient::zero(diagram);
+    let quadrature = Quadrature::default().with_accuracy(1e-12).with_resolution(2.0);
+    let f = |p| wave(p).0;
     for cell in diagram.cells() {
         let integral = quadrature.cell_integral(cell, f);
         value += 0.5 * (cell.area().powi(2) + integral.powi(2));
@@ -294,15 +304,53 @@ fn derivatives_in_the_weights_match_finite_differences() {
     for (domain, heft) in domains().iter().flat_map(|domain| [(domain, 0.0), (domain, 6.0)]) {
         let weights: Vec<_> = (1..13).map(|k| heft * scatter(k, 0.618_034)).collect();
         let diagram = Diagram::with_weights(domain, &sites, &weights).unwrap();
-        let gradient = by_weights(&diagram).1;
+        let (_, gradient) = by_weights(&diagram);
         for cell in diagram.cells() {
             let [ahead, behind] = [STEP, -STEP].map(|step| {
                 let mut weights = weights.clone();
                 weights[cell.site_index()] += step;
                 by_weights(&Diagram::with_weights(domain, &sites, &weights).unwrap()).0
             });
-            let (numeric, analytic) = ((ahead - behind) / (2.0 * STEP), gradient.by_cell()[cell.id().index()]);
+            let numeric = (ahead - behind) / (2.0 * STEP);
+            let analytic = gradient.by_cell()[cell.id().index()];
             assert!((numeric - analytic).abs() < 1e-5 * (1.0 + analytic.abs()), "{cell:?}: {analytic}, {numeric}");
         }
+    }
+}
+
+#[cfg(feature = "serde")]
+mod serialised {
+    use serde_json::{from_str, to_string};
+
+    use super::*;
+
+    #[test]
+    fn a_gradient_comes_back_and_can_be_added_to() {
+        let diagram = crowded(&domains()[1]);
+        let add_areas = |gradient: &mut Gradient| gradient.add_areas(&diagram, |cell| (cell.area(), cell.area()));
+        let mut gradient = Gradient::zero(&diagram);
+        add_areas(&mut gradient);
+        let mut copy: Gradient = from_str(&to_string(&gradient).unwrap()).unwrap();
+        assert_eq!(add_areas(&mut copy), add_areas(&mut gradient));
+        assert!(copy.by_cell() == gradient.by_cell());
+    }
+
+    #[test]
+    fn weight_gradients_and_edge_moments_come_back() {
+        let diagram = Diagram::new(&domains()[0], &[Point::new(2.0, 4.0), Point::new(5.0, 6.0)]).unwrap();
+        let (_, gradient) = by_weights(&diagram);
+        assert_eq!(from_str::<WeightGradient>(&to_string(&gradient).unwrap()).unwrap().by_cell(), gradient.by_cell());
+        let moments = EdgeMoments::uniform(diagram.cell_of_site(0).unwrap().edges().next().unwrap());
+        assert_eq!(from_str::<EdgeMoments>(&to_string(&moments).unwrap()).unwrap(), moments);
+    }
+
+    #[test]
+    fn a_quadrature_comes_back_within_its_range() {
+        let read = |text: &str| from_str::<Quadrature>(text);
+        let quadrature = Quadrature::default().with_accuracy(1e-5).with_resolution(0.1);
+        assert_eq!(read(&to_string(&quadrature).unwrap()).unwrap(), quadrature);
+        assert_eq!(read(r#"{"resolution": -1}"#).unwrap(), Quadrature::default());
+        assert_eq!(read(r#"{"accuracy": 0}"#).unwrap().accuracy(), 1e-14);
+        assert!(read(r#"{"acuracy": 1}"#).is_err());
     }
 }

@@ -5,7 +5,10 @@ mod line;
 mod patch;
 mod refine;
 mod rule;
+#[cfg(feature = "serde")]
+mod stored;
 mod tiles;
+mod trapezoids;
 
 use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Vector};
 
@@ -16,6 +19,9 @@ use patch::Patch;
 use refine::{Estimate, refine};
 
 const DEFAULT_ACCURACY: f64 = 1e-8;
+
+/// Any finer accuracy would be lost in rounding.
+const FINEST_ACCURACY: f64 = 1e-14;
 
 /// By default no piece is longer than √|A| over this. A thousand even cells already are that small.
 const PIECES_ACROSS: f64 = 24.0;
@@ -45,6 +51,7 @@ const MAX_PIECES_ALONG: f64 = 1024.0;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(from = "stored::StoredQuadrature"))]
 pub struct Quadrature {
     accuracy: f64,
     resolution: Option<f64>,
@@ -61,7 +68,7 @@ impl Quadrature {
     /// anything below 10⁻¹⁴ counts as that. Four more digits allow ten times the halvings.
     #[must_use]
     pub fn with_accuracy(self, accuracy: f64) -> Self {
-        Self { accuracy: accuracy.max(1e-14), ..self }
+        Self { accuracy: accuracy.max(FINEST_ACCURACY), ..self }
     }
 
     /// Sets the longest piece that is trusted to show what f does in it. A Gaussian peak is found if its
@@ -110,7 +117,7 @@ impl Quadrature {
         let is_hole = Moments::of_ring(edges.iter().copied()).mass < 0.0;
         let edges = edges.iter().map(|&[v, w]| if is_hole { [w, v] } else { [v, w] });
         let signed = |point| if is_hole { -f(point) } else { f(point) };
-        self.moments(&Inside::about(domain, origin), |visit| tiles::trapezoids(edges, visit), signed)
+        self.moments(&Inside::about(domain, origin), |visit| trapezoids::cover(edges, visit), signed)
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 /// The halvings allowed for one integral at the default accuracy, besides those for each first piece.
 const HALVINGS: usize = 300;
-const HALVINGS_A_PIECE: usize = 2;
+const HALVINGS_PER_PIECE: usize = 2;
 
 /// What a rule finds on one piece.
 pub(super) struct Estimate<Piece, const N: usize> {
@@ -47,7 +47,8 @@ pub(super) fn refine<Piece, const N: usize>(
     pieces: impl FnOnce(&mut dyn FnMut(Piece)),
     mut rule: impl FnMut(Piece) -> Estimate<Piece, N>,
 ) -> [f64; N] {
-    let (mut total, mut rough) = (Total { integrals: [0.0; N], size: 0.0, error: 0.0 }, BinaryHeap::new());
+    let mut total = Total { integrals: [0.0; N], size: 0.0, error: 0.0 };
+    let mut rough = BinaryHeap::new();
     let mut admit = |piece, total: &mut Total<N>, rough: &mut BinaryHeap<_>| {
         let estimate = rule(piece);
         total.add(&estimate, 1.0);
@@ -58,12 +59,15 @@ pub(super) fn refine<Piece, const N: usize>(
     let mut halvings = HALVINGS;
     pieces(&mut |piece| {
         admit(piece, &mut total, &mut rough);
-        halvings += HALVINGS_A_PIECE;
+        halvings += HALVINGS_PER_PIECE;
     });
     // A smooth f needs more pieces as about the fifth root of the accuracy; the fourth leaves room.
     let effort = (super::DEFAULT_ACCURACY / accuracy).sqrt().sqrt().max(1.0);
     for _ in 0..(halvings as f64 * effort) as usize {
-        let Some(worst) = total.misses(accuracy).then(|| rough.pop()).flatten() else { break };
+        if !total.misses(accuracy) {
+            break;
+        }
+        let Some(worst) = rough.pop() else { break };
         total.add(&worst, -1.0);
         for half in worst.halves {
             admit(half, &mut total, &mut rough);

@@ -24,7 +24,8 @@ pub(super) const TO_PROBES: [[f64; 5]; 2] = [lagrange(PROBES[0]), lagrange(PROBE
 
 /// The weights that give the Legendre coefficients of degrees 1 to 4.
 const TO_LEGENDRE: [[f64; 5]; 4] = {
-    let (mut weights, mut k) = ([[0.0; 5]; 4], 0);
+    let mut weights = [[0.0; 5]; 4];
+    let mut k = 0;
     while k < 5 {
         let x = 2.0 * NODES[k] - 1.0;
         weights[0][k] = 3.0 * WEIGHTS[k] * x;
@@ -36,14 +37,22 @@ const TO_LEGENDRE: [[f64; 5]; 4] = {
     weights
 };
 
+/// The ratio r² in [`error`] counts as no more than this, which gives a tenth of the misfit where nothing decays.
+const SLOWEST_DECAY: f64 = 0.4;
+
+/// Each node's Lagrange polynomial at a point.
 const fn lagrange(at: f64) -> [f64; 5] {
-    let (mut weights, mut pair) = ([1.0; 5], 0);
-    while pair < 25 {
-        let (own, other) = (pair / 5, pair % 5);
-        if own != other {
-            weights[own] *= (at - NODES[other]) / (NODES[own] - NODES[other]);
+    let mut weights = [1.0; 5];
+    let mut own = 0;
+    while own < 5 {
+        let mut other = 0;
+        while other < 5 {
+            if other != own {
+                weights[own] *= (at - NODES[other]) / (NODES[own] - NODES[other]);
+            }
+            other += 1;
         }
-        pair += 1;
+        own += 1;
     }
     weights
 }
@@ -53,12 +62,21 @@ pub(super) fn dot(a: [f64; 5], b: [f64; 5]) -> f64 {
     (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]) + a[4] * b[4]
 }
 
-/// The head and the tail of the quartic through the values: the sizes of its terms of degrees 1 and 2,
-/// and of degrees 3 and 4.
-#[inline]
-pub(super) fn head_and_tail(values: [f64; 5]) -> [f64; 2] {
-    let size = |degree: usize| dot(TO_LEGENDRE[degree - 1], values).abs();
-    [size(1) + size(2), size(3) + size(4)]
+/// The sizes of the Legendre terms of the quartic through five values.
+#[derive(Clone, Copy)]
+pub(super) struct Spectrum {
+    /// Degrees 1 and 2.
+    pub(super) head: f64,
+    /// Degrees 3 and 4.
+    pub(super) tail: f64,
+}
+
+impl Spectrum {
+    #[inline]
+    pub(super) fn of(values: [f64; 5]) -> Self {
+        let size = |degree: usize| dot(TO_LEGENDRE[degree - 1], values).abs();
+        Self { head: size(1) + size(2), tail: size(3) + size(4) }
+    }
 }
 
 /// The error to expect in the mean of f, from the mean misfit at the probes.
@@ -67,7 +85,7 @@ pub(super) fn head_and_tail(values: [f64; 5]) -> [f64; 2] {
 /// error, five terms on, is about r⁵ of the misfit. Either ratio may be small by chance, so the larger
 /// counts. At a kink or a jump nothing decays, and the error is around a tenth of the misfit.
 #[inline]
-pub(super) fn error(misfit: f64, [head, tail]: [f64; 2]) -> f64 {
-    let decay = (misfit / tail).max(tail / head).min(0.4);
+pub(super) fn error(misfit: f64, Spectrum { head, tail }: Spectrum) -> f64 {
+    let decay = (misfit / tail).max(tail / head).min(SLOWEST_DECAY);
     misfit * decay * decay * decay.sqrt()
 }

@@ -1,13 +1,17 @@
 //! Penalties on cell areas.
 
-use cvtopt_geometry::{Point, Vector};
+use cvtopt_geometry::{Cell, Point, Vector};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
 use crate::{Objective, ObjectiveError, Tessellation};
 
+/// Sites in one parallel task, at the least.
+const CHUNK: usize = 2048;
+
 /// J¹ = (1/n) Σᵢ (|Vᵢ| / mean area − 1)².
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct EqualArea;
 
 impl Objective for EqualArea {
@@ -18,7 +22,8 @@ impl Objective for EqualArea {
         gradient: &mut Gradient,
     ) -> Result<f64, ObjectiveError> {
         let diagram = tessellation.diagram();
-        let (count, per_area) = (diagram.cell_count() as f64, 1.0 / tessellation.mean_area());
+        let count = diagram.cell_count() as f64;
+        let per_area = 1.0 / tessellation.mean_area();
         let factor = 2.0 * weight * per_area / count;
         let sum = gradient.add_areas(diagram, |cell| {
             let miss = cell.area() * per_area - 1.0;
@@ -52,14 +57,41 @@ impl<F: Fn(Point) -> (f64, Vector) + Send + Sync> Objective for TargetArea<F> {
     ) -> Result<f64, ObjectiveError> {
         let diagram = tessellation.diagram();
         let sites = diagram.sites_by_cell();
-        let sizes: Vec<_> = sites.par_iter().with_min_len(2048).map(|&site| (self.size)(site)).collect();
-        if let Some(index) = sizes.iter().position(|(size, slope)| !(size + slope.x + slope.y).is_finite()) {
+        let targets: Vec<_> =
+            sites.par_iter().with_min_len(CHUNK).map(|&site| Target::from((self.size)(site))).collect();
+        if let Some(index) = targets.iter().position(|target| !target.is_finite()) {
             return Err(ObjectiveError::InvalidSize { point: sites[index] });
         }
-        let (count, per_area) = (diagram.cell_count() as f64, 1.0 / tessellation.mean_area());
-        let miss = |cell: cvtopt_geometry::Cell<'_>| cell.area() * per_area - sizes[cell.id().index()].0;
+        let count = diagram.cell_count() as f64;
+        let per_area = 1.0 / tessellation.mean_area();
         let factor = 2.0 * weight / count;
-        gradient.add_gathered(diagram, |cell| (0.0, sizes[cell.id().index()].1 * (-factor * miss(cell))));
-        Ok(gradient.add_areas(diagram, |cell| (miss(cell) * miss(cell), miss(cell) * factor * per_area)) / count)
+        let miss = |cell: Cell<'_>| cell.area() * per_area - targets[cell.id().index()].size;
+        // A site's move changes its own target, and the areas of the cells round it.
+        gradient.add_gathered(diagram, |cell| (0.0, targets[cell.id().index()].slope * (-factor * miss(cell))));
+        let sum = gradient.add_areas(diagram, |cell| {
+            let miss = miss(cell);
+            (miss * miss, miss * factor * per_area)
+        });
+        Ok(sum / count)
+    }
+}
+
+/// ψ and its gradient at a site.
+struct Target {
+    size: f64,
+    slope: Vector,
+}
+
+impl From<(f64, Vector)> for Target {
+    #[inline]
+    fn from((size, slope): (f64, Vector)) -> Self {
+        Self { size, slope }
+    }
+}
+
+impl Target {
+    #[inline]
+    fn is_finite(&self) -> bool {
+        (self.size + self.slope.x + self.slope.y).is_finite()
     }
 }

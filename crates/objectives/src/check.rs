@@ -1,6 +1,7 @@
 //! Checking a gradient against finite differences.
 
 use cvtopt_geometry::{Point, Vector};
+use cvtopt_sensitivity::Gradient;
 
 use crate::{Objective, ObjectiveError, Tessellation};
 
@@ -8,8 +9,12 @@ use crate::{Objective, ObjectiveError, Tessellation};
 /// against the truncation error of a central difference.
 const STEP: f64 = 2e-6;
 
+/// A weight other than 1 also catches an objective that forgets to apply it.
+const WEIGHT: f64 = 2.0;
+
 /// An objective's gradient beside its finite differences, in the order in which the sites were given.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct GradientCheck {
     /// The gradient that the objective reports.
@@ -29,32 +34,39 @@ pub struct GradientCheck {
 /// If the objective fails at or next to the sites.
 pub fn check_gradient(objective: &dyn Objective, tessellation: &Tessellation) -> Result<GradientCheck, ObjectiveError> {
     let diagram = tessellation.diagram();
-    // A weight other than 1 also catches an objective that forgets to apply it.
-    let mut gradient = cvtopt_sensitivity::Gradient::zero(diagram);
-    objective.accumulate(tessellation, 2.0, &mut gradient)?;
-    let analytic: Vec<_> = diagram.cells().map(|cell| gradient.by_cell()[cell.id().index()] * 0.5).collect();
+    let mut gradient = Gradient::zero(diagram);
+    objective.accumulate(tessellation, WEIGHT, &mut gradient)?;
+    let analytic: Vec<_> = diagram.cells().map(|cell| gradient.by_cell()[cell.id().index()] / WEIGHT).collect();
+    let numeric = central_differences(objective, tessellation)?;
 
+    let size = |vector: Vector| if vector.length().is_nan() { f64::INFINITY } else { vector.length() };
+    let largest = analytic.iter().chain(&numeric).map(|&entry| size(entry)).fold(f64::MIN_POSITIVE, f64::max);
+    let differences = analytic.iter().zip(&numeric).map(|(&a, &b)| size(a - b)).enumerate();
+    let (worst_site, worst) = differences.max_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap_or_default();
+    let mismatch = if worst.is_finite() { worst / largest } else { worst };
+    Ok(GradientCheck { analytic, numeric, mismatch, worst_site })
+}
+
+fn central_differences(objective: &dyn Objective, tessellation: &Tessellation) -> Result<Vec<Vector>, ObjectiveError> {
+    let diagram = tessellation.diagram();
     let step = STEP * tessellation.mean_area().sqrt();
-    let (mut moved, mut sites) = (tessellation.clone(), diagram.sites().collect::<Vec<_>>());
+    let mut moved = tessellation.clone();
+    let mut sites = Vec::from_iter(diagram.sites());
+    let mut unused_gradient = Gradient::zero(diagram);
     let mut numeric = Vec::with_capacity(sites.len());
     for (index, site) in diagram.sites().enumerate() {
         let mut value_at = |position: Point| {
             sites[index] = position;
             moved.move_sites(&sites)?;
-            objective.accumulate(&moved, 0.0, &mut gradient)
+            objective.accumulate(&moved, 0.0, &mut unused_gradient)
         };
         let mut slope = |offset: Vector| -> Result<f64, ObjectiveError> {
-            let (ahead, behind) = (site + offset, site - offset);
+            let ahead = site + offset;
+            let behind = site - offset;
             Ok((value_at(ahead)? - value_at(behind)?) / (ahead - behind).length())
         };
         numeric.push(Vector::new(slope(Vector::new(step, 0.0))?, slope(Vector::new(0.0, step))?));
         sites[index] = site;
     }
-
-    let size = |vector: Vector| if vector.length().is_nan() { f64::INFINITY } else { vector.length() };
-    let largest = analytic.iter().chain(&numeric).map(|&entry| size(entry)).fold(f64::MIN_POSITIVE, f64::max);
-    let differences = analytic.iter().zip(&numeric).map(|(&a, &b)| size(a - b)).enumerate();
-    let (worst_site, worst) = differences.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    let mismatch = if worst.is_finite() { worst / largest } else { worst };
-    Ok(GradientCheck { analytic, numeric, mismatch, worst_site })
+    Ok(numeric)
 }

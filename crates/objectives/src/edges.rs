@@ -3,14 +3,24 @@
 use cvtopt_geometry::Cell;
 use cvtopt_sensitivity::Pullback;
 
+use crate::error::require;
 use crate::{CellCriterion, ObjectiveError};
 
 /// J² = (1/n) Σᵢ (1/nᵢ) Σ min(0, |E| / Ēᵢ − c₂)², over the nᵢ [sides](Cell::sides) of cell i, of mean length Ēᵢ.
 ///
 /// The paper defines it without the factor 1/n, but its tables have it. J² jumps when an edge flips.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
 pub struct ShortEdges {
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "checked_ratio"))]
     ratio: f64,
+}
+
+#[cfg(feature = "serde")]
+fn checked_ratio<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    let ratio = serde::Deserialize::deserialize(deserializer)?;
+    ShortEdges::new(ratio).map_err(serde::de::Error::custom)?;
+    Ok(ratio)
 }
 
 impl ShortEdges {
@@ -19,15 +29,8 @@ impl ShortEdges {
     /// # Errors
     /// Unless 0 < `ratio` ≤ 1.
     pub fn new(ratio: f64) -> Result<Self, ObjectiveError> {
-        if ratio > 0.0 && ratio <= 1.0 {
-            Ok(Self { ratio })
-        } else {
-            Err(ObjectiveError::InvalidParameter {
-                name: "the edge ratio",
-                value: ratio,
-                bound: "above 0 and at most 1",
-            })
-        }
+        require(ratio > 0.0 && ratio <= 1.0, "the edge ratio", ratio, "above 0 and at most 1")?;
+        Ok(Self { ratio })
     }
 
     #[inline(never)]
@@ -63,13 +66,21 @@ impl Shortfalls {
     /// Measures the sides against `ratio`, the paper's c₂.
     #[inline]
     pub fn of(lengths: impl Iterator<Item = f64> + Clone, ratio: f64) -> Self {
-        let (count, perimeter) = lengths.clone().fold((0.0, 0.0), |sums, length| (sums.0 + 1.0, sums.1 + length));
-        let blank = Self { count, squares: 0.0, ratio, perimeter, per_mean: count / perimeter, mean: 0.0 };
-        let (squares, weighted) = lengths.fold((0.0, 0.0), |sums, length| {
-            let shortfall = blank.of_side(length);
-            (sums.0 + shortfall * shortfall, sums.1 + shortfall * length)
+        let mut count = 0.0;
+        let mut perimeter = 0.0;
+        lengths.clone().for_each(|length| {
+            count += 1.0;
+            perimeter += length;
         });
-        Self { squares, mean: weighted / perimeter, ..blank }
+        let mut sides = Self { count, squares: 0.0, ratio, perimeter, per_mean: count / perimeter, mean: 0.0 };
+        let mut weighted_sum = 0.0;
+        lengths.for_each(|length| {
+            let shortfall = sides.of_side(length);
+            sides.squares += shortfall * shortfall;
+            weighted_sum += shortfall * length;
+        });
+        sides.mean = weighted_sum / perimeter;
+        sides
     }
 
     /// The derivative of `squares / count` with respect to a side of this length: the paper's μ(E).
@@ -87,7 +98,9 @@ impl Shortfalls {
     /// The derivative of one side's `ratio` with respect to its own length, or to that of any other side.
     #[inline]
     pub fn ratio_slope(&self, ratio: f64, is_own: bool) -> f64 {
-        self.per_mean * (f64::from(is_own) - ratio / self.count)
+        let direct = if is_own { 1.0 } else { 0.0 };
+        let through_mean = ratio / self.count;
+        self.per_mean * (direct - through_mean)
     }
 
     #[inline]

@@ -10,12 +10,14 @@ use crate::{Objective, ObjectiveError, Tessellation};
 /// Its critical points are the centroidal tessellations. For ρ ≡ 1 it is never below the regular
 /// hexagon's 5/(18√3) = 0.160375 in a square.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 pub struct Energy {
     formula: GradientFormula,
 }
 
 /// Which of the paper's two formulas gives ∇G. They agree to rounding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum GradientFormula {
     /// 2 mᵢ (aᵢ − cᵢ) / n, from each cell's mass and centroid. Weights add a term for each edge.
@@ -39,7 +41,8 @@ impl Objective for Energy {
         weight: f64,
         gradient: &mut Gradient,
     ) -> Result<f64, ObjectiveError> {
-        let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
+        let diagram = tessellation.diagram();
+        let moments = tessellation.moments_by_cell();
         let scale = 1.0 / (tessellation.mean_mass() * tessellation.mean_area() * diagram.cell_count() as f64);
         let sum = match self.formula {
             GradientFormula::Centroid => {
@@ -79,10 +82,12 @@ fn add_weighted_edges(tessellation: &Tessellation, weight: f64, gradient: &mut G
 /// Gᵢ = Σ γσ / 12 over the edges (v, w), with γ = v × w and σ = |v|² + v·w + |w|² about the site.
 /// γ keeps its sign, which the paper drops: that holds only for a convex cell around its site.
 fn through_vertices(cell: Cell<'_>, derivative: &mut impl Pullback) -> f64 {
-    let (mut energy, mut by_site) = (0.0, Vector::ZERO);
+    let mut energy = 0.0;
+    let mut by_site = Vector::ZERO;
     for edge in cell.edges() {
         let (v, w) = (edge.start().offset(), edge.end().offset());
-        let (gamma, sigma) = (v.cross(w), v.length_squared() + v.dot(w) + w.length_squared());
+        let gamma = v.cross(w);
+        let sigma = v.length_squared() + v.dot(w) + w.length_squared();
         let by_v = ((v * 2.0 + w) * gamma - w.perp() * sigma) / 12.0;
         let by_w = ((w * 2.0 + v) * gamma + v.perp() * sigma) / 12.0;
         derivative.add_vertex(edge.start(), by_v);

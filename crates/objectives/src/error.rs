@@ -41,3 +41,12 @@ pub enum ObjectiveError {
     #[error("{0}")]
     Custom(String),
 }
+
+/// Refuses a setting unless its `bound` holds.
+pub(crate) fn require(holds: bool, name: &'static str, value: f64, bound: &'static str) -> Result<(), ObjectiveError> {
+    if holds { Ok(()) } else { Err(ObjectiveError::InvalidParameter { name, value, bound }) }
+}
+
+pub(crate) fn require_positive(name: &'static str, value: f64) -> Result<(), ObjectiveError> {
+    require(value > 0.0 && value.is_finite(), name, value, "finite and positive")
+}

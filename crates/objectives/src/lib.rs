@@ -26,6 +26,11 @@
 //! assert!(check_gradient(&f1, &tessellation)?.mismatch < 1e-7);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! `cargo run -p cvtopt-objectives --example own_optimiser` lowers the paper's terms under a density, with an optimiser
+//! of one's own.
+//!
+//! The feature `serde` serialises the objectives that hold no function, [`Refinement`]s and a [`GradientCheck`].
 
 mod area;
 mod check;

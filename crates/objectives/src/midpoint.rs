@@ -15,6 +15,7 @@ const FADE: f64 = 0.1;
 /// s = 0. An edge's term fades out smoothly as its length falls from d/10 to zero, so that the value and
 /// the gradient stay continuous when an edge flips.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct MidpointOffset;
 
 impl CellCriterion for MidpointOffset {
@@ -25,13 +26,13 @@ impl CellCriterion for MidpointOffset {
             let apart = neighbour.site() - cell.site();
             let per_square = 1.0 / apart.length_squared();
             // Each end's distance along the edge from the segment between the sites, over d.
-            let ends = [edge.start(), edge.end()];
-            let [start, end] = ends.map(|vertex| apart.cross(vertex.offset()) * per_square);
-            let (skew, length) = (0.5 * (start + end), ((end - start) / FADE).clamp(0.0, 1.0));
-            let (fade, fade_slope) = (length * length * (3.0 - 2.0 * length), 6.0 * length * (1.0 - length) / FADE);
+            let start = apart.cross(edge.start().offset()) * per_square;
+            let end = apart.cross(edge.end().offset()) * per_square;
+            let skew = 0.5 * (start + end);
+            let (fade, fade_slope) = fade(end - start);
             cost += fade * skew * skew;
-            let slopes = [-1.0, 1.0].map(|sign| skew * (fade + sign * fade_slope * skew));
-            for ((vertex, along), slope) in ends.into_iter().zip([start, end]).zip(slopes) {
+            for (vertex, along, lengthening) in [(edge.start(), start, -1.0), (edge.end(), end, 1.0)] {
+                let slope = skew * (fade + lengthening * fade_slope * skew);
                 let by_offset = apart.perp() * (slope * per_square);
                 let by_apart = (vertex.offset().perp() + apart * (2.0 * along)) * (-slope * per_square);
                 derivative.add_vertex(vertex, by_offset);
@@ -41,4 +42,13 @@ impl CellCriterion for MidpointOffset {
         }
         cost
     }
+}
+
+/// How much an edge counts, given its length over the distance between its sites; and the derivative of that.
+#[inline]
+fn fade(length: f64) -> (f64, f64) {
+    let t = (length / FADE).clamp(0.0, 1.0);
+    let smoothstep = t * t * (3.0 - 2.0 * t);
+    let slope = 6.0 * t * (1.0 - t) / FADE;
+    (smoothstep, slope)
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use cvtopt_geometry::Cell;
-use cvtopt_sensitivity::{Gradient, Pullback};
+use cvtopt_sensitivity::{Gradient, GradientPart, Pullback};
 
+use crate::error::require;
 use crate::{ObjectiveError, Tessellation};
 
 /// A function of the sites, to be minimised.
@@ -26,7 +27,8 @@ pub trait Objective: Send + Sync {
     /// As [`Self::accumulate`].
     fn value_and_gradient(&self, tessellation: &Tessellation) -> Result<(f64, Gradient), ObjectiveError> {
         let mut gradient = Gradient::zero(tessellation.diagram());
-        Ok((self.accumulate(tessellation, 1.0, &mut gradient)?, gradient))
+        let value = self.accumulate(tessellation, 1.0, &mut gradient)?;
+        Ok((value, gradient))
     }
 }
 
@@ -74,8 +76,9 @@ impl<C: CellCriterion> Objective for C {
     ) -> Result<f64, ObjectiveError> {
         let diagram = tessellation.diagram();
         let count = diagram.cell_count() as f64;
-        let sum = gradient
-            .add_sum(diagram, weight / count, |cell, part| if cell.area() > 0.0 { self.cost(cell, part) } else { 0.0 });
+        let cost =
+            |cell: Cell<'_>, part: &mut GradientPart<'_>| if cell.area() > 0.0 { self.cost(cell, part) } else { 0.0 };
+        let sum = gradient.add_sum(diagram, weight / count, cost);
         Ok(sum / count)
     }
 }
@@ -83,7 +86,13 @@ impl<C: CellCriterion> Objective for C {
 /// Objectives added with weights, all evaluated on one diagram.
 #[derive(Clone, Default)]
 pub struct WeightedSum {
-    terms: Vec<(f64, Arc<dyn Objective>)>,
+    terms: Vec<Term>,
+}
+
+#[derive(Clone)]
+struct Term {
+    weight: f64,
+    objective: Arc<dyn Objective>,
 }
 
 impl WeightedSum {
@@ -96,7 +105,7 @@ impl WeightedSum {
     #[must_use]
     pub fn with(mut self, weight: f64, objective: impl Objective + 'static) -> Self {
         if weight != 0.0 {
-            self.terms.push((weight, Arc::new(objective)));
+            self.terms.push(Term { weight, objective: Arc::new(objective) });
         }
         self
     }
@@ -114,18 +123,18 @@ impl Objective for WeightedSum {
         weight: f64,
         gradient: &mut Gradient,
     ) -> Result<f64, ObjectiveError> {
-        self.terms.iter().try_fold(0.0, |sum, &(own, ref term)| {
-            if !own.is_finite() {
-                return Err(ObjectiveError::InvalidParameter { name: "a term's weight", value: own, bound: "finite" });
-            }
-            Ok(sum + own * term.accumulate(tessellation, weight * own, gradient)?)
-        })
+        let mut sum = 0.0;
+        for term in &self.terms {
+            require(term.weight.is_finite(), "a term's weight", term.weight, "finite")?;
+            sum += term.weight * term.objective.accumulate(tessellation, weight * term.weight, gradient)?;
+        }
+        Ok(sum)
     }
 }
 
 impl std::fmt::Debug for WeightedSum {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let weights: Vec<_> = self.terms.iter().map(|term| term.0).collect();
+        let weights: Vec<_> = self.terms.iter().map(|term| term.weight).collect();
         f.debug_struct("WeightedSum").field("weights", &weights).finish_non_exhaustive()
     }
 }

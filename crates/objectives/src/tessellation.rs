@@ -69,9 +69,13 @@ impl Tessellation {
         let touched = touched.to_vec();
         let groups = touched.par_chunks(CHUNK).zip(windows(&mut self.moments, &touched, CHUNK));
         let failure = groups.find_map_first(|(cells, mut moments)| {
-            let fill =
-                |&cell: &CellId| density.cell_moments(self.diagram.cell(cell)).map(|found| moments[cell] = found);
-            cells.iter().try_for_each(fill).err()
+            for &cell in cells {
+                match density.cell_moments(self.diagram.cell(cell)) {
+                    Ok(found) => moments[cell] = found,
+                    Err(error) => return Some(error),
+                }
+            }
+            None
         });
         self.add_up(failure)
     }
@@ -91,18 +95,23 @@ impl Tessellation {
         &mut self,
         work: impl FnOnce(&mut Diagram, Option<(&dyn Density, &mut [Moments])>) -> T,
     ) -> Result<T, ObjectiveError> {
-        let outcome = work(&mut self.diagram, self.density.as_deref().map(|density| (density, &mut self.moments[..])));
-        self.integrate().map(|()| outcome)
+        let integrals = self.density.as_deref().map(|density| (density, &mut self.moments[..]));
+        let outcome = work(&mut self.diagram, integrals);
+        self.integrate()?;
+        Ok(outcome)
     }
 
     fn integrate(&mut self) -> Result<(), ObjectiveError> {
         let Some(density) = &self.density else { return Ok(()) };
         self.moments.resize(self.diagram.cell_count(), Moments::default());
         let failure = self.moments.par_chunks_mut(CHUNK).enumerate().find_map_first(|(chunk, moments)| {
-            let fill = |(index, moments): (usize, &mut Moments)| {
-                density.cell_moments(self.diagram.cell(CellId::from_index(index))).map(|found| *moments = found)
-            };
-            (chunk * CHUNK..).zip(moments).try_for_each(fill).err()
+            for (index, moments) in (chunk * CHUNK..).zip(moments) {
+                match density.cell_moments(self.diagram.cell(CellId::from_index(index))) {
+                    Ok(found) => *moments = found,
+                    Err(error) => return Some(error),
+                }
+            }
+            None
         });
         self.add_up(failure)
     }
@@ -110,15 +119,13 @@ impl Tessellation {
     /// Finds the whole mass from the cells', unless there was a failure in integrating them.
     fn add_up(&mut self, failure: Option<ObjectiveError>) -> Result<(), ObjectiveError> {
         let mass: f64 = self.moments.iter().map(|moments| moments.mass).sum();
-        match failure.or((!mass.is_normal() || mass < 0.0).then_some(ObjectiveError::InvalidMass { mass })) {
-            None => self.mass = mass,
-            Some(error) => {
-                self.moments.fill(Moments { mass: f64::NAN, energy: f64::NAN, ..Moments::default() });
-                self.mass = f64::NAN;
-                return Err(error);
-            }
+        if failure.is_none() && mass.is_normal() && mass > 0.0 {
+            self.mass = mass;
+            return Ok(());
         }
-        Ok(())
+        self.moments.fill(Moments { mass: f64::NAN, energy: f64::NAN, ..Moments::default() });
+        self.mass = f64::NAN;
+        Err(failure.unwrap_or(ObjectiveError::InvalidMass { mass }))
     }
 
     /// The diagram.

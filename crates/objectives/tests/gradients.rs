@@ -62,10 +62,11 @@ proptest! {
     fn the_two_energy_formulas_agree(sites in prop::collection::vec([0.0..9.0, 0.0..9.0], 1..3000)) {
         for domain in domains() {
             let tessellation = tessellate(&domain, &sites);
-            let [first, second] = [GradientFormula::Centroid, GradientFormula::Vertex]
-                .map(|formula| Energy::new(formula).value_and_gradient(&tessellation).unwrap());
-            prop_assert!((first.0 - second.0).abs() < 1e-12);
-            for (&a, &b) in first.1.by_cell().iter().zip(second.1.by_cell()) {
+            let by_formula = |formula| Energy::new(formula).value_and_gradient(&tessellation).unwrap();
+            let (first_value, first_gradient) = by_formula(GradientFormula::Centroid);
+            let (second_value, second_gradient) = by_formula(GradientFormula::Vertex);
+            prop_assert!((first_value - second_value).abs() < 1e-12);
+            for (&a, &b) in first_gradient.by_cell().iter().zip(second_gradient.by_cell()) {
                 prop_assert!((a - b).length() * tessellation.mean_area().sqrt() < 1e-12);
             }
         }
@@ -103,4 +104,51 @@ fn an_undefined_size_is_an_error_with_its_place() {
     let tessellation = tessellate(&domains()[0], &[[1.0, 2.0], [4.0, 3.0]]);
     let error = TargetArea::new(|p: Point| ((p.x - 2.0).sqrt(), Vector::ZERO)).value_and_gradient(&tessellation);
     assert_eq!(error.unwrap_err(), ObjectiveError::InvalidSize { point: Point::new(1.0, 2.0) });
+}
+
+#[cfg(feature = "serde")]
+mod serialised {
+    use serde_json::{from_str, from_value, json, to_string, to_value};
+
+    use super::*;
+
+    #[test]
+    fn objectives_come_back_with_their_settings() {
+        let energy = json!({"formula": "vertex"});
+        assert_eq!(to_value(Energy::new(GradientFormula::Vertex)).unwrap(), energy);
+        assert_eq!(to_value(from_value::<Energy>(energy.clone()).unwrap()).unwrap(), energy);
+        assert_eq!(to_value(from_str::<Energy>("{}").unwrap()).unwrap(), json!({"formula": "centroid"}));
+
+        let short_edges = json!({"ratio": 0.7});
+        assert_eq!(to_value(ShortEdges::new(0.7).unwrap()).unwrap(), short_edges);
+        assert_eq!(to_value(from_value::<ShortEdges>(short_edges.clone()).unwrap()).unwrap(), short_edges);
+
+        assert!(from_value::<EqualArea>(to_value(EqualArea).unwrap()).is_ok());
+        assert!(from_value::<MidpointOffset>(to_value(MidpointOffset).unwrap()).is_ok());
+    }
+
+    #[test]
+    fn a_ratio_out_of_range_is_refused() {
+        let error = from_str::<ShortEdges>(r#"{"ratio": 1.5}"#).unwrap_err();
+        assert!(error.to_string().starts_with("the edge ratio is 1.5"), "{error}");
+    }
+
+    #[test]
+    fn refinements_come_back() {
+        let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(Point::from);
+        let all =
+            [Refinement::point(corners[1], 0.1), Refinement::line(corners, 0.2), Refinement::within([corners], 0.3)];
+        assert_eq!(from_str::<Vec<Refinement>>(&to_string(&all).unwrap()).unwrap(), all);
+    }
+
+    #[test]
+    fn a_check_comes_back() {
+        let tessellation = tessellate(&domains()[0], &[[1.0, 2.0], [4.0, 3.0], [6.0, 8.0]]);
+        let check = check_gradient(&EqualArea, &tessellation).unwrap();
+        let copy: GradientCheck = from_str(&to_string(&check).unwrap()).unwrap();
+        assert_eq!(copy.analytic, check.analytic);
+        assert_eq!(copy.numeric, check.numeric);
+        assert_eq!(copy.mismatch, check.mismatch);
+        assert_eq!(copy.worst_site, check.worst_site);
+    }
 }

@@ -39,32 +39,42 @@ impl<F: Fn(Point) -> f64 + Send + Sync> FunctionDensity<F> {
 
     /// ρ, or NaN in place of a bad value. The first of those is kept in `failure`.
     #[inline]
-    fn checked(&self, point: Point, failure: &mut Option<(Point, f64)>) -> f64 {
+    fn checked(&self, point: Point, failure: &mut Option<BadValue>) -> f64 {
         let value = (self.function)(point);
         if (0.0..f64::INFINITY).contains(&value) {
             return value;
         }
         std::hint::cold_path();
-        failure.get_or_insert((point, value));
+        failure.get_or_insert(BadValue { point, value });
         f64::NAN
     }
 }
 
-fn unless<T>(failure: Option<(Point, f64)>, moments: T) -> Result<T, ObjectiveError> {
-    failure.map_or(Ok(moments), |(point, value)| Err(ObjectiveError::InvalidDensity { point, value }))
+struct BadValue {
+    point: Point,
+    value: f64,
+}
+
+fn refuse(failure: Option<BadValue>) -> Result<(), ObjectiveError> {
+    match failure {
+        Some(BadValue { point, value }) => Err(ObjectiveError::InvalidDensity { point, value }),
+        None => Ok(()),
+    }
 }
 
 impl<F: Fn(Point) -> f64 + Send + Sync> Density for FunctionDensity<F> {
     fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
         let mut failure = None;
         let moments = self.quadrature.cell_moments(cell, |point| self.checked(point, &mut failure));
-        unless(failure, if moments.mass <= 0.0 { Moments::default() } else { moments })
+        refuse(failure)?;
+        Ok(if moments.mass <= 0.0 { Moments::default() } else { moments })
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
         let mut failure = None;
         let moments = self.quadrature.edge_moments(edge, |point| self.checked(point, &mut failure));
-        unless(failure, moments)
+        refuse(failure)?;
+        Ok(moments)
     }
 
     fn polygon_moments(
@@ -75,7 +85,8 @@ impl<F: Fn(Point) -> f64 + Send + Sync> Density for FunctionDensity<F> {
     ) -> Result<Moments, ObjectiveError> {
         let mut failure = None;
         let moments = self.quadrature.polygon_moments(domain, origin, edges, |point| self.checked(point, &mut failure));
-        unless(failure, moments)
+        refuse(failure)?;
+        Ok(moments)
     }
 
     fn point_value(&self, domain: &Domain, point: Point) -> Option<f64> {

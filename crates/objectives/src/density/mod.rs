@@ -6,7 +6,7 @@ mod image;
 mod tabulated;
 mod tree;
 
-use cvtopt_geometry::{Cell, Diagram, Domain, Edge, Moments, Point, Vector};
+use cvtopt_geometry::{Cell, CellId, Diagram, Domain, Edge, Moments, Point, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
 use crate::ObjectiveError;
@@ -45,21 +45,17 @@ pub trait Density: Send + Sync {
         edges: &[[Vector; 2]],
     ) -> Result<Moments, ObjectiveError> {
         let _ = domain;
-        let (mut rings, mut rest) = (Vec::new(), edges);
-        while let Some(&[first, _]) = rest.first() {
-            let length = rest.iter().position(|edge| edge[1] == first).map_or(rest.len(), |last| last + 1);
-            rings.extend(rest.split_off(..length));
-        }
         let area = |edges: &[[Vector; 2]]| Moments::of_ring(edges.iter().copied()).mass;
         if area(edges) == 0.0 {
             return Ok(Moments::default());
         }
+        // The shell is the largest ring, and must come first.
+        let mut rings = split_rings(edges);
         rings.sort_by(|a, b| area(b).abs().total_cmp(&area(a).abs()));
-        let points = rings.iter().map(|ring| ring.iter().map(|edge| origin + edge[0]));
+        let points = rings.iter().map(|ring| ring.iter().map(|&[start, _]| origin + start));
         let polygon = Domain::from_polygons([points]).map_err(|error| ObjectiveError::Custom(error.to_string()))?;
         let diagram = Diagram::new(&polygon, &[origin])?;
-        let Moments { mass, moment, energy } =
-            diagram.cells().try_fold(Moments::default(), |_, cell| self.cell_moments(cell))?;
+        let Moments { mass, moment, energy } = self.cell_moments(diagram.cell(CellId::from_index(0)))?;
         let sign = area(edges).signum();
         Ok(Moments { mass: mass * sign, moment: moment * sign, energy: energy * sign })
     }
@@ -79,7 +75,14 @@ pub trait Density: Send + Sync {
     fn accuracy(&self) -> f64;
 }
 
-fn require_positive(name: &'static str, value: f64) -> Result<(), ObjectiveError> {
-    let is_positive = value > 0.0 && value.is_finite();
-    is_positive.then_some(()).ok_or(ObjectiveError::InvalidParameter { name, value, bound: "finite and positive" })
+/// A ring ends with the edge that comes back to its start, or with the last of all.
+fn split_rings(mut edges: &[[Vector; 2]]) -> Vec<&[[Vector; 2]]> {
+    let mut rings = Vec::new();
+    while let Some(&[start, _]) = edges.first() {
+        let length = edges.iter().position(|&[_, end]| end == start).map_or(edges.len(), |last| last + 1);
+        let (ring, rest) = edges.split_at(length);
+        rings.push(ring);
+        edges = rest;
+    }
+    rings
 }

@@ -33,7 +33,7 @@ fn a_finer_resolution_finds_a_narrower_peak() {
 #[test]
 fn kinks_and_jumps_take_bounded_work() {
     let kink: fn(Point) -> f64 = |p| (p.x - p.y).abs();
-    let jump: fn(Point) -> f64 = |p| f64::from(p.x * p.x + p.y * p.y < 0.64);
+    let jump: fn(Point) -> f64 = |p| if p.x * p.x + p.y * p.y < 0.64 { 1.0 } else { 0.0 };
     let static_noise: fn(Point) -> f64 = |p| (1e9 * p.x * p.y).fract();
     for (function, mass, tolerance) in [(kink, 1.0 / 3.0, 1e-7), (jump, 0.16 * PI, 1e-4), (static_noise, 0.5, 1e-2)] {
         let calls = AtomicUsize::new(0);
@@ -70,7 +70,8 @@ fn nothing_outside_the_domain_is_sampled() {
 #[test]
 fn a_singularity_on_the_boundary_is_integrated() {
     let domain = Domain::rectangle(Point::new(1.0, 0.0), Point::new(2.0, 1.0)).unwrap();
-    let (density, diagram) = (FunctionDensity::new(|p| -(p.x - 1.0).ln()), scatter(&domain, 40));
+    let density = FunctionDensity::new(|p| -(p.x - 1.0).ln());
+    let diagram = scatter(&domain, 40);
     assert!((total_mass(&density, &diagram) - 1.0).abs() < 1e-6);
     assert!(diagram.cells().flat_map(Cell::edges).all(|edge| density.edge_moments(edge).is_ok()));
 }

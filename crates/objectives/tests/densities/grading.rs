@@ -21,26 +21,32 @@ fn integrals_are_those_of_the_widths() {
 
 #[test]
 fn widths_follow_the_definition_without_a_jump() {
-    let (domain, well) = (&domains(Vector::ZERO)[1], Point::new(5.3, 6.1));
+    let domain = &domains(Vector::ZERO)[1];
+    let well = Point::new(5.3, 6.1);
     for (growth, width) in [(1.05, 0.1), (1.2, 1e-3), (1.3, 1e-6), (2.0, 0.01)] {
         let density = GradedDensity::new(domain, 1.0, growth, &[Refinement::point(well, width)], 100_000).unwrap();
-        let (mut distance, mut before) = (0.0, density.width_at(well));
+        let mut distance = 0.0;
+        let mut before = density.width_at(well);
         while distance < 5.0 {
             let found = density.width_at(well + Vector::new(-0.96, 0.28) * distance);
             let wanted = (width + (growth - 1.0) * (distance - core(growth, width)).max(0.0)).min(1.0);
             assert!((found / wanted - 1.0).abs() < 0.1, "growth {growth}, at {distance}: {found} for {wanted}");
             assert!((found / before - 1.0).abs() < 3e-4 * (growth - 1.0), "growth {growth}: a jump at {distance}");
-            (distance, before) = (distance + 1e-4 * wanted, found);
+            distance += 1e-4 * wanted;
+            before = found;
         }
     }
 }
 
 #[test]
 fn counts_have_their_closed_forms() {
-    let (domain, far) = (square(100.0), 2.0_f64);
+    let domain = square(100.0);
+    let far = 2.0_f64;
     for (growth, width) in [(1.1, 0.5), (1.25, 0.05), (1.3, 0.02), (2.0, 0.1)] {
-        let (slope, core) = (growth - 1.0, core(growth, width));
-        let (reach, inverse) = (core + (far - width) / slope, 1.0 / width - 1.0 / far);
+        let slope = growth - 1.0;
+        let core = core(growth, width);
+        let reach = core + (far - width) / slope;
+        let inverse = 1.0 / width - 1.0 / far;
         let in_disc = PI * (core / width).powi(2)
             + 2.0 * PI / slope * ((far / width).ln() / slope + (core - width / slope) * inverse);
         let in_strip = 100.0 * (2.0 * core / (width * width) + 2.0 * inverse / slope);
@@ -67,7 +73,8 @@ fn counts_have_their_closed_forms() {
 
 #[test]
 fn centroidal_cells_have_the_widths_asked_for() {
-    let (domain, well) = (square(9.0), Point::new(6.5, 2.0));
+    let domain = square(9.0);
+    let well = Point::new(6.5, 2.0);
     let refinements =
         [Refinement::point(well, 0.05), Refinement::line([[0.0, 7.0], [9.0, 8.0]].map(Point::from), 0.25)];
     let density = Arc::new(GradedDensity::new(&domain, 0.6, 1.25, &refinements, 10_000).unwrap());

@@ -13,13 +13,17 @@ pub(super) fn clip(ring: &[Vector], depth: impl Fn(Vector) -> f64) -> Vec<Vector
 
 /// Clips the triangle from the site to each edge against every pixel.
 fn pixel_by_pixel(cell: Cell<'_>, columns: usize, values: &[f64], bounds: Rect) -> Moments {
-    let (size, corner, rows) = (bounds.size(), bounds.min - cell.site(), values.len() / columns);
-    let (width, height, mut sums) = (size.x / columns as f64, size.y / rows as f64, Moments::default());
+    let size = bounds.size();
+    let corner = bounds.min - cell.site();
+    let rows = values.len() / columns;
+    let width = size.x / columns as f64;
+    let height = size.y / rows as f64;
+    let mut sums = Moments::default();
     for (edge, (row, values)) in
         cell.edges().flat_map(|edge| values.rchunks(columns).enumerate().map(move |row| (edge, row)))
     {
-        let (triangle, bottom) =
-            ([Vector::ZERO, edge.start().offset(), edge.end().offset()], corner.y + row as f64 * height);
+        let triangle = [Vector::ZERO, edge.start().offset(), edge.end().offset()];
+        let bottom = corner.y + row as f64 * height;
         let strip = clip(&clip(&triangle, |p| p.y - bottom), |p| bottom + height - p.y);
         for (column, value) in values.iter().enumerate().filter(|_| !strip.is_empty()) {
             let left = corner.x + column as f64 * width;
@@ -46,13 +50,13 @@ fn cells_of_any_size_match_a_sum_over_pixels() {
     for (shift, (columns, rows, min, max)) in
         [Vector::ZERO, UTM].into_iter().flat_map(|shift| images.map(|image| (shift, image)))
     {
-        let (values, bounds) =
-            (speckled(columns, rows), Rect { min: Point::from(min) + shift, max: Point::from(max) + shift });
+        let values = speckled(columns, rows);
+        let bounds = Rect { min: Point::from(min) + shift, max: Point::from(max) + shift };
         let density = ImageDensity::new(columns, rows, &values, bounds).unwrap();
         for (domain, count) in domains(shift).iter().flat_map(|domain| [(domain, 2), (domain, 60)]) {
             for cell in scatter(domain, count).cells() {
-                let (found, expected) =
-                    (density.cell_moments(cell).unwrap(), pixel_by_pixel(cell, columns, &values, bounds));
+                let found = density.cell_moments(cell).unwrap();
+                let expected = pixel_by_pixel(cell, columns, &values, bounds);
                 assert_close(found, if expected.mass < 1e-12 { Moments::default() } else { expected }, 1e-10);
             }
         }
@@ -67,10 +71,22 @@ fn the_first_row_is_on_top() {
 }
 
 #[test]
+fn an_array_is_read_by_rows_whatever_its_layout() {
+    let by_rows = sensitivity::ndarray::array![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
+    let by_columns = sensitivity::ndarray::array![[1.0, 4.0], [2.0, 5.0], [3.0, 6.0]];
+    for values in [by_rows.view(), by_columns.t()] {
+        let density = ImageDensity::from_array(values, rect([0.0, 0.0], [3.0, 2.0])).unwrap();
+        let places = [[0.5, 1.5], [1.5, 1.5], [2.5, 1.5], [0.5, 0.5]];
+        assert_eq!(places.map(|place| density.value_at(place.into())), [1.0, 2.0, 3.0, 4.0]);
+    }
+}
+
+#[test]
 fn blank_cells_have_exactly_no_mass() {
     // Ink fills the domain's hole and touches the cells there, but none of it is in a cell.
     let is_inked = |k: usize| (30..60).contains(&(k % 90)) && (30..60).contains(&(k / 90));
-    let values: Vec<_> = speckled(90, 90).iter().enumerate().map(|(k, value)| value * f64::from(is_inked(k))).collect();
+    let values: Vec<_> =
+        speckled(90, 90).iter().enumerate().map(|(k, value)| if is_inked(k) { *value } else { 0.0 }).collect();
     for shift in [Vector::ZERO, UTM] {
         let ring =
             |low: f64, high: f64| [[low, low], [high, low], [high, high], [low, high]].map(|p| Point::from(p) + shift);
@@ -86,11 +102,12 @@ fn blank_cells_have_exactly_no_mass() {
 
 #[test]
 fn faint_ink_beside_dark_ink_leaves_no_noise_in_blank_cells() {
-    let (domain, mut values) = (square(1.0), speckled(400, 400));
+    let domain = square(1.0);
+    let mut values = speckled(400, 400);
     for (k, value) in values.iter_mut().enumerate().filter(|(k, _)| k % 400 >= 200) {
         *value *= if k % 37 == 0 && k / 400 % 23 == 0 { 1e-4 } else { 0.0 };
     }
-    let flat: Vec<_> = values.iter().map(|&value| f64::from(value > 0.0)).collect();
+    let flat: Vec<_> = values.iter().map(|&value| if value > 0.0 { 1.0 } else { 0.0 }).collect();
     let [shaded, flat] = [values, flat].map(|values| ImageDensity::new(400, 400, &values, domain.bounds()).unwrap());
     for cell in scatter(&domain, 800).cells() {
         let is_blank = |image: &ImageDensity| image.cell_moments(cell).unwrap().mass == 0.0;

@@ -39,7 +39,8 @@ fn noise(k: usize, step: f64) -> f64 {
 }
 
 fn scatter(domain: &Domain, count: usize) -> Diagram {
-    let (corner, size) = (domain.bounds().min, domain.bounds().size());
+    let corner = domain.bounds().min;
+    let size = domain.bounds().size();
     let site = |k| corner + Vector::new(size.x * noise(k, 0.754_877_666_2), size.y * noise(k, 0.569_840_291_1));
     Diagram::new(domain, &(0..count).map(site).collect::<Vec<_>>()).unwrap()
 }
@@ -136,11 +137,13 @@ impl Density for Wrapped {
 
 #[test]
 fn a_cells_rings_add_up_to_it_about_any_origin() {
-    let (domain, away) = (&domains(Vector::ZERO)[1], Vector::new(-30.0, 11.0));
+    let domain = &domains(Vector::ZERO)[1];
+    let away = Vector::new(-30.0, 11.0);
     let all = one_of_each(domain).into_iter().flat_map(|(_, own)| [Arc::new(Wrapped(own.clone())), own]);
     for (density, count) in all.flat_map(|density: Arc<dyn Density>| [(density.clone(), 1), (density, 9)]) {
         for cell in scatter(domain, count).cells() {
-            let (mut sum, mut ring) = (Moments::default(), Vec::new());
+            let mut sum = Moments::default();
+            let mut ring = Vec::new();
             for edge in cell.edges() {
                 ring.push([edge.start().offset() - away, edge.end().offset() - away]);
                 if edge.closes_ring() {

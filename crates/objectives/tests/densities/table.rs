@@ -54,8 +54,9 @@ fn a_jump_has_its_closed_form() {
             let part = clip(&ring, |offset| depth(cell.site() + offset));
             let part = Moments::of_ring(part.iter().zip(part.iter().cycle().skip(1)).map(|(&v, &w)| [v, w]));
             let Moments { mass, moment, energy } = cell.moments();
-            let (mass, moment, energy) =
-                (mass + 3.0 * part.mass, moment + part.moment * 3.0, energy + 3.0 * part.energy);
+            let mass = mass + 3.0 * part.mass;
+            let moment = moment + part.moment * 3.0;
+            let energy = energy + 3.0 * part.energy;
             assert_close(table.cell_moments(cell).unwrap(), Moments { mass, moment, energy }, 1e-4);
         }
     }
@@ -63,7 +64,8 @@ fn a_jump_has_its_closed_form() {
 
 #[test]
 fn a_kink_matches_a_fine_quadrature() {
-    let (domain, fine) = (square(1.0), Quadrature::default().with_accuracy(1e-9));
+    let domain = square(1.0);
+    let fine = Quadrature::default().with_accuracy(1e-9);
     let kink = |p: Point| 0.1 + ((p - Point::new(0.4, 0.5)).length() - 0.3).abs();
     let table = TabulatedDensity::new(&domain, 200, kink).unwrap();
     for cell in relaxed(&domain, 200).cells() {
@@ -80,11 +82,15 @@ fn a_jump_on_the_boundary_does_not_reach_inside() {
 }
 
 /// A Gaussian of this σ and of mass 1, on a slope of mass 1.5.
-struct Needle(Point, f64);
+struct Needle {
+    top: Point,
+    sigma: f64,
+}
 
 impl Needle {
     fn peak(&self, point: Point) -> f64 {
-        (-0.5 * (point - self.0).length_squared() / (self.1 * self.1)).exp() / (2.0 * PI * self.1 * self.1)
+        let variance = self.sigma * self.sigma;
+        (-0.5 * (point - self.top).length_squared() / variance).exp() / (2.0 * PI * variance)
     }
 }
 
@@ -94,7 +100,7 @@ impl Field for Needle {
     }
 
     fn bounds(&self, rectangle: Rect) -> Option<[f64; 2]> {
-        Some([1.0 + rectangle.min.x, 1.0 + rectangle.max.x + self.peak(rectangle.clamp(self.0))])
+        Some([1.0 + rectangle.min.x, 1.0 + rectangle.max.x + self.peak(rectangle.clamp(self.top))])
     }
 }
 
@@ -103,7 +109,7 @@ fn bounds_lead_to_a_peak_of_any_width() {
     for (k, sigma) in [1e-2, 1e-3, 1e-4, 1e-5, 1e-7].into_iter().enumerate() {
         let top = Point::new(0.3 + 0.4 * noise(k, 0.37), 0.3 + 0.4 * noise(k, 0.71));
         for count in [1, 300] {
-            let table = TabulatedDensity::new(&square(1.0), count, Needle(top, sigma)).unwrap();
+            let table = TabulatedDensity::new(&square(1.0), count, Needle { top, sigma }).unwrap();
             let mass = total_mass(&table, &scatter(&square(1.0), count));
             assert!((mass / 2.5 - 1.0).abs() < 1e-8, "σ = {sigma}, {count} cells: {mass}");
         }

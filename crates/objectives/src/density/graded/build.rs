@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use cvtopt_geometry::{Domain, Vector};
 
 use super::sizing::{Sizing, Survey};
-use crate::density::tree::{Cover, Leaf, Quadratic, Square, Tree};
+use crate::density::tree::{Cover, Leaf, Quadratic, Square, Tree, is_right, is_top};
 
 /// The most squares of one level that are divided when the count is only estimated.
 const SAMPLE: usize = 2048;
@@ -23,15 +23,17 @@ impl Region {
         // Rounding in the origin must not leave any of the domain out.
         let [low, high] = [domain.bounds().min, domain.bounds().max].map(|corner| corner - sizing.origin);
         let square = Square { centre: Vector::ZERO, half: (-low.x).max(-low.y).max(high.x).max(high.y) };
-        let survey = sizing.survey(&sizing.all_sources(), square.centre, square.half);
+        let survey = sizing.survey(&sizing.all_sources(), square);
         Self { square, place: [0, 0], cover: Cover::of(domain, sizing.origin), survey }
     }
 
     fn child(&self, quadrant: usize, sizing: &Sizing) -> Self {
-        let (square, [right, top]) = (self.square.child(quadrant), [quadrant & 1, quadrant >> 1]);
+        let square = self.square.child(quadrant);
         let cover = self.cover.child(self.square, quadrant);
-        let place = [2 * self.place[0] + right as i64, 2 * self.place[1] + top as i64];
-        Self { square, place, cover, survey: sizing.survey(&self.survey.sources, square.centre, square.half) }
+        let [left, bottom] = self.place.map(|k| 2 * k);
+        let column = if is_right(quadrant) { left + 1 } else { left };
+        let row = if is_top(quadrant) { bottom + 1 } else { bottom };
+        Self { square, place: [column, row], cover, survey: sizing.survey(&self.survey.sources, square) }
     }
 
     fn is_outside(&self) -> bool {
@@ -53,16 +55,75 @@ impl Region {
 
 /// The count that [`tree`] would find, from an even sample of each level.
 pub(super) fn estimate_count(domain: &Domain, sizing: &Sizing) -> f64 {
-    let (mut level, mut weight, mut count) = (vec![Region::root(domain, sizing)], 1.0, 0.0);
+    let mut level = vec![Region::root(domain, sizing)];
+    // The regions that each one in the level stands for.
+    let mut weight = 1.0;
+    let mut count = 0.0;
     while !level.is_empty() {
         let (leaves, parents): (Vec<_>, Vec<_>) = level.into_iter().partition(Region::is_leaf);
         count += weight * leaves.iter().map(|leaf| leaf.cell_count(sizing)).sum::<f64>();
         // An odd stride favours no quadrant.
-        let sample = parents.iter().step_by(parents.len().div_ceil(SAMPLE) | 1);
+        let stride = parents.len().div_ceil(SAMPLE) | 1;
+        let sample = parents.iter().step_by(stride);
         weight *= parents.len() as f64 / sample.len() as f64;
         level = sample.flat_map(|parent| (0..4).map(|quadrant| parent.child(quadrant, sizing))).collect();
     }
     count
+}
+
+/// A node of the tree that is neither divided nor set yet.
+struct Pending {
+    node: usize,
+    region: Region,
+    /// ρ at its corners.
+    corners: [f64; 4],
+}
+
+impl Pending {
+    fn polynomial(&self) -> Quadratic {
+        if !self.region.is_outside() {
+            return Quadratic::through_corners(self.corners);
+        }
+        // Cells reach outside only by rounding, which must not pick up a large ρ.
+        let least = self.corners.into_iter().fold(1.0, f64::min);
+        Quadratic::constant(least, least)
+    }
+
+    /// ρ at the corners of each child. On a side shared with a leaf, it follows that leaf to stay continuous.
+    fn child_corners(&self, sizing: &Sizing, leaves: &InnerLeaves) -> [[f64; 4]; 4] {
+        let Region { square, place: [column, row], ref survey, .. } = self.region;
+        let [a, b, c, d] = self.corners;
+        let exact = |x: i64, y: i64| {
+            let at = square.centre + Vector::new(x as f64, y as f64) * square.half;
+            sizing.density(&survey.sources, at)
+        };
+        let on_side = |x, y, ends: f64| if leaves.cover([column + x, row + y]) { 0.5 * ends } else { exact(x, y) };
+        let bottom = on_side(0, -1, a + b);
+        let top = on_side(0, 1, c + d);
+        let left = on_side(-1, 0, a + c);
+        let right = on_side(1, 0, b + d);
+        let middle = exact(0, 0);
+        [[a, bottom, left, middle], [bottom, b, middle, right], [left, middle, c, top], [middle, right, top, d]]
+    }
+}
+
+/// The places of the leaves that are in the domain, for each level so far.
+#[derive(Default)]
+struct InnerLeaves {
+    levels: Vec<HashSet<[i64; 2]>>,
+}
+
+impl InnerLeaves {
+    fn add_level(&mut self, level: &[Pending]) {
+        let regions = level.iter().map(|pending| &pending.region);
+        let leaves = regions.filter(|region| region.is_leaf() && !region.is_outside());
+        self.levels.push(leaves.map(|region| region.place).collect());
+    }
+
+    /// Whether one of them covers a place of the last level.
+    fn cover(&self, place: [i64; 2]) -> bool {
+        self.levels.iter().rev().enumerate().any(|(up, leaves)| leaves.contains(&place.map(|k| k >> up)))
+    }
 }
 
 /// The tree of ρ, and ∫h⁻² over the domain.
@@ -70,50 +131,22 @@ pub(super) fn tree(domain: &Domain, sizing: &Sizing) -> (Tree, f64) {
     let root = Region::root(domain, sizing);
     let corners = [0, 1, 2, 3].map(|corner| sizing.density(&root.survey.sources, root.square.corner(corner)));
     let mut tree = Tree::new(sizing.origin, root.square.half);
-    let (mut level, mut count, mut inner_leaves) = (vec![(0, root, corners)], 0.0, Vec::<HashSet<_>>::new());
+    let mut count = 0.0;
+    let mut leaves = InnerLeaves::default();
+    let mut level = vec![Pending { node: 0, region: root, corners }];
     while !level.is_empty() {
-        let inside = level.iter().map(|(_, region, _)| region).filter(|region| !region.is_outside());
-        inner_leaves.push(inside.filter(|region| region.is_leaf()).map(|region| region.place).collect());
-        // Whether no leaf of this size or larger covers a place in the domain.
-        let is_free = |place: [i64; 2]| {
-            inner_leaves.iter().rev().enumerate().all(|(up, leaves)| !leaves.contains(&place.map(|k| k >> up)))
-        };
-        let mut next = Vec::new();
-        for (node, region, corners) in level {
-            if region.is_leaf() {
-                count += region.cell_count(sizing);
-                let polynomial = if region.is_outside() {
-                    // Cells reach outside only by rounding, which must not pick up a large ρ.
-                    let least = corners.into_iter().fold(1.0, f64::min);
-                    Quadratic::constant(least, least)
-                } else {
-                    Quadratic::through_corners(corners)
-                };
-                tree.set(node, Leaf::Quadratic(polynomial), false);
-            } else {
-                let (first, values) = (tree.divide(node), child_corners(&region, corners, sizing, is_free));
-                next.extend(
-                    (0..4).map(|quadrant| (first + quadrant, region.child(quadrant, sizing), values[quadrant])),
-                );
+        leaves.add_level(&level);
+        for pending in std::mem::take(&mut level) {
+            if pending.region.is_leaf() {
+                count += pending.region.cell_count(sizing);
+                tree.set(pending.node, Leaf::Quadratic(pending.polynomial()));
+                continue;
+            }
+            let first = tree.divide(pending.node);
+            for (quadrant, corners) in pending.child_corners(sizing, &leaves).into_iter().enumerate() {
+                level.push(Pending { node: first + quadrant, region: pending.region.child(quadrant, sizing), corners });
             }
         }
-        level = next;
     }
     (tree.finish(), count)
-}
-
-/// ρ at the corners of each child. On a side shared with a leaf, it follows that leaf to stay continuous.
-fn child_corners(
-    region: &Region,
-    [a, b, c, d]: [f64; 4],
-    sizing: &Sizing,
-    is_free: impl Fn([i64; 2]) -> bool,
-) -> [[f64; 4]; 4] {
-    let Region { square, place, survey, .. } = region;
-    let exact =
-        |x: i64, y: i64| sizing.density(&survey.sources, square.centre + Vector::new(x as f64, y as f64) * square.half);
-    let side = |x, y, ends: f64| if is_free([place[0] + x, place[1] + y]) { exact(x, y) } else { 0.5 * ends };
-    let (bottom, top, left, right) = (side(0, -1, a + b), side(0, 1, c + d), side(-1, 0, a + c), side(1, 0, b + d));
-    let middle = exact(0, 0);
-    [[a, bottom, left, middle], [bottom, b, middle, right], [left, middle, c, top], [middle, right, top, d]]
 }

@@ -1,7 +1,9 @@
 //! A density that gives cells the widths asked for.
 
 mod build;
+mod refinement;
 mod sizing;
+mod widening;
 mod zone;
 
 use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Vector};
@@ -9,48 +11,15 @@ use cvtopt_sensitivity::EdgeMoments;
 
 use super::tree::Tree;
 use crate::{Density, ObjectiveError};
+pub use refinement::Refinement;
 use sizing::Sizing;
-pub use sizing::Widening;
+pub use widening::Widening;
 
-/// A point, a line or a polygon, and the width that cells should have there.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Refinement {
-    place: Place,
-    width: f64,
-}
+/// The first count is only an estimate, so the tree is built unless that passes the limit by this factor.
+const ESTIMATE_SLACK: f64 = 1.25;
 
-#[derive(Clone, Debug, PartialEq)]
-enum Place {
-    Along(Vec<Point>),
-    Within(Vec<Vec<Point>>),
-}
-
-impl Refinement {
-    /// Cells of a width at one point.
-    pub fn point(point: Point, width: f64) -> Self {
-        Self::line([point], width)
-    }
-
-    /// Cells of a width along the line through some points.
-    pub fn line(points: impl IntoIterator<Item = Point>, width: f64) -> Self {
-        Self { place: Place::Along(points.into_iter().collect()), width }
-    }
-
-    /// Cells of a width throughout a polygon, given by its shell and its holes. The rings may be open
-    /// or closed, and run either way: a point is inside if an odd number of them go round it.
-    pub fn within(rings: impl IntoIterator<Item = impl IntoIterator<Item = Point>>, width: f64) -> Self {
-        Self { place: Place::Within(rings.into_iter().map(Vec::from_iter).collect()), width }
-    }
-
-    /// For the sphere: the lines, whether they are the rings of a polygon, and the width.
-    #[doc(hidden)]
-    pub fn parts(&self) -> (&[Vec<Point>], bool, f64) {
-        match &self.place {
-            Place::Along(points) => (std::slice::from_ref(points), false, self.width),
-            Place::Within(rings) => (rings, true, self.width),
-        }
-    }
-}
+/// The tree's integrals are exact but for rounding.
+const ACCURACY: f64 = 1e-12;
 
 /// The density under which cells are narrow at some points, lines and polygons, and widen away from them.
 ///
@@ -97,13 +66,17 @@ impl GradedDensity {
         cell_limit: usize,
     ) -> Result<Self, ObjectiveError> {
         let sizing = Sizing::new(domain, far_width, growth, refinements)?;
-        let within = |count: f64, slack: f64| {
-            let fits = count.round() <= slack * cell_limit as f64;
-            fits.then_some(count.round()).ok_or(ObjectiveError::TooManyCells { count, limit: cell_limit })
-        };
-        within(build::estimate_count(domain, &sizing), 1.25)?;
+        let estimate = build::estimate_count(domain, &sizing);
+        let may_fit = estimate.round() <= ESTIMATE_SLACK * cell_limit as f64;
+        if !may_fit {
+            return Err(ObjectiveError::TooManyCells { count: estimate, limit: cell_limit });
+        }
         let (tree, count) = build::tree(domain, &sizing);
-        Ok(Self { tree, unit: sizing.unit, cell_count: within(count.max(1.0), 1.0)? as usize })
+        let count = count.max(1.0);
+        if count.round() > cell_limit as f64 {
+            return Err(ObjectiveError::TooManyCells { count, limit: cell_limit });
+        }
+        Ok(Self { tree, unit: sizing.unit, cell_count: count.round() as usize })
     }
 
     /// The number of cells that gives these widths: ∫h⁻² over the domain to within 1%, and at least 1.
@@ -125,7 +98,7 @@ impl Density for GradedDensity {
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
-        Ok(self.tree.along_edge(edge).0)
+        Ok(self.tree.along_edge(edge).moments)
     }
 
     fn polygon_moments(&self, _: &Domain, origin: Point, edges: &[[Vector; 2]]) -> Result<Moments, ObjectiveError> {
@@ -137,7 +110,7 @@ impl Density for GradedDensity {
     }
 
     fn accuracy(&self) -> f64 {
-        1e-12
+        ACCURACY
     }
 }
 

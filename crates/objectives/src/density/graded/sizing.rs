@@ -2,14 +2,25 @@
 
 use cvtopt_geometry::{Domain, Point, Vector};
 
+use super::refinement::{Place, Refinement};
+use super::widening::Widening;
 use super::zone::Zone;
-use super::{Place, Refinement};
 use crate::ObjectiveError;
-use crate::density::require_positive;
+use crate::density::tree::Square;
+use crate::error::{require, require_positive};
 
 /// The least width, over the size of the domain's coordinates. A cell then spans half a million of
 /// their rounding steps, and the tree stays under 40 levels.
 const FINEST: f64 = 1e-10;
+
+/// Over a leaf's side, h may change by this share: about a third.
+const MOST_CHANGE: f64 = 0.35;
+
+/// A leaf's corners may miss the floor of a valley in h by this share.
+const MOST_VALLEY_MISS: f64 = 0.06;
+
+/// Detail under this share of a width is lost on the cells.
+const LEAST_SIDE: f64 = 0.25;
 
 /// A piece of a refinement, relative to [`Sizing::origin`].
 struct Source {
@@ -27,6 +38,15 @@ enum Shape {
 }
 
 impl Shape {
+    fn all_of(place: &Place, origin: Point) -> Vec<Self> {
+        let segment = |from: Point, to: Point| Self::Segment { start: from - origin, along: to - from };
+        match place {
+            Place::Along(points) if points.len() == 1 => vec![segment(points[0], points[0])],
+            Place::Along(points) => points.windows(2).map(|ends| segment(ends[0], ends[1])).collect(),
+            Place::Within(rings) => vec![Self::Zone(Box::new(Zone::new(rings, origin)))],
+        }
+    }
+
     /// The distance to a point, which is negative inside a zone.
     fn distance(&self, to: Vector) -> f64 {
         match *self {
@@ -48,27 +68,11 @@ pub(super) struct Sizing {
     sources: Vec<Source>,
 }
 
-/// How the width wanted grows away from a refinement, on any surface.
-#[derive(Clone, Copy, Debug)]
-pub struct Widening {
-    /// How fast h grows with distance.
-    pub slope: f64,
-    /// How far from a source h stays flat, in widths.
-    core: f64,
-}
-
-impl Widening {
-    /// For this ratio between the widths of neighbours.
-    pub fn new(growth: f64) -> Self {
-        // Under a steep slope the wide cells next door would reach the source. The factor is from trials.
-        Self { slope: growth - 1.0, core: (0.8 * (growth - 1.0)).clamp(0.5, 1.0) }
-    }
-
-    /// The width at `distance + change` from a source of some `width`.
-    #[inline]
-    pub fn width(self, width: f64, distance: f64, change: f64) -> f64 {
-        width + self.slope * (distance - self.core * width + change).max(0.0)
-    }
+/// The least and the greatest width over some region.
+#[derive(Clone, Copy)]
+struct WidthRange {
+    least: f64,
+    most: f64,
 }
 
 /// What h does on a square.
@@ -87,34 +91,15 @@ impl Sizing {
         refinements: &[Refinement],
     ) -> Result<Self, ObjectiveError> {
         require_positive("the cell size", far_width)?;
-        if !(growth > 1.0 && growth.is_finite()) {
-            let bound = "finite and greater than 1";
-            return Err(ObjectiveError::InvalidParameter { name: "the growth", value: growth, bound });
-        }
-        let (bounds, origin) = (domain.bounds(), domain.bounds().centre());
-        let finest = FINEST * (origin.x.abs().max(origin.y.abs()) + bounds.size().x.max(bounds.size().y));
+        require(growth > 1.0 && growth.is_finite(), "the growth", growth, "finite and greater than 1")?;
+        let origin = domain.bounds().centre();
+        let size = domain.bounds().size();
+        let finest = FINEST * (origin.x.abs().max(origin.y.abs()) + size.x.max(size.y));
         let mut sources = Vec::new();
-        for &Refinement { ref place, width } in refinements {
-            let name = "the width of a refinement";
-            require_positive(name, width)?;
-            if width < finest {
-                let bound = "at least 1e-10 of the size of the domain's coordinates";
-                return Err(ObjectiveError::InvalidParameter { name, value: width, bound });
-            }
-            let lines = match place {
-                Place::Along(points) => std::slice::from_ref(points),
-                Place::Within(rings) => rings,
-            };
-            if let Some(&point) = lines.iter().flatten().find(|point| !point.is_valid()) {
-                return Err(ObjectiveError::InvalidRefinement { point });
-            }
-            let mut add = |shape| sources.push(Source { shape, width });
-            match place {
-                Place::Along(points) => points.windows(points.len().clamp(1, 2)).for_each(|ends| {
-                    add(Shape::Segment { start: ends[0] - origin, along: ends[ends.len() - 1] - ends[0] });
-                }),
-                Place::Within(rings) => add(Shape::Zone(Box::new(Zone::new(rings, origin)))),
-            }
+        for refinement in refinements {
+            check(refinement, finest)?;
+            let shapes = Shape::all_of(&refinement.place, origin);
+            sources.extend(shapes.into_iter().map(|shape| Source { shape, width: refinement.width }));
         }
         let unit = sources.iter().map(|source| source.width).fold(far_width, f64::min);
         Ok(Self { origin, unit, far_width, widening: Widening::new(growth), sources })
@@ -126,7 +111,7 @@ impl Sizing {
 
     /// h at a point, from the sources that matter there.
     pub(super) fn width(&self, sources: &[u32], at: Vector) -> f64 {
-        sources.iter().map(|&source| self.width_range(source, at, 0.0)[0]).fold(self.far_width, f64::min)
+        sources.iter().map(|&source| self.width_range(source, at, 0.0).least).fold(self.far_width, f64::min)
     }
 
     /// ρ at a point, from the sources that matter there.
@@ -135,28 +120,53 @@ impl Sizing {
         (ratio * ratio) * (ratio * ratio)
     }
 
-    /// The least and the greatest width that one source asks for on a disc.
-    fn width_range(&self, source: u32, centre: Vector, radius: f64) -> [f64; 2] {
+    /// What one source asks for on a disc.
+    fn width_range(&self, source: u32, centre: Vector, radius: f64) -> WidthRange {
         let Source { ref shape, width } = self.sources[source as usize];
         let distance = shape.distance(centre);
-        [-radius, radius].map(|change| self.widening.width(width, distance, change))
+        WidthRange {
+            least: self.widening.width(width, distance, -radius),
+            most: self.widening.width(width, distance, radius),
+        }
     }
 
-    /// Narrows `sources` to those that matter on a square, given by its centre and half its side.
-    pub(super) fn survey(&self, sources: &[u32], centre: Vector, half: f64) -> Survey {
-        let range = |&source: &u32| self.width_range(source, centre, half * std::f64::consts::SQRT_2);
-        let [least, most] =
-            sources.iter().map(range).fold([self.far_width; 2], |a, b| [a[0].min(b[0]), a[1].min(b[1])]);
+    /// Narrows `sources` to those that matter on a square.
+    pub(super) fn survey(&self, sources: &[u32], square: Square) -> Survey {
+        let range = |&source: &u32| self.width_range(source, square.centre, square.half * std::f64::consts::SQRT_2);
+        // h is the least of the sources' widths, so each of its bounds is the least of theirs.
+        let mut least = self.far_width;
+        let mut most = self.far_width;
+        for own in sources.iter().map(range) {
+            least = least.min(own.least);
+            most = most.min(own.most);
+        }
         let matters = |source: &u32| {
-            let [own_least, _] = range(source);
+            let own_least = range(source).least;
             own_least <= most && own_least < self.far_width
         };
-        // In widths: a side over which h changes by a third, or one whose corners miss the floor of a
-        // valley by 6%. Detail under a quarter of a width is lost on the cells.
-        let side = (0.35 / self.widening.slope).min(1.0 + 0.12 / self.widening.slope).max(0.25);
         Survey {
             sources: sources.iter().copied().filter(matters).collect(),
-            is_coarse: least < most && 2.0 * half > side * least,
+            is_coarse: least < most && 2.0 * square.half > self.longest_side() * least,
         }
+    }
+
+    /// The longest side that a leaf may have where h varies, in widths.
+    fn longest_side(&self) -> f64 {
+        let slope = self.widening.slope;
+        let on_a_slope = MOST_CHANGE / slope;
+        // A valley's floor is flat for at least one width.
+        let across_a_valley = 1.0 + 2.0 * MOST_VALLEY_MISS / slope;
+        on_a_slope.min(across_a_valley).max(LEAST_SIDE)
+    }
+}
+
+fn check(refinement: &Refinement, finest: f64) -> Result<(), ObjectiveError> {
+    let name = "the width of a refinement";
+    let width = refinement.width;
+    require_positive(name, width)?;
+    require(width >= finest, name, width, "at least 1e-10 of the size of the domain's coordinates")?;
+    match refinement.lines().iter().flatten().find(|point| !point.is_valid()) {
+        Some(&point) => Err(ObjectiveError::InvalidRefinement { point }),
+        None => Ok(()),
     }
 }

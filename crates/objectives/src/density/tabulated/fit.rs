@@ -18,9 +18,11 @@ const NODES: [f64; SIDE] = {
 
 /// The weights that give each Chebyshev coefficient from the values at the nodes.
 const TO_CHEBYSHEV: [[f64; SIDE]; SIDE] = {
-    let (mut weights, mut k) = ([[0.0; SIDE]; SIDE], 0);
+    let mut weights = [[0.0; SIDE]; SIDE];
+    let mut k = 0;
     while k < SIDE * SIDE {
-        let (node, degree) = (k % SIDE, k / SIDE);
+        let node = k % SIDE;
+        let degree = k / SIDE;
         weights[degree][node] = match degree {
             0 => 0.125,
             1 => 0.25 * NODES[node],
@@ -34,10 +36,13 @@ const TO_CHEBYSHEV: [[f64; SIDE]; SIDE] = {
 
 /// The coefficients of each Chebyshev polynomial of x / [`WIDE`].
 const TO_POWERS: [[f64; SIDE]; SIDE] = {
-    let (mut powers, mut k) = ([[0.0; SIDE]; SIDE], 2 * SIDE);
-    (powers[0][0], powers[1][1]) = (1.0, 1.0 / WIDE);
+    let mut powers = [[0.0; SIDE]; SIDE];
+    powers[0][0] = 1.0;
+    powers[1][1] = 1.0 / WIDE;
+    let mut k = 2 * SIDE;
     while k < SIDE * SIDE {
-        let (power, degree) = (k % SIDE, k / SIDE);
+        let power = k % SIDE;
+        let degree = k / SIDE;
         let raised = if power == 0 { 0.0 } else { powers[degree - 1][power - 1] };
         powers[degree][power] = 2.0 / WIDE * raised - powers[degree - 2][power];
         k += 1;
@@ -46,7 +51,8 @@ const TO_POWERS: [[f64; SIDE]; SIDE] = {
 };
 
 /// Consecutive Fibonacci numbers, which make the most even lattice in a square.
-const LATTICE: [u32; 2] = [233, 377];
+const LATTICE_STRIDE: u32 = 233;
+const LATTICE_POINTS: u32 = 377;
 
 /// A plane through fewer points than this says little about a rough function.
 const LEAST_POINTS: f64 = 16.0;
@@ -55,39 +61,45 @@ const LEAST_POINTS: f64 = 16.0;
 pub(super) struct Series {
     /// By degree in y, then in x.
     coefficients: [[f64; SIDE]; SIDE],
-    /// The least and the greatest sample.
-    pub(super) range: [f64; 2],
+    /// The least sample.
+    pub(super) least: f64,
+    /// The greatest sample.
+    pub(super) most: f64,
 }
 
 impl Series {
     /// `f` takes the leaf's own coordinates.
     pub(super) fn new(mut f: impl FnMut(Vector) -> f64) -> Self {
         let values = NODES.map(|y| NODES.map(|x| f(Vector::new(x, y) * WIDE)));
-        let widen = |[least, most]: [f64; 2], &value: &f64| [least.min(value), most.max(value)];
-        let range = values.as_flattened().iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen);
+        let least = values.as_flattened().iter().copied().fold(f64::INFINITY, f64::min);
+        let most = values.as_flattened().iter().copied().fold(f64::NEG_INFINITY, f64::max);
         // Each pass transforms the rows, and makes them columns.
         let pass = |rows: [[f64; SIDE]; SIDE]| {
             TO_CHEBYSHEV.map(|weights| rows.map(|row| (0..SIDE).map(|k| weights[k] * row[k]).sum()))
         };
-        Self { coefficients: pass(pass(values)), range }
+        Self { coefficients: pass(pass(values)), least, most }
     }
 
     /// Near the mean of the function.
-    pub(super) fn level(&self) -> f64 {
+    pub(super) fn constant_term(&self) -> f64 {
         self.coefficients[0][0]
     }
 
     /// The series up to some degree. Its error is the sum of the terms left out, and not finite unless every sample is.
     pub(super) fn truncated<const TERMS: usize>(&self) -> Polynomial<TERMS> {
-        let (mut terms, mut error) = ([0.0; TERMS], 0.0);
+        let mut terms = [0.0; TERMS];
+        let mut error = 0.0;
         for (j, row) in self.coefficients.iter().enumerate() {
             for (i, coefficient) in row.iter().enumerate() {
                 if i + j > Polynomial::<TERMS>::DEGREE {
                     error += coefficient.abs();
                     continue;
                 }
-                for (p, q) in (0..=i).rev().step_by(2).flat_map(|p| (0..=j).rev().step_by(2).map(move |q| (p, q))) {
-                    terms[term(p, q)] += coefficient * TO_POWERS[i][p] * TO_POWERS[j][q];
+                // A Chebyshev polynomial has only every second power.
+                for p in (0..=i).rev().step_by(2) {
+                    for q in (0..=j).rev().step_by(2) {
+                        terms[term(p, q)] += coefficient * TO_POWERS[i][p] * TO_POWERS[j][q];
+                    }
                 }
             }
         }
@@ -106,23 +118,31 @@ impl Series {
 /// The plane has the function's mass and moment, so only the leaves that a cell's edge cuts add much to the
 /// cell's error. The lattice is moved by `shift`, so that the errors of a row of leaves do not add up.
 pub(super) fn plane(shift: [f64; 2], mut f: impl FnMut(Vector) -> Option<f64>) -> Option<[f64; 6]> {
-    let [stride, count] = LATTICE;
+    // Each row sums 1, x, y and the value; the second row times x, and the third times y.
     let mut sums = [[0.0; 4]; 3];
-    for k in 0..count {
-        let steps = [k, k * stride % count];
-        let [x, y] = from_fn(|axis| 2.0 * (f64::from(steps[axis]) + shift[axis]) / f64::from(count) - 1.0);
+    for k in 0..LATTICE_POINTS {
+        let steps = [k, k * LATTICE_STRIDE % LATTICE_POINTS];
+        let [x, y] = from_fn(|axis| 2.0 * (f64::from(steps[axis]) + shift[axis]) / f64::from(LATTICE_POINTS) - 1.0);
         let Some(value) = f(Vector::new(x, y)) else { continue };
         for (row, factor) in sums.iter_mut().zip([1.0, x, y]) {
             *row = from_fn(|column| row[column] + factor * [1.0, x, y, value][column]);
         }
     }
-    let used = sums[0][0];
-    let [[_, x, y, mean], by_x, by_y] = sums.map(|row| row.map(|sum| sum / used));
-    // The least spread keeps points on one line from giving a slope across it.
-    let least_spread = 1.0 / f64::from(count * count);
-    let (xx, xy, yy) = (by_x[1] - x * x + least_spread, by_x[2] - x * y, by_y[2] - y * y + least_spread);
-    let (xf, yf, determinant) = (by_x[3] - x * mean, by_y[3] - y * mean, xx * yy - xy * xy);
+    let points = sums[0][0];
+    if points < LEAST_POINTS {
+        return None;
+    }
+    let [[_, x, y, mean], [_, mean_xx, mean_xy, mean_xf], [_, _, mean_yy, mean_yf]] =
+        sums.map(|row| row.map(|sum| sum / points));
+    // The covariances. The least spread keeps points on one line from giving a slope across it.
+    let least_spread = 1.0 / f64::from(LATTICE_POINTS * LATTICE_POINTS);
+    let xx = mean_xx - x * x + least_spread;
+    let xy = mean_xy - x * y;
+    let yy = mean_yy - y * y + least_spread;
+    let xf = mean_xf - x * mean;
+    let yf = mean_yf - y * mean;
+    let determinant = xx * yy - xy * xy;
     let slope = Vector::new(yy * xf - xy * yf, xx * yf - xy * xf) / determinant;
     let terms = [mean - slope.x * x - slope.y * y, slope.x, slope.y, 0.0, 0.0, 0.0];
-    (used >= LEAST_POINTS && terms.iter().all(|term| term.is_finite())).then_some(terms)
+    terms.iter().all(|term| term.is_finite()).then_some(terms)
 }

@@ -2,13 +2,14 @@
 
 mod build;
 mod fit;
+mod region;
 
 use std::sync::Arc;
 
 use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Rect, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
-use super::tree::{Integrals, Tree};
+use super::tree::{EdgeIntegrals, Integrals, Tree};
 use crate::{Density, FunctionDensity, ObjectiveError};
 
 /// The table serves where its leaves' bounds on their errors add up to no more than this share of the mass.
@@ -66,7 +67,7 @@ impl TabulatedDensity {
     /// # Errors
     /// If a sample in the domain is negative or NaN.
     pub fn new(domain: &Domain, cells: usize, field: impl Field + 'static) -> Result<Self, ObjectiveError> {
-        let (tree, unresolved) = build::Builder::new(domain, &field, cells).build()?;
+        let (tree, unresolved) = build::tree(domain, &field, cells)?;
         Ok(Self { field: Arc::new(field), tree, unresolved })
     }
 
@@ -94,7 +95,7 @@ impl Density for TabulatedDensity {
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
-        let (moments, error) = self.tree.along_edge(edge);
+        let EdgeIntegrals { moments, error } = self.tree.along_edge(edge);
         if is_trusted(moments.mass, error) { Ok(moments) } else { self.by_quadrature().edge_moments(edge) }
     }
 
@@ -105,10 +106,10 @@ impl Density for TabulatedDensity {
         edges: &[[Vector; 2]],
     ) -> Result<Moments, ObjectiveError> {
         let Integrals { moments, error } = self.tree.over_polygon(origin, edges);
-        match is_trusted(moments.mass.abs(), error) {
-            true => Ok(moments),
-            false => self.by_quadrature().polygon_moments(domain, origin, edges),
+        if is_trusted(moments.mass.abs(), error) {
+            return Ok(moments);
         }
+        self.by_quadrature().polygon_moments(domain, origin, edges)
     }
 
     fn point_value(&self, _: &Domain, point: Point) -> Option<f64> {

@@ -2,8 +2,8 @@
 
 use cvtopt_geometry::{Domain, Point, Vector};
 
-use super::Square;
-use super::ring::{area, clip, fan};
+use super::ring::{X, Y, area, clip, fan};
+use super::{Square, is_right, is_top};
 
 /// A share of a square's area that is only rounding.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -17,7 +17,8 @@ pub(in crate::density) enum Cover {
 impl Cover {
     /// The cover of a root that holds the whole domain, in offsets from `origin`.
     pub(in crate::density) fn of(domain: &Domain, origin: Point) -> Self {
-        let (mut rings, mut ring) = (Vec::new(), Vec::new());
+        let mut rings = Vec::new();
+        let mut ring = Vec::new();
         for [start, end] in domain.segments().map(|segment| domain.segment(segment)) {
             ring.push(start);
             if end == ring[0] {
@@ -36,15 +37,18 @@ impl Cover {
         };
         let part = |ring: &Vec<Vector>| {
             let mut points = ring.clone();
-            let half = clip::<0>(&mut points, 0..ring.len(), square.centre, quadrant & 1 == 1);
-            let quarter = clip::<1>(&mut points, half, square.centre, quadrant >> 1 == 1);
+            let half = clip::<X>(&mut points, 0..ring.len(), square.centre, is_right(quadrant));
+            let quarter = clip::<Y>(&mut points, half, square.centre, is_top(quadrant));
             (!quarter.is_empty()).then(|| points[quarter].to_vec())
         };
         let rings: Vec<_> = rings.iter().filter_map(part).collect();
-        match rings.iter().map(|ring| area(ring)).sum::<f64>() / square.child(quadrant).area() {
-            share if share < NEGLIGIBLE => Self::Nothing,
-            share if share > 1.0 - NEGLIGIBLE => Self::Everything,
-            _ => Self::Rings(rings),
+        let share = rings.iter().map(|ring| area(ring)).sum::<f64>() / square.child(quadrant).area();
+        if share < NEGLIGIBLE {
+            Self::Nothing
+        } else if share > 1.0 - NEGLIGIBLE {
+            Self::Everything
+        } else {
+            Self::Rings(rings)
         }
     }
 

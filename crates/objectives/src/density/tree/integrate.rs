@@ -9,8 +9,8 @@ use cvtopt_sensitivity::EdgeMoments;
 use super::kernel::Quadrant;
 use super::locate::Window;
 use super::polynomial::GAUSS_4;
-use super::ring::{area, clip, corners_around};
-use super::{Integrals, LeafId, Node, Square, Tree};
+use super::ring::{X, Y, area, clip, corners_around};
+use super::{Integrals, LeafId, Node, Square, Tree, is_right, is_top};
 
 /// A ring that misses no more than this share of a square fills it.
 const FULL: f64 = 1e-12;
@@ -27,11 +27,21 @@ thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
+#[derive(Default)]
+pub(in crate::density) struct EdgeIntegrals {
+    pub(in crate::density) moments: EdgeMoments,
+    /// The integral of the leaves' errors.
+    pub(in crate::density) error: f64,
+}
+
 /// What a ring has under one node.
 enum Part<'r> {
     Within(&'r [Vector], LeafId),
-    /// The whole parent of this first child, which counts as −1 in a hole.
-    Whole(usize, f64),
+    /// All of a parent. The sign is −1 in a hole.
+    Whole {
+        first_child: usize,
+        sign: f64,
+    },
 }
 
 impl Tree {
@@ -42,10 +52,12 @@ impl Tree {
 
     /// See [`Density::polygon_moments`](crate::Density::polygon_moments).
     pub(in crate::density) fn over_polygon(&self, origin: Point, edges: &[[Vector; 2]]) -> Integrals {
-        let mut first = None;
+        let mut ring_start = None;
         let corners = edges.iter().enumerate().map(|(index, &[start, end])| {
-            first.get_or_insert(start);
-            (start, first.take_if(|first| *first == end || index + 1 == edges.len()).is_some())
+            let first = ring_start.unwrap_or(start);
+            let is_last = end == first || index + 1 == edges.len();
+            ring_start = if is_last { None } else { Some(first) };
+            (start, is_last)
         });
         self.over_rings(origin, corners)
     }
@@ -53,7 +65,8 @@ impl Tree {
     /// `corners` has the offsets from `origin`, each with whether it is the last of its ring.
     #[inline]
     fn over_rings(&self, origin: Point, corners: impl Iterator<Item = (Vector, bool)>) -> Integrals {
-        let (root, mut total) = (self.root_from(origin), Integrals::default());
+        let root = self.root_from(origin);
+        let mut total = Integrals::default();
         SCRATCH.with_borrow_mut(|scratch| {
             corners.for_each(|(corner, is_last)| {
                 scratch.points.push(corner);
@@ -74,32 +87,33 @@ impl Tree {
             && let Some(whole) = window.wide_leaf()
         {
             return self.in_quadrants(points, &[whole]);
-        } else if window.list_quadrants(quadrants).is_some() {
+        }
+        if window.list_quadrants(quadrants).is_some() {
             return self.in_quadrants(points, quadrants);
         }
         self.share_out(points, 0..points.len(), self.nodes[0], root, &mut |part, square| {
             total += match part {
                 Part::Within(ring, leaf) => self.in_quadrants(ring, &[Quadrant::whole(leaf, square, ring[0])]),
-                Part::Whole(first, sign) => self.totals[first / 4].seen_at(square.centre).times(sign),
+                Part::Whole { first_child, sign } => self.totals[first_child / 4].seen_at(square.centre).times(sign),
             };
         });
         total
     }
 
-    /// The moments along an edge, and the integral of the leaves' errors.
-    pub(in crate::density) fn along_edge(&self, edge: Edge<'_>) -> (EdgeMoments, f64) {
-        let (mut total, mut error) = (EdgeMoments::default(), 0.0);
+    pub(in crate::density) fn along_edge(&self, edge: Edge<'_>) -> EdgeIntegrals {
+        let mut total = EdgeIntegrals::default();
         // The edge is cut as a flat ring, which runs along each part twice.
         let mut add = |part: Part<'_>, square| {
             let Part::Within(ring, leaf) = part else { return };
             for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(from, to)| from != to) {
                 let half_length = 0.5 * (to - from).length();
                 for (fraction, weight) in GAUSS_4 {
-                    let (at, weight) = (from + (to - from) * fraction, weight * half_length);
-                    let (value, own_error) = self.value_and_error(leaf, square, at);
-                    total.mass += value * weight;
-                    total.moment += at * (value * weight);
-                    error += own_error * weight;
+                    let at = from + (to - from) * fraction;
+                    let weight = weight * half_length;
+                    let sample = self.sample(leaf, square, at);
+                    total.moments.mass += sample.value * weight;
+                    total.moments.moment += at * (sample.value * weight);
+                    total.error += sample.error * weight;
                 }
             }
         };
@@ -108,7 +122,7 @@ impl Tree {
             self.share_out(points, 0..2, self.nodes[0], self.root_from(edge.cell().site()), &mut add);
             points.clear();
         });
-        (total, error)
+        total
     }
 
     /// The integrals over a node, about its centre. Those of each parent under it are put in `totals`.
@@ -144,23 +158,24 @@ impl Tree {
                 Node::Parent(first) => first as usize,
             };
             // A ring that only touches a dividing line is not cut by it.
-            let (at, quadrant) = (square.centre, square.quadrant_of(high));
-            let cut = [(low.x < at.x) & (at.x < high.x), (low.y < at.y) & (at.y < high.y)];
-            if cut == [false; 2] {
-                (node, square) = (self.nodes[first + quadrant], square.child(quadrant));
+            let at = square.centre;
+            let is_cut_in_x = (low.x < at.x) & (at.x < high.x);
+            let is_cut_in_y = (low.y < at.y) & (at.y < high.y);
+            let quadrant = square.quadrant_of(high);
+            if !is_cut_in_x && !is_cut_in_y {
+                node = self.nodes[first + quadrant];
+                square = square.child(quadrant);
                 continue;
             }
             let share = area(&points[ring.clone()]) / square.area();
             if (share.abs() - 1.0).abs() <= FULL {
-                return visit(Part::Whole(first, share.signum()), square);
+                return visit(Part::Whole { first_child: first, sign: share.signum() }, square);
             }
-            let [columns, rows] =
-                [0, 1].map(|axis| if cut[axis] { 0..2 } else { quadrant >> axis & 1..(quadrant >> axis & 1) + 1 });
             let kept = points.len();
-            for column in columns {
-                let half = if cut[0] { clip::<0>(points, ring.clone(), at, column == 1) } else { ring.clone() };
-                for row in rows.clone() {
-                    let part = if cut[1] { clip::<1>(points, half.clone(), at, row == 1) } else { half.clone() };
+            for column in halves_met(is_cut_in_x, is_right(quadrant)) {
+                let half = if is_cut_in_x { clip::<X>(points, ring.clone(), at, column == 1) } else { ring.clone() };
+                for row in halves_met(is_cut_in_y, is_top(quadrant)) {
+                    let part = if is_cut_in_y { clip::<Y>(points, half.clone(), at, row == 1) } else { half.clone() };
                     let quadrant = column + 2 * row;
                     self.share_out(points, part, self.nodes[first + quadrant], square.child(quadrant), visit);
                 }
@@ -168,5 +183,17 @@ impl Tree {
             }
             return;
         }
+    }
+}
+
+/// The halves of a square that a ring meets along one axis: 0 before the middle, and 1 beyond.
+#[inline]
+fn halves_met(is_cut: bool, reaches_beyond: bool) -> Range<usize> {
+    if is_cut {
+        0..2
+    } else if reaches_beyond {
+        1..2
+    } else {
+        0..1
     }
 }

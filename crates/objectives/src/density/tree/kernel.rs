@@ -12,6 +12,7 @@ use std::ops::AddAssign;
 use cvtopt_geometry::{Moments, Vector};
 use fearless_simd::{dispatch, f64x8, prelude::*};
 
+use super::ring::{X, Y};
 use super::{LeafId, Polynomial, Square, Tree, term};
 
 const LANES: usize = 8;
@@ -82,19 +83,31 @@ impl Tree {
 
     #[inline(always)]
     fn in_quadrants_with<S: Simd>(&self, simd: S, ring: &[Vector], quadrants: &[Quadrant]) -> Integrals {
-        let mut sums = [f64x8::splat(simd, 0.0); 5];
+        let zero = f64x8::splat(simd, 0.0);
+        let mut sums = Sums { mass: zero, moment: [zero; 2], energy: zero, error: zero };
         for first in (0..ring.len()).step_by(LANES) {
             let edges = Edges::new(simd, ring, first);
             for quadrant in quadrants {
-                match (quadrant.leaf.is_quintic, quadrant.leaf.index as usize) {
-                    (true, index) => edges.add(&self.quintics[index], quadrant, &mut sums),
-                    (false, index) => edges.add(&self.quadratics[index], quadrant, &mut sums),
+                let index = quadrant.leaf.index as usize;
+                if quadrant.leaf.is_quintic {
+                    edges.add(&self.quintics[index], quadrant, &mut sums);
+                } else {
+                    edges.add(&self.quadratics[index], quadrant, &mut sums);
                 }
             }
         }
-        let moment = Vector::new(total(sums[1]), total(sums[2]));
-        Integrals { moments: Moments { mass: total(sums[0]), moment, energy: total(sums[3]) }, error: total(sums[4]) }
+        let moment = Vector::new(total(sums.moment[X]), total(sums.moment[Y]));
+        let moments = Moments { mass: total(sums.mass), moment, energy: total(sums.energy) };
+        Integrals { moments, error: total(sums.error) }
     }
+}
+
+/// [`Integrals`] in each lane.
+struct Sums<S: Simd> {
+    mass: f64x8<S>,
+    moment: [f64x8<S>; 2],
+    energy: f64x8<S>,
+    error: f64x8<S>,
 }
 
 #[inline(always)]
@@ -113,22 +126,25 @@ struct Edges<S: Simd> {
 impl<S: Simd> Edges<S> {
     #[inline(always)]
     fn new(simd: S, ring: &[Vector], first: usize) -> Self {
-        let (mut xs, mut ys) = ([0.0; LANES + 1], [0.0; LANES + 1]);
+        let mut xs = [0.0; LANES + 1];
+        let mut ys = [0.0; LANES + 1];
         for lane in 0..LANES + 1 {
             let point = ring[if first + lane < ring.len() { first + lane } else { 0 }];
-            (xs[lane], ys[lane]) = (point.x, point.y);
+            xs[lane] = point.x;
+            ys[lane] = point.y;
         }
         let start = [f64x8::from_slice(simd, &xs[..LANES]), f64x8::from_slice(simd, &ys[..LANES])];
-        let along = [f64x8::from_slice(simd, &xs[1..]) - start[0], f64x8::from_slice(simd, &ys[1..]) - start[1]];
+        let along = [f64x8::from_slice(simd, &xs[1..]) - start[X], f64x8::from_slice(simd, &ys[1..]) - start[Y]];
         let one = f64x8::splat(simd, 1.0);
-        Self { start, along, per_along: [one / (along[0] + TINY), one / (along[1] + TINY)] }
+        Self { start, along, per_along: [one / (along[X] + TINY), one / (along[Y] + TINY)] }
     }
 
     /// The fractions of the way at which each edge enters and leaves a quadrant, from whose apex it starts at `start`.
     #[inline(always)]
     fn span(&self, start: [f64x8<S>; 2], keeps: [i8; 2]) -> [f64x8<S>; 2] {
-        let (zero, one) = (f64x8::splat(start[0].simd, 0.0), f64x8::splat(start[0].simd, 1.0));
-        let (mut entry, mut exit) = (zero, one);
+        let zero = f64x8::splat(start[X].simd, 0.0);
+        let mut entry = zero;
+        let mut exit = f64x8::splat(start[X].simd, 1.0);
         for axis in 0..2 {
             let crossing = -(start[axis] * self.per_along[axis]);
             let inwards = self.per_along[axis] * f64::from(keeps[axis]);
@@ -139,39 +155,48 @@ impl<S: Simd> Edges<S> {
         [is_cut_off.select(zero, entry), is_cut_off.select(zero, exit)]
     }
 
-    /// Adds to the mass, the moment, the energy and the error.
+    /// Adds the integrals over the triangles from a quadrant's apex to the parts of the edges that are in it.
     #[inline(always)]
-    fn add<const TERMS: usize>(&self, polynomial: &Polynomial<TERMS>, quadrant: &Quadrant, sums: &mut [f64x8<S>; 5]) {
-        let (Quadrant { square, apex, .. }, simd) = (*quadrant, self.start[0].simd);
-        let (start, along) = ([self.start[0] - apex.x, self.start[1] - apex.y], self.along);
+    fn add<const TERMS: usize>(&self, polynomial: &Polynomial<TERMS>, quadrant: &Quadrant, sums: &mut Sums<S>) {
+        let Quadrant { square, apex, .. } = *quadrant;
+        let start = [self.start[X] - apex.x, self.start[Y] - apex.y];
+        let along = self.along;
         let [entry, exit] = self.span(start, quadrant.keeps);
-        let (share, per_half) = (exit - entry, 1.0 / square.half);
+        let share = exit - entry;
         let sign = if quadrant.is_negative { -1.0 } else { 1.0 };
-        let twice_area = (start[0] * along[1] - start[1] * along[0]) * share * sign;
+        let twice_area = (start[X] * along[Y] - start[Y] * along[X]) * share * sign;
 
         // The means are taken in the leaf's own units.
-        let from = [(start[0] + along[0] * entry) * per_half, (start[1] + along[1] * entry) * per_half];
-        let step = [along[0] * (share * per_half), along[1] * (share * per_half)];
+        let per_half = 1.0 / square.half;
+        let from = [(start[X] + along[X] * entry) * per_half, (start[Y] + along[Y] * entry) * per_half];
+        let step = [along[X] * (share * per_half), along[Y] * (share * per_half)];
         let terms = polynomial.about((apex - square.centre) * per_half);
-        let mut means = [f64x8::splat(simd, 0.0); 4];
+        let zero = f64x8::splat(share.simd, 0.0);
+        let mut mean_mass = zero;
+        let mut mean_moment = [zero; 2];
+        let mut mean_energy = zero;
         for &(fraction, weight) in Polynomial::<TERMS>::RULE {
-            let (x, y) = (from[0] + step[0] * fraction, from[1] + step[1] * fraction);
+            let x = from[X] + step[X] * fraction;
+            let y = from[Y] + step[Y] * fraction;
             let [mass, moment, energy] = along_rays(&terms, x, y);
             let moment = moment * weight;
-            means[0] += mass * weight;
-            means[1] += moment * x;
-            means[2] += moment * y;
-            means[3] += energy * weight * (x * x + y * y);
+            mean_mass += mass * weight;
+            mean_moment[X] += moment * x;
+            mean_moment[Y] += moment * y;
+            mean_energy += energy * weight * (x * x + y * y);
         }
 
-        let (mass, scale) = (means[0] * twice_area, twice_area * square.half);
-        let (x, y, energy) = (means[1] * scale, means[2] * scale, means[3] * scale * square.half);
-        let moment = [x + mass * apex.x, y + mass * apex.y];
-        sums[0] += mass;
-        sums[1] += moment[0];
-        sums[2] += moment[1];
-        sums[3] += energy + (x + moment[0]) * apex.x + (y + moment[1]) * apex.y;
-        sums[4] += twice_area * (0.5 * polynomial.error);
+        // The integrals are about the apex at first, and are then moved to the ring's origin.
+        let mass = mean_mass * twice_area;
+        let scale = twice_area * square.half;
+        let about_apex = [mean_moment[X] * scale, mean_moment[Y] * scale];
+        let energy = mean_energy * scale * square.half;
+        let moment = [about_apex[X] + mass * apex.x, about_apex[Y] + mass * apex.y];
+        sums.mass += mass;
+        sums.moment[X] += moment[X];
+        sums.moment[Y] += moment[Y];
+        sums.energy += energy + (about_apex[X] + moment[X]) * apex.x + (about_apex[Y] + moment[Y]) * apex.y;
+        sums.error += twice_area * (0.5 * polynomial.error);
     }
 }
 
@@ -184,6 +209,7 @@ fn along_rays<S: Simd, const TERMS: usize>(terms: &[f64; TERMS], x: f64x8<S>, y:
         f64x8::splat(x.simd, first * (1.0 / 3.0)),
         f64x8::splat(x.simd, first / 4.0),
     ];
+    // yʲ is at place j, from 1 on.
     let mut powers = [y; 6];
     for degree in 1..Polynomial::<TERMS>::DEGREE + 1 {
         let mut part = x * terms[term(degree, 0)] + y * terms[term(degree - 1, 1)];

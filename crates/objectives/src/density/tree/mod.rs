@@ -8,14 +8,17 @@ mod kernel;
 mod locate;
 mod polynomial;
 mod ring;
+mod square;
 
 use cvtopt_geometry::{Point, Vector};
 use fearless_simd::Level;
 
 pub(super) use cover::Cover;
+pub(super) use integrate::EdgeIntegrals;
 pub(super) use kernel::Integrals;
 use locate::{Index, Window};
 pub(super) use polynomial::{Polynomial, Quadratic, Quintic, term};
+pub(super) use square::{Square, is_right, is_top};
 
 /// A wide leaf's polynomial holds this many times as far from its centre as the leaf reaches, so that
 /// a small cell on the border between two leaves needs only one of them.
@@ -23,42 +26,6 @@ pub(super) const WIDE: f64 = 1.6;
 
 /// No leaf is deeper than this.
 pub(super) const MAX_DEPTH: u32 = 48;
-
-/// Quadrants and corners are numbered with 1 for right and 2 for top.
-#[derive(Clone, Copy)]
-pub(super) struct Square {
-    pub(super) centre: Vector,
-    /// Half the side.
-    pub(super) half: f64,
-}
-
-impl Square {
-    #[inline]
-    pub(super) fn corner(self, corner: usize) -> Vector {
-        self.centre + Vector::new([-1.0, 1.0][corner & 1], [-1.0, 1.0][corner >> 1 & 1]) * self.half
-    }
-
-    #[inline]
-    pub(super) fn child(self, quadrant: usize) -> Self {
-        let half = 0.5 * self.half;
-        Self { centre: Self { half, ..self }.corner(quadrant), half }
-    }
-
-    #[inline]
-    pub(super) fn area(self) -> f64 {
-        4.0 * self.half * self.half
-    }
-
-    /// The corners, anticlockwise.
-    fn ring(self) -> [Vector; 4] {
-        [0, 1, 3, 2].map(|corner| self.corner(corner))
-    }
-
-    #[inline]
-    fn quadrant_of(self, point: Vector) -> usize {
-        usize::from(point.x > self.centre.x) + 2 * usize::from(point.y > self.centre.y)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Leaf {
@@ -82,6 +49,12 @@ struct LeafId {
     is_wide: bool,
 }
 
+/// A leaf's value at a point, and the bound on its error.
+struct Sample {
+    value: f64,
+    error: f64,
+}
+
 #[derive(Clone)]
 pub(super) struct Tree {
     /// The root's centre.
@@ -101,9 +74,16 @@ impl Tree {
     /// A root, which is node 0. Every node must be [divided](Self::divide) or [set](Self::set), and then
     /// the tree [finished](Self::finish).
     pub(super) fn new(origin: Point, half: f64) -> Self {
-        let (nodes, level) = (vec![Node::Leaf(LeafId::default())], Level::new());
-        let (quadratics, quintics, totals) = Default::default();
-        Self { origin, half, nodes, quadratics, quintics, totals, index: Index::default(), level }
+        Self {
+            origin,
+            half,
+            nodes: vec![Node::Leaf(LeafId::default())],
+            quadratics: Vec::new(),
+            quintics: Vec::new(),
+            totals: Vec::new(),
+            index: Index::default(),
+            level: Level::new(),
+        }
     }
 
     /// Gives a node four children, and returns the first.
@@ -114,16 +94,27 @@ impl Tree {
         first
     }
 
-    pub(super) fn set(&mut self, node: usize, leaf: Leaf, is_wide: bool) {
-        fn push<T>(list: &mut Vec<T>, item: T) -> u32 {
-            list.push(item);
-            list.len() as u32 - 1
+    /// Makes a node a leaf, whose polynomial holds only on its own square.
+    pub(super) fn set(&mut self, node: usize, leaf: Leaf) {
+        self.nodes[node] = Node::Leaf(self.store(leaf));
+    }
+
+    /// Makes a node a [wide](WIDE) leaf.
+    pub(super) fn set_wide(&mut self, node: usize, leaf: Leaf) {
+        self.nodes[node] = Node::Leaf(LeafId { is_wide: true, ..self.store(leaf) });
+    }
+
+    fn store(&mut self, leaf: Leaf) -> LeafId {
+        match leaf {
+            Leaf::Quadratic(polynomial) => {
+                self.quadratics.push(polynomial);
+                LeafId { index: self.quadratics.len() as u32 - 1, is_quintic: false, is_wide: false }
+            }
+            Leaf::Quintic(polynomial) => {
+                self.quintics.push(polynomial);
+                LeafId { index: self.quintics.len() as u32 - 1, is_quintic: true, is_wide: false }
+            }
         }
-        let (index, is_quintic) = match leaf {
-            Leaf::Quadratic(polynomial) => (push(&mut self.quadratics, polynomial), false),
-            Leaf::Quintic(polynomial) => (push(&mut self.quintics, polynomial), true),
-        };
-        self.nodes[node] = Node::Leaf(LeafId { index, is_quintic, is_wide });
     }
 
     pub(super) fn finish(mut self) -> Self {
@@ -147,13 +138,16 @@ impl Tree {
     pub(super) fn value_at(&self, point: Point) -> f64 {
         let Vector { x, y } = point - self.origin;
         let [x, y] = [x, y].map(|offset| offset.clamp(-self.half, self.half));
-        let (at, mut square, mut node) = (Vector::new(x, y), self.root_from(self.origin), self.nodes[0]);
+        let at = Vector::new(x, y);
+        let mut square = self.root_from(self.origin);
+        let mut node = self.nodes[0];
         loop {
             match node {
-                Node::Leaf(leaf) => return self.value_and_error(leaf, square, at).0,
+                Node::Leaf(leaf) => return self.sample(leaf, square, at).value,
                 Node::Parent(first) => {
                     let quadrant = square.quadrant_of(at);
-                    (square, node) = (square.child(quadrant), self.nodes[first as usize + quadrant]);
+                    square = square.child(quadrant);
+                    node = self.nodes[first as usize + quadrant];
                 }
             }
         }
@@ -167,15 +161,17 @@ impl Tree {
             return None;
         }
         let (leaf, square) = Window::new(self, self.root_from(self.origin), [at; 2]).middle_leaf()?;
-        let (value, error) = self.value_and_error(leaf, square, at);
+        let Sample { value, error } = self.sample(leaf, square, at);
         (error == 0.0 || error < value).then_some(value)
     }
 
-    fn value_and_error(&self, leaf: LeafId, square: Square, at: Vector) -> (f64, f64) {
-        let (index, at) = (leaf.index as usize, (at - square.centre) / square.half);
-        match leaf.is_quintic {
-            true => (self.quintics[index].value(at), self.quintics[index].error),
-            false => (self.quadratics[index].value(at), self.quadratics[index].error),
+    fn sample(&self, leaf: LeafId, square: Square, at: Vector) -> Sample {
+        let index = leaf.index as usize;
+        let at = (at - square.centre) / square.half;
+        if leaf.is_quintic {
+            Sample { value: self.quintics[index].value(at), error: self.quintics[index].error }
+        } else {
+            Sample { value: self.quadratics[index].value(at), error: self.quadratics[index].error }
         }
     }
 

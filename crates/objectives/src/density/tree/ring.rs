@@ -7,8 +7,12 @@ use std::ops::Range;
 
 use cvtopt_geometry::Vector;
 
+/// The axes.
+pub(super) const X: usize = 0;
+pub(super) const Y: usize = 1;
+
 /// Appends to `points` the part of a ring of them that is below a line (or else above), and returns its
-/// place. The line is x = `at.x` if `AXIS` is 0, and y = `at.y` if it is 1.
+/// place. The line is x = `at.x` if `AXIS` is [`X`], and y = `at.y` if it is [`Y`].
 #[inline]
 pub(super) fn clip<const AXIS: usize>(
     points: &mut Vec<Vector>,
@@ -16,14 +20,15 @@ pub(super) fn clip<const AXIS: usize>(
     at: Vector,
     above: bool,
 ) -> Range<usize> {
-    let (first, sign) = (points.len(), if above { 1.0 } else { -1.0 });
-    let depth = |point: Vector| sign * if AXIS == 0 { point.x - at.x } else { point.y - at.y };
+    let first = points.len();
+    let sign = if above { 1.0 } else { -1.0 };
+    let depth = |point: Vector| sign * if AXIS == X { point.x - at.x } else { point.y - at.y };
     let Some(&(mut from)) = points[ring.clone()].last() else { return first..first };
     for index in ring {
         let to = points[index];
         if (depth(from) > 0.0) != (depth(to) > 0.0) {
             let crossing = from + (to - from) * (depth(from) / (depth(from) - depth(to)));
-            points.push(if AXIS == 0 { Vector::new(at.x, crossing.y) } else { Vector::new(crossing.x, at.y) });
+            points.push(if AXIS == X { Vector::new(at.x, crossing.y) } else { Vector::new(crossing.x, at.y) });
         }
         if depth(to) > 0.0 {
             points.push(to);
@@ -42,11 +47,16 @@ pub(super) fn fan(ring: &[Vector]) -> impl Iterator<Item = [Vector; 3]> {
 /// The least and the greatest coordinates. Plain comparisons are faster here than `f64::min`.
 #[inline]
 pub(super) fn corners_around(points: &[Vector]) -> Option<[Vector; 2]> {
-    let (less, more) = (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
-    let widen = |[low, high]: [Vector; 2], p: &Vector| {
-        [Vector::new(less(low.x, p.x), less(low.y, p.y)), Vector::new(more(high.x, p.x), more(high.y, p.y))]
-    };
-    points.split_first().map(|(&first, rest)| rest.iter().fold([first; 2], widen))
+    let less = |a: f64, b: f64| if a < b { a } else { b };
+    let more = |a: f64, b: f64| if a > b { a } else { b };
+    let (&first, rest) = points.split_first()?;
+    let mut low = first;
+    let mut high = first;
+    for point in rest {
+        low = Vector::new(less(low.x, point.x), less(low.y, point.y));
+        high = Vector::new(more(high.x, point.x), more(high.y, point.y));
+    }
+    Some([low, high])
 }
 
 /// The area on the left of a ring, which is negative for a hole.

@@ -4,10 +4,15 @@
 //! integral of ρ xᵏ along the row, from the site's x = 0. In one pixel (k + 1) Fₖ = ρ xᵏ⁺¹ + Jₖ, and
 //! Jₖ sums xᵏ⁺¹ times the drop in ρ over the pixel borders on the way there.
 
+mod grid;
+
 use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Rect, Vector};
 use cvtopt_sensitivity::EdgeMoments;
+use cvtopt_sensitivity::ndarray::ArrayView2;
 
+use crate::error::require_positive;
 use crate::{Density, ObjectiveError};
+use grid::{Axis, Grid};
 
 /// Up to this many borders are summed one by one. Sums along a whole row are far larger than their
 /// differences over a few pixels, and would lose a small cell's digits.
@@ -15,6 +20,13 @@ const NEAR: usize = 8;
 
 /// Sums along a row are kept for one pixel in this many, to save memory.
 const STRIDE: usize = 4;
+
+/// An outline is taken to be out of place by up to this many roundings of its coordinates.
+const OUTLINE_ROUNDINGS: f64 = 8.0;
+
+/// The range of the accuracy that is reported to a solver.
+const BEST_ACCURACY: f64 = 1e-13;
+const WORST_ACCURACY: f64 = 1e-6;
 
 /// A raster laid on a rectangle, with ρ = 0 outside it.
 ///
@@ -44,6 +56,14 @@ pub struct ImageDensity {
     drops: Vec<[f64; 3]>,
 }
 
+/// What the pixel borders between a site and a pixel add to the integrals along the row.
+struct Drops {
+    /// J₀, J₁ and J₂.
+    sums: [f64; 3],
+    /// The level of ρ whose rounding they carry.
+    level: f64,
+}
+
 impl ImageDensity {
     /// Stretches `values`, given row by row from the top, over `bounds`.
     ///
@@ -58,23 +78,28 @@ impl ImageDensity {
             return Err(ObjectiveError::InvalidPixel { column: at % columns, row: at / columns, value: values[at] });
         }
         let size = bounds.size();
-        for (name, value) in [("the image's width", size.x), ("the image's height", size.y)] {
-            super::require_positive(name, value)?;
+        require_positive("the image's width", size.x)?;
+        require_positive("the image's height", size.y)?;
+        let framed_columns = columns + 2;
+        let mut framed = vec![0.0; framed_columns * (rows + 2)];
+        for (framed_row, row) in framed.chunks_mut(framed_columns).skip(1).zip(values.rchunks(columns)) {
+            framed_row[1..=columns].copy_from_slice(row);
         }
-        let mut framed = vec![0.0; (columns + 2) * (rows + 2)];
-        let mut drops = vec![[0.0; 3]; framed.len().div_ceil(STRIDE)];
-        for (start, row) in (1..).map(|row| row * (columns + 2)).zip(values.rchunks(columns)) {
-            framed[start + 1..][..columns].copy_from_slice(row);
-            let mut sums = [0.0; 3];
-            for (border, right) in (start + 1..=start + 1 + columns).enumerate() {
-                sums = add_powers(sums, border as f64, framed[right - 1] - framed[right]);
-                if right.is_multiple_of(STRIDE) {
-                    drops[right / STRIDE] = sums;
-                }
-            }
-        }
+        let drops = running_drops(&framed, framed_columns);
         let pixel = Vector::new(size.x / columns as f64, size.y / rows as f64);
         Ok(Self { columns, rows, bounds, pixel, values: framed, drops })
+    }
+
+    /// Stretches an array over `bounds`, with its first row at the top.
+    ///
+    /// # Errors
+    /// As [`Self::new`].
+    pub fn from_array(values: ArrayView2<'_, f64>, bounds: Rect) -> Result<Self, ObjectiveError> {
+        let (rows, columns) = values.dim();
+        match values.as_slice() {
+            Some(by_rows) => Self::new(columns, rows, by_rows, bounds),
+            None => Self::new(columns, rows, &Vec::from_iter(values.iter().copied()), bounds),
+        }
     }
 
     /// The rectangle that the raster covers.
@@ -90,8 +115,7 @@ impl ImageDensity {
     #[inline]
     fn grid(&self, site: Point) -> Grid {
         let corner = self.bounds.min - site;
-        let axis = |start, step: f64, count: usize| Axis { start, step, per_step: 1.0 / step, count: count as i64 };
-        Grid { x: axis(corner.x, self.pixel.x, self.columns), y: axis(corner.y, self.pixel.y, self.rows) }
+        Grid { x: Axis::new(corner.x, self.pixel.x, self.columns), y: Axis::new(corner.y, self.pixel.y, self.rows) }
     }
 
     #[inline]
@@ -103,17 +127,26 @@ impl ImageDensity {
     #[inline]
     fn moments(&self, site: Point, edges: impl Iterator<Item = [Vector; 2]>) -> Moments {
         let grid = self.grid(site);
-        let (home, mut total, mut exposure) = (grid.x.pixel_of(0.0), Moments::default(), 0.0);
-        for edge in edges {
-            let along = edge[1] - edge[0];
-            let (mut sums, mut size) = (Moments::default(), 0.0);
+        let home = grid.x.pixel_of(0.0);
+        let mut total = Moments::default();
+        // About the mass that the outline would sweep by moving a unit length.
+        let mut swept_per_length = 0.0;
+        for edge @ [from, to] in edges {
+            let along = to - from;
+            let mut sums = Moments::default();
+            let mut size = 0.0;
             grid.walk(edge, |pixel, Vector { x, y }, share| {
-                let (value, ([j0, j1, j2], level)) =
-                    (self.values[self.index(pixel)], self.drops_to(pixel, home, grid.x));
+                let value = self.values[self.index(pixel)];
+                let Drops { sums: [j0, j1, j2], level } = self.drops_to(pixel, home, grid.x);
                 // The variances and the covariance of x and y along this part.
                 let spread = share * share * (1.0 / 12.0);
-                let (xx, xy, yy) = (along.x * along.x * spread, along.x * along.y * spread, along.y * along.y * spread);
-                let (f0, f1, f2) = (j0 + value * x, j1 + value * (x * x + xx), j2 + value * x * (x * x + 3.0 * xx));
+                let xx = along.x * along.x * spread;
+                let xy = along.x * along.y * spread;
+                let yy = along.y * along.y * spread;
+                // The means of (k + 1) Fₖ along it.
+                let f0 = j0 + value * x;
+                let f1 = j1 + value * (x * x + xx);
+                let f2 = j2 + value * x * (x * x + 3.0 * xx);
                 sums.mass += share * f0;
                 sums.moment += Vector::new(0.5 * f1, f0 * y + value * xy) * share;
                 sums.energy += share * (f2 * (1.0 / 3.0) + f0 * (y * y + yy) + 2.0 * value * y * xy);
@@ -122,41 +155,69 @@ impl ImageDensity {
             total.mass += sums.mass * along.y;
             total.moment += sums.moment * along.y;
             total.energy += sums.energy * along.y;
-            exposure += size * (along.x.abs() + along.y.abs());
+            swept_per_length += size * (along.x.abs() + along.y.abs());
         }
         // Less mass than the outline would sweep by moving within its rounding is no mass.
         let reach = site.x.abs() + site.y.abs() + self.bounds.size().x + self.bounds.size().y;
-        let is_blank = total.mass.abs() <= 8.0 * f64::EPSILON * reach * exposure && total.mass.is_finite();
+        let rounding = OUTLINE_ROUNDINGS * f64::EPSILON * reach;
+        let is_blank = total.mass.abs() <= rounding * swept_per_length && total.mass.is_finite();
         if is_blank { Moments::default() } else { total }
     }
 
-    /// J₀, J₁ and J₂ in a pixel, for a site in the column `home`, and the level of ρ whose rounding they carry.
+    /// The drops on the way to a pixel from a site in the column `home`.
     #[inline(always)]
-    fn drops_to(&self, [column, row]: [i64; 2], home: i64, axis: Axis) -> ([f64; 3], f64) {
+    fn drops_to(&self, [column, row]: [i64; 2], home: i64, axis: Axis) -> Drops {
         let start = self.index([0, row]);
-        let (first, last) = (start + column.min(home) as usize, start + column.max(home) as usize);
+        let first = start + column.min(home) as usize;
+        let last = start + column.max(home) as usize;
         let add_borders = |sums, from: usize, to: usize| {
             let borders = self.values[from..=to].windows(2).zip((from - start) as i64..);
             borders.fold(sums, |sums, (pair, border)| add_powers(sums, axis.border(border), pair[0] - pair[1]))
         };
-        let (sums, level) = if last - first <= NEAR {
-            (add_borders([0.0; 3], first, last), 0.0)
+        let Drops { sums, level } = if last - first <= NEAR {
+            Drops { sums: add_borders([0.0; 3], first, last), level: 0.0 }
         } else {
-            let (from, to) = (first.next_multiple_of(STRIDE), last - last % STRIDE);
-            let (before, after) = (self.drops[from / STRIDE], self.drops[to / STRIDE]);
-            let [s1, s2, s3] = std::array::from_fn(|k| after[k] - before[k]);
-            let (s0, shift, step) = (self.values[from] - self.values[to], axis.start * axis.per_step, axis.step);
-            let middle = [
-                (s1 + shift * s0) * step,
-                (s2 + shift * (2.0 * s1 + shift * s0)) * step * step,
-                (s3 + shift * (3.0 * s2 + shift * (3.0 * s1 + shift * s0))) * step * step * step,
-            ];
-            let level = (before[0].abs() + after[0].abs()) / self.columns as f64;
-            (add_borders(add_borders(middle, first, from), to, last), level)
+            let from = first.next_multiple_of(STRIDE);
+            let to = last - last % STRIDE;
+            let middle = self.kept_drops(from, to, axis);
+            Drops { sums: add_borders(add_borders(middle.sums, first, from), to, last), ..middle }
         };
         let sign = if column < home { -1.0 } else { 1.0 };
-        (sums.map(|sum| sum * sign), level + sums[0].abs() * axis.per_step)
+        Drops { sums: sums.map(|sum| sum * sign), level: level + sums[0].abs() * axis.per_step }
     }
+
+    /// The drops between two pixels of one row whose sums are kept.
+    #[inline(always)]
+    fn kept_drops(&self, from: usize, to: usize, axis: Axis) -> Drops {
+        let before = self.drops[from / STRIDE];
+        let after = self.drops[to / STRIDE];
+        let s0 = self.values[from] - self.values[to];
+        let [s1, s2, s3] = std::array::from_fn(|k| after[k] - before[k]);
+        // Border i is at (i + shift) × step, whose powers follow by the binomial theorem.
+        let shift = axis.start * axis.per_step;
+        let step = axis.step;
+        let sums = [
+            (s1 + shift * s0) * step,
+            (s2 + shift * (2.0 * s1 + shift * s0)) * step * step,
+            (s3 + shift * (3.0 * s2 + shift * (3.0 * s1 + shift * s0))) * step * step * step,
+        ];
+        Drops { sums, level: (before[0].abs() + after[0].abs()) / self.columns as f64 }
+    }
+}
+
+/// The sums for [`ImageDensity::drops`], from the framed pixels.
+fn running_drops(framed: &[f64], framed_columns: usize) -> Vec<[f64; 3]> {
+    let mut drops = vec![[0.0; 3]; framed.len().div_ceil(STRIDE)];
+    for start in (0..framed.len()).step_by(framed_columns) {
+        let mut sums = [0.0; 3];
+        for (border, right) in (start + 1..start + framed_columns).enumerate() {
+            sums = add_powers(sums, border as f64, framed[right - 1] - framed[right]);
+            if right.is_multiple_of(STRIDE) {
+                drops[right / STRIDE] = sums;
+            }
+        }
+    }
+    drops
 }
 
 #[inline]
@@ -167,66 +228,6 @@ fn ends(edge: Edge<'_>) -> [Vector; 2] {
 #[inline]
 fn add_powers([s1, s2, s3]: [f64; 3], x: f64, weight: f64) -> [f64; 3] {
     [s1 + weight * x, s2 + weight * x * x, s3 + weight * x * x * x]
-}
-
-/// The pixel borders along one axis, as offsets from a site. Border i lies between pixels i and i + 1.
-#[derive(Clone, Copy)]
-struct Axis {
-    start: f64,
-    step: f64,
-    per_step: f64,
-    count: i64,
-}
-
-impl Axis {
-    #[inline]
-    fn pixel_of(self, offset: f64) -> i64 {
-        (((offset - self.start) * self.per_step + 1.0) as i64).clamp(0, self.count + 1)
-    }
-
-    #[inline]
-    fn border(self, index: i64) -> f64 {
-        self.start + index as f64 * self.step
-    }
-
-    /// The fraction of the way at which a move leaves a pixel, or infinity if it ends there.
-    #[inline]
-    fn exit(self, pixel: i64, last: i64, from: f64, per_length: f64) -> f64 {
-        if pixel == last { f64::INFINITY } else { (self.border(pixel - i64::from(last < pixel)) - from) * per_length }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Grid {
-    x: Axis,
-    y: Axis,
-}
-
-impl Grid {
-    #[inline]
-    fn pixel_of(self, offset: Vector) -> [i64; 2] {
-        [self.x.pixel_of(offset.x), self.y.pixel_of(offset.y)]
-    }
-
-    /// Visits the part of an edge in each pixel, with its middle and its share of the edge.
-    #[inline]
-    fn walk(self, [from, to]: [Vector; 2], mut visit: impl FnMut([i64; 2], Vector, f64)) {
-        let ([mut column, mut row], last, along) = (self.pixel_of(from), self.pixel_of(to), to - from);
-        let (steps, per_length) = ([last[0] - column, last[1] - row], [1.0 / along.x, 1.0 / along.y]);
-        let mut entry = 0.0;
-        for _ in 0..=steps[0].abs() + steps[1].abs() {
-            let sideways = self.x.exit(column, last[0], from.x, per_length[0]);
-            let upright = self.y.exit(row, last[1], from.y, per_length[1]);
-            let leaves_sideways = sideways < upright;
-            let exit = if leaves_sideways { sideways } else { upright };
-            let exit = if exit < 1.0 { exit } else { 1.0 };
-            let exit = if exit > entry { exit } else { entry };
-            visit([column, row], from + along * (0.5 * (entry + exit)), exit - entry);
-            column += steps[0].signum() * i64::from(leaves_sideways & (column != last[0]));
-            row += steps[1].signum() * i64::from(!leaves_sideways & (row != last[1]));
-            entry = exit;
-        }
-    }
 }
 
 impl Density for ImageDensity {
@@ -240,7 +241,8 @@ impl Density for ImageDensity {
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
-        let (mut total, length) = (EdgeMoments::default(), edge.length());
+        let length = edge.length();
+        let mut total = EdgeMoments::default();
         self.grid(edge.cell().site()).walk(ends(edge), |pixel, middle, share| {
             let mass = self.values[self.index(pixel)] * share * length;
             total.mass += mass;
@@ -255,7 +257,7 @@ impl Density for ImageDensity {
 
     fn accuracy(&self) -> f64 {
         let cancellation = self.columns as f64 / NEAR as f64;
-        (f64::EPSILON * cancellation * cancellation * cancellation).clamp(1e-13, 1e-6)
+        (f64::EPSILON * cancellation * cancellation * cancellation).clamp(BEST_ACCURACY, WORST_ACCURACY)
     }
 }
 

@@ -6,6 +6,7 @@
 mod build;
 mod fit;
 mod outline;
+mod sources;
 mod stitch;
 mod table;
 mod widths;

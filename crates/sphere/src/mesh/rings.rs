@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use cvtopt_geometry::shared::ring_edges;
+
 use crate::diagram::Diagram;
 
 /// Each site's neighbours, anticlockwise from the least. Sites are known by their ranks.
@@ -42,7 +44,7 @@ impl Adjacency {
         let mut triangles = Vec::with_capacity(2 * count);
         for site in 0..count as u32 {
             let around = &self.neighbours[self.span(site)];
-            for (&second, &third) in around.iter().zip(around.iter().cycle().skip(1)) {
+            for [second, third] in ring_edges(around) {
                 let vertex = if site < second.min(third) {
                     triangles.push([site, second, third]);
                     triangles.len() as u32 - 1

@@ -1,5 +1,6 @@
 //! The corners of the dual triangles that are obtuse, or nearly so.
 
+use cvtopt_geometry::shared::ring_edges;
 use rayon::prelude::*;
 
 use crate::diagram::{CHUNK, Diagram};
@@ -33,7 +34,7 @@ pub(crate) fn wide_corners(diagram: &Diagram, bound: f64) -> Vec<Corner> {
         for (index, &apex) in (chunk * CHUNK..).zip(apexes) {
             spokes.clear();
             diagram.for_each_neighbour(index, |neighbour| spokes.push((neighbour, sites[neighbour] - apex)));
-            for (&(left, u), &(right, v)) in spokes.iter().zip(spokes.iter().cycle().skip(1)) {
+            for [(left, u), (right, v)] in ring_edges(&spokes) {
                 let product = u.dot(v);
                 let squares = u.length_squared() * v.length_squared();
                 // Signed squares are compared, which spares a root at nearly every corner.

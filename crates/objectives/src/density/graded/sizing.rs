@@ -1,5 +1,6 @@
 //! The width field h, from its definition.
 
+use cvtopt_geometry::shared::distance_to_segment;
 use cvtopt_geometry::{Domain, Point, Vector};
 
 use super::refinement::{Place, Refinement};
@@ -50,10 +51,7 @@ impl Shape {
     /// The distance to a point, which is negative inside a zone.
     fn distance(&self, to: Vector) -> f64 {
         match *self {
-            Self::Segment { start, along } => {
-                let fraction = (to - start).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
-                (to - start - along * fraction.clamp(0.0, 1.0)).length()
-            }
+            Self::Segment { start, along } => distance_to_segment([Vector::ZERO, along], to - start),
             Self::Zone(ref zone) => zone.signed_distance(to),
         }
     }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use cvtopt_geometry::shared::ring_edges;
 use cvtopt_geometry::{Cell, Edge, Point, Vector};
 use cvtopt_sensitivity::EdgeMoments;
 
@@ -105,7 +106,7 @@ impl Tree {
         // The edge is cut as a flat ring, which runs along each part twice.
         let mut add = |part: Part<'_>, square| {
             let Part::Within(ring, leaf) = part else { return };
-            for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(from, to)| from != to) {
+            for [from, to] in ring_edges(ring).filter(|[from, to]| from != to) {
                 let half_length = 0.5 * (to - from).length();
                 for (fraction, weight) in GAUSS_4 {
                     let at = from + (to - from) * fraction;

@@ -1,7 +1,7 @@
 //! What every phase of a run shares.
 
 use cvtopt_solve::Stop;
-use cvtopt_solve::internal::{Monitor, Observer, Random};
+use cvtopt_solve::internal::{Budget, Monitor, Observer, Random};
 
 use crate::diagram::Diagram;
 use crate::options::Options;
@@ -10,8 +10,8 @@ use crate::vector::{Frame, Vector3, stepped};
 
 /// *Work* is counted in rows of a linear system, once for each step of its solver. Projections may do this much,
 /// which takes a few seconds; and for each cell, about as much more as the descent takes.
-const BASE_WORK: usize = 20_000_000;
-const WORK_PER_CELL: usize = 500;
+const BASE_WORK: u64 = 20_000_000;
+const WORK_PER_CELL: u64 = 500;
 
 /// How a search ended.
 pub(crate) struct Outcome {
@@ -32,19 +32,19 @@ pub(crate) struct Run<'a> {
     pub(crate) options: &'a Options,
     pub(crate) monitor: Monitor<'a>,
     pub(crate) random: Random,
-    /// Unlike time, this is the same on every machine.
-    work_left: usize,
+    budget: Budget,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options, observer: Observer<'a>) -> Self {
-        let monitor = Monitor::new(options.max_iterations, options.time_limit, observer);
+        let work_limit = BASE_WORK + WORK_PER_CELL * problem.cells as u64;
         Self {
             problem,
             options,
-            monitor,
+            monitor: Monitor::new(options.max_iterations, options.time_limit, observer),
             random: Random::new(options.seed),
-            work_left: WORK_PER_CELL.saturating_mul(problem.cells).saturating_add(BASE_WORK),
+            // Work must stay under the limit.
+            budget: Budget::new(work_limit - 1),
         }
     }
 
@@ -54,13 +54,13 @@ impl<'a> Run<'a> {
 
     /// Whether the search for a way to meet the guarantee has used its work, or must stop.
     pub(crate) fn is_spent(&self) -> bool {
-        self.work_left == 0 || self.is_halted()
+        self.budget.is_spent() || self.is_halted()
     }
 
     /// Counts work, and says whether more may be done.
     pub(crate) fn spend(&mut self, work: usize) -> bool {
-        self.work_left = self.work_left.saturating_sub(work);
-        self.monitor.keeps_going() && self.work_left > 0
+        self.budget.spend(work as u64);
+        self.monitor.keeps_going() && !self.budget.is_spent()
     }
 
     /// A random place up to this far from another, along each axis.

@@ -1,4 +1,4 @@
-//! A global mesh for a regional climate run: cells of 200 km over Europe, widening to 600 km elsewhere.
+//! A global mesh for a regional climate run: cells of 300 km over Europe, widening to 800 km elsewhere.
 //!
 //! It compares the plain centroidal mesh with one that is guaranteed to have no short edge.
 
@@ -8,8 +8,8 @@ use cvtopt_sphere::{Density, Options, Point, Problem, Refinement, Solution, Sphe
 
 /// Lengths are in kilometres.
 const EARTH_RADIUS: f64 = 6371.229;
-const FINE_WIDTH: f64 = 200.0;
-const FAR_WIDTH: f64 = 600.0;
+const FINE_WIDTH: f64 = 300.0;
+const FAR_WIDTH: f64 = 800.0;
 
 /// The ratio between the widths of neighbouring cells.
 const GROWTH: f64 = 1.1;

@@ -89,7 +89,7 @@ impl Tessellation {
         self.integrate()
     }
 
-    /// For the solver: lends the diagram, and the density with its integrals as they are now, and then integrates afresh.
+    /// For the solver: lends the diagram, and the density with its integrals as they are now; then integrates afresh.
     #[doc(hidden)]
     pub fn rearrange<T>(
         &mut self,

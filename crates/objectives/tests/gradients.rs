@@ -50,7 +50,8 @@ proptest! {
 
     #[test]
     fn gradients_hold_in_a_power_diagram(sites in prop::collection::vec([0.0..9.0, 0.0..9.0, 0.0..3.0], 3..15)) {
-        let (points, weights): (Vec<_>, Vec<_>) = sites.iter().map(|&[x, y, weight]| (Point::new(x, y), weight)).unzip();
+        let points = Vec::from_iter(sites.iter().map(|&[x, y, _]| Point::new(x, y)));
+        let weights = Vec::from_iter(sites.iter().map(|&[_, _, weight]| weight));
         let tessellation = Tessellation::new(Diagram::with_weights(&domains()[1], &points, &weights).unwrap());
         for (name, objective) in objectives() {
             let mismatch = check_gradient(objective.as_ref(), &tessellation).unwrap().mismatch;
@@ -77,7 +78,10 @@ proptest! {
 fn two_rectangles_have_their_closed_forms() {
     // The cells are 3 × 9 and 6 × 9.
     let tessellation = tessellate(&domains()[0], &[[1.5, 3.0], [4.5, 3.0]]);
-    let value = |objective: &dyn Objective| objective.value_and_gradient(&tessellation).unwrap().0;
+    let value = |objective: &dyn Objective| {
+        let (value, _) = objective.value_and_gradient(&tessellation).unwrap();
+        value
+    };
     let energy = 27.0 * (90.0 / 12.0 + 2.25) + 54.0 * (117.0 / 12.0 + 4.5);
     assert!((value(&Energy::default()) - energy / 2.0 / (40.5 * 40.5)).abs() < 1e-15);
     assert!((value(&EqualArea) - 1.0 / 9.0).abs() < 1e-15);

@@ -13,10 +13,14 @@ fn domains() -> [Domain; 2] {
     [Domain::rectangle(Point::default(), Point::new(9.0, 9.0)).unwrap(), holed]
 }
 
-/// A smooth function that changes sign, and its gradient.
-fn wave(p: Point) -> (f64, Vector) {
+/// A smooth function that changes sign.
+fn wave(p: Point) -> f64 {
+    (0.7 * p.x - 0.4 * p.y).sin() * p.y
+}
+
+fn wave_and_gradient(p: Point) -> (f64, Vector) {
     let (sin, cos) = (0.7 * p.x - 0.4 * p.y).sin_cos();
-    (sin * p.y, Vector::new(0.7 * cos * p.y, sin - 0.4 * cos * p.y))
+    (wave(p), Vector::new(0.7 * cos * p.y, sin - 0.4 * cos * p.y))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +47,7 @@ impl Quantity {
         match self {
             Self::Vertices => {
                 let at_start = |edge: Edge<'_>| {
-                    let (value, gradient) = wave(edge.start().position());
+                    let (value, gradient) = wave_and_gradient(edge.start().position());
                     pullback.add_vertex(edge.start(), gradient);
                     value
                 };
@@ -57,16 +61,15 @@ impl Quantity {
                 cell.sides().map(|side| 0.5 * side.length() * side.length()).sum()
             }
             Self::Area => half_square(cell.area(), &mut |by| pullback.add_area(cell, by)),
-            Self::CellIntegral => {
-                let f = |p| wave(p).0;
-                half_square(quadrature.cell_integral(cell, f), &mut |by| {
-                    pullback.add_cell_integral(cell, &quadrature, f, by)
-                })
-            }
+            Self::CellIntegral => half_square(quadrature.cell_integral(cell, wave), &mut |by| {
+                pullback.add_cell_integral(cell, &quadrature, wave, by)
+            }),
             Self::EdgeIntegrals => {
                 let along = |edge| {
-                    let integral = quadrature.edge_integral(edge, |p| wave(p).0);
-                    half_square(integral, &mut |by| pullback.add_edge_integral(edge, &quadrature, wave, by))
+                    let integral = quadrature.edge_integral(edge, wave);
+                    half_square(integral, &mut |by| {
+                        pullback.add_edge_integral(edge, &quadrature, wave_and_gradient, by)
+                    })
                 };
                 cell.edges().map(along).sum()
             }
@@ -132,7 +135,12 @@ proptest! {
     })]
 
     #[test]
-    fn an_interior_vertex_moves_as_the_circumcentre(a in point(0.0..1.0), b in point(0.0..1.0), c in point(0.0..1.0), velocity in velocity()) {
+    fn an_interior_vertex_moves_as_the_circumcentre(
+        a in point(0.0..1.0),
+        b in point(0.0..1.0),
+        c in point(0.0..1.0),
+        velocity in velocity(),
+    ) {
         prop_assume!((b - a).cross(c - a).abs() > 0.05);
         let sites = [a, b, c];
         assert_moves(sites, circumcentre, interior_vertex_jacobians(circumcentre(sites), sites), velocity);
@@ -155,7 +163,8 @@ proptest! {
                 let sites: Vec<_> = motions.iter().map(|&(site, velocity)| site + velocity * step).collect();
                 Diagram::new(&domain, &sites).unwrap()
             });
-            let motion: Vec<_> = diagram.cells_as_stored().map(|cell| motions[cell.site_index()].1).collect();
+            let velocities: Vec<_> = motions.iter().map(|&(_, velocity)| velocity).collect();
+            let motion: Vec<_> = diagram.cells_as_stored().map(|cell| velocities[cell.site_index()]).collect();
             for quantity in Quantity::ALL {
                 let [low, high] = [&behind, &ahead].map(|moved| quantity.total(moved, &mut Vec::new()));
                 let mut directional = Directional::along(&motion);
@@ -214,11 +223,12 @@ fn two_rectangles_have_their_closed_forms() {
     let cell = diagram.cell_of_site(0).unwrap();
     let quadrature = Quadrature::default();
     let edge = cell.edges().find(|edge| edge.neighbour().is_some()).unwrap();
-    let f = |p: Point| (p.x * p.x * p.y, Vector::new(2.0 * p.x * p.y, p.x * p.x));
+    let f = |p: Point| p.x * p.x * p.y;
+    let f_and_gradient = |p: Point| (f(p), Vector::new(2.0 * p.x * p.y, p.x * p.x));
     let assert_near =
         |found: f64, expected: f64| assert!((found / expected - 1.0).abs() < 1e-12, "{found} is not {expected}");
-    assert_near(quadrature.cell_integral(cell, |p| f(p).0), 9.0 * 40.5);
-    assert_near(quadrature.edge_integral(edge, |p| f(p).0), 9.0 * 40.5);
+    assert_near(quadrature.cell_integral(cell, f), 9.0 * 40.5);
+    assert_near(quadrature.edge_integral(edge, f), 9.0 * 40.5);
 
     // When the first site moves right, the edge follows at half the speed. When it moves up, the point
     // of the edge at height y moves right at (y − 4.5) / 2, and ∫y (y − 4.5) = 60.75.
@@ -227,8 +237,8 @@ fn two_rectangles_have_their_closed_forms() {
     };
     let mut by_cell = Vec::new();
     let mut by_edge = Vec::new();
-    by_cell.add_cell_integral(cell, &quadrature, |p| f(p).0, 1.0);
-    by_edge.add_edge_integral(edge, &quadrature, f, 1.0);
+    by_cell.add_cell_integral(cell, &quadrature, f, 1.0);
+    by_edge.add_edge_integral(edge, &quadrature, f_and_gradient, 1.0);
     for (found, factor) in [(own(by_cell), 9.0), (own(by_edge), 6.0)] {
         assert_near(found.x, factor * 40.5 / 2.0);
         assert_near(found.y, factor * 60.75 / 2.0);
@@ -281,17 +291,16 @@ fn by_weights(diagram: &Diagram) -> (f64, WeightGradient) {
     let mut value = 0.0;
     let mut gradient = WeightGradient::zero(diagram);
     let quadrature = Quadrature::default().with_accuracy(1e-12).with_resolution(2.0);
-    let f = |p| wave(p).0;
     for cell in diagram.cells() {
-        let integral = quadrature.cell_integral(cell, f);
+        let integral = quadrature.cell_integral(cell, wave);
         value += 0.5 * (cell.area().powi(2) + integral.powi(2));
         gradient.add_area(cell, cell.area());
         for edge in cell.edges() {
-            let (height, slope) = wave(edge.start().position());
+            let (height, slope) = wave_and_gradient(edge.start().position());
             value += height + 0.5 * edge.length().powi(2);
             gradient.add_vertex(edge.start(), slope);
             gradient.add_edge_length(edge, edge.length());
-            gradient.add_flux(edge, quadrature.edge_integral(edge, f), integral);
+            gradient.add_flux(edge, quadrature.edge_integral(edge, wave), integral);
         }
     }
     (value, gradient)
@@ -309,7 +318,8 @@ fn derivatives_in_the_weights_match_finite_differences() {
             let [ahead, behind] = [STEP, -STEP].map(|step| {
                 let mut weights = weights.clone();
                 weights[cell.site_index()] += step;
-                by_weights(&Diagram::with_weights(domain, &sites, &weights).unwrap()).0
+                let (value, _) = by_weights(&Diagram::with_weights(domain, &sites, &weights).unwrap());
+                value
             });
             let numeric = (ahead - behind) / (2.0 * STEP);
             let analytic = gradient.by_cell()[cell.id().index()];

@@ -109,7 +109,7 @@ impl Diagram {
     }
 
     fn sort_and_rebuild(&mut self) -> Option<()> {
-        tracing::trace!("the move is too large to repair; rebuilding");
+        tracing::trace!("rebuilding the triangulation, as flips cannot repair it");
         let order = curve_order(self.sites());
         self.rebuild(|place| order[place])
     }

@@ -31,7 +31,7 @@ impl Penalty {
     /// Updates the multipliers after a round, and returns the cells' edge ratios, or 1 for those that are no concern.
     pub(super) fn update(&mut self, diagram: &Diagram) -> Vec<f64> {
         let mut ratios = vec![1.0; diagram.cell_count()];
-        // A multiplier falls by as much as the ratio is over the bound, so beyond twice its size it is sure to be spent.
+        // A multiplier falls by as much as the ratio is over the bound, so beyond twice its size it surely ends at 0.
         let concern = |index| 2.0 * self.aims.of(index) - self.required;
         for (index, ratio) in diagram.gather_below(concern, |cell, found| found.push((cell.index, cell.edge_ratio()))) {
             ratios[index as usize] = ratio;

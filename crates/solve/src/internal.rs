@@ -46,8 +46,10 @@ pub fn attempt_once(problem: &Problem, options: &Options, monitor: &mut Monitor<
 /// As [`solve`](crate::solve).
 pub fn default_start(problem: &Problem, seed: u64, restart: usize) -> Result<Vec<Point>, SolveError> {
     problem.check()?;
-    let (options, mut observer) = (Options { seed, ..Options::default() }, |_: &_| ControlFlow::Continue(()));
+    let options = Options { seed, ..Options::default() };
+    let mut observer = |_: &_| ControlFlow::Continue(());
     let mut monitor = Monitor::new(options.max_iterations, None, &mut observer);
     monitor.restart = restart;
-    Ok([problem.fixed.clone(), start::free_sites(&mut Run::new(problem, &options, &mut monitor))?].concat())
+    let free = start::free_sites(&mut Run::new(problem, &options, &mut monitor))?;
+    Ok([problem.fixed.clone(), free].concat())
 }

@@ -20,9 +20,14 @@
 //! Work runs on the current `rayon` pool. The same problem, options and seed give the same bits on any
 //! number of threads, unless a time limit or an observer ends the run.
 //!
+//! `cargo run -p cvtopt-solve --example paper` adds one of the paper's terms to G, and the example `criterion` adds a
+//! term of its own. A run tells of its stages in `tracing` events at the debug level, and of its steps at the trace
+//! level.
+//!
 //! The feature `serde` gives `Serialize` and `Deserialize` to [`Options`], [`Shares`], [`Summary`], [`Progress`] and
 //! the types within them.
 
+mod cell;
 mod constraints;
 mod descent;
 mod error;
@@ -94,10 +99,12 @@ pub fn evaluate(problem: &Problem, sites: &[geometry::Point], tolerance: Toleran
     let began = web_time::Instant::now();
     let mut solution = measure::measure(problem, problem.tessellate(sites)?)?;
     let summary = &mut solution.summary;
-    summary.stop = match summary.unmet.is_empty() {
-        false => Stop::GuaranteeUnmet,
-        true if tolerance.is_met_by(summary) => Stop::Converged,
-        true => Stop::NotOptimised,
+    summary.stop = if !summary.unmet.is_empty() {
+        Stop::GuaranteeUnmet
+    } else if tolerance.is_met_by(summary) {
+        Stop::Converged
+    } else {
+        Stop::NotOptimised
     };
     summary.elapsed = began.elapsed();
     Ok(solution)

@@ -46,6 +46,15 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
+/// Tells of a stage of one attempt, in a `tracing` event: at the debug level for a run's first start, and at the trace
+/// level for the others, of which there may be hundreds.
+macro_rules! report_stage {
+    ($monitor:expr, $($event:tt)+) => {
+        if $monitor.restart == 0 { tracing::debug!($($event)+) } else { tracing::trace!($($event)+) }
+    };
+}
+pub(crate) use report_stage;
+
 /// Hears of every step, and may break to end the run.
 pub type Observer<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
 
@@ -108,9 +117,12 @@ impl<'a> Monitor<'a> {
 
     /// Counts a step, and tells the observer.
     pub fn record_step(&mut self, value: f64, residual: f64) {
-        self.iterations += usize::from(!matches!(self.phase, Phase::Start | Phase::LocalSearch));
-        tracing::trace!(phase = ?self.phase, self.iterations, value, residual);
-        (self.value, self.residual) = (value, residual);
+        if !matches!(self.phase, Phase::Start | Phase::LocalSearch) {
+            self.iterations += 1;
+        }
+        tracing::trace!(phase = ?self.phase, iteration = self.iterations, value, residual, "took a step");
+        self.value = value;
+        self.residual = residual;
         self.keeps_going();
     }
 
@@ -118,16 +130,21 @@ impl<'a> Monitor<'a> {
     pub fn keeps_going(&mut self) -> bool {
         let Self { phase, restart, iterations, evaluations, value, residual, .. } = *self;
         let progress = Progress { phase, restart, iterations, evaluations, value, residual, elapsed: self.elapsed() };
-        self.is_interrupted = self.is_interrupted || self.observer()(&progress).is_break();
+        if !self.is_interrupted {
+            self.is_interrupted = self.observer()(&progress).is_break();
+        }
         self.limit().is_none()
     }
 
     /// Runs `work` from a fresh start, within this run's clock and limits.
     pub fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = (self.phase, self.restart);
-        (self.phase, self.restart, self.iterations) = (Phase::Start, 0, 0);
+        let Self { phase, restart, .. } = *self;
+        self.phase = Phase::Start;
+        self.restart = 0;
+        self.iterations = 0;
         let result = work(self);
-        (self.phase, self.restart) = outer;
+        self.phase = phase;
+        self.restart = restart;
         result
     }
 

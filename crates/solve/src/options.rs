@@ -110,25 +110,22 @@ impl Tolerance {
     }
 
     pub(crate) fn check(self) -> Result<(), SolveError> {
-        require(
-            self.value().is_finite() && self.value() >= 0.0,
-            "the tolerance",
-            self.value(),
-            "finite and not negative",
-        )
+        let value = self.value();
+        require(value.is_finite() && value >= 0.0, "the tolerance", value, "finite and not negative")
     }
 }
 
 impl Options {
     pub(crate) fn check(&self, problem: &Problem) -> Result<(), SolveError> {
         self.tolerance.check()?;
-        let reason = if self.method == Method::Lloyd && (!problem.terms.is_empty() || problem.has_guarantees()) {
-            "Lloyd's method minimises the energy alone, with no other term or guarantee"
-        } else if problem.energy_weight == 0.0 && problem.terms.is_empty() {
-            "there is nothing to minimise: the energy's weight is 0 and there is no other term"
-        } else {
-            return Ok(());
-        };
-        Err(SolveError::Incompatible { reason })
+        if self.method == Method::Lloyd && (!problem.terms.is_empty() || problem.has_guarantees()) {
+            let reason = "Lloyd's method minimises the energy alone, with no other term or guarantee";
+            return Err(SolveError::Incompatible { reason });
+        }
+        if problem.energy_weight == 0.0 && problem.terms.is_empty() {
+            let reason = "there is nothing to minimise: the energy's weight is 0 and there is no other term";
+            return Err(SolveError::Incompatible { reason });
+        }
+        Ok(())
     }
 }

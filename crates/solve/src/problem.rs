@@ -137,11 +137,15 @@ impl Problem {
     /// The proportions asked of the free sites, unless they are all alike.
     pub(crate) fn uneven_areas(&self) -> Option<&[f64]> {
         let Some(Shares::Areas(areas)) = &self.shares else { return None };
-        Some(&areas[self.fixed.len()..]).filter(|areas| areas.iter().any(|&area| area != areas[0]))
+        let free = &areas[self.fixed.len()..];
+        if free.iter().all(|&area| area == free[0]) {
+            return None;
+        }
+        Some(free)
     }
 
     /// The root of the mean cell area.
-    pub(crate) fn unit(&self) -> f64 {
+    pub(crate) fn mean_width(&self) -> f64 {
         (self.domain.area() / self.cells as f64).sqrt()
     }
 

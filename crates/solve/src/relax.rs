@@ -21,14 +21,15 @@ const MAX_TRANSFERS: usize = 8;
 const STEPS_PER_TRANSFER: usize = 24;
 const CELLS_PER_TRANSFER: usize = 16;
 
-/// Each trade costs a descent of all the cells, so there are at most this many, and this many cells times trades.
-const MAX_TRADES: usize = 48;
-const TRADING_WORK: usize = 80_000;
+/// Each hop costs a descent of all the cells, so there are at most this many, and this many cells times hops.
+const MAX_HOPS: usize = 48;
+const HOPPING_WORK: usize = 80_000;
 
 /// Descends a little way on G.
 pub(crate) fn descend_roughly(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
     descend_briefly(run, tessellation, Goal::energy(run.problem), ROUGH, ROUGH_STEPS)?;
-    fill_vacancies(run, tessellation).map(drop)
+    fill_vacancies(run, tessellation)?;
+    Ok(())
 }
 
 /// Gives the sites of a lattice that an outline has cut to the places that need them, such as islands.
@@ -40,26 +41,30 @@ pub(crate) fn relax(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> R
     for _ in 0..MAX_TRANSFERS {
         descend_briefly(run, tessellation, Goal::energy(problem), ROUGH, STEPS_PER_TRANSFER)?;
         fill_vacancies(run, tessellation)?;
-        let most = problem.cells.div_ceil(CELLS_PER_TRANSFER);
-        if run.limit().is_some() || relieve_crowding(run, tessellation, most)? == 0 {
+        if run.limit().is_some() {
+            break;
+        }
+        let moved = relieve_crowding(run, tessellation, problem.cells.div_ceil(CELLS_PER_TRANSFER))?;
+        if moved == 0 {
             break;
         }
     }
     Ok(())
 }
 
-/// Moves one site at a time from a small cell to a large one, and keeps each move that lowers G.
-pub(crate) fn trade_sites(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
+/// Basin hopping: moves one site at a time from a small cell to a large one, and keeps each move that lowers G.
+pub(crate) fn keep_good_hops(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
     let mut energy = rough_minimum(run, tessellation)?;
-    for _ in 0..(TRADING_WORK / run.problem.cells).min(MAX_TRADES) {
+    let hops = (HOPPING_WORK / run.problem.cells).min(MAX_HOPS);
+    for _ in 0..hops {
         if run.limit().is_some() {
             break;
         }
         let before = tessellation.diagram().sites_by_cell().to_vec();
         hop(run, tessellation)?;
-        let traded = rough_minimum(run, tessellation)?;
-        if traded < energy {
-            energy = traded;
+        let after_hop = rough_minimum(run, tessellation)?;
+        if after_hop < energy {
+            energy = after_hop;
         } else {
             run.return_to(tessellation, &before)?;
         }
@@ -67,7 +72,7 @@ pub(crate) fn trade_sites(run: &mut Run<'_, '_>, tessellation: &mut Tessellation
     Ok(())
 }
 
-/// Descends a little way on G, and returns it. A trade gains so little that every site must relax to show it, so
+/// Descends a little way on G, and returns it. A hop gains so little that every site must relax to show it, so
 /// none may sleep.
 fn rough_minimum(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
     let goal = Goal::energy(run.problem);

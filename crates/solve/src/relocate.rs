@@ -1,18 +1,26 @@
 //! Moves that no descent makes: a site jumps from where it is wasted to where it is needed.
 //!
-//! A *vacancy* is a cell with no mass. A *donor* gives up its site, and a *host* is split by it.
+//! A *vacancy* is a cell with no mass. A *donor* gives up its site, and a *host* is split by it. A cell's *width* is
+//! the root of its area.
 
 use cvtopt_geometry::{Cell, CellId, Point, Rect};
 use cvtopt_objectives::Tessellation;
 
+use crate::cell::{centre, neighbours};
 use crate::error::SolveError;
-use crate::numerics::order::sorted_by;
-use crate::numerics::random::Random;
+use crate::numerics::order::{greatest_by, sorted_by};
+use crate::numerics::random::{Interval, Random};
 use crate::problem::Movable;
 use crate::run::Run;
 
 /// Each round at least doubles the cells with mass unless it is unlucky, so this many is ample.
 const MAX_ROUNDS: usize = 200;
+
+/// A site that splits a host starts at this share of the host's radius of gyration from its centre of mass.
+const FROM_CENTRE: Interval = Interval { start: 0.2, length: 0.6 };
+
+/// In a host that is in pieces, it starts this share of the way to the farthest corner.
+const TOWARDS_CORNER: f64 = 0.9;
 
 /// A cell with this many times the energy of another is worth the other's site. At the optimum all
 /// cells have about the same energy, whatever the density.
@@ -21,19 +29,38 @@ const CROWDED: f64 = 2.5;
 /// A host must also have this many times the mean energy, which no cell of a settled lattice has.
 const ABOVE_MEAN: f64 = 0.7 * CROWDED;
 
-/// Sites nearer than this share of a cell's width are *twins*, whose gradients are too steep for any line search.
-const TWINS: f64 = 1e-6;
+/// Sites nearer than this many widths have gradients that are too steep for any line search.
+const TOO_CLOSE: f64 = 1e-6;
+
+/// Such a site moves this share of the way to its centroid, and at random by up to this many widths.
+const SEPARATION: f64 = 0.1;
+const SEPARATION_JITTER: f64 = 0.01;
 
 /// From about this many cells on, the best tessellations are one crystal, and differ only along the boundary.
 pub(crate) const CRYSTALLINE: usize = 300;
 
 /// A site that would take over about half of `host`'s mass.
 pub(crate) fn site_within(tessellation: &Tessellation, host: CellId, random: &mut Random) -> Point {
-    let (cell, moments) = (tessellation.diagram().cell(host), tessellation.moments_by_cell()[host.index()]);
+    let cell = tessellation.diagram().cell(host);
+    let moments = tessellation.moments_by_cell()[host.index()];
     let offset = moments.moment / moments.mass;
-    let spread = (moments.energy / moments.mass - offset.length_squared()).max(0.0).sqrt().min(cell.area().sqrt());
-    let site = cell.site() + offset + random.direction() * (spread * (0.2 + 0.6 * random.fraction()));
+    let variance = (moments.energy / moments.mass - offset.length_squared()).max(0.0);
+    let radius = variance.sqrt().min(cell.area().sqrt());
+    let direction = random.direction();
+    let site = cell.site() + offset + direction * (radius * random.within(FROM_CENTRE));
     tessellation.diagram().domain().bounds().clamp(site)
+}
+
+/// For a cell in pieces, a site near its farthest corner; otherwise as [`site_within`].
+fn far_site_within(tessellation: &Tessellation, host: CellId, random: &mut Random) -> Point {
+    let cell = tessellation.diagram().cell(host);
+    let corners = cell.edges().map(|edge| edge.start().offset());
+    if cell.piece_count() > 1
+        && let Some(farthest) = greatest_by(corners, |corner| corner.length_squared())
+    {
+        return cell.site() + farthest * TOWARDS_CORNER;
+    }
+    site_within(tessellation, host, random)
 }
 
 /// The cells that have mass, from the highest energy down.
@@ -57,22 +84,22 @@ pub(crate) fn fill_vacancies_within(
     exempt: &[CellId],
 ) -> Result<bool, SolveError> {
     for round in 0..MAX_ROUNDS {
-        let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
-        let is_vacant = |cell: &Cell<'_>| moments[cell.id().index()].mass <= 0.0 || cell.area() <= 0.0;
-        let is_misplaced = |cell: &Cell<'_>| {
-            (is_vacant(cell) || !bounds.contains(cell.site()))
-                && movable.includes(*cell)
-                && !exempt.contains(&cell.id())
-        };
+        let diagram = tessellation.diagram();
+        let moments = tessellation.moments_by_cell();
+        let is_vacant = |cell: Cell<'_>| moments[cell.id().index()].mass <= 0.0 || cell.area() <= 0.0;
+        let may_move = |cell: Cell<'_>| movable.includes(cell) && !exempt.contains(&cell.id());
+        let is_misplaced = |&cell: &Cell<'_>| (is_vacant(cell) || !bounds.contains(cell.site())) && may_move(cell);
         let misplaced: Vec<_> = diagram.cells_as_stored().filter(is_misplaced).collect();
         if misplaced.is_empty() {
             return Ok(round > 0);
         }
-        tracing::debug!(count = misplaced.len(), "moving sites that have no cell");
+        tracing::trace!(sites = misplaced.len(), "moving sites that have no cell, or are out of bounds");
         let mut hosts = by_falling_energy(tessellation).into_iter().cycle();
         let mut sites = diagram.sites_by_cell().to_vec();
         for cell in misplaced {
-            if let Some(host) = if is_vacant(&cell) { hosts.next() } else { Some(cell.id()) } {
+            // A site that is only out of bounds goes back into its own cell.
+            let host = if is_vacant(cell) { hosts.next() } else { Some(cell.id()) };
+            if let Some(host) = host {
                 sites[cell.id().index()] = site_within(tessellation, host, &mut run.random);
             }
         }
@@ -81,34 +108,48 @@ pub(crate) fn fill_vacancies_within(
     Err(SolveError::NoRoom { cells: run.problem.cells })
 }
 
-/// Moves each free site at random by up to `amount` times its cell's width.
-pub(crate) fn shake(run: &mut Run<'_, '_>, tessellation: &mut Tessellation, amount: f64) -> Result<(), SolveError> {
-    let (movable, bounds) = (run.problem.movable(), run.problem.domain.bounds());
-    let shaken = |cell: Cell<'_>| match !movable.includes(cell) {
-        true => cell.site(),
-        false => bounds.clamp(cell.site() + run.random.offset() * (amount * cell.area().sqrt())),
-    };
-    let sites: Vec<_> = tessellation.diagram().cells_as_stored().map(shaken).collect();
-    run.try_move_to(tessellation, &sites)?.or_stay();
-    fill_vacancies(run, tessellation).map(drop)
+/// Moves to these `sites` unless that is refused, and then fills the vacancies.
+pub(crate) fn jump_to(
+    run: &mut Run<'_, '_>,
+    tessellation: &mut Tessellation,
+    sites: &[Point],
+) -> Result<(), SolveError> {
+    run.try_move_to(tessellation, sites)?.or_stay();
+    fill_vacancies(run, tessellation)?;
+    Ok(())
 }
 
-/// Nudges twins apart, each towards its own centroid. Returns whether there were any.
-pub(crate) fn part_twins(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
-    let (diagram, bounds) = (tessellation.diagram(), run.problem.domain.bounds());
+/// Moves each free site at random by up to `amount` times its cell's width.
+pub(crate) fn shake(run: &mut Run<'_, '_>, tessellation: &mut Tessellation, amount: f64) -> Result<(), SolveError> {
+    let movable = run.problem.movable();
+    let bounds = run.problem.domain.bounds();
+    let shaken = |cell: Cell<'_>| {
+        if !movable.includes(cell) {
+            return cell.site();
+        }
+        bounds.clamp(cell.site() + run.random.offset() * (amount * cell.area().sqrt()))
+    };
+    let sites: Vec<_> = tessellation.diagram().cells_as_stored().map(shaken).collect();
+    jump_to(run, tessellation, &sites)
+}
+
+/// Nudges apart the sites that have all but met, each towards its own centroid. Returns whether any moved.
+pub(crate) fn separate_close_sites(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
+    let diagram = tessellation.diagram();
+    let bounds = run.problem.domain.bounds();
     let mut sites = diagram.sites_by_cell().to_vec();
     for cell in run.problem.movable().cells(diagram) {
         let width = cell.area().sqrt();
-        if cell
-            .edges()
-            .filter_map(|edge| edge.neighbour())
-            .any(|other| (other.site() - cell.site()).length() < TWINS * width)
-        {
-            let inwards = cell.centroid().unwrap_or(cell.site()) - cell.site();
-            sites[cell.id().index()] = bounds.clamp(cell.site() + inwards * 0.1 + run.random.offset() * (0.01 * width));
+        if neighbours(cell).any(|other| (other.site() - cell.site()).length() < TOO_CLOSE * width) {
+            let inwards = (centre(cell) - cell.site()) * SEPARATION;
+            let jitter = run.random.offset() * (SEPARATION_JITTER * width);
+            sites[cell.id().index()] = bounds.clamp(cell.site() + inwards + jitter);
         }
     }
-    Ok(sites != diagram.sites_by_cell() && run.try_move_to(tessellation, &sites)?.is_made())
+    if sites == diagram.sites_by_cell() {
+        return Ok(false);
+    }
+    Ok(run.try_move_to(tessellation, &sites)?.is_made())
 }
 
 /// Moves up to `most` sites from cells of low energy to crowded ones, such as those that reach over to
@@ -118,21 +159,23 @@ pub(crate) fn relieve_crowding(
     tessellation: &mut Tessellation,
     most: usize,
 ) -> Result<usize, SolveError> {
-    let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
+    let diagram = tessellation.diagram();
+    let moments = tessellation.moments_by_cell();
     let mean = moments.iter().map(|moments| moments.energy).sum::<f64>() / moments.len() as f64;
     if moments.iter().all(|moments| moments.energy < ABOVE_MEAN * mean) {
         return Ok(0);
     }
     let order = by_falling_energy(tessellation);
-    let (mut sites, mut busy, mut moved) = (diagram.sites_by_cell().to_vec(), vec![false; moments.len()], 0);
     let mut donors = order.iter().rev().map(|&id| diagram.cell(id));
+    let mut sites = diagram.sites_by_cell().to_vec();
+    let mut has_donated = vec![false; moments.len()];
+    let mut moved = 0;
     for &host in order.iter().take(most) {
         // A cell alone on an island has little energy, but its site would be sorely missed.
-        let can_spare = |cell: &Cell<'_>| {
-            let mut neighbours = cell.edges().filter_map(|edge| edge.neighbour()).peekable();
-            run.problem.movable().includes(*cell)
-                && neighbours.peek().is_some()
-                && neighbours.all(|other| !busy[other.id().index()])
+        let can_spare = |&cell: &Cell<'_>| {
+            run.problem.movable().includes(cell)
+                && neighbours(cell).next().is_some()
+                && neighbours(cell).all(|other| !has_donated[other.id().index()])
         };
         let Some(donor) = donors.find(can_spare).map(Cell::id) else { break };
         let energy = moments[host.index()].energy;
@@ -140,48 +183,32 @@ pub(crate) fn relieve_crowding(
             break;
         }
         sites[donor.index()] = far_site_within(tessellation, host, &mut run.random);
-        busy[donor.index()] = true;
+        has_donated[donor.index()] = true;
         moved += 1;
     }
     if moved > 0 {
-        run.try_move_to(tessellation, &sites)?.or_stay();
-        fill_vacancies(run, tessellation)?;
+        jump_to(run, tessellation, &sites)?;
     }
     Ok(moved)
 }
 
-/// For a cell in pieces, a site at its farthest corner; otherwise as [`site_within`].
-fn far_site_within(tessellation: &Tessellation, host: CellId, random: &mut Random) -> Point {
-    let cell = tessellation.diagram().cell(host);
-    let in_pieces = cell.piece_count() > 1;
-    let corners = cell.edges().map(|edge| edge.start().offset()).filter(|_| in_pieces);
-    match corners.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared())) {
-        Some(farthest) => cell.site() + farthest * 0.9,
-        None => site_within(tessellation, host, random),
-    }
-}
-
 /// Moves one free site, chosen at random, into another cell: in a crystal, from a small cell to a large one.
 pub(crate) fn hop(run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<(), SolveError> {
-    let (diagram, problem) = (tessellation.diagram(), run.problem);
+    let diagram = tessellation.diagram();
+    let movable = run.problem.movable();
     let order = by_falling_energy(tessellation);
-    let lean = run.random.fraction();
-    let mut host = order[run.random.index(1 + ((order.len() - 1) as f64 * lean) as usize)];
-    let mut donor = problem.movable().cells(diagram).nth(run.random.index(problem.free_count()));
-    if problem.cells >= CRYSTALLINE {
-        let mut extreme = || run.random.index(order.len().isqrt());
-        host = order[extreme()];
-        donor = order
-            .iter()
-            .rev()
-            .map(|&id| diagram.cell(id))
-            .filter(|&cell| problem.movable().includes(cell))
-            .nth(extreme())
-            .or(donor);
+    // Drawing from a random number of the first makes a cell the likelier host, the higher its energy.
+    let candidates = 1 + ((order.len() - 1) as f64 * run.random.fraction()) as usize;
+    let mut host = order[run.random.index(candidates)];
+    let mut donor = movable.cells(diagram).nth(run.random.index(run.problem.free_count()));
+    if run.problem.cells >= CRYSTALLINE {
+        let extremes = order.len().isqrt();
+        host = order[run.random.index(extremes)];
+        let mut smallest_first = order.iter().rev().map(|&id| diagram.cell(id)).filter(|&cell| movable.includes(cell));
+        donor = smallest_first.nth(run.random.index(extremes)).or(donor);
     }
     let Some(donor) = donor else { return Ok(()) };
     let mut sites = diagram.sites_by_cell().to_vec();
     sites[donor.id().index()] = far_site_within(tessellation, host, &mut run.random);
-    run.try_move_to(tessellation, &sites)?.or_stay();
-    fill_vacancies(run, tessellation).map(drop)
+    jump_to(run, tessellation, &sites)
 }

@@ -33,13 +33,25 @@ fn cost(cells: usize, problem: &Problem, has_density: bool) -> u64 {
     if has_density { DENSITY_FACTOR * (plain + DENSITY_OVERHEAD) } else { plain }
 }
 
-/// Sites that meet or stray make a move that is refused; any other failure is an error.
+/// Whether a move failed only because sites met or strayed. It is then refused; any other failure is an error.
+pub(crate) fn is_refusal(error: &SiteError) -> bool {
+    matches!(error, SiteError::Repeated { .. } | SiteError::Invalid { .. })
+}
+
 fn made_or_refused(outcome: Result<(), ObjectiveError>) -> Result<Move, SolveError> {
     match outcome {
         Ok(()) => Ok(Move::Made),
-        Err(ObjectiveError::Sites(SiteError::Repeated { .. } | SiteError::Invalid { .. })) => Ok(Move::Refused),
+        Err(ObjectiveError::Sites(error)) if is_refusal(&error) => Ok(Move::Refused),
         Err(error) => Err(error.into()),
     }
+}
+
+/// What a tessellation scores.
+pub(crate) struct Values {
+    /// G.
+    pub(crate) energy: f64,
+    /// The problem's weighted sum.
+    pub(crate) objective: f64,
 }
 
 pub(crate) struct Run<'a, 'o> {
@@ -69,17 +81,22 @@ impl<'a, 'o> Run<'a, 'o> {
         self.budget.is_spent() || self.limit().is_some()
     }
 
+    /// Calls the observer, as a long step must now and then, and says whether the search may go on.
+    pub(crate) fn keeps_going(&mut self) -> bool {
+        self.monitor.keeps_going() && !self.is_spent()
+    }
+
     /// Works on another problem, within this run's clock and counts, and with a budget of its own.
     pub(crate) fn nested<T>(
         &mut self,
         problem: &Problem,
         options: &Options,
         allowed_work: u64,
-        work: impl FnOnce(&mut Run<'_, 'o>) -> T,
+        task: impl FnOnce(&mut Run<'_, 'o>) -> T,
     ) -> T {
         self.monitor.nested(|monitor| {
             let mut inner = Run { budget: Budget::new(allowed_work), ..Run::new(problem, options, monitor) };
-            let result = work(&mut inner);
+            let result = task(&mut inner);
             self.budget.spend(inner.budget.used());
             result
         })
@@ -118,11 +135,11 @@ impl<'a, 'o> Run<'a, 'o> {
     }
 
     /// G and the problem's objective, as one evaluation.
-    pub(crate) fn energy_and_objective(&mut self, tessellation: &Tessellation) -> Result<(f64, f64), SolveError> {
+    pub(crate) fn values(&mut self, tessellation: &Tessellation) -> Result<Values, SolveError> {
         self.monitor.evaluations += 1;
         let (energy, mut gradient) = Energy::default().value_and_gradient(tessellation)?;
         let terms = self.problem.terms.accumulate(tessellation, 0.0, &mut gradient)?;
-        Ok((energy, self.problem.energy_weight * energy + terms))
+        Ok(Values { energy, objective: self.problem.energy_weight * energy + terms })
     }
 
     /// Counts a step with momentum, which moves some of the `cells` of a diagram.

@@ -6,6 +6,9 @@ use cvtopt_geometry::Diagram;
 use cvtopt_objectives::Tessellation;
 use cvtopt_sensitivity::Gradient;
 
+/// The most cells that an [`Unmet`] names.
+const MOST_NAMED: usize = 5;
+
 /// A diagram and its measurements.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -148,9 +151,10 @@ impl Unmet {
     /// past the bound, its value and its site's index. `None` if there is none.
     #[doc(hidden)]
     pub fn among(guarantee: Guarantee, required: f64, mut failing: Vec<(f64, f64, usize)>) -> Option<Self> {
-        failing.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)));
-        let worst = failing.iter().take(5).map(|cell| cell.2).collect();
-        Some(Self { guarantee, required, reached: failing.first()?.1, cells: failing.len(), worst })
+        failing.sort_by(|(excess_a, _, a), (excess_b, _, b)| excess_b.total_cmp(excess_a).then(a.cmp(b)));
+        let &(_, reached, _) = failing.first()?;
+        let worst = failing.iter().take(MOST_NAMED).map(|&(_, _, site)| site).collect();
+        Some(Self { guarantee, required, reached, cells: failing.len(), worst })
     }
 }
 

@@ -25,7 +25,9 @@ fn square(cells: usize) -> Problem {
 /// A run that must meet the paper's stopping rule.
 fn converge(problem: &Problem, method: Method, start: Start, seed: u64) -> Summary {
     let mut options = Options::default();
-    (options.method, options.start, options.seed) = (method, start, seed);
+    options.method = method;
+    options.start = start;
+    options.seed = seed;
     options.tolerance = Tolerance::ProjectedGradient(1e-8);
     let summary = solve(problem, &options).unwrap().summary;
     assert!(summary.converged() && summary.projected_gradient <= 1e-8, "{method:?}: {summary:?}");
@@ -35,7 +37,8 @@ fn converge(problem: &Problem, method: Method, start: Start, seed: u64) -> Summa
 /// The minimum of ωG + `penalty` from the ten sites, each coordinate moved by up to `jitter`, to six digits.
 fn from_ten_sites(weight: f64, penalty: impl Objective + 'static, jitter: f64) -> String {
     let mut problem = square(10);
-    (problem.energy_weight, problem.terms) = (weight, WeightedSum::new().with(1.0, penalty));
+    problem.energy_weight = weight;
+    problem.terms = WeightedSum::new().with(1.0, penalty);
     let moved = |([x, y], k): ([f64; 2], u8)| {
         let (sine, cosine) = libm::sincos(f64::from(k * k));
         Point::new(x + jitter * cosine, y + jitter * sine)

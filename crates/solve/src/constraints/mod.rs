@@ -74,19 +74,21 @@ impl<'a> Constraints<'a> {
 
     /// The bound on the cell's edge ratio, if it has one and is within `margin` of breaking it.
     fn edge_bound_near(&self, cell: Cell<'_>, margin: f64) -> Option<f64> {
-        let bound = self.problem.min_edge.filter(|_| cell.site_index() >= self.scope.first_on_rim)?;
-        cell.has_edge_ratio_below(bound + margin).then_some(bound)
+        let bound = self.problem.min_edge?;
+        let is_constrained = cell.site_index() >= self.scope.first_on_rim;
+        if is_constrained && cell.has_edge_ratio_below(bound + margin) { Some(bound) } else { None }
     }
 
     fn allowed_miss(&self) -> f64 {
-        if self.scope.is_patch { PATCH_MISS } else { self.targets.as_ref().map_or(0.0, |targets| targets.bound().1) }
+        if self.scope.is_patch { PATCH_MISS } else { self.targets.as_ref().map_or(0.0, Targets::allowed_miss) }
     }
 
     /// The part of the cell's miss that is not allowed.
     pub(crate) fn share_miss(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
-        let Some(targets) = self.targets.as_ref().filter(|_| cell.site_index() >= self.scope.first_on_rim) else {
+        let Some(targets) = &self.targets else { return 0.0 };
+        if cell.site_index() < self.scope.first_on_rim {
             return 0.0;
-        };
+        }
         let miss = targets.miss(tessellation, cell);
         if cell.site_index() >= self.scope.first_exact { miss } else { miss - miss.clamp(-RIM_MISS, RIM_MISS) }
     }
@@ -96,7 +98,9 @@ impl<'a> Constraints<'a> {
         let mut misfit = Misfit { squares: miss * miss, worst_miss: miss, short_cells: 0 };
         if let Some(bound) = self.edge_bound_near(cell, BINDING_MARGIN) {
             misfit.squares += shortfalls(cell, bound + BINDING_MARGIN).squares;
-            misfit.short_cells = usize::from(cell.has_edge_ratio_below((bound + EDGE_SAFETY).min(1.0)));
+            if cell.has_edge_ratio_below((bound + EDGE_SAFETY).min(1.0)) {
+                misfit.short_cells = 1;
+            }
         }
         misfit
     }

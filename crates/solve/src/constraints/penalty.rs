@@ -2,13 +2,14 @@
 //!
 //! Each is a stiffness times a squared violation, shifted by a multiplier that is updated between descents.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use cvtopt_geometry::Cell;
 use cvtopt_objectives::{ObjectiveError, Tessellation};
 use cvtopt_sensitivity::{Gradient, Pullback};
 
 use super::{Constraints, shortfalls};
+use crate::cell::edge_ratio;
 use crate::numerics::schedule::{EdgeAims, Schedule};
 
 pub(crate) struct Penalty<'a> {
@@ -27,7 +28,7 @@ pub(crate) struct Penalty<'a> {
 
 impl<'a> Penalty<'a> {
     pub(crate) fn new(constraints: Constraints<'a>, tessellation: &Tessellation, weight: f64) -> Self {
-        let (diagram, moments) = (tessellation.diagram(), tessellation.moments_by_cell());
+        let moments = tessellation.moments_by_cell();
         let size = |cell: Cell<'_>| match (&constraints.targets, tessellation.density()) {
             (Some(targets), None) => targets.share(cell) * targets.share(cell),
             (None, None) => 1.0,
@@ -35,16 +36,24 @@ impl<'a> Penalty<'a> {
                 moments[cell.id().index()].mass / tessellation.mean_mass() * cell.area() / tessellation.mean_area()
             }
         };
-        let sizes = diagram.cells_as_stored().map(size).collect();
-        let (multipliers, aims) = (Vec::new(), None);
-        let mut penalty =
-            Self { constraints, weight, share_stiffness: 0.0, edge_stiffness: 0.0, multipliers, aims, sizes };
+        let sizes = tessellation.diagram().cells_as_stored().map(size).collect();
+        let mut penalty = Self {
+            constraints,
+            weight,
+            share_stiffness: 0.0,
+            edge_stiffness: 0.0,
+            multipliers: Vec::new(),
+            aims: None,
+            sizes,
+        };
         penalty.clear_multipliers();
         penalty
     }
 
+    /// Takes on the stiffnesses of the schedule's current round.
     pub(crate) fn follow(&mut self, schedule: &Schedule) {
-        (self.share_stiffness, self.edge_stiffness) = (schedule.share_stiffness(), schedule.edge_stiffness());
+        self.share_stiffness = schedule.share_stiffness();
+        self.edge_stiffness = schedule.edge_stiffness();
     }
 
     /// The rise in value when a side of no length appears.
@@ -55,7 +64,7 @@ impl<'a> Penalty<'a> {
 
     pub(crate) fn clear_multipliers(&mut self) {
         let cells = self.sizes.len();
-        self.multipliers = vec![0.0; if self.constraints.targets.is_some() { cells } else { 0 }];
+        self.multipliers = if self.constraints.targets.is_some() { vec![0.0; cells] } else { Vec::new() };
         self.aims = self.constraints.problem.min_edge.map(|required| EdgeAims::new(required, cells));
     }
 
@@ -67,12 +76,12 @@ impl<'a> Penalty<'a> {
             }
         }
         if let Some(aims) = &mut self.aims {
-            aims.update(cells().map(|cell| cell.edge_ratio().unwrap_or(1.0)));
+            aims.update(cells().map(edge_ratio));
         }
     }
 
     /// Whether a cell has a side so short that it is penalised.
-    pub(crate) fn bears_on_sides(&self, cell: Cell<'_>) -> bool {
+    pub(crate) fn penalises_sides(&self, cell: Cell<'_>) -> bool {
         self.aims.as_ref().is_some_and(|aims| cell.has_edge_ratio_below(aims.of(cell.id().index())))
     }
 
@@ -83,29 +92,40 @@ impl<'a> Penalty<'a> {
         gradient: &mut Gradient,
     ) -> Result<f64, ObjectiveError> {
         let Some(targets) = &self.constraints.targets else { return Ok(0.0) };
-        let (diagram, per_mean) = (tessellation.diagram(), 1.0 / targets.mean(tessellation));
+        let diagram = tessellation.diagram();
+        let per_mean = 1.0 / targets.mean(tessellation);
+        // A cell's penalty, and `weight` times its derivative by the cell's area or mass.
         let term = |cell: Cell<'_>| {
-            let (index, per_target) = (cell.id().index(), per_mean / targets.share(cell));
+            let size = self.sizes[cell.id().index()];
+            let multiplier = self.multipliers[cell.id().index()];
+            let per_target = per_mean / targets.share(cell);
             let miss = targets.amount(tessellation, cell) * per_target - 1.0;
-            let (size, multiplier, spring) = (self.sizes[index], self.multipliers[index], self.share_stiffness * miss);
-            (size * miss * (multiplier + spring), weight * size * per_target * (multiplier + 2.0 * spring))
+            let spring = self.share_stiffness * miss;
+            let value = size * miss * (multiplier + spring);
+            let slope = weight * size * per_target * (multiplier + 2.0 * spring);
+            (value, slope)
         };
         if !targets.need_density(tessellation) {
             return Ok(gradient.add_areas(diagram, term));
         }
         let failure = Mutex::new(None);
         let sum = gradient.add_sum(diagram, 1.0, |cell, part| {
-            let (value, own) = term(cell);
+            let (value, slope) = term(cell);
             for edge in cell.edges() {
+                // Each edge is integrated once, for both its cells.
                 let Some(neighbour) = edge.neighbour().filter(|neighbour| neighbour.id() > cell.id()) else { continue };
+                let (_, neighbour_slope) = term(neighbour);
                 match targets.edge_moments(tessellation, edge) {
-                    Ok(moments) => part.add_flux(edge, moments, own - term(neighbour).1),
-                    Err(error) => _ = failure.lock().map(|mut failure| *failure = Some(error)),
+                    Ok(moments) => part.add_flux(edge, moments, slope - neighbour_slope),
+                    Err(error) => *failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error),
                 }
             }
             value
         });
-        failure.into_inner().unwrap_or_default().map_or(Ok(sum), Err)
+        match failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            Some(error) => Err(error),
+            None => Ok(sum),
+        }
     }
 
     fn add_edges(&self, tessellation: &Tessellation, weight: f64, gradient: &mut Gradient) -> f64 {
@@ -115,8 +135,9 @@ impl<'a> Penalty<'a> {
             if !cell.has_edge_ratio_below(wanted) {
                 return 0.0;
             }
+            let sides = shortfalls(cell, wanted);
+            let stiffness = self.edge_stiffness * self.sizes[cell.id().index()];
             // J²'s term is a mean over the sides, and this one their sum.
-            let (sides, stiffness) = (shortfalls(cell, wanted), self.edge_stiffness * self.sizes[cell.id().index()]);
             part.add_side_lengths(cell, |side| stiffness * sides.count * sides.slope(side.length()));
             stiffness * sides.squares
         })
@@ -129,7 +150,9 @@ impl<'a> Penalty<'a> {
         weight: f64,
         gradient: &mut Gradient,
     ) -> Result<f64, ObjectiveError> {
-        Ok(self.add_shares(tessellation, weight, gradient)? + self.add_edges(tessellation, weight, gradient))
+        let shares = self.add_shares(tessellation, weight, gradient)?;
+        let edges = self.add_edges(tessellation, weight, gradient);
+        Ok(shares + edges)
     }
 
     /// What that sum is multiplied by, to stand beside the objective.

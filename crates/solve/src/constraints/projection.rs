@@ -9,6 +9,7 @@ use cvtopt_objectives::Tessellation;
 use cvtopt_sensitivity::Pullback;
 
 use super::{Constraints, Misfit, shortfalls};
+use crate::cell::neighbours;
 use crate::error::SolveError;
 use crate::numerics::active_set::{ActiveSet, EDGE_WATCH};
 use crate::numerics::gauss_newton::{Constrained, GaussNewton, Verdict};
@@ -98,7 +99,7 @@ impl Constraints<'_> {
         let holds = self.are_met(misfit, self.allowed_miss());
         if !self.scope.is_patch {
             let Misfit { worst_miss, short_cells, .. } = misfit;
-            tracing::trace!(holds, worst_miss, short_cells, "projected onto the guarantees");
+            tracing::trace!(holds, worst_miss, short_cells, "ended a projection");
         }
         Ok(if holds { None } else { Some(misfit) })
     }
@@ -207,7 +208,7 @@ impl Projection<'_, '_, '_> {
         let mut is_slowed = vec![false; self.mobility.len()];
         for id in self.step.harmed_cells(has_fallen) {
             is_slowed[id.index()] = true;
-            for neighbour in self.tessellation.diagram().cell(id).edges().filter_map(|edge| edge.neighbour()) {
+            for neighbour in neighbours(self.tessellation.diagram().cell(id)) {
                 is_slowed[neighbour.id().index()] = true;
             }
         }

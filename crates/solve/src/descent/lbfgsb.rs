@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use basin::{BoxBounds, ConstraintSet, ConstraintSolveError, Executor, FirstOrderState, Lbfgsb, StepOutcome};
-use cvtopt_geometry::{CellId, Point, Vector};
+use cvtopt_geometry::{Cell, CellId, Diagram, Point, Vector};
 use cvtopt_objectives::{Energy, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 
@@ -12,6 +12,7 @@ use crate::error::SolveError;
 use crate::measure::Scales;
 use crate::numerics::minimiser::{Move, StallTest};
 use crate::options::Tolerance;
+use crate::problem::Problem;
 use crate::run::Run;
 use crate::summary::Stop;
 
@@ -44,7 +45,9 @@ struct State<'r, 'a, 'o> {
 
 impl State<'_, '_, '_> {
     fn move_to(&mut self, variables: &[f64]) -> Result<Move, SolveError> {
-        let (unit, bounds, origin) = (self.run.problem.unit(), self.run.problem.domain.bounds(), &self.origin);
+        let unit = self.run.problem.mean_width();
+        let bounds = self.run.problem.domain.bounds();
+        let origin = &self.origin;
         let coordinate = |start: f64, shift: f64, min: f64, max: f64| match shift {
             0.0 => start,
             // A variable at its bound must put the site exactly on the box.
@@ -53,7 +56,8 @@ impl State<'_, '_, '_> {
             _ => start + shift * unit,
         };
         self.run.try_move(self.tessellation, |cell: CellId| {
-            let (start, shift) = (origin[cell.index()], &variables[2 * cell.index()..]);
+            let start = origin[cell.index()];
+            let shift = &variables[2 * cell.index()..];
             Point::new(
                 coordinate(start.x, shift[0], bounds.min.x, bounds.max.x),
                 coordinate(start.y, shift[1], bounds.min.y, bounds.max.y),
@@ -76,8 +80,10 @@ impl State<'_, '_, '_> {
         Ok(self.value + REFUSAL * self.value.abs().max(f64::MIN_POSITIVE))
     }
 
+    /// The value at the sites as they are; `None` if they must be refused.
     fn evaluate_here(&mut self, slopes: &mut [f64]) -> Result<Option<f64>, SolveError> {
-        let (problem, tessellation) = (self.run.problem, &*self.tessellation);
+        let problem = self.run.problem;
+        let tessellation = &*self.tessellation;
         self.gradient.clear();
         let energy = Energy::new(problem.gradient_formula).accumulate(
             tessellation,
@@ -87,13 +93,14 @@ impl State<'_, '_, '_> {
         let value = problem.energy_weight * energy + problem.terms.accumulate(tessellation, 1.0, &mut self.gradient)?;
         let scales = Scales::new(tessellation, problem.energy_weight, problem.terms.is_empty());
         self.residual = 0.0;
-        for (cell, slope) in tessellation.diagram().cells_as_stored().zip(slopes.as_chunks_mut::<2>().0) {
+        let (slopes, _) = slopes.as_chunks_mut::<2>();
+        for (cell, slope) in tessellation.diagram().cells_as_stored().zip(slopes) {
             let is_free = problem.movable().includes(cell);
             let gradient = if is_free { self.gradient.by_cell()[cell.id().index()] } else { Vector::ZERO };
             let moments = tessellation.moments_by_cell()[cell.id().index()];
-            if (is_free && moments.mass <= 0.0 && !self.allows_vacancies)
-                || !(value + gradient.x + gradient.y).is_finite()
-            {
+            let is_vacant = is_free && moments.mass <= 0.0;
+            let is_finite = (value + gradient.x + gradient.y).is_finite();
+            if (is_vacant && !self.allows_vacancies) || !is_finite {
                 return Ok(None);
             }
             *slope = [gradient.x * scales.unit, gradient.y * scales.unit];
@@ -102,6 +109,18 @@ impl State<'_, '_, '_> {
             }
         }
         Ok(Some(value))
+    }
+
+    /// Why the descent should end at the last accepted step, if it should.
+    fn stop(&self, stall: &mut StallTest) -> Option<Stop> {
+        if self.residual <= self.tolerance.value() {
+            return Some(Stop::Converged);
+        }
+        if let Some(limit) = self.run.limit() {
+            return Some(limit);
+        }
+        let noise = settings(self.tessellation, self.tolerance).noise(self.value);
+        if stall.has_stalled(self.value, noise, self.residual) { Some(Stop::Stalled) } else { None }
     }
 }
 
@@ -119,7 +138,8 @@ impl basin::CostFunction for Bounded<'_, '_, '_, '_> {
     type Error = SolveError;
 
     fn cost(&self, variables: &Vec<f64>) -> Result<f64, SolveError> {
-        Ok(basin::Gradient::cost_and_gradient(self, variables)?.0)
+        let (cost, _) = basin::Gradient::cost_and_gradient(self, variables)?;
+        Ok(cost)
     }
 }
 
@@ -128,12 +148,14 @@ impl basin::Gradient for Bounded<'_, '_, '_, '_> {
     type Gradient = Vec<f64>;
 
     fn gradient(&self, variables: &Vec<f64>) -> Result<Vec<f64>, SolveError> {
-        Ok(self.cost_and_gradient(variables)?.1)
+        let (_, slopes) = self.cost_and_gradient(variables)?;
+        Ok(slopes)
     }
 
     fn cost_and_gradient(&self, variables: &Vec<f64>) -> Result<(f64, Vec<f64>), SolveError> {
         let mut slopes = Vec::new();
-        Ok((self.cost_and_gradient_into(variables, &mut slopes)?, slopes))
+        let cost = self.cost_and_gradient_into(variables, &mut slopes)?;
+        Ok((cost, slopes))
     }
 
     fn cost_and_gradient_into(&self, variables: &Vec<f64>, slopes: &mut Vec<f64>) -> Result<f64, SolveError> {
@@ -149,22 +171,27 @@ fn unwrap_error(error: ConstraintSolveError<SolveError>) -> SolveError {
     }
 }
 
+/// The variables that would put every free site at this corner of the domain's box.
+fn variables_at(corner: Point, problem: &Problem, diagram: &Diagram) -> Vec<f64> {
+    let shift = |cell: Cell<'_>| {
+        if problem.movable().includes(cell) { (corner - cell.site()) / problem.mean_width() } else { Vector::ZERO }
+    };
+    diagram.cells_as_stored().map(shift).flat_map(|shift| [shift.x, shift.y]).collect()
+}
+
 pub(super) fn minimise(
     run: &mut Run<'_, '_>,
     tessellation: &mut Tessellation,
     tolerance: Tolerance,
     allows_vacancies: bool,
 ) -> Result<Descent, SolveError> {
-    let (problem, diagram) = (run.problem, tessellation.diagram());
-    let limits = |corner: Point| -> Vec<f64> {
-        let room = |cell: cvtopt_geometry::Cell<'_>| {
-            if problem.movable().includes(cell) { (corner - cell.site()) / problem.unit() } else { Vector::ZERO }
-        };
-        diagram.cells_as_stored().map(room).flat_map(|room| [room.x, room.y]).collect()
-    };
-    let (lower, upper) = (limits(problem.domain.bounds().min), limits(problem.domain.bounds().max));
+    let diagram = tessellation.diagram();
+    let bounds = run.problem.domain.bounds();
+    let lower = variables_at(bounds.min, run.problem, diagram);
+    let upper = variables_at(bounds.max, run.problem, diagram);
     let mut accepted = vec![0.0; lower.len()];
-    let (gradient, origin) = (Gradient::zero(diagram), diagram.sites_by_cell().to_vec());
+    let gradient = Gradient::zero(diagram);
+    let origin = diagram.sites_by_cell().to_vec();
     let state = RefCell::new(State {
         run,
         tessellation,
@@ -184,27 +211,26 @@ pub(super) fn minimise(
     let executor =
         Executor::new(Bounded { state: &state, lower, upper }, solver, FirstOrderState::new(accepted.clone()));
     let mut stepper = executor.max_iter(u64::MAX).into_stepper().map_err(unwrap_error)?;
-    let (mut stall, mut stepped) = (StallTest::new(), false);
+    let mut stall = StallTest::new();
+    let mut has_stepped = false;
     let stop = loop {
+        let Some((variables, value, _)) = stepper.state().current() else { break Stop::Stalled };
+        accepted.clone_from(variables);
+        // This borrow must end before the step, which evaluates.
         {
             let state = &mut *state.borrow_mut();
-            let Some((variables, value, _)) = stepper.state().current() else { break Stop::Stalled };
-            accepted.clone_from(variables);
             state.value = value;
-            if std::mem::replace(&mut stepped, true) {
+            if has_stepped {
                 state.run.monitor.record_step(value, state.residual);
             }
-            if state.residual <= tolerance.value() {
-                break Stop::Converged;
-            } else if let Some(limit) = state.run.limit() {
-                break limit;
-            } else if stall.has_stalled(value, settings(state.tessellation, tolerance).noise(value), state.residual) {
-                break Stop::Stalled;
+            if let Some(stop) = state.stop(&mut stall) {
+                break stop;
             }
         }
         if let StepOutcome::Stopped(_) = stepper.step().map_err(unwrap_error)? {
             break Stop::Stalled;
         }
+        has_stepped = true;
     };
     let state = &mut *state.borrow_mut();
     if stop == Stop::Stalled && !state.move_to(&accepted)?.is_made() {

@@ -9,10 +9,11 @@ use cvtopt_geometry::{CellId, Rect};
 use cvtopt_objectives::{GradientFormula, Objective, Tessellation};
 
 use crate::error::SolveError;
+use crate::monitor::report_stage;
 use crate::numerics::minimiser::Settings;
 use crate::options::{Method, Tolerance};
 use crate::problem::{Movable, Problem};
-use crate::relocate::{fill_vacancies, part_twins};
+use crate::relocate::{fill_vacancies, separate_close_sites};
 use crate::run::Run;
 use crate::summary::Stop;
 pub(crate) use momentum::LEAST_SLEEPING;
@@ -56,7 +57,7 @@ impl<'a> Goal<'a> {
     }
 
     pub(crate) fn objective(problem: &'a Problem) -> Self {
-        let terms = (!problem.terms.is_empty()).then_some(&problem.terms as &dyn Objective);
+        let terms: Option<&dyn Objective> = if problem.terms.is_empty() { None } else { Some(&problem.terms) };
         Self { energy_weight: problem.energy_weight, terms, ..Self::energy(problem) }
     }
 }
@@ -80,11 +81,17 @@ pub(crate) fn descend(
     tolerance: Tolerance,
 ) -> Result<Descent, SolveError> {
     let mut goal = Goal::objective(run.problem);
-    let (mut recoveries, mut last) = (0, f64::INFINITY);
+    let mut recoveries = 0;
+    let mut last_value = f64::INFINITY;
     loop {
         goal.allows_vacancies = recoveries < MAX_RECOVERIES;
         if momentum::suits(run, tessellation, goal) {
             momentum::descend(run, tessellation, goal, tolerance, usize::MAX)?;
+            report_stage!(
+                run.monitor,
+                iterations = run.monitor.iterations,
+                "descended with momentum; L-BFGS takes over"
+            );
         }
         // Where momentum has settled, L-BFGS only confirms it.
         let descent = match run.options.method {
@@ -93,16 +100,28 @@ pub(crate) fn descend(
             Method::Lloyd => lloyd::minimise(run, tessellation, tolerance),
         }?;
         let is_stalled = descent.stop == Some(Stop::Stalled);
-        let has_moved = goal.allows_vacancies
-            && (fill_vacancies(run, tessellation)? || (is_stalled && part_twins(run, tessellation)?));
+        let has_moved = goal.allows_vacancies && relocate_stuck_sites(run, tessellation, is_stalled)?;
         // L-BFGS-B gives up when one line search fails, though it may get on again with a clear memory.
-        let has_gained = descent.value < std::mem::replace(&mut last, descent.value) - LEAST_GAIN * descent.value.abs();
+        let has_gained = descent.value < last_value - LEAST_GAIN * descent.value.abs();
         let may_get_on = run.options.method == Method::Lbfgsb && is_stalled && has_gained;
         if recoveries == MAX_RECOVERIES || !(has_moved || may_get_on) {
             return Ok(descent);
         }
+        last_value = descent.value;
         recoveries += 1;
     }
+}
+
+/// Moves the sites that lost their cells; or, after a stall, those that have all but met. Returns whether any moved.
+fn relocate_stuck_sites(
+    run: &mut Run<'_, '_>,
+    tessellation: &mut Tessellation,
+    is_stalled: bool,
+) -> Result<bool, SolveError> {
+    if fill_vacancies(run, tessellation)? {
+        return Ok(true);
+    }
+    if is_stalled { separate_close_sites(run, tessellation) } else { Ok(false) }
 }
 
 /// Descends a little way by the default method: to the tolerance, or for about this many steps.
@@ -114,10 +133,10 @@ pub(crate) fn descend_briefly(
     max_steps: usize,
 ) -> Result<(), SolveError> {
     if momentum::suits(run, tessellation, goal) {
-        momentum::descend(run, tessellation, goal, tolerance, max_steps).map(drop)
-    } else {
-        QuasiNewton::new(tessellation).minimise(run, tessellation, goal, tolerance, max_steps).map(drop)
+        return momentum::descend(run, tessellation, goal, tolerance, max_steps);
     }
+    QuasiNewton::new(tessellation).minimise(run, tessellation, goal, tolerance, max_steps)?;
+    Ok(())
 }
 
 fn settings(tessellation: &Tessellation, tolerance: Tolerance) -> Settings {

@@ -1,4 +1,4 @@
-//! The default method for what momentum does not serve, or leaves: a diagram's objective, presented to the [`Minimiser`].
+//! The default method for what momentum does not do: a diagram's objective, presented to the [`Minimiser`].
 //!
 //! Lengths are in mean cell widths and masses in mean masses. Sites are clamped to the bounds, which rarely bind.
 
@@ -8,6 +8,7 @@ use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
 use super::{Descent, Goal};
+use crate::cell::neighbours;
 use crate::error::SolveError;
 use crate::measure::{Scales, along_bounds};
 use crate::numerics::minimiser::{Ending, Function, Minimiser, Move, Reading, Settings, Slopes};
@@ -53,11 +54,13 @@ impl QuasiNewton {
             ..super::settings(tessellation, tolerance)
         };
         let fixed = still_cells(tessellation.diagram(), goal);
-        let (Self { minimiser, base, terms }, evaluations) = (self, run.monitor.evaluations);
+        let Self { minimiser, base, terms } = self;
+        // The observer sees a running count, which the minimiser's own then replaces.
+        let evaluations_before = run.monitor.evaluations;
         run.monitor.evaluations += 1;
-        let minimum = minimiser
-            .minimise(&mut PlanarGoal { run, tessellation, goal, tolerance, fixed, base, terms }, &settings)?;
-        run.monitor.evaluations = evaluations + minimum.evaluations;
+        let mut function = PlanarGoal { run, tessellation, goal, tolerance, fixed, base, terms };
+        let minimum = minimiser.minimise(&mut function, &settings)?;
+        run.monitor.evaluations = evaluations_before + minimum.evaluations;
         let stop = match minimum.ending {
             Ending::Converged => Some(Stop::Converged),
             Ending::Stalled => Some(Stop::Stalled),
@@ -96,10 +99,11 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
     type Error = SolveError;
 
     fn evaluate(&mut self, Slopes { gradient, masses, held }: Slopes<'_, 2>) -> Result<Reading, SolveError> {
-        let (tessellation, goal, tolerance) = (&*self.tessellation, self.goal, self.tolerance);
+        let Self { goal, tolerance, .. } = *self;
+        let tessellation = &*self.tessellation;
         let scales = Scales::new(tessellation, goal.energy_weight, goal.terms.is_none());
-        let (still, energy_weight) = ([&self.fixed[..], held], goal.energy_weight);
-        let mut pass = Pass { tessellation, goal, scales, energy_weight, tolerance, still };
+        let still = [&self.fixed[..], held];
+        let mut pass = Pass { tessellation, goal, scales, energy_weight: goal.energy_weight, tolerance, still };
         let mut total = Reading::default();
         let chunks = gradient.par_chunks_mut(CHUNK).zip(masses.par_chunks_mut(CHUNK)).enumerate();
         let parts: Vec<_> = if goal.terms.is_none() && goal.formula == GradientFormula::Centroid {
@@ -107,7 +111,8 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
         } else {
             let sum = self.terms.get_or_insert_with(|| Gradient::zero(tessellation.diagram()));
             if goal.formula != GradientFormula::Centroid {
-                let weight = std::mem::take(&mut pass.energy_weight);
+                let weight = goal.energy_weight;
+                pass.energy_weight = 0.0;
                 total.value += weight * Energy::new(goal.formula).accumulate(tessellation, weight, sum)?;
             }
             if let Some(terms) = goal.terms {
@@ -121,7 +126,9 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
         for part in parts {
             total.value += part.value;
             total.residual = total.residual.max(part.residual);
-            total.defects += if goal.allows_vacancies { 0 } else { part.defects };
+            if !goal.allows_vacancies {
+                total.defects += part.defects;
+            }
         }
         Ok(total)
     }
@@ -132,7 +139,9 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
     }
 
     fn move_along(&mut self, motion: &[[f32; 2]], step: f64) -> Result<Move, SolveError> {
-        let (base, bounds, length) = (&*self.base, self.goal.bounds, step * self.tessellation.mean_area().sqrt());
+        let base = &*self.base;
+        let bounds = self.goal.bounds;
+        let length = step * self.tessellation.mean_area().sqrt();
         let position = |cell: CellId| match (base[cell.index()], motion[cell.index()]) {
             // A fixed site may lie outside the bounds.
             (site, [0.0, 0.0]) => site,
@@ -158,7 +167,7 @@ impl Function<2> for PlanarGoal<'_, '_, '_> {
 
     fn neighbours(&self, site: usize, visit: impl FnMut(usize)) -> bool {
         let cell = self.tessellation.diagram().cell(CellId::from_index(site));
-        cell.edges().filter_map(|edge| edge.neighbour()).map(|other| other.id().index()).for_each(visit);
+        neighbours(cell).map(|other| other.id().index()).for_each(visit);
         !cell.is_interior()
     }
 
@@ -201,12 +210,16 @@ impl Pass<'_> {
     ) -> Reading {
         let Self { tessellation, scales, .. } = self;
         let cells = first..first + masses.len();
-        let (diagram, moments) = (tessellation.diagram(), &tessellation.moments_by_cell()[cells.clone()]);
+        let diagram = tessellation.diagram();
+        let moments = &tessellation.moments_by_cell()[cells.clone()];
         let of_moment = -2.0 * self.energy_weight * scales.per_mass / scales.unit;
-        let (mut energy, mut vacant) = (0.0, 0);
+        let mut energy = 0.0;
+        let mut vacant = 0;
         for ((entry, mass), moments) in gradient.iter_mut().zip(&mut *masses).zip(moments) {
             energy += moments.energy;
-            vacant += usize::from(moments.mass <= 0.0);
+            if moments.mass <= 0.0 {
+                vacant += 1;
+            }
             *mass = scales.mass_share(moments.mass);
             *entry = [(moments.moment.x * of_moment) as f32, (moments.moment.y * of_moment) as f32];
         }
@@ -222,8 +235,11 @@ impl Pass<'_> {
         for still in self.still {
             let within = &still[still.partition_point(|&index| index < first)..];
             for place in within.iter().take_while(|&&index| index < cells.end).map(|index| index - first) {
-                (gradient[place], masses[place]) = ([0.0; 2], f32::INFINITY);
-                vacant -= usize::from(moments[place].mass <= 0.0);
+                gradient[place] = [0.0; 2];
+                masses[place] = f32::INFINITY;
+                if moments[place].mass <= 0.0 {
+                    vacant -= 1;
+                }
             }
         }
         let areas = tessellation.density().map(|_| &diagram.moments_by_cell()[cells]);

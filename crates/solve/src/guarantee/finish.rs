@@ -5,12 +5,15 @@
 use cvtopt_geometry::Cell;
 use cvtopt_objectives::Tessellation;
 
+use super::nearest_miss::NearestMiss;
+use crate::cell::neighbours;
 use crate::constraints::Constraints;
 use crate::constraints::local_search::mend_short_edges;
 use crate::constraints::projection::NoEmptyCell;
 use crate::error::SolveError;
 use crate::monitor::Phase;
 use crate::numerics::order::sorted_by;
+use crate::numerics::random::Interval;
 use crate::numerics::schedule::STUBBORN;
 use crate::run::Run;
 use crate::water::{self, Effort};
@@ -30,6 +33,9 @@ const SHARE_GAIN: f64 = 0.9;
 const SCATTER_PLACES: usize = 3;
 const SCATTER_SITES: usize = 5;
 
+/// How far it moves them, in widths: from a nudge to a whole one.
+const SCATTER_DISTANCE: Interval = Interval { start: 0.2, length: 0.8 };
+
 /// Returns whether the guarantees now hold. If not, the sites are left at the nearest miss.
 pub(super) fn finish(
     run: &mut Run<'_, '_>,
@@ -37,32 +43,29 @@ pub(super) fn finish(
     constraints: &Constraints<'_>,
 ) -> Result<bool, SolveError> {
     water::cross(run, tessellation, constraints, Effort::First)?;
-    if project(run, tessellation, constraints)? {
-        return Ok(true);
-    }
-    // Somewhere, too little area can pass. Change that place, and keep what helps.
-    let (mut best, mut idle) = ((f64::INFINITY, Vec::new()), 0);
-    loop {
+    let mut nearest = NearestMiss::new();
+    let mut idle_tries = 0;
+    while !project(run, tessellation, constraints)? {
+        // Somewhere, too little area can pass. Change that place, and keep what helps.
         let misfit = constraints.misfit(tessellation);
-        idle = if misfit.squares < SHARE_GAIN * best.0 { 0 } else { idle + 1 };
-        if best.1.is_empty() || misfit.squares < best.0 {
-            best = (misfit.squares, tessellation.diagram().sites_by_cell().to_vec());
-        } else {
-            run.return_to(tessellation, &best.1)?;
+        idle_tries = if misfit.squares < SHARE_GAIN * nearest.misfit() { 0 } else { idle_tries + 1 };
+        let is_nearest = nearest.offer(tessellation, misfit.squares);
+        if !is_nearest {
+            run.return_to(tessellation, nearest.sites())?;
         }
         // Short edges that no local search has mended would only be met again, unless water caused them.
         let can_mend = constraints.targets.is_some()
             && (misfit.short_cells == 0 || water::is_in_the_way(tessellation, constraints));
-        if idle == SHARE_PATIENCE || !can_mend || run.is_spent() {
+        if idle_tries == SHARE_PATIENCE || !can_mend || run.is_spent() {
             return Ok(false);
         }
-        if idle % 2 == 1 || !water::cross(run, tessellation, constraints, Effort::AfterFailure)? {
+        // New crossings and scatters take turns.
+        let has_crossed = idle_tries % 2 == 0 && water::cross(run, tessellation, constraints, Effort::AfterFailure)?;
+        if !has_crossed {
             scatter_at_bottleneck(run, tessellation, constraints)?;
         }
-        if project(run, tessellation, constraints)? {
-            return Ok(true);
-        }
     }
+    Ok(true)
 }
 
 /// Scatters a few sites where area is failing to pass: a projection that has stalled leaves equal
@@ -74,19 +77,21 @@ fn scatter_at_bottleneck(
 ) -> Result<(), SolveError> {
     let diagram = tessellation.diagram();
     let miss = |cell: Cell<'_>| constraints.share_miss(tessellation, cell);
-    let step = |cell: &Cell<'_>| {
-        let others = cell.edges().filter_map(|edge| edge.neighbour()).map(miss);
-        others.map(|other| (other - miss(*cell)).abs()).reduce(f64::max).unwrap_or(miss(*cell).abs())
+    let largest_step = |cell: Cell<'_>| {
+        let steps = neighbours(cell).map(|other| (miss(other) - miss(cell)).abs());
+        steps.reduce(f64::max).unwrap_or(miss(cell).abs())
     };
     let free: Vec<_> = constraints.movable.cells(diagram).collect();
-    let steepest = sorted_by(&free, |cell| -step(cell));
-    let Some(&centre) = steepest.get(run.random.index(steepest.len().min(SCATTER_PLACES))) else { return Ok(()) };
-    let (mut sites, width) = (diagram.sites_by_cell().to_vec(), constraints.width(tessellation, centre));
-    // From a nudge to a whole width.
-    let amount = width * (0.2 + 0.8 * run.random.fraction());
+    let steepest = sorted_by(&free, |&cell| -largest_step(cell));
+    let choice = run.random.index(steepest.len().min(SCATTER_PLACES));
+    let Some(&centre) = steepest.get(choice) else { return Ok(()) };
+
+    let distance = constraints.width(tessellation, centre) * run.random.within(SCATTER_DISTANCE);
+    let count = 1 + run.random.index(SCATTER_SITES);
     let nearest = sorted_by(&free, |cell| (cell.site() - centre.site()).length());
-    for cell in nearest.into_iter().take(1 + run.random.index(SCATTER_SITES)) {
-        sites[cell.id().index()] = cell.site() + run.random.offset() * amount;
+    let mut sites = diagram.sites_by_cell().to_vec();
+    for cell in nearest.into_iter().take(count) {
+        sites[cell.id().index()] = cell.site() + run.random.offset() * distance;
     }
     run.try_move_to(tessellation, &sites)?.or_stay();
     Ok(())
@@ -101,22 +106,24 @@ fn project(
     if !water::project_with_care(run, tessellation, constraints, PROJECTION_STEPS)? {
         return Ok(false);
     }
-    let (mut least, mut idle) = (f64::INFINITY, 0);
-    for pass in 0.. {
+    // At first, a ratio that is nearly right is left to the projection.
+    let mut leeway = STUBBORN;
+    let mut least_misfit = f64::INFINITY;
+    let mut idle_passes = 0;
+    loop {
         run.monitor.phase = Phase::LocalSearch;
         if let Some(bound) = run.problem.min_edge {
-            // At first, a ratio that is nearly right is left to the projection.
-            mend_short_edges(run, tessellation, constraints, bound - if pass == 0 { STUBBORN } else { 0.0 })?;
+            mend_short_edges(run, tessellation, constraints, bound - leeway)?;
         }
         run.monitor.phase = Phase::Projection;
         let Some(misfit) = constraints.project(run, tessellation, &NoEmptyCell, PROJECTION_STEPS)? else {
             return Ok(true);
         };
-        idle = if misfit.squares < EDGE_GAIN * least { 0 } else { idle + 1 };
-        least = least.min(misfit.squares);
-        if misfit.short_cells == 0 || idle == EDGE_PATIENCE || run.is_spent() {
-            break;
+        idle_passes = if misfit.squares < EDGE_GAIN * least_misfit { 0 } else { idle_passes + 1 };
+        if misfit.short_cells == 0 || idle_passes == EDGE_PATIENCE || run.is_spent() {
+            return Ok(false);
         }
+        least_misfit = least_misfit.min(misfit.squares);
+        leeway = 0.0;
     }
-    Ok(false)
 }

@@ -4,7 +4,7 @@ use cvtopt_objectives::{Objective, ObjectiveError, Tessellation};
 use cvtopt_sensitivity::Gradient;
 
 use crate::constraints::penalty::Penalty;
-use crate::water::Water;
+use crate::water::{self, Water};
 
 /// The penalties of the guarantees, what water adds to them, and the problem's own terms.
 pub(super) struct Lagrangian<'a> {
@@ -21,7 +21,8 @@ impl Objective for Lagrangian<'_> {
     ) -> Result<f64, ObjectiveError> {
         let Self { penalty, water } = *self;
         let own = penalty.add_sum(tessellation, weight * penalty.scale(), gradient)?;
-        let (anchors, discount) = water.add_terms(penalty, tessellation, weight, gradient);
+        let anchors = water.add_anchors(penalty, tessellation, weight, gradient);
+        let discount = water::add_discount(&penalty.constraints, tessellation, weight, gradient);
         let terms = penalty.constraints.problem.terms.accumulate(tessellation, weight, gradient)?;
         Ok(penalty.scale() * (own + anchors) + discount + terms)
     }
@@ -73,7 +74,8 @@ mod tests {
         ] {
             let outline = [[0.0, 0.0], [6.0, -0.5], [7.0, 6.0], [3.0, 5.5], [0.0, 6.5]].map(Point::from);
             let mut problem = Problem::new(Domain::from_polygons([[outline]]).unwrap(), CELLS);
-            (problem.shares, problem.min_edge) = (shares, min_edge);
+            problem.shares = shares;
+            problem.min_edge = min_edge;
             problem.density = has_density.then(|| Arc::new(FunctionDensity::new(|p: Point| 1.0 + p.x * p.x)) as _);
             assert_gradient(&problem, |_| Water::default());
         }

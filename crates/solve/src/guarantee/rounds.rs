@@ -1,18 +1,20 @@
 //! Rounds of descent under ever stiffer penalties, and then the finish.
 
 use cvtopt_geometry::shared::CellSet;
-use cvtopt_geometry::{Cell, CellId, Point, Rect};
+use cvtopt_geometry::{Cell, CellId, Rect};
 use cvtopt_objectives::Tessellation;
 
 use super::finish::finish;
 use super::lagrangian::Lagrangian;
+use super::nearest_miss::NearestMiss;
 use crate::constraints::penalty::Penalty;
 use crate::descent::{Goal, LEAST_SLEEPING, QuasiNewton};
 use crate::error::SolveError;
 use crate::measure::uniform_energy;
-use crate::monitor::Phase;
+use crate::monitor::{Phase, report_stage};
 use crate::numerics::schedule::{MAX_ROUNDS, ROUND_LENGTH, STUBBORN, Schedule};
 use crate::options::{Method, Tolerance};
+use crate::problem::Problem;
 use crate::relocate::fill_vacancies_within;
 use crate::run::Run;
 use crate::water::{Effort, Water};
@@ -31,64 +33,73 @@ pub(super) struct Rounds<'a> {
     water: Water,
     method: QuasiNewton,
     schedule: Schedule,
-    /// The sites that came nearest to the guarantees, and their misfit.
-    nearest: (f64, Vec<Point>),
+    nearest: NearestMiss,
 }
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(penalty: Penalty<'a>, method: QuasiNewton, tolerance: Tolerance) -> Self {
         let scaled = if let Tolerance::Scaled(_) = tolerance { tolerance } else { Tolerance::default() };
         let schedule = Schedule::new(scaled.value());
-        Self { penalty, water: Water::default(), method, schedule, nearest: (f64::INFINITY, Vec::new()) }
+        Self { penalty, water: Water::default(), method, schedule, nearest: NearestMiss::new() }
     }
 
     /// Leaves the sites where the guarantees hold, or at the nearest miss. Returns whether the descent had
     /// settled by then.
     pub(super) fn run(mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<bool, SolveError> {
-        let mut finishes = 0;
+        let mut failed_finishes = 0;
         for round in 0..MAX_ROUNDS {
-            if run.is_spent() || finishes == MAX_FINISHES {
+            if run.is_spent() || failed_finishes == MAX_FINISHES {
                 break;
             }
             run.monitor.phase = Phase::Penalty;
             self.prepare(run, tessellation, round, Effort::First)?;
-            let value = self.descend(run, tessellation)?;
-            tracing::debug!(round, value, run.monitor.evaluations, misfit = ?self.penalty.constraints.misfit(tessellation));
+            let objective = self.descend(run, tessellation)?;
+            let stubborn = stubborn_cells(run.problem, tessellation);
+            tracing::trace!(
+                round,
+                objective,
+                stubborn_cells = stubborn,
+                worst_miss = self.penalty.constraints.misfit(tessellation).worst_miss,
+                "ended a round of penalties"
+            );
 
-            let is_stubborn = |cell: &Cell<'_>| {
-                run.problem.min_edge.is_some_and(|required| cell.has_edge_ratio_below(required - STUBBORN))
-            };
-            let stubborn = tessellation.diagram().cells_as_stored().filter(is_stubborn).count();
-            let is_ready = self.schedule.end_round(value, stubborn, run.problem.cells) && self.water.has_settled();
-            // The water may never settle, so the last round is finished in any case.
-            if is_ready || (round + 1 == MAX_ROUNDS && finishes == 0) {
-                if self.finish(run, tessellation)? {
+            let is_due = self.schedule.end_round(objective, stubborn, run.problem.cells);
+            // The crossings of water may never settle, so the last round is finished in any case.
+            let is_last_chance = round + 1 == MAX_ROUNDS && failed_finishes == 0;
+            if (is_due && self.water.has_settled()) || is_last_chance {
+                let holds = self.finish(run, tessellation)?;
+                report_stage!(
+                    run.monitor,
+                    rounds = round + 1,
+                    holds,
+                    "projected onto the guarantees, after rounds of penalties"
+                );
+                if holds {
                     return Ok(true);
                 }
-                finishes += 1;
+                failed_finishes += 1;
                 self.prepare(run, tessellation, round, Effort::AfterFailure)?;
             }
         }
         self.remember(tessellation);
-        run.return_to(tessellation, &self.nearest.1)?;
-        Ok(finishes > 0 && run.limit().is_none())
+        run.return_to(tessellation, self.nearest.sites())?;
+        Ok(failed_finishes > 0 && run.limit().is_none())
     }
 
     /// Where sites may go. In a box they stay inside, as in the paper; elsewhere they may leave the domain's bounds.
     fn bounds(&self) -> Rect {
         let domain = &self.penalty.constraints.problem.domain;
         let Rect { min, max } = domain.bounds();
-        if domain.is_box() { domain.bounds() } else { Rect { min: min - (max - min), max: max + (max - min) } }
+        let size = max - min;
+        if domain.is_box() { domain.bounds() } else { Rect { min: min - size, max: max + size } }
     }
 
     fn remember(&mut self, tessellation: &Tessellation) {
         let misfit = self.penalty.constraints.misfit(tessellation).squares.sqrt() * uniform_energy(tessellation);
-        if self.nearest.1.is_empty() || misfit < self.nearest.0 {
-            self.nearest = (misfit, tessellation.diagram().sites_by_cell().to_vec());
-        }
+        self.nearest.offer(tessellation, misfit);
     }
 
-    /// Lets the water rearrange the sites. If it does, the multipliers and the stiffness no longer suit them.
+    /// Rearranges the sites for water if need be. The multipliers and the stiffness then no longer suit them.
     fn prepare(
         &mut self,
         run: &mut Run<'_, '_>,
@@ -96,7 +107,8 @@ impl<'a> Rounds<'a> {
         round: usize,
         effort: Effort,
     ) -> Result<(), SolveError> {
-        if self.water.rearrange(run, tessellation, &self.penalty.constraints, round, effort)? {
+        let has_rearranged = self.water.rearrange(run, tessellation, &self.penalty.constraints, round, effort)?;
+        if has_rearranged {
             self.penalty.clear_multipliers();
             self.schedule.soften();
         }
@@ -106,7 +118,8 @@ impl<'a> Rounds<'a> {
     /// One round. Returns the problem's own objective after it.
     fn descend(&mut self, run: &mut Run<'_, '_>, tessellation: &mut Tessellation) -> Result<f64, SolveError> {
         self.penalty.follow(&self.schedule);
-        let (bounds, terms) = (self.bounds(), Lagrangian { penalty: &self.penalty, water: &self.water });
+        let bounds = self.bounds();
+        let terms = Lagrangian { penalty: &self.penalty, water: &self.water };
         let near = self.cells_near_short_sides(run, tessellation);
         let awake = near.as_deref();
         let goal =
@@ -115,7 +128,7 @@ impl<'a> Rounds<'a> {
         self.method.minimise(run, tessellation, goal, Tolerance::default(), length)?;
         fill_vacancies_within(run, tessellation, goal.movable, bounds, &self.water.reserved_cells())?;
         self.penalty.update_multipliers(tessellation);
-        Ok(run.energy_and_objective(tessellation)?.1)
+        Ok(run.values(tessellation)?.objective)
     }
 
     /// The only cells whose sites a round needs to move, if short sides are all that it has to mend and they are few.
@@ -127,7 +140,7 @@ impl<'a> Rounds<'a> {
         }
         let mut near = CellSet::default();
         near.reset(diagram.cell_count());
-        near.extend(diagram.cells_as_stored().filter(|&cell| self.penalty.bears_on_sides(cell)).map(Cell::id));
+        near.extend(diagram.cells_as_stored().filter(|&cell| self.penalty.penalises_sides(cell)).map(Cell::id));
         for _ in 0..LOCAL_RINGS {
             near.grow(
                 |cell, newcomers| diagram.for_each_delaunay_neighbour(cell, |other| newcomers.offer(other)),
@@ -136,7 +149,10 @@ impl<'a> Rounds<'a> {
         }
         let is_free = |&cell: &CellId| run.problem.movable().includes(diagram.cell(cell));
         let free = Vec::from_iter(near.members().iter().copied().filter(is_free));
-        (free.len() as f64 <= MOST_LOCAL_SHARE * diagram.cell_count() as f64).then_some(free)
+        if free.len() as f64 > MOST_LOCAL_SHARE * diagram.cell_count() as f64 {
+            return None;
+        }
+        Some(free)
     }
 
     /// Tries to make the guarantees exact. On failure the sites are put back.
@@ -150,4 +166,10 @@ impl<'a> Rounds<'a> {
         run.return_to(tessellation, &before)?;
         Ok(false)
     }
+}
+
+/// The number of cells whose edge ratio is more than [`STUBBORN`] under the bound.
+fn stubborn_cells(problem: &Problem, tessellation: &Tessellation) -> usize {
+    let Some(required) = problem.min_edge else { return 0 };
+    tessellation.diagram().cells_as_stored().filter(|cell| cell.has_edge_ratio_below(required - STUBBORN)).count()
 }

@@ -6,11 +6,12 @@ mod verify;
 
 use std::time::Duration;
 
-use cvtopt_geometry::{Cell, CellId};
+use cvtopt_geometry::{Cell, CellId, Diagram};
 use cvtopt_objectives::{Energy, Objective, Tessellation};
 use cvtopt_sensitivity::Gradient;
 use rayon::prelude::*;
 
+use crate::cell::edge_ratio;
 use crate::error::SolveError;
 use crate::problem::Problem;
 use crate::summary::{Solution, Stop, Summary};
@@ -21,6 +22,10 @@ pub(crate) use verify::{uniform_energy, unmet, violation};
 /// Cells in one parallel task.
 const CHUNK: usize = 2048;
 
+fn cells_in_parallel(diagram: &Diagram) -> impl ParallelIterator<Item = Cell<'_>> {
+    (0..diagram.cell_count()).into_par_iter().with_min_len(CHUNK).map(|index| diagram.cell(CellId::from_index(index)))
+}
+
 /// Figures that combine exactly, in any order.
 #[derive(Clone, Copy, Default)]
 struct Extremes {
@@ -29,8 +34,7 @@ struct Extremes {
     scaled_gradient: f64,
     area_error: f64,
     mass_error: f64,
-    /// One over the least edge ratio would round, so its negative is kept.
-    negated_edge_ratio: f64,
+    min_edge_ratio: f64,
     in_pieces: usize,
     empty: usize,
     not_finite: bool,
@@ -44,7 +48,7 @@ impl Extremes {
             scaled_gradient: self.scaled_gradient.max(other.scaled_gradient),
             area_error: self.area_error.max(other.area_error),
             mass_error: self.mass_error.max(other.mass_error),
-            negated_edge_ratio: self.negated_edge_ratio.max(other.negated_edge_ratio),
+            min_edge_ratio: self.min_edge_ratio.min(other.min_edge_ratio),
             in_pieces: self.in_pieces + other.in_pieces,
             empty: self.empty + other.empty,
             not_finite: self.not_finite || other.not_finite,
@@ -64,13 +68,14 @@ pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<S
     let scales = Scales::new(&tessellation, problem.energy_weight, problem.terms.is_empty());
     let of_cell = |cell: Cell<'_>| {
         let index = cell.id().index();
-        let (moments, slope) = (tessellation.moments_by_cell()[index], gradient.by_cell()[index]);
+        let moments = tessellation.moments_by_cell()[index];
+        let slope = gradient.by_cell()[index];
         let mut figures = Extremes {
             area_error: areas.miss(&tessellation, cell).abs(),
             mass_error: (moments.mass / tessellation.mean_mass() - 1.0).abs(),
-            negated_edge_ratio: -cell.edge_ratio().unwrap_or(1.0),
-            in_pieces: usize::from(cell.piece_count() > 1),
-            empty: usize::from(cell.area() <= 0.0),
+            min_edge_ratio: edge_ratio(cell),
+            in_pieces: if cell.piece_count() > 1 { 1 } else { 0 },
+            empty: if cell.area() <= 0.0 { 1 } else { 0 },
             not_finite: !(slope.x + slope.y).is_finite(),
             ..Extremes::default()
         };
@@ -81,9 +86,7 @@ pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<S
         }
         figures
     };
-    let cells =
-        (0..problem.cells).into_par_iter().with_min_len(CHUNK).map(|index| diagram.cell(CellId::from_index(index)));
-    let found = cells.map(of_cell).reduce_with(Extremes::merge).unwrap_or_default();
+    let found = cells_in_parallel(diagram).map(of_cell).reduce_with(Extremes::merge).unwrap_or_default();
     if found.not_finite || !objective.is_finite() {
         return Err(SolveError::NotFinite);
     }
@@ -97,7 +100,7 @@ pub(crate) fn measure(problem: &Problem, tessellation: Tessellation) -> Result<S
         scaled_gradient: found.scaled_gradient,
         area_error: found.area_error,
         mass_error: found.mass_error,
-        min_edge_ratio: -found.negated_edge_ratio,
+        min_edge_ratio: found.min_edge_ratio,
         cells_in_pieces: found.in_pieces,
         empty_cells: found.empty,
         iterations: 0,

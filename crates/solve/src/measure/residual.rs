@@ -30,7 +30,8 @@ pub(crate) struct Scales {
 
 impl Scales {
     pub(crate) fn new(tessellation: &Tessellation, energy_weight: f64, is_energy_alone: bool) -> Self {
-        let weight = if is_energy_alone || (0.0 < energy_weight && energy_weight < 1.0) { energy_weight } else { 1.0 };
+        let is_light = 0.0 < energy_weight && energy_weight < 1.0;
+        let weight = if is_energy_alone || is_light { energy_weight } else { 1.0 };
         Self {
             unit: tessellation.mean_area().sqrt(),
             count: tessellation.diagram().cell_count() as f64,
@@ -57,8 +58,8 @@ impl Scales {
         if self.is_energy_alone {
             return centroid_offset(cell, moments);
         }
-        let [mass, area] =
-            [moments.mass * self.per_mass, cell.area() * self.per_area].map(|share| share.max(self.least_share));
+        let mass = (moments.mass * self.per_mass).max(self.least_share);
+        let area = (cell.area() * self.per_area).max(self.least_share);
         let gradient = along_bounds(gradient, cell.site(), self.bounds) * (self.unit * self.count);
         gradient.length() * self.per_weight / (mass * area.sqrt())
     }
@@ -67,7 +68,9 @@ impl Scales {
     pub(crate) fn projected_gradient(self, site: Point, gradient: Vector) -> f64 {
         let [low, high] = [self.bounds.min, self.bounds.max].map(|corner| (corner - site) / self.unit);
         let step = gradient * -self.unit;
-        step.x.max(low.x).min(high.x).abs().max(step.y.max(low.y).min(high.y).abs())
+        let x = step.x.max(low.x).min(high.x);
+        let y = step.y.max(low.y).min(high.y);
+        x.abs().max(y.abs())
     }
 
     /// A mass over the mean, as the minimiser takes it.
@@ -85,18 +88,21 @@ impl Scales {
         masses: &[f32],
         areas: Option<&[Moments]>,
     ) -> f64 {
-        let squared_offset = |([x, y], mass): (&[f32; 2], &f32), area: f32| {
-            let (u, v) = (x * (1.0 / mass), y * (1.0 / mass));
+        if let Tolerance::ProjectedGradient(_) = tolerance {
+            return largest(gradient.as_flattened().iter().map(|x| x.abs())) / self.count;
+        }
+        let squared_offset = |[x, y]: [f32; 2], mass: f32, area: f32| {
+            let u = x * (1.0 / mass);
+            let v = y * (1.0 / mass);
             (u * u + v * v) / area
         };
         let area_share = |area: &Moments| at_least((area.mass * self.per_area) as f32, self.least_share as f32);
         let sites = gradient.iter().zip(masses);
-        let squared = match (tolerance, areas) {
-            (Tolerance::ProjectedGradient(_), _) => {
-                return largest(gradient.as_flattened().iter().map(|x| x.abs())) / self.count;
+        let squared = match areas {
+            None => largest(sites.map(|(&slope, &mass)| squared_offset(slope, mass, mass))),
+            Some(areas) => {
+                largest(sites.zip(areas).map(|((&slope, &mass), area)| squared_offset(slope, mass, area_share(area))))
             }
-            (_, None) => largest(sites.map(|site| squared_offset(site, *site.1))),
-            (_, Some(areas)) => largest(sites.zip(areas).map(|(site, area)| squared_offset(site, area_share(area)))),
         };
         squared.sqrt() * self.per_weight
     }
@@ -127,5 +133,6 @@ fn at_least(value: f32, least: f32) -> f32 {
 /// The bits of floats that are not negative order as they do, and integer maxima vectorise.
 #[inline]
 fn largest(values: impl Iterator<Item = f32>) -> f64 {
-    f32::from_bits(values.fold(0, |most, value| most.max(value.to_bits() as i32)) as u32).into()
+    let bits = values.fold(0, |most, value| most.max(value.to_bits() as i32));
+    f32::from_bits(bits as u32).into()
 }

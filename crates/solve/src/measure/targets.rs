@@ -7,6 +7,10 @@ use cvtopt_sensitivity::EdgeMoments;
 use crate::problem::{Problem, Shares};
 use crate::summary::Guarantee;
 
+/// What [`Shares`] promises.
+const ALLOWED_AREA_MISS: f64 = 1e-9;
+const ALLOWED_MASS_MISS: f64 = 1e-6;
+
 pub(crate) struct Targets {
     /// Each cell's target over the mean, by cell; empty if they are equal.
     shares: Vec<f64>,
@@ -18,10 +22,8 @@ impl Targets {
     pub(crate) fn areas(problem: &Problem, tessellation: &Tessellation) -> Self {
         let Some(Shares::Areas(areas)) = &problem.shares else { return Self { shares: Vec::new(), by_mass: false } };
         let mean: f64 = areas.iter().map(|area| area / areas.len() as f64).sum();
-        Self {
-            shares: tessellation.diagram().cells_as_stored().map(|cell| areas[cell.site_index()] / mean).collect(),
-            by_mass: false,
-        }
+        let shares = tessellation.diagram().cells_as_stored().map(|cell| areas[cell.site_index()] / mean).collect();
+        Self { shares, by_mass: false }
     }
 
     /// The shares that the problem guarantees, if any.
@@ -38,9 +40,13 @@ impl Targets {
         Self { shares: patch.diagram().cells_as_stored().map(share).collect(), by_mass }
     }
 
-    /// The guarantee, and the relative miss that it allows.
-    pub(crate) fn bound(&self) -> (Guarantee, f64) {
-        if self.by_mass { (Guarantee::Mass, 1e-6) } else { (Guarantee::Area, 1e-9) }
+    pub(crate) fn guarantee(&self) -> Guarantee {
+        if self.by_mass { Guarantee::Mass } else { Guarantee::Area }
+    }
+
+    /// The relative miss that the guarantee allows.
+    pub(crate) fn allowed_miss(&self) -> f64 {
+        if self.by_mass { ALLOWED_MASS_MISS } else { ALLOWED_AREA_MISS }
     }
 
     /// Whether the shares are of an integral of ρ that is not the area.
@@ -57,7 +63,9 @@ impl Targets {
 
     /// The width that the cell should have.
     pub(crate) fn width(&self, tessellation: &Tessellation, cell: Cell<'_>) -> f64 {
-        if self.need_density(tessellation) { cell.area() } else { self.share(cell) * tessellation.mean_area() }.sqrt()
+        let area =
+            if self.need_density(tessellation) { cell.area() } else { self.share(cell) * tessellation.mean_area() };
+        area.sqrt()
     }
 
     /// The mean area or mass.

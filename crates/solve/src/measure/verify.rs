@@ -1,39 +1,44 @@
 //! Checking the guarantees on a diagram.
 
-use cvtopt_geometry::{Cell, CellId};
+use cvtopt_geometry::{Cell, Diagram};
 use cvtopt_objectives::Tessellation;
 use rayon::prelude::*;
 
-use super::{CHUNK, Targets};
+use super::{Targets, cells_in_parallel};
+use crate::cell::edge_ratio;
 use crate::problem::Problem;
 use crate::summary::{Guarantee, Unmet};
 
 /// The guarantees that do not hold.
 pub(crate) fn unmet(problem: &Problem, tessellation: &Tessellation) -> Vec<Unmet> {
     let diagram = tessellation.diagram();
-    // `excess` is how far a cell is past the bound, with its value.
-    let check = |guarantee, required, excess: &(dyn Fn(Cell<'_>) -> (f64, f64) + Sync)| {
-        let cells = (0..diagram.cell_count())
-            .into_par_iter()
-            .with_min_len(CHUNK)
-            .map(|index| diagram.cell(CellId::from_index(index)));
-        let judged = cells.map(|cell| (excess(cell), cell.site_index())).map(|((by, value), site)| (by, value, site));
-        Unmet::among(guarantee, required, judged.filter(|cell| cell.0 > 0.0 || cell.0.is_nan()).collect())
+    let mut unmet = Vec::new();
+    if let Some(targets) = Targets::of(problem, tessellation) {
+        let miss = |cell: Cell<'_>| targets.miss(tessellation, cell).abs();
+        unmet.extend(check(diagram, targets.guarantee(), targets.allowed_miss(), &miss));
+    }
+    if let Some(required) = problem.min_edge {
+        unmet.extend(check(diagram, Guarantee::MinEdge, required, &edge_ratio));
+    }
+    unmet
+}
+
+/// Checks each cell's `value` against the guarantee's bound.
+fn check(
+    diagram: &Diagram,
+    guarantee: Guarantee,
+    bound: f64,
+    value: &(dyn Fn(Cell<'_>) -> f64 + Sync),
+) -> Option<Unmet> {
+    let failure = |cell: Cell<'_>| {
+        let value = value(cell);
+        let excess = if guarantee == Guarantee::MinEdge { bound - value } else { value - bound };
+        if excess <= 0.0 {
+            return None;
+        }
+        Some((excess, value, cell.site_index()))
     };
-    let shares = Targets::of(problem, tessellation).and_then(|targets| {
-        let (guarantee, allowed) = targets.bound();
-        check(guarantee, allowed, &|cell| {
-            let miss = targets.miss(tessellation, cell).abs();
-            (miss - allowed, miss)
-        })
-    });
-    let edges = problem.min_edge.and_then(|required| {
-        check(Guarantee::MinEdge, required, &|cell| {
-            let ratio = cell.edge_ratio().unwrap_or(1.0);
-            (required - ratio, ratio)
-        })
-    });
-    shares.into_iter().chain(edges).collect()
+    Unmet::among(guarantee, bound, cells_in_parallel(diagram).filter_map(failure).collect())
 }
 
 /// One number for how badly guarantees are missed; zero if none is.

@@ -43,7 +43,9 @@ impl ActiveSet {
     /// Adds a row whose value should change by `wanted`, and uses up the `terms` of its gradient. `position` is
     /// as in [`LeastNorm`].
     pub fn push(&mut self, terms: &mut Vec<(CellId, Vector)>, wanted: f64, is_binding: bool, position: f64) {
-        terms.iter_mut().for_each(|(cell, slope)| *slope = *slope * self.widths[cell.index()]);
+        for (cell, slope) in terms.iter_mut() {
+            *slope = *slope * self.widths[cell.index()];
+        }
         self.jacobian.push_terms(terms);
         self.wanted.push(wanted);
         self.binding.push(is_binding);
@@ -52,7 +54,9 @@ impl ActiveSet {
 
     /// Adds the row of a `value` that must be at least `bound`.
     pub fn push_at_least(&mut self, terms: &mut Vec<(CellId, Vector)>, value: f64, bound: f64, position: f64) {
-        self.push(terms, bound + 2.0 * BINDING_MARGIN - value, value < bound + BINDING_MARGIN, position);
+        let aim = bound + 2.0 * BINDING_MARGIN;
+        let is_binding = value < bound + BINDING_MARGIN;
+        self.push(terms, aim - value, is_binding, position);
     }
 
     /// How many rows bind.
@@ -62,8 +66,8 @@ impl ActiveSet {
 
     /// The largest change that a binding row wants.
     pub fn worst(&self) -> f64 {
-        let binding = self.wanted.iter().zip(&self.binding).filter(|row| *row.1);
-        binding.fold(0.0f64, |worst, row| worst.max(row.0.abs()))
+        let binding = self.wanted.iter().zip(&self.binding).filter(|&(_, &is_binding)| is_binding);
+        binding.map(|(wanted, _)| wanted.abs()).fold(0.0, f64::max)
     }
 
     /// The least displacements that meet the binding rows, each cut to [`MAX_MOVE`]. A watched row that they would
@@ -72,22 +76,32 @@ impl ActiveSet {
         let mut motion = Vec::new();
         for _ in 0..MAX_ACTIVE_SETS {
             let rows: Vec<_> = (0..self.wanted.len()).filter(|&row| self.binding[row]).collect();
-            let [wanted, position] =
-                [&self.wanted, &self.position].map(|all| rows.iter().map(|&row| all[row]).collect::<Vec<_>>());
+            let wanted: Vec<_> = rows.iter().map(|&row| self.wanted[row]).collect();
+            let position = rows.iter().map(|&row| self.position[row]).collect();
             let jacobian = &self.jacobian.select(&rows);
             let problem = LeastNorm { jacobian, columns: self.widths.len(), wanted: &wanted, position };
             motion = problem.solve(damping, accuracy, keep_going);
             keep_going(ROW_WORK * (rows.len() + SETUP_ROWS));
-            let mut is_final = true;
-            for (row, binding) in self.binding.iter_mut().enumerate().filter(|row| !*row.1) {
-                *binding = self.jacobian.row_times(row, &motion) < self.wanted[row] - BINDING_MARGIN;
-                is_final &= !*binding;
-            }
-            if is_final {
+            if !self.bind_broken_rows(&motion) {
                 break;
             }
         }
-        let displacement = |(motion, width): (&Vector, &f64)| *motion * (width * (MAX_MOVE / motion.length()).min(1.0));
+        let displacement = |(motion, width): (&Vector, &f64)| {
+            let kept = (MAX_MOVE / motion.length()).min(1.0);
+            *motion * (width * kept)
+        };
         motion.iter().zip(&self.widths).map(displacement).collect()
+    }
+
+    /// Binds each watched row that the `motion` would break. Returns whether there was one.
+    fn bind_broken_rows(&mut self, motion: &[Vector]) -> bool {
+        let mut has_bound = false;
+        for (row, is_binding) in self.binding.iter_mut().enumerate() {
+            if !*is_binding && self.jacobian.row_times(row, motion) < self.wanted[row] - BINDING_MARGIN {
+                *is_binding = true;
+                has_bound = true;
+            }
+        }
+        has_bound
     }
 }

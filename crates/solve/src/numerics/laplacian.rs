@@ -24,6 +24,7 @@ impl Laplacian {
     /// a link whose weight is not positive is left out.
     pub fn new(nodes: usize, links: impl IntoIterator<Item = (usize, usize, f64)>) -> Self {
         let mut by_link = Sparse::default();
+        // For each link, the exclusive or of its two nodes, from which either gives the other.
         let mut ends = Vec::new();
         for (a, b, weight) in links.into_iter().filter(|&(a, b, weight)| a != b && weight > 0.0) {
             by_link.push([(a, weight), (b, weight)].into_iter());
@@ -32,10 +33,14 @@ impl Laplacian {
         let by_node = by_link.transposed(nodes);
         drop(by_link);
         let matrix = Sparse::from_rows(nodes, |node, sum| {
-            sum.push(node, (1.0 + REGULARISATION) * by_node.row(node).map(|link| link.1).sum::<f64>());
-            by_node.row(node).for_each(|(link, weight)| sum.add(ends[link] ^ node, -weight));
+            let degree: f64 = by_node.row(node).map(|(_, weight)| weight).sum();
+            sum.push(node, (1.0 + REGULARISATION) * degree);
+            for (link, weight) in by_node.row(node) {
+                sum.add(ends[link] ^ node, -weight);
+            }
         });
-        drop((by_node, ends));
+        drop(by_node);
+        drop(ends);
         Self { components: components(&matrix), multigrid: Multigrid::new(matrix.clone()), matrix }
     }
 
@@ -43,27 +48,43 @@ impl Laplacian {
     ///
     /// L is singular, so on each connected component the mean of b is ignored, and that of x is zero.
     pub fn solve(&mut self, b: &[f64], accuracy: f64) -> Vec<f64> {
-        self.solve_counting(b, accuracy).0
+        let (x, _steps) = self.solve_counting(b, accuracy);
+        x
     }
 
     /// A rough x for L x = b, by one multigrid cycle: a symmetric preconditioner for the caller's own iteration.
     pub fn precondition(&mut self, b: &[f64]) -> Vec<f64> {
-        let (mut b, mut x) = (b.to_vec(), vec![0.0; b.len()]);
+        let mut x = vec![0.0; b.len()];
+        let mut b = b.to_vec();
         self.remove_means(&mut b);
-        self.multigrid.cycle(b.as_chunks().0, x.as_chunks_mut().0);
+        self.cycle(&b, &mut x);
         self.remove_means(&mut x);
         x
     }
 
+    fn cycle(&mut self, right_side: &[f64], solution: &mut [f64]) {
+        let (right_side, _) = right_side.as_chunks();
+        let (solution, _) = solution.as_chunks_mut();
+        self.multigrid.cycle(right_side, solution);
+    }
+
+    /// The solution, and the steps that it took.
     fn solve_counting(&mut self, b: &[f64], accuracy: f64) -> (Vec<f64>, usize) {
         let mut residual = b.to_vec();
         self.remove_means(&mut residual);
-        let [mut x, mut direction, mut image] = [(); 3].map(|()| vec![0.0; b.len()]);
-        let (goal, mut size, mut steps) = (accuracy * accuracy * dot(&residual, &residual), f64::INFINITY, 0);
+        let goal = accuracy * accuracy * dot(&residual, &residual);
+        let mut x = vec![0.0; b.len()];
+        let mut direction = vec![0.0; b.len()];
+        // By turns the preconditioned residual, and the matrix times the direction.
+        let mut image = vec![0.0; b.len()];
+        let mut last_size = f64::INFINITY;
+        let mut steps = 0;
         while steps < MAX_STEPS && dot(&residual, &residual) > goal {
-            self.multigrid.cycle(residual.as_chunks().0, image.as_chunks_mut().0);
-            let last_size = std::mem::replace(&mut size, dot(&residual, &image));
-            direction.iter_mut().zip(&image).for_each(|(old, new)| *old = new + size / last_size * *old);
+            self.cycle(&residual, &mut image);
+            let size = dot(&residual, &image);
+            for (direction, preconditioned) in direction.iter_mut().zip(&image) {
+                *direction = preconditioned + size / last_size * *direction;
+            }
             image.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(row, entry)| {
                 *entry = self.matrix.row(row).map(|(column, value)| value * direction[column]).sum();
             });
@@ -71,8 +92,13 @@ impl Laplacian {
             if !step.is_finite() || step <= 0.0 {
                 break;
             }
-            x.iter_mut().zip(&direction).for_each(|(x, direction)| *x += step * direction);
-            residual.iter_mut().zip(&image).for_each(|(residual, image)| *residual -= step * image);
+            for (x, direction) in x.iter_mut().zip(&direction) {
+                *x += step * direction;
+            }
+            for (residual, image) in residual.iter_mut().zip(&image) {
+                *residual -= step * image;
+            }
+            last_size = size;
             steps += 1;
         }
         self.remove_means(&mut x);
@@ -80,22 +106,29 @@ impl Laplacian {
     }
 
     fn remove_means(&self, values: &mut [f64]) {
-        let mut sums = vec![(0.0, 0.0); values.len()];
+        let mut sums = vec![0.0; values.len()];
+        let mut counts = vec![0.0; values.len()];
         for (value, &component) in values.iter().zip(&self.components) {
-            sums[component] = (sums[component].0 + value, sums[component].1 + 1.0);
+            sums[component] += value;
+            counts[component] += 1.0;
         }
-        values.iter_mut().zip(&self.components).for_each(|(value, &of)| *value -= sums[of].0 / sums[of].1);
+        for (value, &component) in values.iter_mut().zip(&self.components) {
+            *value -= sums[component] / counts[component];
+        }
     }
 }
 
 fn components(matrix: &Sparse<f64>) -> Vec<usize> {
-    let (mut components, mut pending) = (vec![usize::MAX; matrix.rows()], Vec::new());
+    const UNSEEN: usize = usize::MAX;
+    let mut components = vec![UNSEEN; matrix.rows()];
+    let mut pending = Vec::new();
     for first in 0..matrix.rows() {
         pending.push(first);
         while let Some(node) = pending.pop() {
-            if components[node] == usize::MAX {
+            if components[node] == UNSEEN {
                 components[node] = first;
-                pending.extend(matrix.row(node).map(|entry| entry.0).filter(|&other| components[other] == usize::MAX));
+                let linked = matrix.row(node).map(|(other, _)| other);
+                pending.extend(linked.filter(|&other| components[other] == UNSEEN));
             }
         }
     }
@@ -109,7 +142,9 @@ mod tests {
 
     /// Solves on two triangular grids and a lone node, checks the answer, and returns the steps taken.
     fn steps_on_grids(side: usize, decades: f64) -> usize {
-        let (mut random, nodes, mut links) = (Random::new(1), 2 * side * side + 1, Vec::new());
+        let nodes = 2 * side * side + 1;
+        let mut random = Random::new(1);
+        let mut links = Vec::new();
         for node in (0..nodes - 1).filter(|node| node / side % side + 1 < side && node % side + 1 < side) {
             links.extend([1, side, side + 1].map(|on| (node, node + on, libm::exp10(decades * random.fraction()))));
         }

@@ -8,6 +8,7 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 
 use rayon::prelude::*;
 
+use super::order::least_by;
 use super::sparse::{CHUNK, RowSum, Sparse};
 
 /// Links of at least this share of a node's heaviest are followed in aggregating: Ruge and Stüben's threshold.
@@ -60,7 +61,9 @@ pub(super) struct Coarser<T, const D: usize> {
 impl<T: Real, const D: usize> Multigrid<T, D> {
     pub(super) fn new(matrix: Sparse<f64>) -> Self {
         let coarser = Coarser::new(&matrix).map(Box::new);
-        let weight = |row| jacobi_weight(&matrix, row) / if coarser.is_some() { 1.0 } else { JACOBI };
+        // The coarsest level has no links, so there a step needs no damping.
+        let divisor = if coarser.is_some() { 1.0 } else { JACOBI };
+        let weight = |row| jacobi_weight(&matrix, row) / divisor;
         let weights = (0..matrix.rows()).map(weight).map(T::of).collect();
         Self { weights, coarser, scratch: vec![[T::default(); D]; matrix.rows()], matrix: matrix.map(T::of) }
     }
@@ -95,8 +98,9 @@ impl<T: Real, const D: usize> Coarser<T, D> {
         // Each aggregate's indicator function, smoothed by one Jacobi step.
         let interpolation = Sparse::from_rows(matrix.rows(), |row, sum| {
             let weight = jacobi_weight(matrix, row);
-            for (column, value) in matrix.row(row).filter(|entry| aggregates[entry.0] != ALONE) {
-                sum.add(aggregates[column] as usize, f64::from(column == row) - weight * value);
+            for (column, value) in matrix.row(row).filter(|&(column, _)| aggregates[column] != ALONE) {
+                let identity = if column == row { 1.0 } else { 0.0 };
+                sum.add(aggregates[column] as usize, identity - weight * value);
             }
         });
         let restriction = interpolation.transposed(count);
@@ -124,39 +128,47 @@ impl<T: Real, const D: usize> Coarser<T, D> {
         self.levels.cycle(&self.right_side, &mut self.solution);
         update(solution, |row, x| {
             let correction = row_times(&self.interpolation, row, &self.solution);
-            (0..D).for_each(|axis| x[axis] += correction[axis]);
+            for axis in 0..D {
+                x[axis] += correction[axis];
+            }
         });
     }
 }
 
 fn jacobi_weight(matrix: &Sparse<f64>, row: usize) -> f64 {
-    let size: f64 = matrix.row(row).map(|entry| entry.1.abs()).sum();
+    let size: f64 = matrix.row(row).map(|(_, value)| value.abs()).sum();
     if size > 0.0 { JACOBI / size } else { 0.0 }
 }
 
 /// Each node's aggregate, and their number. Every aggregate has two nodes or more, so the levels end.
 fn aggregate(matrix: &Sparse<f64>) -> (Vec<u32>, usize) {
     let links = |node: usize| matrix.row(node).filter(move |&(other, value)| other != node && value < 0.0);
-    let (mut aggregates, mut count) = (vec![ALONE; matrix.rows()], 0);
+    let mut aggregates = vec![ALONE; matrix.rows()];
+    let mut count = 0;
     for node in 0..matrix.rows() {
         if aggregates[node] != ALONE {
             continue;
         }
-        let heaviest = links(node).fold(0.0, |least: f64, link| least.min(link.1));
-        let strong = links(node).filter(|link| link.1 <= STRONG * heaviest).map(|link| link.0);
+        // A link's entry is negative, so the heaviest has the least.
+        let heaviest = links(node).map(|(_, value)| value).fold(0.0, f64::min);
+        let strong = links(node).filter(|&(_, value)| value <= STRONG * heaviest).map(|(other, _)| other);
         if heaviest < 0.0 && strong.clone().all(|other| aggregates[other] == ALONE) {
-            strong.chain([node]).for_each(|member| aggregates[member] = count);
+            for member in strong.chain([node]) {
+                aggregates[member] = count;
+            }
             count += 1;
         }
     }
-    let join = |node: usize| match aggregates[node] {
-        ALONE => {
-            let taken = links(node).filter(|link| aggregates[link.0] != ALONE);
-            taken.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(ALONE, |link| aggregates[link.0])
+    // A node that is left over joins the aggregate to which it has the heaviest link.
+    let join = |node: usize| {
+        if aggregates[node] != ALONE {
+            return aggregates[node];
         }
-        own => own,
+        let taken = links(node).filter(|&(other, _)| aggregates[other] != ALONE);
+        least_by(taken, |&(_, value)| value).map_or(ALONE, |(other, _)| aggregates[other])
     };
-    ((0..matrix.rows()).into_par_iter().with_min_len(CHUNK).map(join).collect(), count as usize)
+    let joined = (0..matrix.rows()).into_par_iter().with_min_len(CHUNK).map(join).collect();
+    (joined, count as usize)
 }
 
 /// Each row goes through both factors at once, since their product would be the largest matrix of all.
@@ -164,10 +176,14 @@ fn product(left: &Sparse<f64>, middle: &Sparse<f64>, right: &Sparse<f64>) -> Spa
     Sparse::from_rows(left.rows(), |row, sum| {
         let mut half = RowSum::default();
         for (first, factor) in left.row(row) {
-            middle.row(first).for_each(|(column, value)| half.add(column, factor * value));
+            for (column, value) in middle.row(first) {
+                half.add(column, factor * value);
+            }
         }
         for (second, factor) in half.drain() {
-            right.row(second).for_each(|(column, value)| sum.add(column, factor * value));
+            for (column, value) in right.row(second) {
+                sum.add(column, factor * value);
+            }
         }
     })
 }
@@ -176,14 +192,19 @@ fn product(left: &Sparse<f64>, middle: &Sparse<f64>, right: &Sparse<f64>) -> Spa
 fn row_times<T: Real, const D: usize>(matrix: &Sparse<T>, row: usize, x: &[[T; D]]) -> [T; D] {
     let mut sum = [T::default(); D];
     for (column, value) in matrix.row(row) {
-        sum.iter_mut().zip(x[column]).for_each(|(sum, x)| *sum += value * x);
+        for (sum, x) in sum.iter_mut().zip(x[column]) {
+            *sum += value * x;
+        }
     }
     sum
 }
 
+/// Changes each entry of a vector, given its row, in parallel.
 #[inline]
 fn update<V: Send>(vector: &mut [V], change: impl Fn(usize, &mut V) + Sync) {
     vector.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, entries)| {
-        (chunk * CHUNK..).zip(entries).for_each(|(row, entry)| change(row, entry));
+        for (row, entry) in (chunk * CHUNK..).zip(entries) {
+            change(row, entry);
+        }
     });
 }

@@ -4,19 +4,39 @@ use cvtopt_geometry::Vector;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+/// The numbers from `start` to `start + length`.
+#[derive(Clone, Copy)]
+pub(crate) struct Interval {
+    pub(crate) start: f64,
+    pub(crate) length: f64,
+}
+
 /// A stream of random numbers.
-pub struct Random(ChaCha8Rng);
+pub struct Random {
+    generator: ChaCha8Rng,
+}
 
 impl Random {
     /// The stream of this seed.
     pub fn new(seed: u64) -> Self {
-        Self(ChaCha8Rng::seed_from_u64(seed))
+        Self { generator: ChaCha8Rng::seed_from_u64(seed) }
     }
 
     /// Uniform in [0, 1).
     #[inline]
     pub fn fraction(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+        // The top 53 bits fill a double's significand.
+        (self.generator.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Uniform over an interval.
+    pub(crate) fn within(&mut self, interval: Interval) -> f64 {
+        interval.start + interval.length * self.fraction()
+    }
+
+    /// True with this probability.
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
+        self.fraction() < probability
     }
 
     /// Uniform below `count`.

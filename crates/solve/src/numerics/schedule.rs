@@ -69,10 +69,14 @@ impl Schedule {
     /// Moves on from a round that left this `objective`, without penalties, and this many [`STUBBORN`]
     /// cells. Returns whether it is time to project.
     pub fn end_round(&mut self, objective: f64, stubborn: usize, cells: usize) -> bool {
-        let change = objective - std::mem::replace(&mut self.last_objective, objective);
-        let (is_steady, are_few) = (change.abs() < STEADY * self.tolerance * objective.abs(), stubborn * FEW <= cells);
+        let change = objective - self.last_objective;
+        self.last_objective = objective;
+        let is_steady = change.abs() < STEADY * self.tolerance * objective.abs();
+        let are_few = stubborn * FEW <= cells;
         self.level += 1;
-        self.edge_level += i32::from(stubborn > 0 && (!are_few || self.edge_level < EDGE_LEVEL_FOR_FEW));
+        if stubborn > 0 && (!are_few || self.edge_level < EDGE_LEVEL_FOR_FEW) {
+            self.edge_level += 1;
+        }
         (is_steady && are_few && self.level > LEAST_LEVEL) || self.level > LAST_LEVEL
     }
 
@@ -82,6 +86,7 @@ impl Schedule {
     }
 }
 
+/// The stiffness at a level, over that at the first.
 fn growth(level: i32) -> f64 {
     f64::from(1 << level.min(STIFFEST_LEVEL))
 }

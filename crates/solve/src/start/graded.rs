@@ -5,13 +5,15 @@
 //! call for. The cells adapt to ρ as they go, so even a narrow peak is resolved. The last levels of a large
 //! count are subdivided instead, which leaves fewer defects for the descent to move.
 
-use cvtopt_geometry::{Cell, CellId, Moments, Point};
+use cvtopt_geometry::{Cell, Moments, Point};
 use cvtopt_objectives::Tessellation;
 
 use super::even::even;
+use crate::cell::neighbours;
 use crate::descent::{Goal, QuasiNewton, descend_briefly};
 use crate::error::SolveError;
-use crate::numerics::order::evenly_spaced;
+use crate::numerics::order::{doublings, evenly_spaced};
+use crate::numerics::random::{Interval, Random};
 use crate::options::{Method, Tolerance};
 use crate::problem::{Movable, Shares};
 use crate::relocate::{fill_vacancies_within, site_within};
@@ -19,6 +21,12 @@ use crate::run::Run;
 
 /// The first level has at most this many sites.
 const COARSEST: usize = 48;
+
+/// That level is resampled this many more times, so that it closes in on the peaks while that is cheap.
+const COARSEST_REPEATS: usize = 3;
+
+/// The remainder with which a resampling begins: about a half, so that it rounds to the nearest.
+const FIRST_REMAINDER: Interval = Interval { start: 0.25, length: 0.5 };
 
 /// Steps after each refinement, to even out the new sites before they are weighed.
 const SMOOTHING_STEPS: usize = 4;
@@ -42,12 +50,13 @@ pub(super) fn sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError> {
     subdivided(run, run.problem.cells, SUBDIVISIONS)
 }
 
-/// A coarse tessellation with a site put on each edge, so that all the new cells are hexagons.
+/// Sites from subdividing a coarser tessellation, which is itself found so, to this many `levels`.
 fn subdivided(run: &mut Run<'_, '_>, count: usize, levels: usize) -> Result<Vec<Point>, SolveError> {
     if levels == 0 || count < LEAST_SUBDIVIDED || run.problem.shares.is_some() {
         return refined(run, count);
     }
     let goal = Goal { movable: Movable::ALL, ..Goal::energy(run.problem) };
+    // Each site has about three edges to itself.
     let sites = subdivided(run, count.div_ceil(4), levels - 1)?;
     let mut coarse = run.problem.tessellate_any(&sites)?;
     fill_vacancies_within(run, &mut coarse, goal.movable, goal.bounds, &[])?;
@@ -58,23 +67,32 @@ fn subdivided(run: &mut Run<'_, '_>, count: usize, levels: usize) -> Result<Vec<
     }
     let steps = if is_default { COARSE_STEPS } else { COARSE_EVALUATIONS };
     descend_briefly(run, &mut coarse, goal, COARSE_TOLERANCE, steps)?;
-    let (mut sites, mut shore) = (Vec::with_capacity(count), Vec::new());
+    Ok(subdivide(&coarse, count, &mut run.random))
+}
+
+/// The coarse sites and one on each edge, so that all the new cells are hexagons; with a few more or fewer, for `count`.
+fn subdivide(coarse: &Tessellation, count: usize, random: &mut Random) -> Vec<Point> {
+    let mut sites = Vec::with_capacity(count);
+    let mut on_boundary = Vec::new();
     for cell in coarse.diagram().cells_as_stored() {
-        let mut later =
-            Vec::from_iter(cell.edges().filter_map(|edge| edge.neighbour()).filter(|other| other.id() > cell.id()));
+        let mut later = Vec::from_iter(neighbours(cell).filter(|other| other.id() > cell.id()));
         later.sort_by_key(|other| other.id());
         later.dedup_by_key(|other| other.id());
         sites.push(cell.site());
         sites.extend(later.into_iter().map(|other| cell.site() + (other.site() - cell.site()) * 0.5));
-        shore.extend((!cell.is_interior()).then_some(cell.id()));
+        if !cell.is_interior() {
+            on_boundary.push(cell.id());
+        }
     }
     // Cells on the boundary have fewer edges, so what is missing goes to them.
     let missing = count.saturating_sub(sites.len());
-    sites.extend(evenly_spaced(missing, shore.len()).map(|k| site_within(&coarse, shore[k], &mut run.random)));
-    while sites.len() > count {
-        sites.swap_remove(run.random.index(sites.len()));
+    for host in evenly_spaced(missing, on_boundary.len()) {
+        sites.push(site_within(coarse, on_boundary[host], random));
     }
-    Ok(sites)
+    while sites.len() > count {
+        sites.swap_remove(random.index(sites.len()));
+    }
+    sites
 }
 
 /// How far ρ draws a cell's centroid from its centre of area, in widths, on average.
@@ -89,12 +107,10 @@ fn steepness(tessellation: &Tessellation) -> f64 {
 
 /// Sites from doubling their number again and again.
 fn refined(run: &mut Run<'_, '_>, cells: usize) -> Result<Vec<Point>, SolveError> {
-    let halved = |&count: &usize| (count > COARSEST).then_some(count.div_ceil(2));
-    let mut counts: Vec<_> = std::iter::successors(Some(cells), halved).collect();
-    // The coarsest level is repeated, so that it closes in on the peaks while that is cheap.
-    counts.extend([counts[counts.len() - 1]; 3]);
+    let counts = doublings(COARSEST, cells);
+    let repeats = [counts[0]; COARSEST_REPEATS];
     let sites = even(run, COARSEST);
-    resampled(run, sites, counts.into_iter().rev())
+    resampled(run, sites, repeats.into_iter().chain(counts))
 }
 
 /// Smooths some sites and resamples them, to each of the `counts` in turn.
@@ -109,13 +125,8 @@ fn resampled(
     for count in counts {
         let mut tessellation = problem.tessellate_any(&sites)?;
         fill_vacancies_within(run, &mut tessellation, goal.movable, goal.bounds, &[])?;
-        QuasiNewton::new(&tessellation).minimise(
-            run,
-            &mut tessellation,
-            goal,
-            Tolerance::Scaled(0.0),
-            SMOOTHING_STEPS,
-        )?;
+        let mut method = QuasiNewton::new(&tessellation);
+        method.minimise(run, &mut tessellation, goal, Tolerance::Scaled(0.0), SMOOTHING_STEPS)?;
         sites = resample(run, &tessellation, count);
     }
     Ok(sites)
@@ -128,23 +139,25 @@ fn resample(run: &mut Run<'_, '_>, tessellation: &Tessellation, count: usize) ->
     // part of it. With that area, √(m × area) estimates ∫√ρ: so the weight is √e.
     let weigh = |moments: &Moments| if by_mass { moments.mass } else { moments.energy.max(0.0).sqrt() };
     let weights: Vec<_> = tessellation.moments_by_cell().iter().map(weigh).collect();
-    let (scale, mut owed) = (count as f64 / weights.iter().sum::<f64>(), 0.25 + 0.5 * run.random.fraction());
-    let mut sites = Vec::with_capacity(count);
-    for (index, weight) in weights.into_iter().enumerate() {
+    let scale = count as f64 / weights.iter().sum::<f64>();
+    let bounds = run.problem.domain.bounds();
+    let mut owed = run.random.within(FIRST_REMAINDER);
+    let mut sites: Vec<Point> = Vec::with_capacity(count);
+    for (cell, weight) in tessellation.diagram().cells_as_stored().zip(weights) {
         owed += weight * scale;
-        let (cell, children) = (CellId::from_index(index), (owed as usize).min(count) - sites.len());
-        let site = tessellation.diagram().cell(cell).site();
+        let children = (owed as usize).min(count) - sites.len();
         if children == 1 {
-            sites.push(site);
+            sites.push(cell.site());
             continue;
         }
-        let bounds = run.problem.domain.bounds();
         for child in 0..children {
-            let mirrored = sites
-                .last()
-                .map(|&last| site + (site - last))
-                .filter(|&point| child % 2 == 1 && bounds.contains(point));
-            sites.push(mirrored.unwrap_or_else(|| site_within(tessellation, cell, &mut run.random)));
+            // Every second child mirrors the one before it about the old site, if it can.
+            let mirrored = sites.last().map(|&last| cell.site() + (cell.site() - last));
+            let site = match mirrored {
+                Some(mirrored) if child % 2 == 1 && bounds.contains(mirrored) => mirrored,
+                _ => site_within(tessellation, cell.id(), &mut run.random),
+            };
+            sites.push(site);
         }
     }
     sites

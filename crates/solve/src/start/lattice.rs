@@ -17,6 +17,9 @@ pub(super) const JITTER: f64 = 0.01;
 const THIN_PER_SITE: f64 = 20.0;
 const THIN_BASE: f64 = 1000.0;
 
+/// The spacing is sought within this share of the one that the domain's area gives.
+const SPACING_LEEWAY: f64 = 0.5;
+
 /// Bisections of the spacing, which then changes the count by less than one in a billion.
 const BISECTIONS: usize = 30;
 
@@ -29,6 +32,23 @@ struct Lattice {
     spacing: f64,
 }
 
+/// Points of the lattice that are next to one another in a row.
+struct Stretch {
+    row: i64,
+    places: Range<i64>,
+}
+
+impl Stretch {
+    fn len(&self) -> usize {
+        (self.places.end - self.places.start) as usize
+    }
+
+    /// In the lattice's coordinates.
+    fn points(self) -> impl Iterator<Item = Vector> {
+        self.places.map(move |place| Vector::new(place as f64 + shift(self.row), self.row as f64))
+    }
+}
+
 impl Lattice {
     fn locate(self, point: Point) -> Vector {
         let offset = (point - self.origin) / self.spacing;
@@ -39,18 +59,21 @@ impl Lattice {
         self.origin + (self.axis * at.x + self.axis.perp() * (at.y * ROW_HEIGHT)) * self.spacing
     }
 
-    /// The points inside the domain, as runs of places along rows.
-    fn runs(self, domain: &Domain) -> Vec<(i64, Range<i64>)> {
+    /// The points inside the domain, row by row.
+    fn stretches(self, domain: &Domain) -> Vec<Stretch> {
         let mut crossings = Vec::new();
         for segment in domain.segments() {
             let [p, q] = domain.segment(segment).map(|end| self.locate(end));
-            for row in p.y.min(q.y).ceil() as i64..p.y.max(q.y).ceil() as i64 {
+            let first_row = p.y.min(q.y).ceil() as i64;
+            let end_row = p.y.max(q.y).ceil() as i64;
+            for row in first_row..end_row {
                 let x = p.x + (q.x - p.x) * ((row as f64 - p.y) / (q.y - p.y));
                 crossings.push((row, (x - shift(row)).ceil() as i64));
             }
         }
         crossings.sort_unstable();
-        crossings.chunks_exact(2).map(|pair| (pair[0].0, pair[0].1..pair[1].1)).collect()
+        let (pairs, _) = crossings.as_chunks();
+        pairs.iter().map(|&[(row, entry), (_, exit)]| Stretch { row, places: entry..exit }).collect()
     }
 }
 
@@ -69,25 +92,29 @@ pub(super) fn sites(domain: &Domain, count: usize, random: &mut Random) -> Optio
     let mut lattice = Lattice { origin, axis: random.direction(), spacing: ideal };
 
     // The count is not monotone in the spacing, but bisection still ends where it steps past the target.
-    let (mut dense, mut sparse, mut best) = (0.5 * ideal, 1.5 * ideal, None);
+    let mut dense = (1.0 - SPACING_LEEWAY) * ideal;
+    let mut sparse = (1.0 + SPACING_LEEWAY) * ideal;
+    let mut best = None;
     for _ in 0..BISECTIONS {
         lattice.spacing = 0.5 * (dense + sparse);
-        let runs = lattice.runs(domain);
-        let found = runs.iter().map(|run| (run.1.end - run.1.start) as usize).sum::<usize>();
+        let stretches = lattice.stretches(domain);
+        let found: usize = stretches.iter().map(Stretch::len).sum();
         if found < count {
             sparse = lattice.spacing;
         } else {
-            (dense, best) = (lattice.spacing, Some((lattice, runs, found)));
+            dense = lattice.spacing;
+            best = Some(stretches);
         }
         if found == count {
             break;
         }
     }
-    let (lattice, runs, found) = best?;
-    let points = runs
-        .into_iter()
-        .flat_map(|(row, places)| places.map(move |place| Vector::new(place as f64 + shift(row), row as f64)));
+    let stretches = best?;
+    lattice.spacing = dense;
+
     // The few points too many are dropped at even intervals.
-    let kept = points.zip(0u64..).filter(|&(_, index)| (index * count as u64) % (found as u64) < count as u64);
+    let found = stretches.iter().map(Stretch::len).sum::<usize>() as u64;
+    let is_kept = |index: u64| (index * count as u64) % found < count as u64;
+    let kept = stretches.into_iter().flat_map(Stretch::points).zip(0..).filter(|&(_, index)| is_kept(index));
     Some(kept.map(|(at, _)| domain.bounds().clamp(lattice.place(at + random.offset() * JITTER))).collect())
 }

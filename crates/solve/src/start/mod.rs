@@ -3,16 +3,16 @@
 mod even;
 mod graded;
 mod lattice;
+mod notched;
 mod rows;
 mod uniform;
 
+use cvtopt_geometry::shared::PointIndex;
 use cvtopt_geometry::{Point, SiteError};
 use cvtopt_objectives::Tessellation;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
 use crate::error::SolveError;
-use crate::monitor::Phase;
+use crate::monitor::{Phase, report_stage};
 use crate::options::Start;
 use crate::problem::{Problem, Shares};
 use crate::run::Run;
@@ -27,6 +27,7 @@ pub(crate) fn begin(run: &mut Run<'_, '_>) -> Result<Tessellation, SolveError> {
         return problem.tessellate(sites);
     }
     let free = free_sites(run)?;
+    report_stage!(run.monitor, sites = free.len(), start = ?run.options.start, "placed the starting sites");
     problem.tessellate(&free).map_err(|error| match error {
         SolveError::Sites(SiteError::Repeated { second, .. }) if second >= problem.fixed.len() => {
             SolveError::NoRoom { cells: problem.cells }
@@ -40,9 +41,11 @@ pub(crate) fn free_sites(run: &mut Run<'_, '_>) -> Result<Vec<Point>, SolveError
     let problem = run.problem;
     if problem.free_count() == 0 {
         return Ok(Vec::new());
-    } else if run.options.start == Start::Random {
+    }
+    if run.options.start == Start::Random {
         return Ok(Sampler::new(&problem.domain).random(problem.free_count(), &mut run.random));
-    } else if let Some(areas) = problem.uneven_areas() {
+    }
+    if let Some(areas) = problem.uneven_areas() {
         return Ok(Sampler::new(&problem.domain).by_size(areas, &mut run.random));
     }
     let sites = match &problem.shares {
@@ -57,12 +60,12 @@ fn make_room_for_fixed(problem: &Problem, sites: Vec<Point>) -> Vec<Point> {
     if problem.fixed.is_empty() {
         return sites;
     }
-    let entries = sites.iter().enumerate().map(|(index, &site)| GeomWithData::new(<[f64; 2]>::from(site), index));
-    let (mut tree, mut dropped) = (RTree::bulk_load(entries.collect()), vec![false; sites.len()]);
+    let mut remaining = PointIndex::numbered(sites.iter().copied());
+    let mut is_kept = vec![true; sites.len()];
     for &fixed in &problem.fixed {
-        if let Some(nearest) = tree.pop_nearest_neighbor(problem.domain.bounds().clamp(fixed).into()) {
-            dropped[nearest.data] = true;
+        if let Some(nearest) = remaining.take_nearest(problem.domain.bounds().clamp(fixed)) {
+            is_kept[nearest] = false;
         }
     }
-    sites.into_iter().zip(dropped).filter(|site| !site.1).map(|site| site.0).collect()
+    sites.into_iter().zip(is_kept).filter(|&(_, is_kept)| is_kept).map(|(site, _)| site).collect()
 }

@@ -3,7 +3,7 @@
 use cvtopt_geometry::{Point, Rect, Vector};
 
 use super::lattice::{JITTER, ROW_HEIGHT};
-use crate::numerics::order::{evenly_spaced, sorted_by};
+use crate::numerics::order::sorted_by;
 use crate::numerics::random::Random;
 
 /// Costs in units of one cell's energy, as rough estimates: of each cell's squared logarithmic stretch,
@@ -12,59 +12,97 @@ const STRETCH_COST: f64 = 0.2;
 const DISLOCATION_COST: f64 = 0.5;
 const ROW_COST: f64 = 0.1;
 
-/// Notched rows are drawn from this many of the least stretched.
-const NOTCHED_CHOICES: usize = 6;
+/// The numbers of rows that are considered differ from the ideal by up to this many, and one more for every so many.
+const LEAST_LEEWAY: usize = 2;
+const ROWS_PER_LEEWAY: usize = 50;
 
-/// A site that fills a gap at the end of a row starts this many spacings from the wall.
-const GAP_INSET: f64 = 0.2;
+/// Straight columns at the ends of the rows need a box that holds at least this many such columns.
+const LEAST_FRAMED_COLUMNS: usize = 6;
 
-/// A number of rows, along x or along y.
+/// The way that the rows run.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Axis {
+    X,
+    Y,
+}
+
+impl Axis {
+    /// A box's size along the rows, and across them.
+    pub(super) fn extents(self, size: Vector) -> [f64; 2] {
+        match self {
+            Self::X => [size.x, size.y],
+            Self::Y => [size.y, size.x],
+        }
+    }
+
+    /// The point that is these shares of the way along the rows, and across them.
+    pub(super) fn place(self, bounds: Rect, along: f64, across: f64) -> Point {
+        let size = bounds.size();
+        match self {
+            Self::X => bounds.min + Vector::new(along * size.x, across * size.y),
+            Self::Y => bounds.min + Vector::new(across * size.x, along * size.y),
+        }
+    }
+}
+
+/// A number of rows, and the way that they run.
 #[derive(Clone, Copy)]
-struct Rows {
-    rows: usize,
-    transposed: bool,
+pub(super) struct Layout {
+    pub(super) rows: usize,
+    pub(super) axis: Axis,
     /// An estimate of the energy above the ideal lattice's, in units of one cell's.
     excess: f64,
 }
 
-fn layouts(size: Vector, count: usize) -> Vec<Rows> {
+/// The layouts that suit a box of this size, the best first.
+pub(super) fn layouts(size: Vector, count: usize) -> Vec<Layout> {
     let mut layouts = Vec::new();
-    for (transposed, across, up) in [(false, size.x, size.y), (true, size.y, size.x)] {
-        let ideal = (count as f64 * up / across / ROW_HEIGHT).sqrt();
+    for axis in [Axis::X, Axis::Y] {
+        let [along, across] = axis.extents(size);
+        let ideal = (count as f64 * across / along / ROW_HEIGHT).sqrt();
         let middle = (ideal.round() as usize).clamp(1, count);
-        let reach = 2 + middle / 50;
-        for rows in middle.saturating_sub(reach).max(1)..=(middle + reach).min(count) {
+        let leeway = LEAST_LEEWAY + middle / ROWS_PER_LEEWAY;
+        let fewest = middle.saturating_sub(leeway).max(1);
+        let most = (middle + leeway).min(count);
+        for rows in fewest..=most {
             let stretch = 2.0 * libm::log(rows as f64 / ideal);
             let dislocation = if count.is_multiple_of(rows) { 0.0 } else { DISLOCATION_COST };
             let excess = STRETCH_COST * stretch * stretch * count as f64 + dislocation + ROW_COST * rows as f64;
-            layouts.push(Rows { rows, transposed, excess });
+            layouts.push(Layout { rows, axis, excess });
         }
     }
     let mut layouts = sorted_by(&layouts, |layout| layout.excess);
     if size.x == size.y {
-        layouts.retain(|layout| !layout.transposed);
+        layouts.retain(|layout| layout.axis == Axis::X);
     }
     layouts
 }
 
-/// The layout that is `variant`th best. Rows of one length come together, and each is as high as its
-/// length needs, so that all cells have about the same area.
-pub(super) fn sites(bounds: Rect, count: usize, variant: usize, random: &mut Random) -> Vec<Point> {
+/// The layout that is `variant`th best, counting round again after the last.
+fn choose_layout(bounds: Rect, count: usize, variant: usize) -> Layout {
     let layouts = layouts(bounds.size(), count);
-    fill(bounds, count, layouts[variant % layouts.len()], random)
+    layouts[variant % layouts.len()]
 }
 
-fn fill(bounds: Rect, count: usize, Rows { rows, transposed, .. }: Rows, random: &mut Random) -> Vec<Point> {
+/// The sites of the layout that is `variant`th best.
+pub(super) fn sites(bounds: Rect, count: usize, variant: usize, random: &mut Random) -> Vec<Point> {
+    fill(bounds, count, choose_layout(bounds, count, variant), random)
+}
+
+/// Rows of one length come together, and each is as high as its length needs, so that all cells have about the
+/// same area.
+fn fill(bounds: Rect, count: usize, Layout { rows, axis, .. }: Layout, random: &mut Random) -> Vec<Point> {
     let mut sites = Vec::with_capacity(count);
+    let long_rows = count % rows;
     for row in 0..rows {
-        let length = count / rows + usize::from(row < count % rows);
-        let (below, phase) = (sites.len() as f64, if row % 2 == 0 { 0.25 } else { 0.75 });
+        let length = if row < long_rows { count / rows + 1 } else { count / rows };
+        let stagger = if row % 2 == 0 { 0.25 } else { 0.75 };
+        let sites_below = sites.len() as f64;
         for place in 0..length {
             let jitter = random.offset() * JITTER;
-            let across = (place as f64 + phase + jitter.x) / length as f64;
-            let up = (below + (0.5 + jitter.y) * length as f64) / count as f64;
-            let (x, y) = if transposed { (up, across) } else { (across, up) };
-            sites.push(bounds.min + Vector::new(x * bounds.size().x, y * bounds.size().y));
+            let along = (place as f64 + stagger + jitter.x) / length as f64;
+            let across = (sites_below + (0.5 + jitter.y) * length as f64) / count as f64;
+            sites.push(axis.place(bounds, along, across));
         }
     }
     sites
@@ -75,73 +113,24 @@ fn fill(bounds: Rect, count: usize, Rows { rows, transposed, .. }: Rows, random:
 /// At the end of staggered rows, cells are large and small by turns, and evening them out distorts many
 /// cells' shapes. A column at the lattice's own spacing costs a few pentagons and heptagons instead.
 pub(super) fn framed_sites(bounds: Rect, count: usize, variant: usize, random: &mut Random) -> Vec<Point> {
-    let size = bounds.size();
-    let layouts = layouts(size, count);
-    let transposed = layouts[variant % layouts.len()].transposed;
-    let (across, up) = if transposed { (size.y, size.x) } else { (size.x, size.y) };
-    let length = ((count as f64 * up / across).sqrt() * ROW_HEIGHT.sqrt()).round() as usize;
-    if length == 0 || count < 6 * length {
+    let axis = choose_layout(bounds, count, variant).axis;
+    let [along, across] = axis.extents(bounds.size());
+    let column_length = ((count as f64 * across / along).sqrt() * ROW_HEIGHT.sqrt()).round() as usize;
+    if column_length == 0 || count < LEAST_FRAMED_COLUMNS * column_length {
         return sites(bounds, count, variant, random);
     }
-    let inset = length as f64 / count as f64;
-    let place = |across: f64, up: f64| {
-        bounds.min
-            + if transposed {
-                Vector::new(up * size.x, across * size.y)
-            } else {
-                Vector::new(across * size.x, up * size.y)
-            }
-    };
-    let inner = Rect { min: place(inset, 0.0), max: place(1.0 - inset, 1.0) };
-    let layouts = self::layouts(inner.size(), count - 2 * length);
-    let layout = layouts.into_iter().filter(|layout| layout.transposed == transposed).cycle().nth(variant);
-    let Some(layout) = layout else { return sites(bounds, count, variant, random) };
-    let mut sites = fill(inner, count - 2 * length, layout, random);
-    for (row, side) in (0..length).flat_map(|row| [(row, 0.5 * inset), (row, 1.0 - 0.5 * inset)]) {
-        sites.push(place(side, (row as f64 + 0.5 + JITTER * random.offset().x) / length as f64));
-    }
-    sites
-}
+    let column_width = column_length as f64 / count as f64;
+    let inner = Rect { min: axis.place(bounds, column_width, 0.0), max: axis.place(bounds, 1.0 - column_width, 1.0) };
+    let inner_count = count - 2 * column_length;
+    let parallel = layouts(inner.size(), inner_count).into_iter().filter(|layout| layout.axis == axis);
+    let Some(layout) = parallel.cycle().nth(variant) else { return sites(bounds, count, variant, random) };
 
-/// Rows that all have one spacing, and so no dislocation, chosen at random among the best few. `None` if none fits.
-///
-/// Every other row is a site short, and has a gap at each end. The count is made up by filling some of the gaps.
-pub(super) fn notched_sites(bounds: Rect, count: usize, random: &mut Random) -> Option<Vec<Point>> {
-    let (size, mut choices) = (bounds.size(), Vec::new());
-    for Rows { rows, transposed, .. } in layouts(size, count) {
-        let (across, up) = if transposed { (size.y, size.x) } else { (size.x, size.y) };
-        for (length, first_short) in
-            [0, 1].into_iter().flat_map(|more| [0, 1].map(|first| (count / rows + more, first)))
-        {
-            let short = (rows + 1 - first_short) / 2;
-            let stretch = libm::log(up / rows as f64 / (ROW_HEIGHT * across / length as f64));
-            let filled = (count + short).checked_sub(rows * length).filter(|&filled| filled <= 2 * short && length > 1);
-            choices.extend(filled.map(|filled| (stretch.abs(), rows, transposed, length, first_short, filled)));
+    let mut sites = fill(inner, inner_count, layout, random);
+    for place in 0..column_length {
+        for along in [0.5 * column_width, 1.0 - 0.5 * column_width] {
+            let across = (place as f64 + 0.5 + JITTER * random.offset().x) / column_length as f64;
+            sites.push(axis.place(bounds, along, across));
         }
     }
-    let choices = sorted_by(&choices, |choice| choice.0);
-    let &(_, rows, transposed, length, first_short, filled) =
-        choices.get(random.index(choices.len().clamp(1, NOTCHED_CHOICES)))?;
-
-    let mut places = Vec::with_capacity(count);
-    for row in 0..rows {
-        let shift = usize::from(row % 2 == first_short);
-        places.extend((shift..length).map(|place| (place as f64 + if shift == 1 { 0.0 } else { 0.5 }, row)));
-    }
-    // The gaps are filled down one side and up the other: in a run, or spread out.
-    let short_rows = Vec::from_iter((first_short..rows).step_by(2));
-    let (left, right) = (
-        short_rows.iter().map(|&row| (GAP_INSET, row)),
-        short_rows.iter().map(|&row| (length as f64 - GAP_INSET, row)),
-    );
-    let gaps = Vec::from_iter(left.chain(right.rev()));
-    let (first, spread) = (random.index(2) * random.index(gaps.len().max(1)), [filled, gaps.len()][random.index(2)]);
-    places.extend(evenly_spaced(filled, spread).map(|gap| gaps[(first + gap) % gaps.len()]));
-    let site = |(along, row): (f64, usize)| {
-        let jitter = random.offset() * JITTER;
-        let (across, up) = ((along + jitter.x) / length as f64, (row as f64 + 0.5 + jitter.y) / rows as f64);
-        let (x, y) = if transposed { (up, across) } else { (across, up) };
-        bounds.min + Vector::new(x * size.x, y * size.y)
-    };
-    Some(places.into_iter().map(site).collect())
+    sites
 }

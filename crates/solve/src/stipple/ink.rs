@@ -11,6 +11,7 @@ const SHORTFALL: f64 = 0.005;
 /// Newton's method closes in from below, and gains a third or more of what is missing in each step.
 const MAX_STEPS: usize = 30;
 
+/// What dots of one radius cover.
 pub(super) struct Cover {
     /// Of the domain.
     pub(super) share: f64,
@@ -19,10 +20,13 @@ pub(super) struct Cover {
 }
 
 pub(super) fn cover(diagram: &Diagram, radius: f64) -> Cover {
-    let (mut twice_area, mut angle) = (0.0, 0.0);
+    let mut twice_area = 0.0;
+    let mut angle = 0.0;
     for cell in diagram.cells_as_stored() {
         // The dot's rim is a whole turn, less what the edges cut off.
-        angle += if diagram.domain().contains(cell.site()) { 2.0 * PI } else { 0.0 };
+        if diagram.domain().contains(cell.site()) {
+            angle += 2.0 * PI;
+        }
         for [v, w] in cell.edges().filter_map(|edge| chord(edge.start().offset(), edge.end().offset(), radius)) {
             twice_area += v.cross(w);
             angle -= libm::atan2(v.cross(w), v.dot(w));
@@ -50,7 +54,10 @@ pub(super) fn radius_for(diagram: &Diagram, share: f64) -> f64 {
 fn chord(from: Vector, to: Vector, radius: f64) -> Option<[Vector; 2]> {
     let along = to - from;
     let nearest = -from.dot(along) / along.length_squared();
-    let half = ((radius * radius - (from + along * nearest).length_squared()) / along.length_squared()).sqrt();
-    let (entry, exit) = ((nearest - half).max(0.0), (nearest + half).min(1.0));
-    (half > 0.0 && entry < exit).then(|| [from + along * entry, from + along * exit])
+    let squared_distance = (from + along * nearest).length_squared();
+    // This is NaN if the segment's line misses the dot.
+    let half = ((radius * radius - squared_distance) / along.length_squared()).sqrt();
+    let entry = (nearest - half).max(0.0);
+    let exit = (nearest + half).min(1.0);
+    if half > 0.0 && entry < exit { Some([from + along * entry, from + along * exit]) } else { None }
 }

@@ -5,6 +5,7 @@
 //! as ρ itself. They are spread from coarse to fine, and are left before they form a lattice.
 
 mod ink;
+mod snap;
 mod spread;
 
 use std::ops::ControlFlow;
@@ -93,7 +94,10 @@ pub fn stipple_observed(
     let stop = monitor.limit().unwrap_or(Stop::Converged);
     let mut solution = measure(&problem, problem.tessellate(&sites)?)?;
     let summary = &mut solution.summary;
-    (summary.iterations, summary.evaluations) = (monitor.iterations, monitor.evaluations + 1);
-    (summary.stop, summary.elapsed) = (stop, monitor.elapsed());
+    summary.iterations = monitor.iterations;
+    // The measurement was one more.
+    summary.evaluations = monitor.evaluations + 1;
+    summary.stop = stop;
+    summary.elapsed = monitor.elapsed();
     Ok(Stipple { solution })
 }

@@ -27,16 +27,17 @@ pub(super) struct Anchor {
 pub(super) struct Breach {
     /// By how much, in widths.
     pub(super) depth: f64,
-    /// The depth's gradient.
+    /// The depth's gradient: at the rival, and at the anchored site.
     pub(super) slopes: [(CellId, Vector); 2],
 }
 
 impl Anchor {
     /// How much nearer the nearest rival is than the anchored site, in widths; negative once it holds.
     pub(super) fn gap(self, diagram: &Diagram) -> f64 {
-        let rivals = diagram.sites_by_cell().iter().enumerate().filter(|site| site.0 != self.cell.index());
+        let rivals = diagram.sites_by_cell().iter().enumerate().filter(|&(index, _)| index != self.cell.index());
         let nearest = rivals.map(|(_, &site)| (site - self.point).length_squared()).fold(f64::INFINITY, f64::min);
-        ((diagram.cell(self.cell).site() - self.point).length() - nearest.sqrt()) / self.width
+        let own = (diagram.cell(self.cell).site() - self.point).length();
+        (own - nearest.sqrt()) / self.width
     }
 
     /// Between rounds: asks for a gap that is one width smaller than it is now. Once there is no
@@ -50,9 +51,12 @@ impl Anchor {
         };
     }
 
-    /// This anchor, loosened so that it holds now. `lead` is how much nearer its site is than any rival.
-    pub(super) fn holding_with(self, lead: f64) -> Self {
-        Self { slack: CLEARANCE - (KEPT_LEAD * lead / self.width).min(KEPT_CLEARANCE), ..self }
+    /// This anchor, loosened so that it holds now.
+    pub(super) fn loosened(self, diagram: &Diagram) -> Self {
+        // How much nearer its site is than any rival.
+        let lead = -self.gap(diagram) * self.width;
+        let clearance = (KEPT_LEAD * lead / self.width).min(KEPT_CLEARANCE);
+        Self { slack: CLEARANCE - clearance, ..self }
     }
 
     /// The sites that are too near, or within `margin` widths of being so; those have a negative depth.

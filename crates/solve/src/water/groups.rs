@@ -1,6 +1,6 @@
 //! *Groups*: sets of cells that can pass area among themselves, and to no others.
 
-use cvtopt_geometry::{Across, CellId};
+use cvtopt_geometry::{Across, Cell, CellId, Edge};
 use cvtopt_objectives::Tessellation;
 
 use crate::measure::Targets;
@@ -26,34 +26,39 @@ pub(super) struct Groups {
 
 impl Groups {
     pub(super) fn new(targets: &Targets, tessellation: &Tessellation, link: Link) -> Self {
-        let least = if link == Link::Wide { WIDE } else { 0.0 };
         let diagram = tessellation.diagram();
-        let (mut seen, mut members, mut surplus) = (vec![false; diagram.cell_count()], Vec::new(), Vec::new());
-        for first in diagram.cells_as_stored() {
-            if std::mem::replace(&mut seen[first.id().index()], true) {
+        let least_length = if link == Link::Wide { WIDE } else { 0.0 };
+        let is_link = |cell: Cell<'_>, edge: Edge<'_>| {
+            edge.length() > least_length * cell.area().sqrt()
+                && targets.edge_moments(tessellation, edge).is_ok_and(|moments| moments.mass > 0.0)
+        };
+        let mut groups = Self { members: Vec::new(), surplus: Vec::new() };
+        let mut is_seen = vec![false; diagram.cell_count()];
+        for first in diagram.cells_as_stored().map(Cell::id) {
+            if is_seen[first.index()] {
                 continue;
             }
-            let (mut group, mut visited, mut total) = (vec![first.id()], 0, 0.0);
-            while let Some(cell) = group.get(visited).map(|&id| diagram.cell(id)) {
+            is_seen[first.index()] = true;
+            let mut members = vec![first];
+            let mut surplus = 0.0;
+            let mut visited = 0;
+            while visited < members.len() {
+                let cell = diagram.cell(members[visited]);
                 visited += 1;
-                total += targets.surplus(tessellation, cell);
-                let carries = |edge: &cvtopt_geometry::Edge<'_>| {
-                    edge.length() > least * cell.area().sqrt()
-                        && targets.edge_moments(tessellation, *edge).is_ok_and(|moments| moments.mass > 0.0)
-                };
+                surplus += targets.surplus(tessellation, cell);
                 for edge in cell.edges() {
                     if let Across::Cell(other) = edge.across()
-                        && !seen[other.index()]
-                        && carries(&edge)
+                        && !is_seen[other.index()]
+                        && is_link(cell, edge)
                     {
-                        seen[other.index()] = true;
-                        group.push(other);
+                        is_seen[other.index()] = true;
+                        members.push(other);
                     }
                 }
             }
-            members.push(group);
-            surplus.push(total);
+            groups.members.push(members);
+            groups.surplus.push(surplus);
         }
-        Self { members, surplus }
+        groups
     }
 }

@@ -6,10 +6,11 @@
 //!
 //! | water | remedy | module |
 //! |---|---|---|
-//! | any | whole sites move between [`groups`] of cells, along a tree of [`crossings`] | [`islands`] |
+//! | any | whole sites move between [`groups`] of cells, along a [`plan`] of [`crossings`] | [`islands`] |
+//! | round a group that is only slightly off | one site slides until an edge cuts off the difference | [`slide`] |
 //! | a *strait*, under two cells wide | *anchors* pull one cell onto both shores | [`anchor`] |
 //! | a *sea*, any wider | one site goes to the middle, and the cells on each shore become a *fan* | [`fans`] |
-//! | round a far islet | its pull on its site is discounted, and a *tether* keeps it in its cell | [`remote`] |
+//! | round a far islet | its pull on its site is discounted, and anchors keep it in its cell | [`remote`] |
 //! | where all that fails | the islands' sites go to arcs at sea | [`offshore`] |
 //!
 //! This file is the whole interface. Lengths are in cell *widths*, the root of a cell's target area. Unless a comment
@@ -18,11 +19,13 @@
 mod anchor;
 mod crossings;
 mod fans;
-mod footholds;
 mod groups;
 mod islands;
 mod offshore;
+mod plan;
 mod remote;
+mod safeguard;
+mod slide;
 mod spanning;
 
 use cvtopt_geometry::{Cell, CellId};
@@ -33,12 +36,19 @@ use crate::constraints::Constraints;
 use crate::constraints::penalty::Penalty;
 use crate::error::SolveError;
 use crate::monitor::Phase;
+use crate::problem::Problem;
 use crate::run::Run;
 use anchor::Anchor;
-use footholds::Footholds;
 use groups::Link;
-use islands::Plan;
 pub(crate) use offshore::last_resort;
+use plan::{Plan, Span};
+use safeguard::KeepCrossings;
+
+/// Water narrower than this many widths is spanned by descent, and wider water by a fan.
+const STRAIT: f64 = 2.0;
+
+/// A new anchor replaces those within this many widths.
+const ANCHOR_SPACING: f64 = 0.3;
 
 /// New anchors get this many rounds to take hold before the islands are looked at again. A round in which they all
 /// hold counts for this many.
@@ -64,8 +74,9 @@ impl Effort {
 /// What the penalty rounds keep for water. With none to cross, it stays empty and does nothing.
 #[derive(Default)]
 pub(crate) struct Water {
+    /// Those that hold cells across straits.
     anchors: Vec<Anchor>,
-    tethers: Vec<Anchor>,
+    islet_anchors: Vec<Anchor>,
     /// Rounds to wait before looking at the islands again.
     wait: usize,
     has_rearranged: bool,
@@ -89,15 +100,34 @@ impl Water {
         if self.wait == 0
             && let Some(plan) = Plan::new(constraints, tessellation, effort.link())
         {
-            self.has_rearranged = plan.share_out(run, tessellation, &self.anchors, round)?;
-            if !self.has_rearranged && round > 0 && plan.bridge_straits(tessellation, &mut self.anchors) {
-                (self.has_rearranged, self.wait) = (true, ANCHOR_ROUNDS);
+            self.has_rearranged = islands::share_out(run, tessellation, &plan, &self.anchors, round)?;
+            if !self.has_rearranged && round > 0 {
+                self.bridge_straits(&plan, tessellation);
             }
         }
-        let diagram = tessellation.diagram();
-        self.anchors.iter_mut().for_each(|anchor| anchor.tighten(diagram));
-        self.tethers = remote::tethers(diagram, |cell| targets.width(tessellation, cell));
+        for anchor in &mut self.anchors {
+            anchor.tighten(tessellation.diagram());
+        }
+        self.islet_anchors = remote::islet_anchors(targets, tessellation);
         Ok(self.has_rearranged)
+    }
+
+    /// Anchors a cell on both shores of each narrow crossing.
+    fn bridge_straits(&mut self, plan: &Plan<'_>, tessellation: &Tessellation) {
+        let mut straits = Vec::new();
+        plan.add_spans(tessellation, &mut straits);
+        straits.retain(|span| span.length() < STRAIT * span.width);
+        if straits.is_empty() {
+            return;
+        }
+        for Span { cell, width, shores } in straits {
+            let is_apart =
+                |anchor: &Anchor| shores.iter().all(|&point| (anchor.point - point).length() > ANCHOR_SPACING * width);
+            self.anchors.retain(is_apart);
+            self.anchors.extend(shores.map(|point| Anchor { cell, point, width, slack: f64::INFINITY }));
+        }
+        self.has_rearranged = true;
+        self.wait = ANCHOR_ROUNDS;
     }
 
     /// Whether the rounds may end.
@@ -110,30 +140,26 @@ impl Water {
         self.anchors.iter().map(|anchor| anchor.cell).collect()
     }
 
-    /// Adds `weight` times the gradient of two terms, and returns them: the anchors' penalty, which is still to be
-    /// multiplied by [`Penalty::scale`], and the discount on G for far islets.
-    pub(crate) fn add_terms(
+    /// Returns the anchors' penalty, which is still to be multiplied by [`Penalty::scale`], and adds `weight` times
+    /// the gradient of that product.
+    pub(crate) fn add_anchors(
         &self,
         penalty: &Penalty<'_>,
         tessellation: &Tessellation,
         weight: f64,
         gradient: &mut Gradient,
-    ) -> (f64, f64) {
-        let (diagram, stiffness, mut anchors) = (tessellation.diagram(), penalty.share_stiffness(), 0.0);
-        for breach in self.anchors.iter().chain(&self.tethers).flat_map(|anchor| anchor.breaches(diagram, 0.0)) {
-            anchors += stiffness * breach.depth * breach.depth;
+    ) -> f64 {
+        let stiffness = penalty.share_stiffness();
+        let anchors = self.anchors.iter().chain(&self.islet_anchors);
+        let mut sum = 0.0;
+        for breach in anchors.flat_map(|anchor| anchor.breaches(tessellation.diagram(), 0.0)) {
+            sum += stiffness * breach.depth * breach.depth;
+            let by_depth = 2.0 * (weight * penalty.scale()) * stiffness * breach.depth;
             for (cell, slope) in breach.slopes {
-                gradient.add_site(cell, slope * (2.0 * (weight * penalty.scale()) * stiffness * breach.depth));
+                gradient.add_site(cell, slope * by_depth);
             }
         }
-        let Constraints { problem, targets, .. } = &penalty.constraints;
-        let has_islands = problem.domain.part_areas().len() > 1 && tessellation.density().is_none();
-        let Some(targets) = targets.as_ref().filter(|_| has_islands) else { return (anchors, 0.0) };
-        let scale = problem.energy_weight / (tessellation.mean_area() * problem.domain.area());
-        let discount = |cell: Cell<'_>, part: &mut GradientPart<'_>| {
-            remote::discount(cell, targets.width(tessellation, cell), part)
-        };
-        (anchors, scale * gradient.add_sum(diagram, weight * scale, discount))
+        sum
     }
 
     /// One anchor of the first cell, which it is far from holding.
@@ -143,6 +169,28 @@ impl Water {
         assert!(anchor.gap(diagram) > 0.0);
         Self { anchors: vec![anchor], ..Self::default() }
     }
+}
+
+/// Returns the discount on the objective for far islets, and adds `weight` times its gradient.
+pub(crate) fn add_discount(
+    constraints: &Constraints<'_>,
+    tessellation: &Tessellation,
+    weight: f64,
+    gradient: &mut Gradient,
+) -> f64 {
+    let problem = constraints.problem;
+    let Some(targets) = &constraints.targets else { return 0.0 };
+    if !has_islands(problem) || tessellation.density().is_some() {
+        return 0.0;
+    }
+    let scale = problem.energy_weight / (tessellation.mean_area() * problem.domain.area());
+    let discount =
+        |cell: Cell<'_>, part: &mut GradientPart<'_>| remote::discount(cell, targets.width(tessellation, cell), part);
+    scale * gradient.add_sum(tessellation.diagram(), weight * scale, discount)
+}
+
+fn has_islands(problem: &Problem) -> bool {
+    problem.domain.part_areas().len() > 1
 }
 
 /// Whether some area has yet to cross water.
@@ -160,7 +208,7 @@ pub(crate) fn cross(
     if effort == Effort::First
         && let Some(plan) = Plan::new(constraints, tessellation, Link::Any)
     {
-        plan.slide(run, tessellation)?;
+        slide::shed_slight_surpluses(run, tessellation, &plan)?;
     }
     spanning::span_seas(run, tessellation, constraints, effort.link())
 }
@@ -173,9 +221,12 @@ pub(crate) fn project_with_care(
     constraints: &Constraints<'_>,
     max_steps: usize,
 ) -> Result<bool, SolveError> {
-    let has_islands = constraints.problem.domain.part_areas().len() > 1;
-    let Some(targets) = constraints.targets.as_ref().filter(|_| has_islands) else { return Ok(true) };
+    let Some(targets) = &constraints.targets else { return Ok(true) };
+    if !has_islands(constraints.problem) {
+        return Ok(true);
+    }
     run.monitor.phase = Phase::Projection;
-    let misfit = constraints.project(run, tessellation, &Footholds::new(targets, tessellation), max_steps)?;
-    Ok(constraints.problem.min_edge.is_some() || !misfit.is_some_and(|misfit| misfit.worst_miss > FAR_OFF))
+    let misfit = constraints.project(run, tessellation, &KeepCrossings::new(targets, tessellation), max_steps)?;
+    let has_failed_crossing = misfit.is_some_and(|misfit| misfit.worst_miss > FAR_OFF);
+    Ok(constraints.problem.min_edge.is_some() || !has_failed_crossing)
 }

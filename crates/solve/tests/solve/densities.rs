@@ -54,7 +54,9 @@ fn equal_masses_match_the_closed_form() {
 #[test]
 fn a_mostly_blank_image_strands_no_site() {
     let mut pixels = [0.0; 400];
-    (pixels[21], pixels[22], pixels[378]) = (1.0, 1.0, 0.5);
+    pixels[21] = 1.0;
+    pixels[22] = 1.0;
+    pixels[378] = 0.5;
     let bounds = square(1).domain.bounds();
     for start in [Start::Auto, Start::Random] {
         let solution = converged(
@@ -72,7 +74,8 @@ fn graded_cells_have_the_widths_asked_and_no_short_edge() {
     let density = GradedDensity::new(&lake(), 1.0, 1.25, &[Refinement::point(well, 0.1)], 100_000).unwrap();
     let mut problem = Problem::new(lake(), density.cell_count());
     problem.density = Some(Arc::new(density));
-    (problem.fixed, problem.min_edge) = (vec![well], Some(0.3));
+    problem.fixed = vec![well];
+    problem.min_edge = Some(0.3);
     let solution = converged(&problem, &Options::default());
     assert!((solution.diagram().cell_of_site(0).unwrap().area().sqrt() / 0.1 - 1.0).abs() < 0.3);
     let far = solution.diagram().cells().filter(|cell| (cell.site() - well).length() > 6.0);

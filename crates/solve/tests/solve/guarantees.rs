@@ -7,13 +7,15 @@ use cvtopt_solve::*;
 use crate::support::*;
 
 fn asking(mut problem: Problem, shares: Option<Shares>, min_edge: Option<f64>) -> Problem {
-    (problem.shares, problem.min_edge) = (shares, min_edge);
+    problem.shares = shares;
+    problem.min_edge = min_edge;
     problem
 }
 
 /// For a box, where each edge is a side, or a smooth outline, where each stretch of boundary is one.
 fn side_lengths(cell: Cell<'_>) -> Vec<f64> {
-    let (edges, is_smooth): (Vec<_>, _) = (cell.edges().collect(), !cell.diagram().domain().is_box());
+    let edges: Vec<_> = cell.edges().collect();
+    let is_smooth = !cell.diagram().domain().is_box();
     let mut lengths = Vec::new();
     for ring in edges.split_inclusive(|edge| edge.closes_ring()) {
         let first = ring.iter().position(|edge| edge.neighbour().is_some()).unwrap();

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each module may use only those before it.
-const ORDER: &str = "numerics error summary problem options monitor measure run relocate descent \
+const ORDER: &str = "numerics cell error summary problem options monitor measure run relocate descent \
                      start relax constraints water guarantee search stipple internal lib";
 
 /// The code under a path, without its unit tests.
@@ -21,7 +21,8 @@ fn no_module_uses_a_later_one() {
     for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("src").read_dir().unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let (own, code) = (rank(name).unwrap_or_else(|| panic!("{name} has no layer")), code(&path));
+        let own = rank(name).unwrap_or_else(|| panic!("{name} has no layer"));
+        let code = code(&path);
         let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
         for used in lines.flat_map(|line| line.split("crate::").skip(1)) {
             let modules = used.strip_prefix('{').map_or(used.split([':', ';']).next().unwrap(), |list| list);

@@ -106,7 +106,8 @@ fn each_penalty_lowers_what_it_measures() {
     let value = |term: &dyn objectives::Objective, solution: &Solution| {
         term.value_and_gradient(&solution.tessellation).unwrap().0
     };
-    let (plain, edges) = (converged(&square(200), &Options::default()), ShortEdges::new(0.8).unwrap());
+    let plain = converged(&square(200), &Options::default());
+    let edges = ShortEdges::new(0.8).unwrap();
     let terms = objectives::WeightedSum::new;
     for term in [terms().with(1.0, EqualArea), terms().with(1.0, edges), terms().with(1.0, MidpointOffset)] {
         let mut problem = square(200);
@@ -161,7 +162,8 @@ fn evaluating_moves_nothing() {
 #[test]
 fn bad_problems_are_refused() {
     let error = |change: fn(&mut Problem, &mut Options)| {
-        let (mut problem, mut options) = (square(2), Options::default());
+        let mut problem = square(2);
+        let mut options = Options::default();
         change(&mut problem, &mut options);
         solve(&problem, &options).unwrap_err()
     };
@@ -174,7 +176,8 @@ fn bad_problems_are_refused() {
     ));
     assert!(matches!(error(|_, options| options.start = Start::Sites(Vec::new())), SolveError::WrongCount { .. }));
     let repeated = error(|problem, options| {
-        (problem.fixed, options.start) = (vec![Point::default()], Start::Sites(vec![Point::default()]))
+        problem.fixed = vec![Point::default()];
+        options.start = Start::Sites(vec![Point::default()]);
     });
     assert!(matches!(repeated, SolveError::Sites(SiteError::Repeated { first: 0, second: 1, .. })));
     let speck = Domain::rectangle(Point::new(1e9, 1e9), Point::new(1e9f64.next_up(), 1e9f64.next_up())).unwrap();
@@ -185,7 +188,8 @@ fn bad_problems_are_refused() {
 fn long_waves_do_not_keep_sweeping_sites_over_a_shore() {
     for (domain, seed) in [(lake(), 0), (lake(), 1), (islands(), 0), (islands(), 1)] {
         let mut options = options(Method::Auto, Start::Random);
-        (options.seed, options.max_iterations) = (seed, 60);
+        options.seed = seed;
+        options.max_iterations = 60;
         // Momentum takes no other formula, so every step is one of L-BFGS.
         let mut problem = Problem::new(domain, 20_000);
         problem.gradient_formula = GradientFormula::Vertex;

@@ -90,7 +90,8 @@ fn true_values_at_points_spare_most_integrals() {
         converged(&problem, &options(Method::Auto, Start::Random));
         density.integrals.load(Ordering::Relaxed)
     };
-    let (with, without) = (integrals(|point| Some(bowl(point))), integrals(|_| None));
+    let with = integrals(|point| Some(bowl(point)));
+    let without = integrals(|_| None);
     assert!(4 * with < without, "{with} integrals against {without}");
 }
 

@@ -10,12 +10,14 @@ use crate::support::*;
 
 #[test]
 fn on_any_number_of_threads() {
-    let [mut guaranteed, mut penalised, mut dense, mut sided] =
-        [5000, 5000, 2500, 5000].map(|cells| Problem::new(lake(), cells));
-    sided.min_edge = Some(0.5);
+    let mut guaranteed = Problem::new(lake(), 5000);
     guaranteed.shares = Some(Shares::EqualArea);
+    let mut penalised = Problem::new(lake(), 5000);
     penalised.terms = penalised.terms.with(1.0, ShortEdges::new(0.6).unwrap());
+    let mut dense = Problem::new(lake(), 2500);
     dense.density = Some(Arc::new(FunctionDensity::new(|p: Point| 20.0 + p.x)));
+    let mut sided = Problem::new(lake(), 5000);
+    sided.min_edge = Some(0.5);
     for (problem, method, start, max_iterations) in [
         (guaranteed, Method::Auto, Start::Auto, 10_000),
         (penalised, Method::Lbfgsb, Start::Auto, 20),

@@ -35,7 +35,8 @@ fn an_even_grey_has_no_rows() {
 #[test]
 fn the_ink_of_the_dots_is_the_mean_darkness() {
     let dots = wedge(&[0.2, 1.0], 300);
-    let (sites, radius) = (Vec::from_iter(dots.solution.diagram().sites()), 0.5 * dots.matching_diameter());
+    let sites = Vec::from_iter(dots.solution.diagram().sites());
+    let radius = 0.5 * dots.matching_diameter();
     let samples =
         (0..400 * 200).map(|k| Point::new(f64::from(k % 400) / 200.0 + 0.0025, f64::from(k / 400) / 200.0 + 0.0025));
     let inked = samples.filter(|&sample| sites.iter().any(|&site| (site - sample).length() < radius)).count();

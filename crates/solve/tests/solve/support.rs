@@ -9,7 +9,8 @@ pub(crate) fn square(cells: usize) -> Problem {
 
 pub(crate) fn options(method: Method, start: Start) -> Options {
     let mut options = Options::default();
-    (options.method, options.start) = (method, start);
+    options.method = method;
+    options.start = start;
     options
 }
 
@@ -41,9 +42,11 @@ pub(crate) fn converged(problem: &Problem, options: &Options) -> Solution {
 
 /// Area and centroid by the shoelace formula, from the vertices' positions.
 pub(crate) fn shoelace(cell: Cell<'_>) -> (f64, Point) {
-    let (mut area, mut moment) = (0.0, Vector::ZERO);
+    let mut area = 0.0;
+    let mut moment = Vector::ZERO;
     for edge in cell.edges() {
-        let (v, w) = (edge.start().position() - cell.site(), edge.end().position() - cell.site());
+        let v = edge.start().position() - cell.site();
+        let w = edge.end().position() - cell.site();
         area += v.cross(w) / 2.0;
         moment += (v + w) * (v.cross(w) / 6.0);
     }

@@ -10,9 +10,9 @@ use cvtopt_objectives::{Density, ObjectiveError};
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use super::gauge::Gauge;
 use super::kernel::model_centroids;
 use super::model::Model;
+use super::threshold::Threshold;
 use crate::numerics::momentum::{GROUP, Pull};
 
 /// Stale models are fitted again once in this many steps. With many more, one that has not seen a jump in ρ carries its
@@ -28,7 +28,8 @@ const LONGEST_INTERVAL: f32 = 96.0;
 
 /// The interval is tuned so that a correction drifts by this share of the pull, and by a factor in this range at a time.
 const DRIFT_SHARE: f64 = 0.3;
-const INTERVAL_FACTORS: [f64; 2] = [0.5, 1.5];
+const LEAST_FACTOR: f64 = 0.5;
+const MOST_FACTOR: f64 = 1.5;
 
 /// What is known of a cell's true centroid.
 #[derive(Clone, Copy)]
@@ -56,9 +57,12 @@ impl Record {
         if let Some(old) = self.correction.replace(correction) {
             let allowed = DRIFT_SHARE * DRIFT_SHARE * (pull.offset.length_squared() + pull.slack);
             let drift = (correction - old).length_squared();
-            let [least, most] = INTERVAL_FACTORS;
             // The root of the ratio of their lengths, so that one comparison does not decide alone.
-            let factor = if drift > 0.0 { (allowed / drift).sqrt().sqrt().clamp(least, most) } else { most };
+            let factor = if drift > 0.0 {
+                (allowed / drift).sqrt().sqrt().clamp(LEAST_FACTOR, MOST_FACTOR)
+            } else {
+                MOST_FACTOR
+            };
             self.interval = (self.interval * factor as f32).clamp(1.0, LONGEST_INTERVAL);
         }
         self.due = steps.max(FIRST_COMPARISON - 1).saturating_add(self.interval as u32);
@@ -86,7 +90,7 @@ struct Group<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Query<'a> {
     pub(super) diagram: &'a Diagram,
-    pub(super) gauge: Gauge,
+    pub(super) threshold: Threshold,
     /// The steps so far.
     pub(super) steps: usize,
     /// Whether every pull must be true. Even then, only the cells that have changed are integrated.
@@ -163,7 +167,7 @@ impl Group<'_> {
             let is_rough = self.models[id].is_rough || !is_plausible;
             if !(query.must_be_true || steps >= record.due || is_rough) {
                 let offset = modelled + record.correction.unwrap_or_default();
-                self.pulls[id] = query.gauge.pull(cell, offset, self.integrals[id].mass);
+                self.pulls[id] = query.threshold.pull(cell, offset, self.integrals[id].mass);
                 continue;
             }
             let has_changed = record.fingerprint != fingerprint(cell);
@@ -171,7 +175,7 @@ impl Group<'_> {
                 self.integrals[id] = density.cell_moments(cell)?;
                 record.fingerprint = fingerprint(cell);
             }
-            self.pulls[id] = query.gauge.true_pull(cell, self.integrals[id]);
+            self.pulls[id] = query.threshold.true_pull(cell, self.integrals[id]);
             if !is_rough && (has_changed || record.correction.is_none()) {
                 record.compare(self.pulls[id], modelled, steps);
             }

@@ -131,17 +131,21 @@ pub(super) fn model_centroids(
 ) {
     let mut plain = Vec::with_capacity(cells.len().next_multiple_of(LANES));
     for (place, &id) in cells.iter().enumerate() {
-        let (cell, model) = (diagram.cell(id), &models[id]);
+        let model = &models[id];
+        if model.is_rough {
+            continue;
+        }
+        let cell = diagram.cell(id);
         match cell.plain_star() {
-            _ if model.is_rough => {}
             Some(star) => plain.push(Plain { site: cell.site(), star, model, place }),
             None => offsets[place] = one_centroid(cell, model),
         }
     }
     let Some(&last) = plain.last() else { return };
     plain.resize(plain.len().next_multiple_of(LANES), last);
+    let (batches, _) = plain.as_chunks();
     dispatch!(level, simd => {
-        for batch in plain.as_chunks().0 {
+        for batch in batches {
             for (cell, offset) in batch.iter().zip(centroids(simd, diagram.sites_by_cell(), batch)) {
                 offsets[cell.place] = offset;
             }
@@ -167,7 +171,8 @@ fn centroids<S: Simd>(simd: S, sites: &[Point], cells: &[Plain<'_>; LANES]) -> [
     for (k, [xs, ys]) in spokes.iter_mut().enumerate().take(longest + 1) {
         for (lane, cell) in cells.iter().enumerate() {
             let spoke = (sites[cell.star.ring[k] as usize] - cell.site) * cell.model.per_width;
-            (xs[lane], ys[lane]) = (spoke.x as f32, spoke.y as f32);
+            xs[lane] = spoke.x as f32;
+            ys[lane] = spoke.y as f32;
         }
     }
 
@@ -176,7 +181,8 @@ fn centroids<S: Simd>(simd: S, sites: &[Point], cells: &[Plain<'_>; LANES]) -> [
     let degrees = load(degrees);
     let mut spoke = [load(spokes[1][0]), load(spokes[1][1])];
     let first = polynomial.corner(circumcentre([load(spokes[0][0]), load(spokes[0][1])], spoke));
-    let (mut corner, mut sums) = (first, [f32x8::splat(simd, 0.0); 3]);
+    let mut corner = first;
+    let mut sums = [f32x8::splat(simd, 0.0); 3];
     for (k, &[xs, ys]) in spokes.iter().enumerate().take(longest + 1).skip(2) {
         let next_spoke = [load(xs), load(ys)];
         let found = circumcentre(spoke, next_spoke);
@@ -184,17 +190,21 @@ fn centroids<S: Simd>(simd: S, sites: &[Point], cells: &[Plain<'_>; LANES]) -> [
         let is_done = degrees.simd_lt(k as f32);
         let next = polynomial.corner([is_done.select(corner.at[0], found[0]), is_done.select(corner.at[1], found[1])]);
         sums = add_edge(sums, corner, next);
-        (spoke, corner) = (next_spoke, next);
+        spoke = next_spoke;
+        corner = next;
     }
     let [mass, x, y] = add_edge(sums, corner, first);
-    let (mass, x, y) = (mass.to_array(), x.to_array(), y.to_array());
+    let mass = mass.to_array();
+    let x = x.to_array();
+    let y = y.to_array();
     from_fn(|lane| centroid([mass[lane], x[lane], y[lane]], cells[lane].model))
 }
 
 #[inline(always)]
 fn circumcentre<S: Simd>(u: [f32x8<S>; 2], v: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
     let scale = f32x8::splat(u[0].simd, 0.5) / cross(u, v);
-    let (uu, vv) = (dot(u, u), dot(v, v));
+    let uu = dot(u, u);
+    let vv = dot(v, v);
     [(uu * v[1] - vv * u[1]) * scale, (vv * u[0] - uu * v[0]) * scale]
 }
 

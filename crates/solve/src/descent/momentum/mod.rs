@@ -1,22 +1,22 @@
 //! The default method for G alone: a diagram, presented to [`settle`].
 
 mod estimator;
-mod gauge;
 mod kernel;
 mod model;
+mod threshold;
 
 use cvtopt_geometry::shared::windows;
-use cvtopt_geometry::{CellId, Diagram, Moments, Point, Rect, SiteError, Vector};
+use cvtopt_geometry::{CellId, Diagram, Moments, Point, Rect, Vector};
 use cvtopt_objectives::{GradientFormula, Tessellation};
 use rayon::prelude::*;
 
 use super::Goal;
 use crate::error::SolveError;
-use crate::numerics::momentum::{GROUP, Outcome, Plan, Pull, Space, settle};
+use crate::numerics::momentum::{GROUP, Plan, Pull, Space, settle};
 use crate::options::{Method, Start, Tolerance};
-use crate::run::Run;
+use crate::run::{Run, is_refusal};
 use estimator::{Estimator, Query};
-use gauge::Gauge;
+use threshold::Threshold;
 
 /// The energy is summed for the observer once the sites have moved this many times each, on average.
 const MOVES_PER_SUM: usize = 4;
@@ -57,11 +57,15 @@ pub(super) fn suits(run: &Run<'_, '_>, tessellation: &Tessellation, goal: Goal<'
         && tessellation.diagram().cell_count() >= least
 }
 
-fn plan(run: &Run<'_, '_>, gauge: Gauge, max_steps: usize) -> Plan {
+fn plan(run: &Run<'_, '_>, threshold: Threshold, max_steps: usize) -> Plan {
     let warm_up = if run.options.start == Start::Random { RANDOM_WARM_UP } else { WARM_UP };
-    let looseness = (gauge.settled_widths / Tolerance::default().value()).sqrt().min(MOST_LOOSENESS);
-    let patience = PATIENCE * looseness * if run.problem.density.is_some() { DENSITY_PATIENCE } else { 1.0 };
-    Plan { warm_up: (max_steps >= LEAST_WARMED).then_some(warm_up), patience, max_steps }
+    let looseness = (threshold.settled_widths / Tolerance::default().value()).sqrt().min(MOST_LOOSENESS);
+    let density_factor = if run.problem.density.is_some() { DENSITY_PATIENCE } else { 1.0 };
+    Plan {
+        warm_up: if max_steps >= LEAST_WARMED { Some(warm_up) } else { None },
+        patience: PATIENCE * looseness * density_factor,
+        max_steps,
+    }
 }
 
 /// Steps towards a minimum of G, and leaves the tessellation with its true integrals.
@@ -71,21 +75,22 @@ pub(super) fn descend(
     goal: Goal<'_>,
     tolerance: Tolerance,
     max_steps: usize,
-) -> Result<Outcome, SolveError> {
-    let gauge = Gauge::new(tessellation, goal.movable, tolerance, goal.energy_weight);
-    let plan = plan(run, gauge, max_steps);
+) -> Result<(), SolveError> {
+    let threshold = Threshold::new(tessellation, goal.movable, tolerance, goal.energy_weight);
+    let plan = plan(run, threshold, max_steps);
     let per_energy = goal.energy_weight / (tessellation.mean_mass() * run.problem.domain.area());
     let energy = per_energy * total_energy(tessellation.moments_by_cell());
     tessellation.rearrange(|diagram, density| {
         let estimator = density.map(|(density, integrals)| Estimator::new(density, integrals, diagram));
-        let mut plane = Plane { run, diagram, estimator, gauge, bounds: goal.bounds, per_energy, energy, moves: 0 };
+        let mut plane = Plane { run, diagram, estimator, threshold, bounds: goal.bounds, per_energy, energy, moves: 0 };
         settle(&mut plane, plan)
     })?
 }
 
 fn total_energy(cells: &[Moments]) -> f64 {
     let sum = |cells: &[Moments]| cells.iter().map(|cell| cell.energy).sum::<f64>();
-    cells.par_chunks(SUMMED_TOGETHER).map(sum).collect::<Vec<_>>().into_iter().sum()
+    let parts: Vec<_> = cells.par_chunks(SUMMED_TOGETHER).map(sum).collect();
+    parts.into_iter().sum()
 }
 
 struct Plane<'a, 'r, 'o> {
@@ -93,7 +98,7 @@ struct Plane<'a, 'r, 'o> {
     diagram: &'a mut Diagram,
     /// `None` for ρ ≡ 1, whose true pulls the diagram has.
     estimator: Option<Estimator<'a>>,
-    gauge: Gauge,
+    threshold: Threshold,
     bounds: Rect,
     /// Turns the sum of the cells' energies into the objective.
     per_energy: f64,
@@ -110,13 +115,13 @@ impl Plane<'_, '_, '_> {
         must_be_true: bool,
         pulls: &mut [Pull],
     ) -> Result<(), SolveError> {
-        let query = Query { diagram: self.diagram, gauge: self.gauge, steps, must_be_true };
+        let query = Query { diagram: self.diagram, threshold: self.threshold, steps, must_be_true };
         if let Some(estimator) = &mut self.estimator {
             return Ok(estimator.pull(query, cells, pulls)?);
         }
         (cells.par_chunks(GROUP), windows(pulls, cells, GROUP)).into_par_iter().for_each(|(cells, mut pulls)| {
             for cell in cells.iter().map(|&id| query.diagram.cell(id)) {
-                pulls[cell.id()] = query.gauge.true_pull(cell, cell.moments());
+                pulls[cell.id()] = query.threshold.true_pull(cell, cell.moments());
             }
         });
         Ok(())
@@ -132,7 +137,7 @@ impl Space for Plane<'_, '_, '_> {
 
     #[inline]
     fn is_free(&self, cell: CellId) -> bool {
-        self.gauge.movable.includes(self.diagram.cell(cell))
+        self.threshold.movable.includes(self.diagram.cell(cell))
     }
 
     #[inline]
@@ -158,18 +163,18 @@ impl Space for Plane<'_, '_, '_> {
         self.moves += cells.len();
         match self.diagram.move_some_cells(cells, sites) {
             Ok(touched) => Ok(Some(touched)),
-            Err(SiteError::Repeated { .. } | SiteError::Invalid { .. }) => Ok(None),
+            Err(error) if is_refusal(&error) => Ok(None),
             Err(error) => Err(error.into()),
         }
     }
 
-    fn record_step(&mut self, unrest: f64) {
+    fn record_step(&mut self, residual: f64) {
         if self.moves >= MOVES_PER_SUM * self.count() {
             let integrals = self.estimator.as_ref().map_or(self.diagram.moments_by_cell(), Estimator::integrals);
             self.energy = self.per_energy * total_energy(integrals);
             self.moves = 0;
         }
-        self.run.monitor.record_step(self.energy, unrest * self.gauge.settled_residual);
+        self.run.monitor.record_step(self.energy, residual * self.threshold.settled_residual);
     }
 
     fn is_halted(&self) -> bool {

@@ -43,7 +43,10 @@ impl Model {
         let rough = Self { anchor, per_width: 1.0 / width, is_rough: true, ..Self::default() };
         let value = |offset: Vector| density.point_value(cell.diagram().domain(), anchor + offset);
         let is_compact = cell.moments().energy < MOST_SPREAD * cell.area() * cell.area();
-        let Some(own) = is_compact.then(|| value(Vector::ZERO)).flatten() else { return rough };
+        if !is_compact {
+            return rough;
+        }
+        let Some(own) = value(Vector::ZERO) else { return rough };
         let rise = |offset: Vector| value(offset).map(|value| f64::from(libm::logf((value / own) as f32)));
         let mut gradient = Vector::ZERO;
         let mut bends = [0.0; 3];
@@ -79,7 +82,8 @@ impl Model {
     #[inline(always)]
     pub(super) fn about(&self, site: Point) -> [f32; 5] {
         let drift = (site - self.anchor) * (2.0 * self.per_width);
-        let (x, y) = (drift.x as f32, drift.y as f32);
+        let x = drift.x as f32;
+        let y = drift.y as f32;
         let [xx, xy, yy] = self.curvature;
         [self.gradient[0] + (xx * x + xy * y), self.gradient[1] + (xy * x + yy * y), xx, xy, yy]
     }

@@ -18,9 +18,12 @@ pub(super) const PAIRS: usize = 7;
 /// From this many sites, a run takes over 100 MB.
 pub(super) const MEMORY_MATTERS: usize = 1 << 18;
 
-/// The pairs that are kept beside a preconditioner. Where memory matters, some make room for it.
+/// Where memory matters, only this many pairs are kept beside a preconditioner, to make room for it.
+const FEWER_PAIRS: usize = 4;
+
+/// The pairs that are kept beside a preconditioner.
 pub(super) fn preconditioned_pairs(sites: usize) -> usize {
-    if sites < MEMORY_MATTERS { PAIRS } else { 4 }
+    if sites < MEMORY_MATTERS { PAIRS } else { FEWER_PAIRS }
 }
 
 /// One more slot holds the step being tried.
@@ -110,10 +113,12 @@ impl Block {
     pub(super) fn products(&mut self, model: &Model, old: Gradients<'_>, new: Gradients<'_>) -> Products {
         dispatch!(model.level, _simd => {
             let trial = self.slot(model.trial);
-            for ((change, new), old) in self.changes[trial.clone()].iter_mut().zip(new.preconditioned).zip(old.preconditioned) {
+            let images = new.preconditioned.iter().zip(old.preconditioned);
+            for (change, (new, old)) in self.changes[trial.clone()].iter_mut().zip(images) {
                 *change = new - old;
             }
-            let change = sum_over([&self.changes[trial], new.plain, old.plain], |change, new, old| change * (new - old));
+            let vectors = [&self.changes[trial], new.plain, old.plain];
+            let change = sum_over(vectors, |change, new, old| change * (new - old));
             let mut products = Products { gradient: dot(new.preconditioned, new.plain), change, ..Products::default() };
             for &slot in model.kept.iter().chain([&model.trial]) {
                 products.directions[slot] = dot(&self.directions[self.slot(slot)], new.plain);
@@ -124,13 +129,14 @@ impl Block {
     }
 
     /// Forms the `direction` from the preconditioned `gradient`, and keeps it in the trial slot.
-    pub(super) fn combine(&mut self, model: &Model, recipe: &Recipe, gradient: &[f32], direction: &mut [f32]) {
+    pub(super) fn combine(&mut self, model: &Model, factors: &Combination, gradient: &[f32], direction: &mut [f32]) {
         dispatch!(model.level, _simd => {
             for (entry, gradient) in direction.iter_mut().zip(gradient) {
-                *entry = recipe.gradient * gradient;
+                *entry = factors.gradient * gradient;
             }
             for &slot in &model.kept {
-                let (of_direction, of_change) = (recipe.directions[slot], recipe.changes[slot]);
+                let of_direction = factors.directions[slot];
+                let of_change = factors.changes[slot];
                 let vectors = self.directions[self.slot(slot)].iter().zip(&self.changes[self.slot(slot)]);
                 for (entry, (direction, change)) in direction.iter_mut().zip(vectors) {
                     *entry += of_direction * direction + of_change * change;
@@ -142,9 +148,9 @@ impl Block {
     }
 }
 
-/// The search direction as a combination of the stored vectors.
+/// The search direction, as the factor of each stored vector.
 #[derive(Default)]
-pub(super) struct Recipe {
+pub(super) struct Combination {
     gradient: f32,
     directions: [f32; SLOTS],
     changes: [f32; SLOTS],
@@ -152,6 +158,7 @@ pub(super) struct Recipe {
     pub(super) slope: f64,
 }
 
+/// The inverse Hessian, known by the inner products of its pairs.
 pub(super) struct Model {
     level: Level,
     /// The slots in use, oldest first.
@@ -206,7 +213,9 @@ impl Model {
 
     /// Moves on to the trial point, and keeps its pair if the curvature along it is positive.
     pub(super) fn learn(&mut self, step: f64, first_slope: f64, trial: Products) {
-        let (new, old) = (self.trial, std::mem::replace(&mut self.products, trial));
+        let new = self.trial;
+        let old = self.products;
+        self.products = trial;
         let rise = self.slope(&trial) - first_slope;
         if rise <= LEAST_CURVATURE * first_slope.abs() || trial.change <= 0.0 {
             return;
@@ -216,30 +225,41 @@ impl Model {
             self.yy[slot][new] = trial.changes[slot] - old.changes[slot];
             self.yy[new][slot] = self.yy[slot][new];
         }
-        (self.steps[new], self.sy[new][new], self.yy[new][new]) = (step, step * rise, trial.change);
+        self.steps[new] = step;
+        self.sy[new][new] = step * rise;
+        self.yy[new][new] = trial.change;
         self.scale = step * rise / trial.change;
         self.kept.push(new);
-        self.trial = if self.kept.len() > self.pairs { self.kept.remove(0) } else { (new + 1) % (self.pairs + 1) };
+        if self.kept.len() > self.pairs {
+            // The oldest pair gives up its slot.
+            self.trial = self.kept.remove(0);
+        } else {
+            self.trial = (new + 1) % (self.pairs + 1);
+        }
     }
 
     /// The two-loop recursion (Nocedal and Wright, algorithm 7.4).
-    pub(super) fn recipe(&self) -> Recipe {
-        let (kept, products, scale) = (&self.kept, &self.products, self.scale);
-        let (mut alpha, mut of_step) = ([0.0; SLOTS], [0.0; SLOTS]);
+    pub(super) fn combination(&self) -> Combination {
+        let Self { ref kept, ref products, scale, .. } = *self;
+        let mut alpha = [0.0; SLOTS];
         for (age, &i) in kept.iter().enumerate().rev() {
             let newer: f64 = kept[age + 1..].iter().map(|&j| alpha[j] * self.sy[i][j]).sum();
             alpha[i] = (self.steps[i] * products.directions[i] - newer) / self.sy[i][i];
         }
-        let mut recipe = Recipe { gradient: -scale as f32, slope: -scale * products.gradient, ..Recipe::default() };
+        let mut of_step = [0.0; SLOTS];
+        let mut combination =
+            Combination { gradient: -scale as f32, slope: -scale * products.gradient, ..Combination::default() };
         for (age, &i) in kept.iter().enumerate() {
             let all: f64 = kept.iter().map(|&j| alpha[j] * self.yy[i][j]).sum();
             let older: f64 = kept[..age].iter().map(|&j| of_step[j] * self.sy[j][i]).sum();
             of_step[i] = alpha[i] - (scale * (products.changes[i] - all) + older) / self.sy[i][i];
-            let (of_direction, of_change) = (-of_step[i] * self.steps[i], scale * alpha[i]);
-            (recipe.directions[i], recipe.changes[i]) = (of_direction as f32, of_change as f32);
-            recipe.slope += of_direction * products.directions[i] + of_change * products.changes[i];
+            let of_direction = -of_step[i] * self.steps[i];
+            let of_change = scale * alpha[i];
+            combination.directions[i] = of_direction as f32;
+            combination.changes[i] = of_change as f32;
+            combination.slope += of_direction * products.directions[i] + of_change * products.changes[i];
         }
-        recipe
+        combination
     }
 }
 
@@ -263,7 +283,8 @@ mod tests {
     fn dense_inverse(diagonal: Column, pairs: &[(Column, Column)]) -> [Column; SIZE] {
         let mut inverse: [Column; SIZE] = from_fn(|i| from_fn(|j| if i == j { diagonal[i] } else { 0.0 }));
         for (s, y) in pairs {
-            let (rho, image) = (1.0 / inner(s, y), inverse.map(|row| inner(&row, y)));
+            let rho = 1.0 / inner(s, y);
+            let image = inverse.map(|row| inner(&row, y));
             let outer = rho + rho * rho * inner(y, &image);
             inverse = from_fn(|i| {
                 from_fn(|j| inverse[i][j] - rho * (s[i] * image[j] + image[i] * s[j]) + outer * s[i] * s[j])
@@ -284,26 +305,32 @@ mod tests {
             fn both([plain, preconditioned]: &[[f32; SIZE]; 2]) -> Gradients<'_> {
                 Gradients { plain, preconditioned }
             }
-            let (mut model, mut block, mut pairs) = (Model::new(PAIRS), Block::new(SIZE, PAIRS), Vec::new());
+            let mut model = Model::new(PAIRS);
+            let mut block = Block::new(SIZE, PAIRS);
+            let mut pairs = Vec::new();
             let mut x: Column = from_fn(|_| random.fraction());
             let start = narrow(gradient(&x));
             model.restart_at(block.products(&model, both(&start), both(&start)));
             let mut scale = 1e-4;
             model.scale = scale;
             for _ in 0..3 * PAIRS {
-                let (old, recipe, mut direction) = (gradient(&x), model.recipe(), [0.0; SIZE]);
-                block.combine(&model, &recipe, &narrow(old)[1], &mut direction);
-                let (direction, kept) = (direction.map(f64::from), &pairs[pairs.len().saturating_sub(PAIRS)..]);
+                let old = gradient(&x);
+                let combination = model.combination();
+                let mut direction = [0.0; SIZE];
+                block.combine(&model, &combination, &narrow(old)[1], &mut direction);
+                let direction = direction.map(f64::from);
+                let kept = &pairs[pairs.len().saturating_sub(PAIRS)..];
                 let wanted = dense_inverse(preconditioner.map(|p| scale * p), kept).map(|row| -inner(&row, &old));
                 let miss: Column = from_fn(|k| direction[k] - wanted[k]);
                 assert!(inner(&miss, &miss) < 1e-8 * inner(&wanted, &wanted), "after {} steps", pairs.len());
-                assert!((recipe.slope / inner(&wanted, &old) - 1.0).abs() < 1e-4);
+                assert!((combination.slope / inner(&wanted, &old) - 1.0).abs() < 1e-4);
 
                 let step = 0.4 + 0.5 * random.fraction();
                 x = from_fn(|k| x[k] + step * direction[k]);
                 let new = gradient(&x);
-                model.learn(step, recipe.slope, block.products(&model, both(&narrow(old)), both(&narrow(new))));
-                let (s, y): (_, Column) = (direction.map(|entry| step * entry), from_fn(|k| new[k] - old[k]));
+                model.learn(step, combination.slope, block.products(&model, both(&narrow(old)), both(&narrow(new))));
+                let s = direction.map(|entry| step * entry);
+                let y: Column = from_fn(|k| new[k] - old[k]);
                 scale = inner(&s, &y) / inner(&y, &from_fn(|k| preconditioner[k] * y[k]));
                 pairs.push((s, y));
             }

@@ -19,8 +19,9 @@ const APPROXIMATE_WOLFE: f64 = 0.8;
 const EXPANSION: f64 = 3.0;
 const BACKTRACK: f64 = 0.25;
 
-/// The usual safeguards on interpolation: a step shrinks by a factor between these.
-const SHRINKAGE: [f64; 2] = [0.1, 0.6];
+/// The usual safeguards on interpolation: a step shrinks to a share of itself between these.
+const SHORTEST_SHARE: f64 = 0.1;
+const LONGEST_SHARE: f64 = 0.6;
 
 /// A smooth function accepts a step far longer than this, so one that fails here may have met a kink.
 const KINK_STEP: f64 = 0.01;
@@ -60,12 +61,11 @@ impl LineSearch {
     /// Judges the step, and chooses the next if it will not do. `None` is a step that could not be evaluated.
     pub(super) fn accepts(&mut self, trial: Option<Trial>) -> bool {
         self.trials += 1;
+        let may_lengthen = !self.has_shortened && self.trials <= MAX_TRIALS / 2;
         match trial {
             Some(trial) if !self.has_decreased(trial) => self.shorten(self.interpolate(trial)),
-            Some(trial) if self.meets_curvature(trial) || self.has_shortened || self.trials > MAX_TRIALS / 2 => {
-                return true;
-            }
-            Some(_) => (self.fallback, self.step) = (self.step, EXPANSION * self.step),
+            Some(trial) if self.meets_curvature(trial) || !may_lengthen => return true,
+            Some(_) => self.lengthen(),
             None => self.shorten(BACKTRACK),
         }
         false
@@ -91,11 +91,17 @@ impl LineSearch {
     fn interpolate(&self, Trial { rise, slope }: Trial) -> f64 {
         let curvature =
             if rise > self.noise { 2.0 * (rise / self.step - self.first_slope) } else { slope - self.first_slope };
-        (-self.first_slope / curvature).clamp(SHRINKAGE[0], SHRINKAGE[1])
+        (-self.first_slope / curvature).clamp(SHORTEST_SHARE, LONGEST_SHARE)
+    }
+
+    fn lengthen(&mut self) {
+        self.fallback = self.step;
+        self.step *= EXPANSION;
     }
 
     fn shorten(&mut self, factor: f64) {
-        self.step = (self.step * factor).max(std::mem::take(&mut self.fallback));
+        self.step = (self.step * factor).max(self.fallback);
+        self.fallback = 0.0;
         self.has_shortened = true;
     }
 }

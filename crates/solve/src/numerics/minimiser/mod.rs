@@ -37,6 +37,9 @@ const REBUILD: usize = 16;
 /// Its long waves can sweep a site out of the domain. It is then dropped, until the count has grown by this factor.
 const RETRY: usize = 4;
 
+/// A count of evaluations that is never reached.
+const NEVER: usize = usize::MAX;
+
 /// The method's storage, which can serve many minimisations of as many sites.
 pub struct Minimiser<const D: usize> {
     model: Model,
@@ -54,10 +57,9 @@ pub struct Minimiser<const D: usize> {
 impl<const D: usize> Minimiser<D> {
     /// Storage for this many sites.
     pub fn new(sites: usize) -> Self {
-        let (model, vectors) = (Model::new(PAIRS), Vectors::new(sites));
         Self {
-            model,
-            vectors,
+            model: Model::new(PAIRS),
+            vectors: Vectors::new(sites),
             held: Vec::new(),
             caught: Vec::new(),
             evaluations: 0,
@@ -73,7 +75,7 @@ impl<const D: usize> Minimiser<D> {
     pub fn minimise<F: Function<D>>(&mut self, function: &mut F, settings: &Settings) -> Result<Minimum, F::Error> {
         self.evaluations = 0;
         if self.is_preconditioned {
-            let sites = self.vectors.motion.len();
+            let sites = self.sites();
             // The old storage goes before the new comes.
             self.vectors = Vectors::new(0);
             *self = Self::new(sites);
@@ -85,27 +87,33 @@ impl<const D: usize> Minimiser<D> {
             if self.held.is_empty() || !matches!(ending, Ending::Converged | Ending::Stalled) {
                 return Ok(Minimum { ending, value: reached, evaluations: self.evaluations });
             }
-            if std::mem::replace(&mut value, reached) - reached < WORTHWHILE_FALL * reached.abs() {
+            let fall = value - reached;
+            value = reached;
+            if fall < WORTHWHILE_FALL * reached.abs() {
                 break;
             }
         }
         Ok(Minimum { ending: Ending::Stalled, value, evaluations: self.evaluations })
     }
 
+    fn sites(&self) -> usize {
+        self.vectors.motion.len()
+    }
+
     /// Descends, holding every site that is caught at a kink. Returns the ending and the value.
     fn descend<F: Function<D>>(&mut self, function: &mut F, settings: &Settings) -> Result<(Ending, f64), F::Error> {
         self.evaluations += 1;
-        let (mut latest, mut stall, mut is_stuck) = (self.begin(function)?, StallTest::new(), false);
-        let is_worth_it = settings.is_elastic && self.vectors.motion.len() >= LEAST_PRECONDITIONED;
-        let mut next_build = if is_worth_it { FIRST_BUILD } else { usize::MAX };
+        let mut latest = self.begin(function)?;
+        let mut stall = StallTest::new();
+        let mut is_stuck = false;
+        let wants_preconditioner = settings.is_elastic && self.sites() >= LEAST_PRECONDITIONED;
+        let mut next_build = if wants_preconditioner { FIRST_BUILD } else { NEVER };
         loop {
-            if self.evaluations >= next_build && settings.max_evaluations / 2 > self.evaluations {
-                let sites = self.vectors.motion.len();
+            let has_time_to_gain = self.evaluations < settings.max_evaluations / 2;
+            if self.evaluations >= next_build && has_time_to_gain {
                 // A large run keeps its first build.
-                next_build = if sites < MEMORY_MATTERS { REBUILD * self.evaluations } else { usize::MAX };
-                let pairs = preconditioned_pairs(sites);
-                self.vectors.precondition(function, pairs);
-                (self.model, self.is_preconditioned) = (Model::new(pairs), true);
+                next_build = if self.sites() < MEMORY_MATTERS { REBUILD * self.evaluations } else { NEVER };
+                self.build_preconditioner(function);
                 latest = self.begin(function)?;
             }
             let Some(current @ Reading { value, residual, .. }) = latest else {
@@ -122,26 +130,42 @@ impl<const D: usize> Minimiser<D> {
             } else if stall.has_stalled(value, settings.noise(value), residual) {
                 return Ok((Ending::Stalled, value));
             }
-            let (slope, was_steepest) = (self.aim(), self.model.is_empty());
+
+            let slope = self.aim();
+            let was_steepest = self.model.is_empty();
             function.set_base();
             latest = self.search_line(function, settings, &current, slope)?;
             match &latest {
                 Some(reading) => function.record_step(reading),
-                None => _ = self.move_by(function, 0.0)?,
+                None => self.move_by(function, 0.0)?.or_stay(),
             }
-            is_stuck = latest.is_none() && was_steepest && self.caught.is_empty();
-            let gives_up = self.has_overshot && self.vectors.has_preconditioner();
-            if gives_up {
+
+            let has_failed = latest.is_none();
+            let has_caught = !self.caught.is_empty();
+            let drops_preconditioner = self.has_overshot && self.vectors.has_preconditioner();
+            is_stuck = has_failed && was_steepest && !has_caught && !drops_preconditioner;
+            if drops_preconditioner {
                 self.vectors.drop_preconditioner();
-                (next_build, is_stuck) = (RETRY * self.evaluations, false);
+                next_build = RETRY * self.evaluations;
             }
-            if gives_up || latest.is_none() || !self.caught.is_empty() {
-                self.held.append(&mut self.caught);
-                self.held.sort_unstable();
-                self.held.dedup();
+            if has_failed || has_caught || drops_preconditioner {
+                self.hold_caught_sites();
                 latest = self.begin(function)?;
             }
         }
+    }
+
+    fn build_preconditioner(&mut self, function: &impl Function<D>) {
+        let pairs = preconditioned_pairs(self.sites());
+        self.vectors.precondition(function, pairs);
+        self.model = Model::new(pairs);
+        self.is_preconditioned = true;
+    }
+
+    fn hold_caught_sites(&mut self) {
+        self.held.append(&mut self.caught);
+        self.held.sort_unstable();
+        self.held.dedup();
     }
 
     /// Starts afresh from the function's sites.
@@ -157,7 +181,10 @@ impl<const D: usize> Minimiser<D> {
     fn evaluate<F: Function<D>>(&mut self, function: &mut F) -> Result<Option<(Reading, Products)>, F::Error> {
         let reading = function.evaluate(self.vectors.slopes(&self.held))?;
         let products = self.vectors.absorb(&self.model, &self.held);
-        Ok((reading.value.is_finite() && products.is_finite()).then_some((reading, products)))
+        if !reading.value.is_finite() || !products.is_finite() {
+            return Ok(None);
+        }
+        Ok(Some((reading, products)))
     }
 
     fn move_by<F: Function<D>>(&mut self, function: &mut F, step: f64) -> Result<Move, F::Error> {
@@ -167,13 +194,13 @@ impl<const D: usize> Minimiser<D> {
 
     /// Sets the motion along the model's direction, or the steepest if that leads uphill. Returns the slope.
     fn aim(&mut self) -> f64 {
-        let mut recipe = self.model.recipe();
-        if recipe.slope >= 0.0 || recipe.slope.is_nan() {
+        let mut combination = self.model.combination();
+        if combination.slope >= 0.0 || combination.slope.is_nan() {
             self.model.forget();
-            recipe = self.model.recipe();
+            combination = self.model.combination();
         }
-        self.vectors.aim(&self.model, &recipe);
-        recipe.slope
+        self.vectors.aim(&self.model, &combination);
+        combination.slope
     }
 
     /// Leaves the sites at an acceptable step, and learns from it; `None` if there is none.
@@ -184,8 +211,9 @@ impl<const D: usize> Minimiser<D> {
         from: &Reading,
         first_slope: f64,
     ) -> Result<Option<Reading>, F::Error> {
-        let sites = self.vectors.motion.len() as f64;
-        let mut search = LineSearch::new(first_slope, sites * (settings.noise(from.value) + settings.jump));
+        let sites = self.sites() as f64;
+        let noise = sites * (settings.noise(from.value) + settings.jump);
+        let mut search = LineSearch::new(first_slope, noise);
         self.has_overshot = false;
         while let Some(step) = search.step() {
             let found = match self.move_by(function, step)? {

@@ -32,24 +32,29 @@ impl<const D: usize> Preconditioner<D> {
         let root_mass = |site: usize| if mobilities[site] > 0.0 { 1.0 / f64::from(mobilities[site]) } else { 0.0 };
         let is_defect = |&site: &usize| {
             let mut sides = 0;
-            !function.neighbours(site, |_| sides += 1) && sides != 6
+            let is_on_boundary = function.neighbours(site, |_| sides += 1);
+            !is_on_boundary && sides != 6
         };
         let sample = (0..mobilities.len()).step_by(SAMPLING);
         let defects = (1 + sample.clone().filter(is_defect).count()) as f64 / sample.len() as f64;
         let matrix = Sparse::from_rows(mobilities.len(), |site, row| {
-            let (own, mut diagonal) = (root_mass(site), 0.0);
+            let own = root_mass(site);
             if own == 0.0 {
                 return;
             }
+            let mut diagonal = 0.0;
             let is_on_boundary = function.neighbours(site, |other| {
-                // A site that never moves holds its neighbours back, as a wall does.
-                let weight = LINK * own * if root_mass(other) > 0.0 { root_mass(other) } else { own };
-                diagonal += weight;
                 if root_mass(other) > 0.0 {
+                    let weight = LINK * own * root_mass(other);
+                    diagonal += weight;
                     row.add(other, -weight);
+                } else {
+                    // A site that never moves holds its neighbours back, as a wall does.
+                    diagonal += LINK * own * own;
                 }
             });
-            row.push(site, diagonal + own * own * (DAMPING * defects + if is_on_boundary { WALL } else { 0.0 }));
+            let wall = if is_on_boundary { WALL } else { 0.0 };
+            row.push(site, diagonal + own * own * (DAMPING * defects + wall));
         });
         let mut coarser = Coarser::new(matrix)?;
         coarser.scale(|site| root_mass(site) as f32);

@@ -22,9 +22,10 @@ impl StallTest {
     pub(crate) fn has_stalled(&mut self, value: f64, noise: f64, residual: f64) -> bool {
         self.idle_steps += 1;
         if value < self.value - noise {
-            (self.value, self.residual, self.idle_steps) = (value, residual, 0);
+            *self = Self { value, residual, idle_steps: 0 };
         } else if residual < RECORD * self.residual {
-            (self.residual, self.idle_steps) = (residual, 0);
+            self.residual = residual;
+            self.idle_steps = 0;
         }
         self.idle_steps > PATIENCE
     }

@@ -88,5 +88,6 @@ fn a_site_at_a_kink_does_not_hold_up_the_others() {
 
 #[test]
 fn a_start_that_is_not_finite_is_reported() {
-    assert_eq!(minimise(vec![[0.0; 3]], 0, Settings::new(1.0), |_, _| f64::NAN).0.ending, Ending::NotFinite);
+    let (minimum, _) = minimise(vec![[0.0; 3]], 0, Settings::new(1.0), |_, _| f64::NAN);
+    assert_eq!(minimum.ending, Ending::NotFinite);
 }

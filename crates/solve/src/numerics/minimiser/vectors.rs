@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::function::{Function, Slopes};
-use super::history::{BLOCK, Block, Gradients, Model, PAIRS, Products, Recipe};
+use super::history::{BLOCK, Block, Combination, Gradients, Model, PAIRS, Products};
 use super::preconditioner::Preconditioner;
 
 /// Sites whose gradient changed by this share of the most are taken to be at the same kink.
@@ -17,16 +17,32 @@ pub(super) struct Vectors<const D: usize> {
     /// The gradient at the base, and at the last point evaluated.
     accepted: Vec<[f32; D]>,
     trial: Vec<[f32; D]>,
-    /// With the images of those two under it.
-    preconditioner: Option<(Preconditioner<D>, [Vec<[f32; D]>; 2])>,
+    preconditioned: Option<Preconditioned<D>>,
     /// One over the root of each mass. The caller writes the masses here.
     mobilities: Vec<f32>,
     /// Each site's displacement for a step of 1.
     pub(super) motion: Vec<[f32; D]>,
 }
 
+/// A preconditioner, and the images of the two gradients under it.
+struct Preconditioned<const D: usize> {
+    preconditioner: Preconditioner<D>,
+    accepted: Vec<[f32; D]>,
+    trial: Vec<[f32; D]>,
+}
+
 fn block_of<const D: usize>(vector: &[[f32; D]], block: usize) -> &[f32] {
     vector[block * BLOCK..vector.len().min((block + 1) * BLOCK)].as_flattened()
+}
+
+/// Turns masses into mobilities, and scales the gradient by those.
+#[inline]
+fn scale<const D: usize>(gradient: &mut [[f32; D]], masses: &mut [f32]) {
+    for (slope, mass) in gradient.iter_mut().zip(masses) {
+        let mobility = (1.0 / *mass).sqrt();
+        *slope = slope.map(|entry| entry * mobility);
+        *mass = mobility;
+    }
 }
 
 fn blocks_for<const D: usize>(sites: &[[f32; D]], pairs: usize) -> Vec<Block> {
@@ -35,12 +51,12 @@ fn blocks_for<const D: usize>(sites: &[[f32; D]], pairs: usize) -> Vec<Block> {
 
 impl<const D: usize> Vectors<D> {
     pub(super) fn new(sites: usize) -> Self {
-        let [accepted, trial, motion] = [(); 3].map(|()| vec![[0.0; D]; sites]);
+        let motion = vec![[0.0; D]; sites];
         Self {
             blocks: blocks_for(&motion, PAIRS),
-            accepted,
-            trial,
-            preconditioner: None,
+            accepted: vec![[0.0; D]; sites],
+            trial: vec![[0.0; D]; sites],
+            preconditioned: None,
             mobilities: vec![0.0; sites],
             motion,
         }
@@ -49,19 +65,22 @@ impl<const D: usize> Vectors<D> {
     /// Builds the preconditioner for the sites of the last evaluation. The pairs are lost.
     pub(super) fn precondition(&mut self, function: &impl Function<D>, pairs: usize) {
         // Building it takes as much memory again as the pairs do, so they make room.
-        (self.blocks, self.preconditioner) = (Vec::new(), None);
-        let built = Preconditioner::new(function, &self.mobilities);
-        self.preconditioner = built.map(|built| (built, [(); 2].map(|()| vec![[0.0; D]; self.motion.len()])));
+        self.blocks = Vec::new();
+        self.preconditioned = None;
+        if let Some(preconditioner) = Preconditioner::new(function, &self.mobilities) {
+            let zeros = || vec![[0.0; D]; self.motion.len()];
+            self.preconditioned = Some(Preconditioned { preconditioner, accepted: zeros(), trial: zeros() });
+        }
         self.blocks = blocks_for(&self.motion, pairs);
     }
 
     pub(super) fn has_preconditioner(&self) -> bool {
-        self.preconditioner.is_some()
+        self.preconditioned.is_some()
     }
 
     /// The pairs no longer hold after this.
     pub(super) fn drop_preconditioner(&mut self) {
-        self.preconditioner = None;
+        self.preconditioned = None;
     }
 
     /// Where an evaluation writes.
@@ -71,51 +90,49 @@ impl<const D: usize> Vectors<D> {
 
     /// Scales what an evaluation wrote, and returns that gradient's products.
     pub(super) fn absorb(&mut self, model: &Model, held: &[usize]) -> Products {
-        held.iter().for_each(|&site| self.mobilities[site] = f32::INFINITY);
+        for &site in held {
+            self.mobilities[site] = f32::INFINITY;
+        }
         let chunks = self.trial.par_chunks_mut(BLOCK).zip(self.mobilities.par_chunks_mut(BLOCK));
-        let of_block = |index: usize, block: &mut Block, gradient: &mut [[f32; D]], mobilities: &mut [f32]| {
-            for (slope, mobility) in gradient.iter_mut().zip(mobilities) {
-                *mobility = (1.0 / *mobility).sqrt();
-                *slope = slope.map(|entry| entry * *mobility);
-            }
-            let both = |plain| Gradients { plain, preconditioned: plain };
-            let (accepted, trial) = (block_of(&self.accepted, index), gradient.as_flattened());
-            if self.preconditioner.is_none() {
-                block.products(model, both(accepted), both(trial))
-            } else {
-                Products::default()
-            }
-        };
-        let mut parts: Vec<_> = self
-            .blocks
-            .par_iter_mut()
-            .zip(chunks)
-            .enumerate()
-            .map(|(index, (block, (gradient, mobilities)))| of_block(index, block, gradient, mobilities))
-            .collect();
-        if let Some((preconditioner, [of_accepted, of_trial])) = &mut self.preconditioner {
-            preconditioner.apply(&self.trial, of_trial);
-            let of_block = |(index, block): (usize, &mut Block)| {
+        let blocks = self.blocks.par_iter_mut().enumerate();
+        let parts: Vec<_> = if let Some(images) = &mut self.preconditioned {
+            chunks.for_each(|(gradient, masses)| scale(gradient, masses));
+            images.preconditioner.apply(&self.trial, &mut images.trial);
+            let products = |(index, block): (usize, &mut Block)| {
                 let both =
                     |plain, image| Gradients { plain: block_of(plain, index), preconditioned: block_of(image, index) };
-                block.products(model, both(&self.accepted, of_accepted), both(&self.trial, of_trial))
+                block.products(model, both(&self.accepted, &images.accepted), both(&self.trial, &images.trial))
             };
-            parts = self.blocks.par_iter_mut().enumerate().map(of_block).collect();
-        }
+            blocks.map(products).collect()
+        } else {
+            // One pass does both, while each block is in the cache.
+            let products = blocks.zip(chunks).map(|((index, block), (gradient, masses))| {
+                scale(gradient, masses);
+                let both = |plain| Gradients { plain, preconditioned: plain };
+                block.products(model, both(block_of(&self.accepted, index)), both(gradient.as_flattened()))
+            });
+            products.collect()
+        };
         let mut products = Products::default();
-        parts.iter().for_each(|part| products.add(part));
+        for part in &parts {
+            products.add(part);
+        }
         products
     }
 
-    /// Accepts the last gradient, and sets the motion by the recipe.
-    pub(super) fn aim(&mut self, model: &Model, recipe: &Recipe) {
+    /// Accepts the last gradient, and sets the motion to this combination of the vectors.
+    pub(super) fn aim(&mut self, model: &Model, combination: &Combination) {
         std::mem::swap(&mut self.accepted, &mut self.trial);
-        self.preconditioner.iter_mut().for_each(|(_, images)| images.swap(0, 1));
-        let image = self.preconditioner.as_ref().map_or(&self.accepted, |(_, [of_accepted, _])| of_accepted);
+        if let Some(images) = &mut self.preconditioned {
+            std::mem::swap(&mut images.accepted, &mut images.trial);
+        }
+        let image = self.preconditioned.as_ref().map_or(&self.accepted, |images| &images.accepted);
         let chunks = self.motion.par_chunks_mut(BLOCK).zip(self.mobilities.par_chunks(BLOCK));
         self.blocks.par_iter_mut().zip(chunks).enumerate().for_each(|(index, (block, (motion, mobilities)))| {
-            block.combine(model, recipe, block_of(image, index), motion.as_flattened_mut());
-            motion.iter_mut().zip(mobilities).for_each(|(motion, mobility)| *motion = motion.map(|x| x * mobility));
+            block.combine(model, combination, block_of(image, index), motion.as_flattened_mut());
+            for (motion, mobility) in motion.iter_mut().zip(mobilities) {
+                *motion = motion.map(|x| x * mobility);
+            }
         });
     }
 
@@ -124,6 +141,6 @@ impl<const D: usize> Vectors<D> {
         let change = |(new, old): (&[f32; D], &[f32; D])| (0..D).map(|axis| (new[axis] - old[axis]).abs()).sum::<f32>();
         let changes = self.trial.iter().zip(&self.accepted).map(change);
         let most = changes.clone().fold(0.0, f32::max);
-        changes.enumerate().filter(|change| change.1 > AT_KINK * most).map(|change| change.0).collect()
+        changes.enumerate().filter(|&(_, change)| change > AT_KINK * most).map(|(site, _)| site).collect()
     }
 }

@@ -4,8 +4,8 @@
 //! estimates, and a site that has settled may *sleep* until its neighbours disturb it. Nothing makes a step
 //! descend, so the method may fail to settle, and its caller then finishes by other means.
 //!
-//! A *width* is the root of a cell's area. The *unrest* is the worst site's offset from its centroid, over the longest
-//! at which it would have settled. The tuning values were fitted to the least time on graded and ragged jobs.
+//! A *width* is the root of a cell's area. The *residual* is the worst site's offset from its centroid, over the
+//! longest at which it would have settled. The tuning values were fitted to the least time on graded and ragged jobs.
 
 mod motion;
 mod space;
@@ -13,7 +13,7 @@ mod space;
 use cvtopt_geometry::CellId;
 
 use motion::Motion;
-pub(crate) use space::{GROUP, Outcome, Plan, Pull, Space};
+pub(crate) use space::{GROUP, Plan, Pull, Space};
 
 /// Sites fall asleep, or are woken, once in this many steps. Half or twice as many take half as much work again.
 const REVIEW: usize = 8;
@@ -29,27 +29,39 @@ const DAMPING: f64 = 0.28;
 /// A step that moves fewer than one site in this many tries the patience as if it had moved that many.
 const SMALLEST_STEP: usize = 8;
 
-/// A poor estimate can keep a few sites circling. So after this many steps in which the unrest has not halved, only
+/// A poor estimate can keep a few sites circling. So after this many steps in which the residual has not halved, only
 /// true pulls are used until it does.
 const MOST_IDLE_STEPS: usize = 256;
 
-/// Steps from the sites as they are.
-pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<Outcome, S::Error> {
+/// Why the steps ended.
+#[derive(Debug)]
+enum Outcome {
+    /// Every site has settled, by its true pull.
+    Settled,
+    OutOfPatience,
+    MoveRefused,
+    OutOfSteps,
+    Halted,
+}
+
+/// Steps from the sites as they are, until they settle or the plan ends.
+pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<(), S::Error> {
     let mut motion = Motion::new(space.count());
     let mut inertia = STEADY_INERTIA;
-    let mut record = Record::default();
+    let mut halving = LastHalving::default();
     let mut steps = 0;
     let outcome = loop {
-        let measure = if steps > record.step + MOST_IDLE_STEPS { S::confirm } else { S::estimate };
+        let measure = if steps > halving.step + MOST_IDLE_STEPS { S::confirm } else { S::estimate };
         if steps % REVIEW == 0 {
             measure(space, &motion.watched, steps, &mut motion.pulls)?;
-            let unrest = confirmed_unrest(space, &mut motion, steps)?;
-            if unrest <= 1.0 {
+            let residual = confirmed_residual(space, &mut motion, steps)?;
+            let is_warming_up = steps <= plan.warm_up.unwrap_or(0);
+            if residual <= 1.0 {
                 break Outcome::Settled;
-            } else if steps <= plan.warm_up.unwrap_or(0) || unrest < 0.5 * record.unrest {
-                record = Record { unrest, step: steps, moves_since: 0 };
-            } else if record.moves_since as f64 > plan.patience * space.count() as f64 {
-                break Outcome::Unsettled;
+            } else if is_warming_up || residual < 0.5 * halving.residual {
+                halving = LastHalving { residual, step: steps, moves_since: 0 };
+            } else if halving.moves_since as f64 > plan.patience * space.count() as f64 {
+                break Outcome::OutOfPatience;
             }
             motion.review(space);
         } else {
@@ -65,40 +77,41 @@ pub(crate) fn settle<S: Space>(space: &mut S, plan: Plan) -> Result<Outcome, S::
             Some(warm_up) if steps == warm_up => inertia = 1.0 - DAMPING * share_of_defects(space).sqrt(),
             _ => {}
         }
-        let unrest = motion.aim(space, inertia.min(MOST_INERTIA));
-        record.moves_since += motion.targets.len().max(space.count().div_ceil(SMALLEST_STEP));
+        let residual = motion.aim(space, inertia.min(MOST_INERTIA));
+        halving.moves_since += motion.targets.len().max(space.count().div_ceil(SMALLEST_STEP));
         let Some(touched) = space.move_sites(motion.awake.members(), &motion.targets)? else {
-            break Outcome::Unsettled;
+            break Outcome::MoveRefused;
         };
         steps += 1;
         if steps % REVIEW == 0 {
             touched.clone_into(&mut motion.watched);
         }
-        space.record_step(unrest);
+        space.record_step(residual);
     };
-    tracing::debug!(cells = space.count(), steps, ?outcome, "momentum");
-    Ok(outcome)
+    tracing::trace!(cells = space.count(), steps, ?outcome, "ended the steps with momentum");
+    Ok(())
 }
 
-/// The unrest when it last halved, that step, and the moves of single sites since.
+/// The residual when it last halved, that step, and the moves of single sites since.
 #[derive(Default)]
-struct Record {
-    unrest: f64,
+struct LastHalving {
+    residual: f64,
     step: usize,
     moves_since: usize,
 }
 
-/// The unrest of the watched cells. If they seem to have settled, it is that of every cell, by its true pull.
-fn confirmed_unrest<S: Space>(space: &mut S, motion: &mut Motion, steps: usize) -> Result<f64, S::Error> {
-    let unrest = motion.unrest();
-    if unrest > 1.0 {
-        return Ok(unrest);
+/// The residual of the watched cells. If they seem to have settled, it is that of every cell, by its true pull.
+fn confirmed_residual<S: Space>(space: &mut S, motion: &mut Motion, steps: usize) -> Result<f64, S::Error> {
+    let residual = motion.residual();
+    if residual > 1.0 {
+        return Ok(residual);
     }
     motion.watch_all();
     space.confirm(&motion.watched, steps, &mut motion.pulls)?;
-    Ok(motion.unrest())
+    Ok(motion.residual())
 }
 
+/// The inertia of Nesterov's accelerated gradient method.
 fn nesterov_inertia(steps: usize) -> f64 {
     steps as f64 / (steps as f64 + 3.0)
 }

@@ -16,10 +16,10 @@ const LEAD: f64 = 0.2;
 const LONGEST_MOVE: f64 = 0.25;
 const BRAKE: f64 = 0.5;
 
-/// A site is restless if its offset, or its velocity, is over this many times a settled offset. The first is below 1,
+/// A site stays awake if its offset, or its velocity, is over this many times a settled offset. The first is below 1,
 /// so that a small disturbance does not wake it again.
-const RESTLESS_OFFSET: f64 = 0.95;
-const RESTLESS_SPEED: f64 = 10.0;
+const WAKING_OFFSET: f64 = 0.95;
+const WAKING_SPEED: f64 = 10.0;
 
 /// However much slack a site has, it sleeps as if that were at most this many widths.
 const LOOSEST: f64 = 2e-3;
@@ -65,25 +65,27 @@ impl Motion {
         self.watched.extend((0..self.pulls.len()).map(CellId::from_index));
     }
 
-    /// The unrest of the watched cells.
-    pub(super) fn unrest(&self) -> f64 {
+    /// The residual of the watched cells.
+    pub(super) fn residual(&self) -> f64 {
         let of_group = |cells: &[CellId]| cells.iter().map(|cell| &self.pulls[cell.index()]).fold(0.0, worse);
         self.watched.par_chunks(LIGHT_GROUP).map(of_group).reduce(|| 0.0, f64::max).sqrt()
     }
 
-    /// Leaves awake the restless sites and their neighbours.
+    /// Leaves awake the sites that have not settled, and their neighbours.
     pub(super) fn review(&mut self, space: &impl Space) {
-        let is_restless = |cell: &CellId| {
+        let is_unsettled = |cell: &CellId| {
             let Pull { offset, area, slack } = self.pulls[cell.index()];
             let slack = slack.min(LOOSEST * LOOSEST * area);
-            offset.length_squared() > RESTLESS_OFFSET * RESTLESS_OFFSET * slack
-                || self.velocities[cell.index()].length_squared() > RESTLESS_SPEED * RESTLESS_SPEED * slack
+            offset.length_squared() > WAKING_OFFSET * WAKING_OFFSET * slack
+                || self.velocities[cell.index()].length_squared() > WAKING_SPEED * WAKING_SPEED * slack
         };
-        let restless: Vec<_> = self.watched.par_iter().with_min_len(LIGHT_GROUP).copied().filter(is_restless).collect();
+        let unsettled: Vec<_> =
+            self.watched.par_iter().with_min_len(LIGHT_GROUP).copied().filter(is_unsettled).collect();
         self.awake.reset(space.count());
-        self.awake.extend(restless);
-        self.awake
-            .grow(|cell, newcomers| space.neighbours(cell, |other| newcomers.offer(other)), |cell| space.is_free(cell));
+        self.awake.extend(unsettled);
+        let is_free = |cell| space.is_free(cell);
+        self.awake.grow(|cell, newcomers| space.neighbours(cell, |other| newcomers.offer(other)), is_free);
+
         let groups = (self.watched.par_chunks(LIGHT_GROUP), windows(&mut self.velocities, &self.watched, LIGHT_GROUP));
         groups.into_par_iter().for_each(|(cells, mut velocities)| {
             for &cell in cells.iter().filter(|&&cell| !self.awake.contains(cell)) {
@@ -92,7 +94,7 @@ impl Motion {
         });
     }
 
-    /// Sets the targets of one step, in which a velocity keeps the share `inertia` of itself. Returns the unrest of
+    /// Sets the targets of one step, in which a velocity keeps the share `inertia` of itself. Returns the residual of
     /// the sites that move.
     pub(super) fn aim(&mut self, space: &impl Space, inertia: f64) -> f64 {
         let cells = self.awake.members();

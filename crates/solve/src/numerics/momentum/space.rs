@@ -1,4 +1,4 @@
-//! What the method asks of its caller, and what it answers.
+//! What the method asks of its caller.
 
 use cvtopt_geometry::{CellId, Point, Vector};
 
@@ -42,8 +42,8 @@ pub(crate) trait Space: Sync {
     /// Moves some sites, and returns the cells that may have changed; or refuses, and returns `None`.
     fn move_sites(&mut self, cells: &[CellId], sites: &[Point]) -> Result<Option<&[CellId]>, Self::Error>;
 
-    /// Hears of each step, and of the unrest before it.
-    fn record_step(&mut self, unrest: f64);
+    /// Hears of each step, and of the residual before it.
+    fn record_step(&mut self, residual: f64);
 
     /// Whether a limit of the caller's forbids another step.
     fn is_halted(&self) -> bool;
@@ -55,20 +55,7 @@ pub(crate) struct Plan {
     /// The steps for which momentum builds up from nothing, before it is set to suit the cells. Without them it
     /// is the same throughout.
     pub(crate) warm_up: Option<usize>,
-    /// After those, it gives up once the sites have moved this many times each, and the unrest has not halved.
+    /// After those, it gives up once the sites have moved this many times each, and the residual has not halved.
     pub(crate) patience: f64,
     pub(crate) max_steps: usize,
-}
-
-/// Why the steps ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    /// Every site has settled, by its true pull.
-    Settled,
-    /// [`Plan::patience`] ran out, or a move was refused.
-    Unsettled,
-    /// [`Plan::max_steps`] was reached.
-    OutOfSteps,
-    /// [`Space::is_halted`] said so.
-    Halted,
 }

@@ -9,24 +9,29 @@ use std::collections::{BTreeMap, BinaryHeap};
 /// Solves a square system whose rows have entries in symmetric places. A singular one gives numbers that are not finite.
 pub(super) fn solve(mut rows: Vec<BTreeMap<usize, f64>>, mut values: Vec<f64>) -> Vec<f64> {
     let mut queue: BinaryHeap<_> = rows.iter().enumerate().map(|(index, row)| Reverse((row.len(), index))).collect();
-    let (mut is_done, mut pivots) = (vec![false; rows.len()], Vec::new());
+    let mut is_done = vec![false; rows.len()];
+    let mut pivots = Vec::new();
     while let Some(Reverse((length, index))) = queue.pop() {
-        if length != rows[index].len() || std::mem::replace(&mut is_done[index], true) {
+        let is_stale = length != rows[index].len();
+        if is_stale || is_done[index] {
             continue;
         }
+        is_done[index] = true;
         let mut row = std::mem::take(&mut rows[index]);
         let pivot = row.remove(&index).unwrap_or(0.0);
         for &other in row.keys().filter(|&&other| !is_done[other]) {
             let factor = rows[other].remove(&index).unwrap_or(0.0) / pivot;
-            row.iter().for_each(|(&column, value)| *rows[other].entry(column).or_insert(0.0) -= factor * value);
+            for (&column, value) in &row {
+                *rows[other].entry(column).or_insert(0.0) -= factor * value;
+            }
             values[other] -= factor * values[index];
             queue.push(Reverse((rows[other].len(), other)));
         }
         pivots.push((index, pivot, row));
     }
     for (index, pivot, row) in pivots.into_iter().rev() {
-        values[index] =
-            (values[index] - row.iter().map(|(&column, value)| value * values[column]).sum::<f64>()) / pivot;
+        let known: f64 = row.iter().map(|(&column, value)| value * values[column]).sum();
+        values[index] = (values[index] - known) / pivot;
     }
     values
 }
@@ -38,12 +43,15 @@ mod tests {
 
     #[test]
     fn the_solution_satisfies_the_rows() {
-        let (mut random, mut rows) = (Random::new(3), vec![BTreeMap::new(); 60]);
+        let mut random = Random::new(3);
+        let mut rows = vec![BTreeMap::new(); 60];
         for (a, b) in (0..60).flat_map(|a| [(a, (a + 1) % 60), (a, (7 * a + 3) % 60)]) {
             rows[a].insert(b, -random.fraction());
             rows[b].insert(a, -random.fraction());
         }
-        rows.iter_mut().enumerate().for_each(|(index, row)| _ = row.insert(index, 5.0));
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.insert(index, 5.0);
+        }
         let values: Vec<_> = (0..60).map(|_| random.fraction()).collect();
         let solution = solve(rows.clone(), values.clone());
         for (row, value) in rows.iter().zip(values) {

@@ -6,8 +6,7 @@
 //! cluster's [`wedges`] are found by a method that needs no good start, and the mainland is an ordinary
 //! problem in which the hosts are fixed sites with smaller shares.
 //!
-//! A *chart* is one way to part the domain into mainland and clusters. A *station* is a site that is placed here,
-//! and a *mooring* is a station just off the mainland, whose cell is mostly there.
+//! A host that belongs to the mainland is *coastal*: it lies just off the shore, and most of its cell is on land there.
 
 mod arcs;
 mod clusters;
@@ -29,11 +28,11 @@ use crate::problem::{Problem, Shares};
 use crate::run::Run;
 use crate::summary::Solution;
 use arcs::Layout;
-use clusters::Chart;
+use clusters::Partition;
 
 /// Layouts to draw, in all and for each way of parting the domain.
 const LAYOUTS: usize = 300;
-const LAYOUTS_PER_CHART: usize = 5;
+const LAYOUTS_PER_PARTITION: usize = 5;
 
 /// One solve of the mainland gets the work divided by this, since a layout may leave it no room.
 const MAINLAND_SOLVES: u64 = 6;
@@ -52,8 +51,8 @@ pub(crate) type Search = fn(&mut Run<'_, '_>) -> Result<Solution, SolveError>;
 /// A diagram of equal areas, if the problem has far islands and this finds one. It gets half as much work again
 /// as the run itself.
 pub(crate) fn last_resort(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, SolveError> {
-    let budget = run.budget.allowed().saturating_add(run.budget.allowed() / 2);
-    run.nested(run.problem, run.options, budget, |run| solve(run, search))
+    let allowed_work = run.budget.allowed().saturating_add(run.budget.allowed() / 2);
+    run.nested(run.problem, run.options, allowed_work, |run| solve(run, search))
 }
 
 fn solve(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, SolveError> {
@@ -66,24 +65,31 @@ fn solve(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, 
         return Ok(None);
     }
     run.monitor.phase = Phase::LocalSearch;
-    let (mut chart, mut has_stayed_ashore) = (None, false);
+    tracing::debug!("trying sites out at sea, in case far islands stand in the way of equal areas");
+    let mut partition = None;
+    let mut has_tried_none_at_sea = false;
     for draw in 0..LAYOUTS {
-        if !run.monitor.keeps_going() || run.is_spent() {
+        if !run.keeps_going() {
             break;
         }
-        if draw % LAYOUTS_PER_CHART == 0 {
-            chart = Chart::draw(run, FITS[draw / LAYOUTS_PER_CHART % FITS.len()]);
+        if draw % LAYOUTS_PER_PARTITION == 0 {
+            let fit = FITS[draw / LAYOUTS_PER_PARTITION % FITS.len()];
+            partition = Partition::draw(run, fit);
         }
-        let Some(chart) = &chart else { continue };
-        let Some(mut layout) = Layout::draw(run, chart) else { continue };
-        // With no site at sea, the mainland's problem is nearly the one that has failed.
-        if layout.at_sea().next().is_none() && std::mem::replace(&mut has_stayed_ashore, true) {
+        let Some(partition) = &partition else { continue };
+        let Some(mut layout) = Layout::draw(run, partition) else { continue };
+        // With no site at sea, the mainland's problem is nearly the one that has failed, so one try is enough.
+        if layout.at_sea().next().is_none() {
+            if has_tried_none_at_sea {
+                continue;
+            }
+            has_tried_none_at_sea = true;
+        }
+        let has_settled = wedges::settle(run, partition, &mut layout);
+        if !has_settled || !keeps_apart(run, partition, &layout) {
             continue;
         }
-        if !wedges::settle(run, chart, &mut layout)? || !keeps_apart(run, chart, &layout)? {
-            continue;
-        }
-        if let Some(tessellation) = join_mainland(run, chart, &layout, search)? {
+        if let Some(tessellation) = join_mainland(run, partition, &layout, search)? {
             return Ok(Some(tessellation));
         }
     }
@@ -92,49 +98,54 @@ fn solve(run: &mut Run<'_, '_>, search: Search) -> Result<Option<Tessellation>, 
 
 /// Whether the sites at sea keep their areas when all are in one diagram.
 /// A site at every point of the mainland's shore stands in for the mainland's own.
-fn keeps_apart(run: &mut Run<'_, '_>, chart: &Chart, layout: &Layout) -> Result<bool, SolveError> {
-    let mut sites: Vec<_> = layout.at_sea().chain(layout.moorings().map(|mooring| mooring.point)).collect();
+fn keeps_apart(run: &mut Run<'_, '_>, partition: &Partition, layout: &Layout) -> bool {
+    let mut sites: Vec<_> = layout.at_sea().chain(layout.coastal().map(|site| site.point)).collect();
     // Parts may touch, so a point of the shore may be there twice.
-    let shore: BTreeSet<_> = chart.shore.iter().map(|point| point.map(f64::to_bits)).collect();
+    let shore: BTreeSet<_> = partition.shore.points().map(|point| [point.x, point.y].map(f64::to_bits)).collect();
     sites.extend(shore.into_iter().map(|point| Point::from(point.map(f64::from_bits))));
     run.budget.spend((sites.len() + run.problem.domain.segments().len()) as u64);
-    let Ok(diagram) = Diagram::new(&run.problem.domain, &sites) else { return Ok(false) };
-    let misses = diagram.cells().take(layout.at_sea().count()).map(|cell| cell.area() / chart.width.powi(2) - 1.0);
+    let Ok(diagram) = Diagram::new(&run.problem.domain, &sites) else { return false };
+    let misses = diagram.cells().take(layout.at_sea().count()).map(|cell| cell.area() / partition.width.powi(2) - 1.0);
     let worst = misses.fold(0.0, |worst: f64, miss| worst.max(miss.abs()));
-    tracing::debug!(worst, "sites at sea");
-    Ok(worst < MENDABLE)
+    tracing::trace!(worst_miss = worst, "put all the sites at sea in one diagram");
+    worst < MENDABLE
 }
 
 /// Solves the mainland, and puts the whole together.
 fn join_mainland(
     run: &mut Run<'_, '_>,
-    chart: &Chart,
+    partition: &Partition,
     layout: &Layout,
     search: Search,
 ) -> Result<Option<Tessellation>, SolveError> {
     let problem = run.problem;
     let cells = problem.cells.saturating_sub(layout.at_sea().count());
-    let (mut fixed, mut areas) = (problem.fixed.clone(), vec![1.0; problem.fixed.len()]);
-    for mooring in layout.moorings() {
-        fixed.push(mooring.point);
-        areas.push(1.0 - mooring.load);
+    let mut fixed = problem.fixed.clone();
+    let mut areas = vec![1.0; fixed.len()];
+    for site in layout.coastal() {
+        fixed.push(site.point);
+        areas.push(1.0 - site.load);
     }
-    if fixed.len() >= cells || fixed[problem.fixed.len()..].iter().any(|site| problem.fixed.contains(site)) {
+    let has_repeat = layout.coastal().any(|site| problem.fixed.contains(&site.point));
+    if fixed.len() >= cells || has_repeat {
         return Ok(None);
     }
     areas.resize(cells, 1.0);
     let shares = Some(Shares::Areas(areas));
-    let mainland = Problem { domain: chart.mainland.clone(), cells, fixed, shares, ..problem.clone() };
+    let mainland = Problem { domain: partition.mainland.clone(), cells, fixed, shares, ..problem.clone() };
     let options = Options { seed: run.random.seed(), restarts: 0, ..run.options.clone() };
     let solution = run.nested(&mainland, &options, run.budget.allowed() / MAINLAND_SOLVES, search)?;
-    tracing::debug!(cells, stop = solution.summary.stop.name(), solution.summary.area_error, "mainland");
+    tracing::debug!(cells, stop = solution.summary.stop.name(), "solved the mainland apart from the far islands");
     if !solution.summary.converged() {
         return Ok(None);
     }
     let free: Vec<_> = solution.diagram().sites().skip(problem.fixed.len()).chain(layout.at_sea()).collect();
     let mut tessellation = problem.tessellate(&free)?;
     Constraints::new(problem, &tessellation).project(run, &mut tessellation, &NoEmptyCell, PROJECTION_STEPS)?;
-    Ok(unmet(problem, &tessellation).is_empty().then_some(tessellation))
+    if !unmet(problem, &tessellation).is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(tessellation))
 }
 
 #[cfg(test)]
@@ -165,12 +176,15 @@ mod tests {
     fn every_cell_has_its_area_and_the_mainland_stays_compact() {
         for (cells, seed) in [(60, 0), (300, 1), (700, 2)] {
             let mut problem = Problem::new(archipelago(), cells);
-            (problem.shares, problem.fixed) = (Some(Shares::EqualArea), vec![Point::new(9.0, 9.0)]);
-            let (options, mut observer) = (Options { seed, ..Options::default() }, |_: &_| ControlFlow::Continue(()));
+            problem.shares = Some(Shares::EqualArea);
+            problem.fixed = vec![Point::new(9.0, 9.0)];
+            let options = Options { seed, ..Options::default() };
+            let mut observer = |_: &_| ControlFlow::Continue(());
             let mut monitor = crate::monitor::Monitor::new(options.max_iterations, None, &mut observer);
             let tessellation =
                 solve(&mut Run::new(&problem, &options, &mut monitor), crate::search::search).unwrap().unwrap();
-            let (diagram, area) = (tessellation.diagram(), problem.domain.area() / cells as f64);
+            let diagram = tessellation.diagram();
+            let area = problem.domain.area() / cells as f64;
             assert_eq!(diagram.sites().next(), Some(problem.fixed[0]));
             for cell in diagram.cells() {
                 let corners =

@@ -1,4 +1,4 @@
-//! From a cell's centroid and a tolerance to a [`Pull`].
+//! How near to its centroid a site must be under a tolerance, which a [`Pull`] carries as its slack.
 
 use cvtopt_geometry::{Cell, Moments, Vector};
 use cvtopt_objectives::Tessellation;
@@ -24,7 +24,7 @@ enum Allowance {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Gauge {
+pub(super) struct Threshold {
     pub(super) movable: Movable,
     allowance: Allowance,
     /// About the offset at which a site has settled: in widths, and as the tolerance measures it.
@@ -32,16 +32,19 @@ pub(super) struct Gauge {
     pub(super) settled_residual: f64,
 }
 
-impl Gauge {
+impl Threshold {
     pub(super) fn new(tessellation: &Tessellation, movable: Movable, tolerance: Tolerance, energy_weight: f64) -> Self {
         let count = tessellation.diagram().cell_count() as f64;
-        let (allowance, widths_per_residual) = match tolerance {
-            Tolerance::Scaled(bound) => (Allowance::Widths(SAFETY * bound), 1.0),
+        let widths_per_residual = match tolerance {
+            Tolerance::Scaled(_) => 1.0,
+            // For a mean cell, G's gradient is 2 × offset / count.
+            Tolerance::ProjectedGradient(_) => 0.5 * count / energy_weight,
+        };
+        let allowance = match tolerance {
+            Tolerance::Scaled(bound) => Allowance::Widths(SAFETY * bound),
             Tolerance::ProjectedGradient(bound) => {
-                // For a mean cell, G's gradient is 2 × offset / count.
-                let widths_per_residual = 0.5 * count / energy_weight;
                 let mean_offset = SAFETY * bound * widths_per_residual * tessellation.mean_area().sqrt();
-                (Allowance::OverMass(mean_offset * tessellation.mean_mass()), widths_per_residual)
+                Allowance::OverMass(mean_offset * tessellation.mean_mass())
             }
         };
         let settled_widths = (tolerance.value() * widths_per_residual).max(FINEST);

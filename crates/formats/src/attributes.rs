@@ -2,6 +2,8 @@
 
 use std::{collections::HashMap, fmt};
 
+use serde::{Serialize, Serializer};
+
 use crate::limits;
 
 /// One entry of a column.
@@ -45,6 +47,19 @@ impl fmt::Display for Value<'_> {
             Self::Real(value) => f.write_str(zmij::Buffer::new().format(value)),
             Self::Text(text) => f.write_str(text),
             Self::Boolean(value) => value.fmt(f),
+        }
+    }
+}
+
+/// A plain number, text or truth, or nothing if it is missing.
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Null => serializer.serialize_none(),
+            Self::Integer(value) => serializer.serialize_i64(value),
+            Self::Real(value) => serializer.serialize_f64(value),
+            Self::Text(text) => serializer.serialize_str(text),
+            Self::Boolean(value) => serializer.serialize_bool(value),
         }
     }
 }

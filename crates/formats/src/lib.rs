@@ -30,7 +30,10 @@
 //! | go from one system to another | [`Layer::reproject`] |
 //! | work in longitude and latitude | [`Crs`], [`Projection`] |
 //! | write | [`Outputs`], with [`Cells`], a [`Picture`] and a [`Mesh`] |
+//! | read and write without a disk | [`Files`], [`Layer::decode`], [`Content::write`] |
 //! | write a mesh of the sphere | [`SphereMesh`], and [`Globe`] for its picture |
+//!
+//! The example `reproject` repairs a surveyor's table and writes it as GeoJSON.
 //!
 //! Formats that need a large library are behind features, which are off by default: `geopackage`, `geotiff`, `kml`,
 //! `xlsx` and `zip`, or `full` for all.
@@ -38,6 +41,7 @@
 mod attributes;
 mod crs;
 mod error;
+mod files;
 mod formula;
 #[cfg(feature = "geotiff")]
 mod geotiff;
@@ -62,12 +66,13 @@ pub use self::{
     attributes::{Attribute, Attributes, Value, ValueKind},
     crs::Crs,
     error::{Error, Place, Result, Warning},
+    files::{Files, Memory, Source, Store},
     formula::Formula,
     lonlat::Projection,
     picture::{Fill, Picture},
     polygons::simplify,
     raster::Raster,
-    read::{Feature, Features, Layer, Region, Sites, read_proportions},
+    read::{Feature, Features, Layer, Region, Sites, read_proportions, read_proportions_in},
     sphere::{Globe, SphereMesh},
     write::{Cells, Column, Content, Format, Mesh, MeshCell, Outputs},
 };

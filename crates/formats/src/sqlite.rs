@@ -1,10 +1,13 @@
 //! What reading and writing a GeoPackage share.
 
-use std::path::{Path, PathBuf};
+use std::{
+    io::Read,
+    path::{Path, PathBuf},
+};
 
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, MAIN_DB, OpenFlags};
 
-use crate::error::Fault;
+use crate::{error::Fault, memory};
 
 /// A layer may be a view, whose query need never end. It gets this many million of SQLite's steps, and one more for
 /// each 10 kB of the file, which is far more than a scan takes.
@@ -17,9 +20,32 @@ pub(crate) fn open(path: &Path) -> Result<Connection, Fault> {
     // Unless an editor has changes in its log, this reads a file in a read-only folder too, and leaves nothing beside it.
     let mode = if log_of(path).is_some() { "mode=ro" } else { "immutable=1" };
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let mut database = Connection::open_with_flags(format!("file:{}?{mode}", String::from_iter(escaped)), flags)?;
+    let database = Connection::open_with_flags(format!("file:{}?{mode}", String::from_iter(escaped)), flags)?;
     let bytes: u64 =
         [Some(absolute), log_of(path)].iter().flatten().flat_map(|file| file.metadata()).map(|it| it.len()).sum();
+    guard(database, bytes)
+}
+
+/// Opens a copy of the bytes of a file.
+pub(crate) fn open_bytes(bytes: &[u8]) -> Result<Connection, Fault> {
+    memory::require(&[(bytes.len(), 1)])?;
+    guard(copy_of(bytes)?, bytes.len() as u64)
+}
+
+/// A database in memory that starts as the bytes of a file.
+pub(crate) fn copy_of(bytes: &[u8]) -> rusqlite::Result<Connection> {
+    /// Where the header says that changes go to a log beside the file, which a database in memory cannot have.
+    const JOURNAL_MODE: usize = 18;
+    const NO_LOG: [u8; 2] = [1, 1];
+    let (before, rest) = bytes.split_at(JOURNAL_MODE.min(bytes.len()));
+    let after = rest.get(NO_LOG.len()..).unwrap_or_default();
+    let mut database = Connection::open_in_memory()?;
+    database.deserialize_read_exact(MAIN_DB, before.chain(&NO_LOG[..]).chain(after), bytes.len(), false)?;
+    Ok(database)
+}
+
+/// Keeps a file of this many bytes from running its own code, or running for ever.
+fn guard(mut database: Connection, bytes: u64) -> Result<Connection, Fault> {
     let mut allowance = MILLIONS_OF_STEPS + bytes / 10_000;
     let is_spent = move || {
         allowance = allowance.saturating_sub(1);

@@ -1,6 +1,7 @@
 //! GeoTIFF: a band of values that has its own place on the map.
 
 mod keys;
+mod source;
 mod spread;
 mod window;
 
@@ -10,7 +11,7 @@ use tiff_reader::{OpenOptions, TiffError, TiffFile};
 
 use self::keys::{Affine, Keys};
 pub use self::window::{Grid, Pixels, Window};
-use crate::{Crs, Layer, Result, error::Fault, read};
+use crate::{Crs, Files, Layer, Result, error::Fault, read};
 
 const SUBFILE_TYPE: u16 = 254;
 const MASK_SUBFILE: u32 = 4;
@@ -33,7 +34,8 @@ pub struct GeoTiff {
 impl GeoTiff {
     /// Whether a path has the extension of a TIFF, before any `#BAND`.
     pub fn is_path(path: impl AsRef<Path>) -> bool {
-        matches!(read::extension(read::split_layer(path.as_ref()).0).as_str(), "tif" | "tiff" | "geotiff")
+        let extension = read::extension(path.as_ref());
+        matches!(extension.split('#').next(), Some("tif" | "tiff" | "geotiff"))
     }
 
     /// Reads the header. `FILE#BAND` names one band, from 1, of a file that has several.
@@ -41,17 +43,26 @@ impl GeoTiff {
     /// # Errors
     /// If the file is missing, damaged or not georeferenced, or the band is not named or not there.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, band) = read::split_layer(path.as_ref());
-        let name = path.display().to_string();
-        if !path.is_file() {
-            return Err(Fault::new("no such file").named(name));
-        }
-        Self::try_open(path, band).map_err(|fault| fault.named(name))
+        Self::open_in(Files::Disk, path.as_ref())
     }
 
-    fn try_open(path: &Path, band: Option<&str>) -> Result<Self, Fault> {
+    /// Like [`GeoTiff::open`], among any files.
+    ///
+    /// # Errors
+    /// As [`GeoTiff::open`].
+    pub fn open_in(files: Files<'_>, path: &Path) -> Result<Self> {
+        let (path, band) = read::split_layer(files, path);
+        let name = path.display().to_string();
+        if !files.is_file(path) {
+            return Err(Fault::new("no such file").named(name));
+        }
+        Self::try_open(files, path, band).map_err(|fault| fault.named(name))
+    }
+
+    fn try_open(files: Files<'_>, path: &Path, band: Option<&str>) -> Result<Self, Fault> {
         // Rows are read in whole blocks, so none is wanted twice.
-        let file = TiffFile::open_with_options(path, OpenOptions { block_cache_bytes: 0, ..OpenOptions::default() })?;
+        let options = OpenOptions { block_cache_bytes: 0, ..OpenOptions::default() };
+        let file = TiffFile::from_source_with_options(source::open(files, path)?, options)?;
         let image = file.ifd(0)?;
         let bands = usize::from(image.samples_per_pixel());
         let band =

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use geo_types::Coord;
-use image::{ExtendedColorType, ImageEncoder, ImageError, codecs::png::PngEncoder};
+use png::{ColorType, Compression, Encoder, EncodingError, Filter};
 use tiny_skia::{Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::{
@@ -21,9 +21,16 @@ pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
     let pixels = opaque.len() / 4;
     (0..pixels).for_each(|pixel| opaque.copy_within(4 * pixel..4 * pixel + 3, 3 * pixel));
     opaque.truncate(3 * pixels);
-    let encoded = PngEncoder::new(out).write_image(&opaque, scene.width, scene.height, ExtendedColorType::Rgb8);
+    let mut encoder = Encoder::new(out, scene.width, scene.height);
+    encoder.set_color(ColorType::Rgb);
+    encoder.set_compression(Compression::Fast);
+    encoder.set_filter(Filter::Adaptive);
+    let encoded = encoder.write_header().and_then(|mut writer| {
+        writer.write_image_data(&opaque)?;
+        writer.finish()
+    });
     encoded.map_err(|error| match error {
-        ImageError::IoError(error) => error,
+        EncodingError::IoError(error) => error,
         other => io::Error::other(other),
     })
 }

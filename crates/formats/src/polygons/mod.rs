@@ -94,7 +94,7 @@ pub(crate) fn from_rings<R: Into<LineString>>(rings: impl IntoIterator<Item = R>
 /// The vertices of each ring, in the order that has the polygon on their left.
 pub(crate) fn oriented_rings(
     polygon: &Polygon,
-) -> impl Iterator<Item = impl DoubleEndedIterator<Item = Coord> + ExactSizeIterator> {
+) -> impl Iterator<Item = impl DoubleEndedIterator<Item = Coord> + ExactSizeIterator + Clone> {
     rings(polygon).enumerate().map(|(index, LineString(ring))| {
         let reversed = (signed_area(ring) < 0.0) == (index == 0);
         (0..ring.len()).map(move |i| ring[if reversed { ring.len() - 1 - i } else { i }])

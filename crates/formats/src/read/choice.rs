@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use crate::Files;
+
 /// The file, and the layer that follows a `#`. A `#` may also be a part of either's name.
-pub(crate) fn split_layer(path: &Path) -> (&Path, Option<&str>) {
-    let Some(text) = path.to_str().filter(|_| !path.exists()) else { return (path, None) };
+pub(crate) fn split_layer<'a>(files: Files<'_>, path: &'a Path) -> (&'a Path, Option<&'a str>) {
+    let Some(text) = path.to_str().filter(|_| !files.exists(path)) else { return (path, None) };
     let mut splits = text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
-    splits.find(|(file, _)| file.is_file()).unwrap_or((path, None))
+    splits.find(|(file, _)| files.is_file(file)).unwrap_or((path, None))
 }
 
 /// The position of the wanted name, in any case if no other fits, or of the only name.

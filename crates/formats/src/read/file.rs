@@ -2,7 +2,6 @@
 
 use std::{
     borrow::Cow,
-    fs::File,
     io::{self, ErrorKind, Read},
     path::{Path, PathBuf},
 };
@@ -10,7 +9,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::check_count;
-use crate::{Error, Result, error::Fault, limits, memory};
+use crate::{Error, Files, Result, error::Fault, limits, memory};
 
 /// In lower case; empty if there is none.
 pub(crate) fn extension(path: &Path) -> String {
@@ -18,12 +17,12 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 /// The existing file beside `path` that has the same stem and this extension, in either case.
-pub(crate) fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
+pub(crate) fn sidecar(files: Files<'_>, path: &Path, extension: &str) -> Option<PathBuf> {
     let spellings = [extension.to_owned(), extension.to_uppercase()];
-    spellings.into_iter().map(|spelling| path.with_extension(spelling)).find(|path| path.exists())
+    spellings.into_iter().map(|spelling| path.with_extension(spelling)).find(|path| files.exists(path))
 }
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read_bytes(files: Files<'_>, path: &Path) -> Result<Vec<u8>> {
     let refuse = |cause: &str| Fault::new(cause).named(path.display());
     let failed = |error: io::Error| match error.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => refuse("no such file"),
@@ -35,8 +34,8 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     };
     let check_size =
         |size| check_count(size, limits::FILE_BYTES as usize, "bytes").map_err(|f| f.named(path.display()));
-    let file = File::open(path).map_err(failed)?;
-    let size = usize::try_from(file.metadata().map_err(failed)?.len()).unwrap_or(usize::MAX);
+    let (file, size) = files.open(path).map_err(failed)?;
+    let size = usize::try_from(size).unwrap_or(usize::MAX);
     check_size(size)?;
     memory::require(&[(size, 1)]).map_err(|fault| fault.named(path.display()))?;
     let mut bytes = Vec::new();
@@ -63,7 +62,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         [0x1f, 0x8b, ..] => Some("compressed with gzip: unpack it"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some("in UTF-32: save it as UTF-8"),
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some("a TIFF, which can only be a density"),
-        _ if bytes.starts_with(b"SQLite format") => Some("a GeoPackage, which is read only as a layer, from a file"),
+        _ if bytes.starts_with(b"SQLite format") => Some("a GeoPackage, which is read only as a layer"),
         _ => None,
     };
     if let Some(what) = binary {

@@ -1,14 +1,14 @@
 //! GeoJSON, read without building a tree of JSON values for its coordinates or properties.
 
-use std::{borrow::Cow, fmt};
+use std::{borrow::Cow, fmt, marker::PhantomData};
 
 use geo_types::{Coord, LineString};
 use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{Layer, Shape, check_count, count_byte};
+use super::{Layer, Shape, check_count, count_byte, properties::Json};
 use crate::{
-    Crs, Place, Value,
+    Crs, Place,
     attributes::Properties,
     error::{Fault, quoted},
     limits, memory,
@@ -31,6 +31,13 @@ pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
         (Cow::Borrowed(_), false) => Err(fault),
         (text, _) => parse_json(&text, true),
     })
+}
+
+/// Reads a document that is parsed already.
+pub(super) fn convert(document: &serde_json::Value) -> Result<Layer, Fault> {
+    let layer = layer_of([Object::<serde_json::Value>::deserialize(document)])?;
+    check_count(layer.vertices().count(), limits::VERTICES, "vertices")?;
+    Ok(layer)
 }
 
 /// The text without record separators, and with `null` for the `NaN` and `Infinity` that Python writes; and
@@ -69,9 +76,14 @@ fn parse_json(text: &str, is_depth_checked: bool) -> Result<Layer, Fault> {
     if is_depth_checked {
         json.disable_recursion_limit();
     }
-    let (mut features, mut declared) = (Vec::new(), Crs::default());
-    // Several objects in a row are a feature sequence.
-    for object in json.into_iter::<Object>() {
+    layer_of(json.into_iter::<Object<&RawValue>>())
+}
+
+/// Several objects in a row are a feature sequence.
+fn layer_of<J: Json>(objects: impl IntoIterator<Item = serde_json::Result<Object<J>>>) -> Result<Layer, Fault> {
+    let mut features = Vec::new();
+    let mut declared = Crs::default();
+    for object in objects {
         let mut object = object.map_err(describe)?;
         object.declare(&mut declared)?;
         match (object.kind.as_str(), object.features.take()) {
@@ -81,15 +93,17 @@ fn parse_json(text: &str, is_depth_checked: bool) -> Result<Layer, Fault> {
         }
     }
 
-    let (mut layer, mut properties) = (Layer::default(), Properties::default());
+    let mut layer = Layer::default();
+    let mut properties = Properties::default();
     // Identifiers that only count the features say nothing.
-    let is_row = |id: &RawValue, row: usize| id.get().trim_matches('"').parse() == Ok(row);
-    let has_ids = features.iter().enumerate().any(|(row, feature)| feature.id.is_some_and(|id| !is_row(id, row)));
+    let is_row = |id: &J, row: usize| id.text().trim_matches('"').parse() == Ok(row);
+    let is_named = |(row, feature): (usize, &Object<J>)| feature.id.as_ref().is_some_and(|id| !is_row(id, row));
+    let has_ids = features.iter().enumerate().any(is_named);
     for (row, mut feature) in features.into_iter().enumerate() {
         let place = Place::Feature(row + 1);
-        let id = feature.id.filter(|_| has_ids).map(|id| ("id".to_owned(), id));
-        for (name, json) in id.into_iter().chain(feature.members()) {
-            set_property(&mut properties, row, &name, json.get());
+        let id = feature.id.take().filter(|_| has_ids).map(|id| ("id".to_owned(), id));
+        for (name, json) in id.into_iter().chain(feature.properties.take().into_iter().flat_map(J::members)) {
+            json.with_value(|value| properties.set(row, &name, value));
         }
         feature.declare(&mut declared)?;
         layer.add(place, []);
@@ -101,22 +115,6 @@ fn parse_json(text: &str, is_depth_checked: bool) -> Result<Layer, Fault> {
     Ok(layer)
 }
 
-/// An array, an object, or an integer too long for 64 bits is kept as its text.
-fn set_property(properties: &mut Properties, row: usize, name: &str, json: &str) {
-    let text: String;
-    let value = match json {
-        "null" => Value::Null,
-        "true" | "false" => Value::Boolean(json == "true"),
-        _ if json.starts_with('"') => {
-            text = serde_json::from_str(json).unwrap_or_else(|_| json.trim_matches('"').to_owned());
-            Value::Text(&text)
-        }
-        _ if json.contains(['.', 'e', 'E']) => json.parse().map_or(Value::Text(json), Value::real),
-        _ => json.parse().map_or(Value::Text(json), Value::Integer),
-    };
-    properties.set(row, name, value);
-}
-
 fn describe(error: serde_json::Error) -> Fault {
     Fault::new(if error.is_eof() {
         format!("the GeoJSON is cut short at line {} column {}", error.line(), error.column())
@@ -126,25 +124,29 @@ fn describe(error: serde_json::Error) -> Fault {
 }
 
 /// A geometry, a feature or a collection.
-#[derive(Default)]
-struct Object<'a> {
+struct Object<J> {
     /// The `type` member, in lower case.
     kind: String,
     coordinates: Option<Nested>,
     /// A feature's geometry, or the members of a geometry collection.
-    geometries: Option<Vec<Object<'a>>>,
-    features: Option<Vec<Object<'a>>>,
-    id: Option<&'a RawValue>,
-    properties: Option<&'a RawValue>,
+    geometries: Option<Vec<Self>>,
+    features: Option<Vec<Self>>,
+    id: Option<J>,
+    properties: Option<J>,
     crs: Option<Box<serde_json::Value>>,
 }
 
-impl<'a> Object<'a> {
-    /// The properties, in order. Some writers give `[]` for none.
-    fn members(&self) -> Vec<(String, &'a RawValue)> {
-        let parse =
-            |json: &'a RawValue| serde_json::Deserializer::from_str(json.get()).deserialize_map(MembersVisitor).ok();
-        self.properties.and_then(parse).unwrap_or_default()
+impl<J> Object<J> {
+    fn empty() -> Self {
+        Self {
+            kind: String::new(),
+            coordinates: None,
+            geometries: None,
+            features: None,
+            id: None,
+            properties: None,
+            crs: None,
+        }
     }
 
     /// Notes this object's `crs` member, and its geometry's, which must agree with those before.
@@ -261,23 +263,23 @@ impl<'de> Visitor<'de> for NestedVisitor {
     }
 }
 
-impl<'de> Deserialize<'de> for Object<'de> {
+impl<'de, J: Deserialize<'de>> Deserialize<'de> for Object<J> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(ObjectVisitor)
+        deserializer.deserialize_map(ObjectVisitor(PhantomData))
     }
 }
 
-struct ObjectVisitor;
+struct ObjectVisitor<J>(PhantomData<J>);
 
-impl<'de> Visitor<'de> for ObjectVisitor {
-    type Value = Object<'de>;
+impl<'de, J: Deserialize<'de>> Visitor<'de> for ObjectVisitor<J> {
+    type Value = Object<J>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a GeoJSON object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Object<'de>, A::Error> {
-        let mut object = Object::default();
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Object<J>, A::Error> {
+        let mut object = Object::empty();
         while let Some(name) = members.next_key::<String>()? {
             let repeated = match name.as_str() {
                 "type" => {
@@ -288,7 +290,7 @@ impl<'de> Visitor<'de> for ObjectVisitor {
                 "features" => object.features.replace(members.next_value()?).is_some(),
                 "geometries" => object.geometries.replace(members.next_value()?).is_some(),
                 "geometry" => {
-                    let geometry: Option<Object> = members.next_value()?;
+                    let geometry: Option<Object<J>> = members.next_value()?;
                     object.geometries.replace(Vec::from_iter(geometry)).is_some()
                 }
                 "crs" => std::mem::replace(&mut object.crs, members.next_value()?).is_some(),
@@ -307,19 +309,5 @@ impl<'de> Visitor<'de> for ObjectVisitor {
             }
         }
         Ok(object)
-    }
-}
-
-struct MembersVisitor;
-
-impl<'de> Visitor<'de> for MembersVisitor {
-    type Value = Vec<(String, &'de RawValue)>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object of properties")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| members.next_entry().transpose()).collect()
     }
 }

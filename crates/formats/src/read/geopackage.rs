@@ -9,11 +9,18 @@ use crate::{
     Attribute, Crs, Place, Value, ValueKind, Warning,
     error::{Fault, quoted},
     limits, memory,
-    sqlite::{identifier, open},
+    sqlite::{self, identifier},
 };
 
 pub(super) fn read(path: &Path, wanted: Option<&str>) -> Result<Layer, Fault> {
-    let database = open(path)?;
+    layer_of(&sqlite::open(path)?, wanted)
+}
+
+pub(super) fn decode(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
+    layer_of(&sqlite::open_bytes(bytes)?, wanted)
+}
+
+fn layer_of(database: &Connection, wanted: Option<&str>) -> Result<Layer, Fault> {
     let list = "SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns ORDER BY table_name LIMIT 100000";
     let mut list = database.prepare(list).map_err(|error| match error.to_string().contains("no such table") {
         true => Fault::new("is an SQLite database, but not a GeoPackage of features"),
@@ -22,8 +29,8 @@ pub(super) fn read(path: &Path, wanted: Option<&str>) -> Result<Layer, Fault> {
     let layers = list.query_map([], |row| row.try_into())?.collect::<Result<Vec<(String, String, i64)>, _>>()?;
     let names = Vec::from_iter(layers.iter().map(|layer| layer.0.clone()));
     let (table, geometry, system) = &layers[choose(&names, wanted)?];
-    let mut layer = Layer { crs: crs(&database, *system)?, ..Layer::default() };
-    features(&database, table, geometry, &mut layer)?;
+    let mut layer = Layer { crs: crs(database, *system)?, ..Layer::default() };
+    features(database, table, geometry, &mut layer)?;
     Ok(layer)
 }
 

@@ -2,16 +2,19 @@
 
 use std::path::Path;
 
-use geo_types::{Coord, LineString, Polygon};
+use geo_types::{Coord, Geometry, LineString, Polygon};
 
-use super::{Features, Region, Sites, check_coordinates, number::Numbers, source};
+use super::{Features, Region, Sites, check_coordinates, check_count, geojson, geometry, number::Numbers, source};
 use crate::{
-    Attributes, Crs, Error, Place, Result, Value, Warning,
+    Attribute, Attributes, Crs, Error, Files, Place, Result, Value, Warning,
     crs::Reprojection,
     error::{Fault, quoted},
     limits,
     polygons::{from_rings, rings},
 };
+
+/// What errors call a layer that came from no file.
+const UNNAMED: &str = "the layer";
 
 /// The features of a file, each with its geometry and its row of attributes.
 ///
@@ -68,10 +71,26 @@ impl Layer {
     /// # Errors
     /// If the file is missing, malformed, ambiguous or past a limit.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let layer = source::read(path)?.finish(path.display().to_string());
-        tracing::debug!(path = %path.display(), "read a layer");
-        layer
+        Self::read_in(Files::Disk, path.as_ref())
+    }
+
+    /// Like [`Layer::read`], among any files.
+    ///
+    /// # Errors
+    /// As [`Layer::read`].
+    pub fn read_in(files: Files<'_>, path: &Path) -> Result<Self> {
+        let layer = source::read(files, path)?.finish(path.display().to_string())?;
+        tracing::debug!(path = %path.display(), features = layer.rows.len(), crs = %layer.crs, "read a layer");
+        Ok(layer)
+    }
+
+    /// Like [`Layer::read`], from the bytes of a file that has one layer. A shapefile must be zipped with its parts.
+    ///
+    /// # Errors
+    /// If the bytes are malformed, ambiguous or past a limit.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        check_count(bytes.len(), limits::FILE_BYTES as usize, "bytes").map_err(|fault| fault.named(UNNAMED))?;
+        source::from_bytes(UNNAMED, bytes, None)?.finish(UNNAMED.to_owned())
     }
 
     /// Like [`Layer::read`], from the text of a file.
@@ -79,7 +98,28 @@ impl Layer {
     /// # Errors
     /// If the text is malformed, ambiguous or past a limit.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::parse_as(text, "the layer")
+        Self::parse_as(text, UNNAMED)
+    }
+
+    /// Like [`Layer::parse`], from GeoJSON that is parsed already.
+    ///
+    /// # Errors
+    /// If the document is no GeoJSON, or is past a limit.
+    pub fn from_geojson(document: &serde_json::Value) -> Result<Self> {
+        geojson::convert(document).map_err(|fault| fault.named(UNNAMED))?.finish(UNNAMED.to_owned())
+    }
+
+    /// A feature for each geometry, in an unknown system.
+    ///
+    /// # Errors
+    /// If a coordinate is not finite, or collections are nested past [`limits::DEPTH`].
+    pub fn from_geometries(geometries: &[Geometry]) -> Result<Self> {
+        let mut layer = Self::default();
+        for (geometry, number) in geometries.iter().zip(1..) {
+            let place = Place::Feature(number);
+            layer.add(place, geometry::shapes(geometry).map_err(|fault| fault.placed(place).named(UNNAMED))?);
+        }
+        layer.finish(UNNAMED.to_owned())
     }
 
     /// A feature for each point, in an unknown system.
@@ -114,17 +154,24 @@ impl Layer {
         self.sites_of_cells.is_some()
     }
 
+    /// The column of a name.
+    ///
+    /// # Errors
+    /// If there is none, in which case the message lists those that there are.
+    pub fn column(&self, name: &str) -> Result<&Attribute> {
+        self.attributes.column(name).ok_or_else(|| {
+            let names = Vec::from_iter(self.attributes.columns().iter().take(30).map(|column| quoted(column.name())));
+            let others = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+            self.error(Fault::new(format!("has no column {}; it has {others}", quoted(name))))
+        })
+    }
+
     /// A column as a number for each feature, or `None` where it is missing. Numbers kept as text count.
     ///
     /// # Errors
-    /// If there is no such column, in which case the message lists those that there are; or if a value is no number.
+    /// If there is no such [column](Self::column), or a value is no number.
     pub fn numbers(&self, column: &str) -> Result<Vec<Option<f64>>> {
-        let Some(attribute) = self.attributes.column(column) else {
-            let names = Vec::from_iter(self.attributes.columns().iter().take(30).map(|column| quoted(column.name())));
-            let others =
-                if names.is_empty() { "it has none".to_owned() } else { format!("it has {}", names.join(", ")) };
-            return Err(self.error(Fault::new(format!("has no column {}; {others}", quoted(column)))));
-        };
+        let attribute = self.column(column)?;
         let in_column = |fault: Fault| self.error(fault.within(&format!("column {}", quoted(attribute.name()))));
         let (mut numbers, mut texts, mut text_rows) = (Vec::new(), Numbers::default(), Vec::new());
         for (row, &(place, _)) in self.rows.iter().enumerate() {

@@ -7,12 +7,14 @@ mod choice;
 mod dbf;
 mod file;
 mod geojson;
+mod geometry;
 #[cfg(feature = "geopackage")]
 mod geopackage;
 #[cfg(feature = "kml")]
 mod kml;
 mod layer;
 mod number;
+mod properties;
 mod region;
 mod shapefile;
 mod source;
@@ -38,7 +40,7 @@ pub use self::{
     layer::{Feature, Layer},
     region::Region,
 };
-use crate::{Attributes, Crs, Place, Result, ValueKind, Warning, error::Fault, limits, polygons};
+use crate::{Attributes, Crs, Files, Place, Result, ValueKind, Warning, error::Fault, limits, polygons};
 
 /// The columns that this crate writes for a cell. They describe the old cell, and do not go with its site.
 const COLUMNS_OF_CELLS: [&str; 6] = ["id", "site_x", "site_y", "area", "mass", "mesh_cell"];
@@ -190,8 +192,15 @@ impl Features {
 /// # Errors
 /// If the file is missing, malformed, ambiguous or past a limit, or a number is not positive.
 pub fn read_proportions(path: impl AsRef<Path>) -> Result<Vec<f64>> {
-    let path = path.as_ref();
-    table::proportions(&source::read_text(path)?).map_err(|fault| fault.named(path.display()))
+    read_proportions_in(Files::Disk, path.as_ref())
+}
+
+/// Like [`read_proportions`], among any files.
+///
+/// # Errors
+/// As [`read_proportions`].
+pub fn read_proportions_in(files: Files<'_>, path: &Path) -> Result<Vec<f64>> {
+    table::proportions(&source::read_text(files, path)?).map_err(|fault| fault.named(path.display()))
 }
 
 pub(crate) fn check_coordinates(mut points: impl Iterator<Item = Coord>) -> Result<(), Fault> {

@@ -1,6 +1,9 @@
 //! Choosing the reader for a file or a text.
 
-use std::{io::Read, path::Path};
+use std::{
+    io::Read,
+    path::{Path, PathBuf},
+};
 
 #[cfg(feature = "zip")]
 use super::archive::Archive;
@@ -12,45 +15,52 @@ use super::{
     file::{decode, extension, is_legacy, read_bytes, sidecar},
     geojson, shapefile, table, wkt,
 };
-use crate::{Crs, Result, Warning, error::Fault, limits};
+use crate::{Crs, Files, Result, Warning, error::Fault, limits};
 
 const SQLITE: &[u8; 13] = b"SQLite format";
 const ZIP: &[u8; 4] = b"PK\x03\x04";
 
-pub(super) fn read(path: &Path) -> Result<Layer> {
-    let (path, wanted) = split_layer(path);
+pub(super) fn read(files: Files<'_>, path: &Path) -> Result<Layer> {
+    let (path, wanted) = split_layer(files, path);
     let name = path.display().to_string();
     let named = |fault: Fault| fault.named(&name);
-    if is_database(path) {
+    if matches!(files, Files::Disk) && is_database(path) {
         return geopackage(path, wanted).map_err(named);
     }
-    let bytes = read_bytes(path)?;
+    let bytes = read_bytes(files, path)?;
+    let read_part = |path: PathBuf| Ok((path.display().to_string(), read_bytes(files, &path)?));
     match extension(path).as_str() {
         "shp" => {
             refuse_layer(wanted).map_err(named)?;
-            shapefile::read(&name, &bytes, |part| {
-                sidecar(path, part).map(|path| Ok((path.display().to_string(), read_bytes(&path)?))).transpose()
-            })
+            shapefile::read(&name, &bytes, |part| sidecar(files, path, part).map(read_part).transpose())
         }
         "shx" | "dbf" | "prj" => Err(named(Fault::new("is a part of a shapefile: name its .shp instead"))),
-        _ if bytes.starts_with(ZIP) => archive(&name, &bytes, wanted),
-        _ => {
-            let mut layer = from_text(&bytes, wanted).map_err(named)?;
+        "csv" if !bytes.starts_with(ZIP) => {
+            let mut layer = from_member(&bytes, wanted).map_err(named)?;
             // QGIS states a table's system so. Beside a shapefile, the `.prj` is the shapefile's.
-            let is_bare = !layer.crs.is_known() && sidecar(path, "shp").is_none();
-            if let Some(prj) = sidecar(path, "prj").filter(|_| is_bare && extension(path) == "csv") {
-                let crs = decode(&read_bytes(&prj)?).and_then(|text| Crs::from_wkt(&text));
+            let is_bare = !layer.crs.is_known() && sidecar(files, path, "shp").is_none();
+            if let Some(prj) = sidecar(files, path, "prj").filter(|_| is_bare) {
+                let crs = decode(&read_bytes(files, &prj)?).and_then(|text| Crs::from_wkt(&text));
                 layer.crs = crs.map_err(|fault| fault.named(prj.display()))?;
             }
             Ok(layer)
         }
+        _ => from_bytes(&name, &bytes, wanted),
     }
 }
 
+/// A file that needs no other beside it.
+pub(super) fn from_bytes(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Layer> {
+    if bytes.starts_with(ZIP) {
+        return archive(name, bytes, wanted);
+    }
+    from_member(bytes, wanted).map_err(|fault| fault.named(name))
+}
+
 /// The text of a file, or of a workbook's sheet.
-pub(super) fn read_text(path: &Path) -> Result<String> {
-    let (path, wanted) = split_layer(path);
-    let bytes = read_bytes(path)?;
+pub(super) fn read_text(files: Files<'_>, path: &Path) -> Result<String> {
+    let (path, wanted) = split_layer(files, path);
+    let bytes = read_bytes(files, path)?;
     let text = match bytes.starts_with(ZIP) {
         #[cfg(feature = "xlsx")]
         true => Archive::open(&bytes).and_then(|mut archive| workbook::sheet(&mut archive, wanted)),
@@ -59,14 +69,9 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
     text.map_err(|fault| fault.named(path.display()))
 }
 
-/// A member of an archive, other than a shapefile.
-#[cfg(feature = "zip")]
+/// What may be a member of an archive, other than a shapefile.
 pub(super) fn from_member(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
-    if !bytes.starts_with(SQLITE) {
-        return from_text(bytes, wanted);
-    }
-    let unpacked = tempfile::NamedTempFile::new().and_then(|file| std::fs::write(&file, bytes).map(|()| file));
-    geopackage(unpacked.map_err(|error| Fault::new(format!("cannot be unpacked: {error}")))?.path(), wanted)
+    if bytes.starts_with(SQLITE) { geopackage_of(bytes, wanted) } else { from_text(bytes, wanted) }
 }
 
 fn from_text(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
@@ -111,7 +116,7 @@ fn is_database(path: &Path) -> bool {
 }
 
 #[cfg(feature = "geopackage")]
-use super::geopackage::read as geopackage;
+use super::geopackage::{decode as geopackage_of, read as geopackage};
 #[cfg(feature = "kml")]
 use super::kml::parse as kml;
 
@@ -135,7 +140,12 @@ fn archive(name: &str, _: &[u8], _: Option<&str>) -> Result<Layer> {
 }
 
 #[cfg(not(feature = "geopackage"))]
-fn geopackage(_: &Path, _: Option<&str>) -> Result<Layer, Fault> {
+fn geopackage(_: &Path, wanted: Option<&str>) -> Result<Layer, Fault> {
+    geopackage_of(&[], wanted)
+}
+
+#[cfg(not(feature = "geopackage"))]
+fn geopackage_of(_: &[u8], _: Option<&str>) -> Result<Layer, Fault> {
     Err(Fault::new("is a GeoPackage, which needs the feature \"geopackage\""))
 }
 

@@ -1,6 +1,7 @@
 //! Cells as the rows of a table or the features of a layer.
 
 use geo_types::{Coord, MultiPolygon};
+use serde::Serialize;
 
 use super::{
     Column, check_finite, check_names,
@@ -63,6 +64,15 @@ impl<'a> Cells<'a> {
     pub fn to_geojson(&self) -> Result<String> {
         self.check(true)?;
         Ok(to_string(|out| geojson::write(out, self)))
+    }
+
+    /// What [`Self::to_geojson`] writes, for any serializer.
+    ///
+    /// # Errors
+    /// As [`Self::to_geojson`].
+    pub fn as_geojson(&self) -> Result<impl Serialize> {
+        self.check(true)?;
+        Ok(geojson::Collection(self))
     }
 
     pub(super) fn len(&self) -> usize {

@@ -2,67 +2,118 @@
 
 use std::io::{self, Write};
 
-use geo_types::Polygon;
+use geo_types::{MultiPolygon, Polygon};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::ser::Formatter;
 
-use super::Cells;
-use crate::{Crs, Value, polygons::oriented_rings};
+use super::{Cells, Column};
+use crate::{Crs, polygons::oriented_rings};
 
 pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
-    out.write_all(br#"{"type":"FeatureCollection","#)?;
-    if let Some(member) = cells.crs.and_then(Crs::to_geojson) {
-        write!(out, r#""crs":{member},"#)?;
+    let mut serializer = serde_json::Serializer::with_formatter(&mut *out, FeatureOnEachLine::default());
+    Collection(cells).serialize(&mut serializer)?;
+    out.write_all(b"\n")
+}
+
+/// Breaks the line before each member of an array that is a member of the outermost object.
+#[derive(Default)]
+struct FeatureOnEachLine {
+    open_objects: usize,
+}
+
+impl Formatter for FeatureOnEachLine {
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open_objects += 1;
+        out.write_all(b"{")
     }
-    out.write_all(br#""features":"#)?;
-    let mut columns = cells.layer_columns();
-    columns.iter_mut().for_each(|(name, _)| *name = format!("{}:", serde_json::Value::from(name.as_str())));
-    array(out, 0..cells.len(), |out, id| {
-        out.write_all(b"\n{\"type\":\"Feature\",\"properties\":{")?;
-        for (index, (key, column)) in columns.iter().enumerate() {
-            out.write_all(if index > 0 { b"," } else { b"" })?;
-            out.write_all(key.as_bytes())?;
-            match column.get(id) {
-                Value::Null => out.write_all(b"null")?,
-                Value::Text(text) => serde_json::to_writer(&mut *out, text)?,
-                value => write!(out, "{value}")?,
-            }
-        }
-        out.write_all(br#"},"geometry":"#)?;
-        match &cells.shapes[id].0[..] {
-            [] => return out.write_all(b"null}"),
-            [only] => {
-                out.write_all(br#"{"type":"Polygon","coordinates":"#)?;
-                polygon(out, only)?;
-            }
-            parts => {
-                out.write_all(br#"{"type":"MultiPolygon","coordinates":"#)?;
-                array(out, parts, polygon)?;
-            }
-        }
-        out.write_all(b"}}")
-    })?;
-    out.write_all(b"}\n")
-}
 
-fn polygon<W: Write>(out: &mut W, polygon: &Polygon) -> io::Result<()> {
-    let mut buffer = zmij::Buffer::new();
-    array(out, oriented_rings(polygon), |out, ring| {
-        array(out, ring, |out, p| {
-            array(out, [p.x, p.y], |out, value| out.write_all(buffer.format_finite(value).as_bytes()))
-        })
-    })
-}
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open_objects -= 1;
+        out.write_all(b"}")
+    }
 
-fn array<W: Write, T>(
-    out: &mut W,
-    items: impl IntoIterator<Item = T>,
-    mut write: impl FnMut(&mut W, T) -> io::Result<()>,
-) -> io::Result<()> {
-    out.write_all(b"[")?;
-    for (index, item) in items.into_iter().enumerate() {
-        if index > 0 {
+    #[inline]
+    fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, is_first: bool) -> io::Result<()> {
+        if !is_first {
             out.write_all(b",")?;
         }
-        write(out, item)?;
+        if self.open_objects == 1 {
+            out.write_all(b"\n")?;
+        }
+        Ok(())
     }
-    out.write_all(b"]")
+}
+
+/// Cells that have been checked.
+pub(super) struct Collection<'a>(pub(super) &'a Cells<'a>);
+
+impl Serialize for Collection<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(cells) = self;
+        let columns = &cells.layer_columns();
+        let feature = |(row, shape)| Feature { properties: Properties { columns, row }, shape };
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("type", "FeatureCollection")?;
+        if let Some(member) = cells.crs.and_then(Crs::to_geojson) {
+            object.serialize_entry("crs", &member)?;
+        }
+        object.serialize_entry("features", &Array(|| cells.shapes.iter().enumerate().map(feature)))?;
+        object.end()
+    }
+}
+
+struct Feature<'a> {
+    properties: Properties<'a>,
+    shape: &'a MultiPolygon,
+}
+
+impl Serialize for Feature<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let geometry = (!self.shape.0.is_empty()).then_some(Geometry(&self.shape.0));
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("type", "Feature")?;
+        object.serialize_entry("properties", &self.properties)?;
+        object.serialize_entry("geometry", &geometry)?;
+        object.end()
+    }
+}
+
+struct Properties<'a> {
+    columns: &'a [(String, Column<'a>)],
+    row: usize,
+}
+
+impl Serialize for Properties<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.columns.iter().map(|(name, column)| (name, column.get(self.row))))
+    }
+}
+
+struct Geometry<'a>(&'a [Polygon]);
+
+impl Serialize for Geometry<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_map(None)?;
+        if let [only] = self.0 {
+            object.serialize_entry("type", "Polygon")?;
+            object.serialize_entry("coordinates", &coordinates(only))?;
+        } else {
+            object.serialize_entry("type", "MultiPolygon")?;
+            object.serialize_entry("coordinates", &Array(|| self.0.iter().map(coordinates)))?;
+        }
+        object.end()
+    }
+}
+
+fn coordinates(polygon: &Polygon) -> impl Serialize {
+    Array(|| oriented_rings(polygon).map(|ring| Array(move || ring.clone().map(|at| Array(move || [at.x, at.y])))))
+}
+
+/// The items that a function yields, with no list made of them.
+struct Array<F>(F);
+
+impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Array<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0())
+    }
 }

@@ -2,19 +2,20 @@
 
 use std::{
     ffi::OsString,
-    io,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
 use geo_types::MultiPolygon;
-use rusqlite::{Connection, OptionalExtension, params, params_from_iter, types::ValueRef};
+use rusqlite::{Connection, MAIN_DB, OptionalExtension, params, params_from_iter, types::ValueRef};
 
-use super::{Cells, column::Names};
+use super::{Cells, column::Names, format::split_output};
 use crate::{
     Crs, Value, ValueKind,
     crs::WGS_84,
+    error::Fault,
     polygons::{bounds, oriented_rings, rings, vertices},
-    sqlite::identifier,
+    sqlite::{self, identifier},
 };
 
 /// The tables that the standard requires, in its version 1.2.
@@ -52,15 +53,19 @@ const UNDEFINED_SYSTEM: i32 = -1;
 const RESERVED: [&str; 3] = ["gpkg_", "sqlite_", "rtree_"];
 
 /// The name of each table in a file, and whether it holds features; `None` if the file is no GeoPackage.
-pub(super) fn tables(path: &Path) -> Option<Vec<(String, bool)>> {
-    let database = crate::sqlite::open(path).ok()?;
+pub(super) fn tables(opened: Result<Connection, Fault>) -> Option<Vec<(String, bool)>> {
+    let database = opened.ok()?;
     let mut list = database.prepare("SELECT table_name, data_type = 'features' FROM gpkg_contents").ok()?;
     list.query_map([], |row| row.try_into()).ok()?.collect::<Result<_, _>>().ok()
 }
 
-/// The file's stem, if that may name a layer.
-pub(super) fn default_layer(path: &Path) -> String {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+/// The layer that an output names, or else its file's stem, if that may name a layer.
+pub(super) fn layer_name(output: &Path) -> String {
+    let (file, named) = split_output(output);
+    if let Some(layer) = named {
+        return layer.to_owned();
+    }
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
     if is_reserved(&stem) { "cells".to_owned() } else { stem.into_owned() }
 }
 
@@ -75,8 +80,13 @@ pub(super) fn check(path: &Path, layer: &str) -> Result<(), String> {
     if let Some(log) = ["-wal", "-journal"].map(beside).into_iter().find(|log| log.exists()) {
         return Err(format!("another program has it open, as {} shows: close it there first", log.display()));
     }
+    check_name(layer, &tables(sqlite::open(path)).unwrap_or_default())
+}
+
+/// Why a layer cannot have this name beside these [`tables`], if it cannot.
+pub(super) fn check_name(layer: &str, tables: &[(String, bool)]) -> Result<(), String> {
     let is_taken = |(name, holds_features): &(String, bool)| !holds_features && name.eq_ignore_ascii_case(layer);
-    if is_reserved(layer) || tables(path).iter().flatten().any(is_taken) {
+    if is_reserved(layer) || tables.iter().any(is_taken) {
         return Err(format!("a layer of it cannot be called {layer:?}: name another, as in FILE#LAYER"));
     }
     Ok(())
@@ -84,20 +94,28 @@ pub(super) fn check(path: &Path, layer: &str) -> Result<(), String> {
 
 /// Puts the layer in the file, which is empty or a GeoPackage, in place of any of that name.
 pub(super) fn write(path: &Path, layer: &str, cells: &Cells) -> io::Result<()> {
-    let write = || {
-        let database = Connection::open(path)?;
-        // The file is a temporary one, and is thrown away on any failure.
-        database.execute_batch("PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF; BEGIN")?;
-        if !database.table_exists(None, "gpkg_contents")? {
-            database.execute_batch("PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200")?;
-        }
-        database.execute_batch(SCHEMA)?;
-        remove(&database, layer)?;
-        let system = add_systems(&database, cells.crs)?;
-        add_features(&database, layer, system, cells)?;
-        database.execute_batch("COMMIT")
-    };
-    write().map_err(io::Error::other)
+    let database = Connection::open(path).map_err(io::Error::other)?;
+    put_layer(&database, layer, cells).map_err(io::Error::other)
+}
+
+/// Writes a GeoPackage that has the layer, and the other layers of an `old` one.
+pub(super) fn write_copy(out: &mut impl Write, old: Option<&[u8]>, layer: &str, cells: &Cells) -> io::Result<()> {
+    let mut database = old.map_or_else(Connection::open_in_memory, sqlite::copy_of).map_err(io::Error::other)?;
+    put_layer(&database, layer, cells).map_err(io::Error::other)?;
+    out.write_all(&database.serialize(MAIN_DB).map_err(io::Error::other)?)
+}
+
+fn put_layer(database: &Connection, layer: &str, cells: &Cells) -> rusqlite::Result<()> {
+    // The database is a temporary one, and is thrown away on any failure.
+    database.execute_batch("PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF; BEGIN")?;
+    if !database.table_exists(None, "gpkg_contents")? {
+        database.execute_batch("PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200")?;
+    }
+    database.execute_batch(SCHEMA)?;
+    remove(database, layer)?;
+    let system = add_systems(database, cells.crs)?;
+    add_features(database, layer, system, cells)?;
+    database.execute_batch("COMMIT")
 }
 
 fn remove(database: &Connection, layer: &str) -> rusqlite::Result<()> {

@@ -2,26 +2,26 @@
 
 mod cells;
 mod column;
+mod content;
 mod csv;
 mod dbf;
+mod disk;
 mod disv;
+mod format;
 mod geojson;
 #[cfg(feature = "geopackage")]
 mod geopackage;
 mod netcdf;
 mod outputs;
 mod shapefile;
+mod stored;
 mod text;
 mod vtu;
 
 use geo_types::Coord;
 
 pub(crate) use self::text::to_string;
-pub use self::{
-    cells::Cells,
-    column::Column,
-    outputs::{Content, Format, Outputs},
-};
+pub use self::{cells::Cells, column::Column, content::Content, format::Format, outputs::Outputs};
 use crate::{Result, ValueKind, error::Fault};
 
 /// An indexed mesh to write, in which each cell is one simple ring.

@@ -13,6 +13,7 @@ mod raster;
 mod real_data;
 mod shapes;
 mod sphere;
+mod stores;
 mod tables;
 
 use std::{fmt::Debug, fs, path::PathBuf};

@@ -1,9 +1,10 @@
 use std::io::Cursor;
 
 use cvtopt_formats::Raster;
-use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, RgbaImage};
+use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, RgbaImage, metadata::Orientation};
+use proptest::prelude::*;
 
-use crate::assert_refused;
+use crate::{assert_refused, seeded};
 
 fn encode(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
@@ -35,6 +36,44 @@ fn a_photograph_is_turned_as_its_exif_says() {
     let raster = Raster::decode(&[&jpeg()[..2], exif, &jpeg()[2..]].concat()).unwrap();
     assert_eq!((raster.width, raster.height), (16, 32));
     assert!(raster.darkness[15] > 0.99 && raster.darkness[31 * 16] < 0.01);
+}
+
+/// A PNG of 3 × 2 different greys, with this EXIF data.
+fn with_exif(exif: &[u8]) -> (GrayImage, Vec<u8>) {
+    let image = GrayImage::from_raw(3, 2, vec![0, 50, 100, 150, 200, 250]).unwrap();
+    let mut info = png::Info::with_size(3, 2);
+    info.exif_metadata = Some(exif.into());
+    let mut bytes = Vec::new();
+    png::Encoder::with_info(&mut bytes, info).unwrap().write_header().unwrap().write_image_data(&image).unwrap();
+    (image, bytes)
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn any_exif_data_turns_an_image_as_in_the_image_crate(
+        code in 0..10_u8,
+        is_big_endian: bool,
+        damage in proptest::option::of((0..34_usize, any::<u8>())),
+        length in prop_oneof![3 => Just(34), 1 => 1..34_usize],
+    ) {
+        // The orientation is the second of two entries.
+        let mut exif = match is_big_endian {
+            true => *b"MM\0*\0\0\0\x08\0\x02\x01\0\0\x03\0\0\0\x01\0\x03\0\0\x01\x12\0\x03\0\0\0\x01\0\0\0\0",
+            false => *b"II*\0\x08\0\0\0\x02\0\0\x01\x03\0\x01\0\0\0\x03\0\0\0\x12\x01\x03\0\x01\0\0\0\0\0\0\0",
+        };
+        exif[if is_big_endian { 31 } else { 30 }] = code;
+        if let Some((index, byte)) = damage {
+            exif[index] = byte;
+        }
+        let (image, bytes) = with_exif(&exif[..length]);
+        let mut shown = DynamicImage::from(image);
+        shown.apply_orientation(Orientation::from_exif_chunk(&exif[..length]).unwrap_or(Orientation::NoTransforms));
+        let raster = Raster::decode(&bytes).unwrap();
+        prop_assert_eq!(raster.width, shown.width() as usize);
+        prop_assert_eq!(raster.darkness, darkness(shown));
+    }
 }
 
 #[test]

@@ -6,10 +6,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cvtopt_cli::{Error, Notice, Observer, Progress, describe};
+use cvtopt_cli::{Events, on_threads};
+use cvtopt_job::{Files, Host, Job, Outcome, Progress, describe};
 use pyo3::prelude::*;
 
-use crate::messages::{Messages, messages, raise};
+use crate::messages::{raise, raise_for_pool};
 
 /// How often the calling thread looks for Ctrl-C.
 const SIGNAL_POLL: Duration = Duration::from_millis(50);
@@ -17,50 +18,68 @@ const SIGNAL_POLL: Duration = Duration::from_millis(50);
 /// Progress is first shown after this long, and then at this interval.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
 
+/// What the job's threads and the calling thread share.
 #[derive(Default)]
 struct Shared {
     is_interrupted: AtomicBool,
     latest: Mutex<Option<Progress>>,
 }
 
-struct Listener<'a> {
-    notices: Vec<Notice>,
-    shared: &'a Shared,
-}
-
-impl Observer for Listener<'_> {
-    fn notice(&mut self, notice: Notice) {
-        self.notices.push(notice);
+impl Host for Shared {
+    fn files(&self) -> Files<'_> {
+        Files::Disk
     }
 
-    fn step(&mut self, progress: &Progress) -> ControlFlow<()> {
-        *self.shared.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
-        if self.shared.is_interrupted.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+    fn step(&self, progress: &Progress) -> ControlFlow<()> {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
+        if self.is_interrupted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn check_memory(&self, bytes: u64) -> Result<(), String> {
+        cvtopt_cli::check_memory(bytes)
     }
 }
 
-/// Python handles signals only on its main thread, so the job gets another. `show` takes a line of progress.
-pub(crate) fn run_detached<T: Send>(
-    py: Python<'_>,
-    show: Option<Py<PyAny>>,
-    job: impl FnOnce(&mut dyn Observer) -> Result<T, Error> + Send,
-) -> PyResult<(T, Messages)> {
-    let (shared, began, mut shown) = (Shared::default(), Instant::now(), Instant::now());
-    let mut listener = Listener { notices: Vec::new(), shared: &shared };
-    let attend = |py: Python<'_>| {
-        let latest = *shared.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((show, progress)) = show.as_ref().zip(latest).filter(|_| shown.elapsed() > PROGRESS_INTERVAL) {
-            shown = Instant::now();
-            show.call1(py, (format!("{:>3}s {}", began.elapsed().as_secs(), describe(&progress)),))?;
-        }
-        py.check_signals()
-    };
-    let outcome = py.detach(|| watch(|| job(&mut listener), attend, &shared.is_interrupted))?.map_err(raise)?;
-    Ok((outcome, messages(listener.notices)))
+/// How a job is run and shown.
+pub(crate) struct Watcher {
+    pub(crate) threads: Option<usize>,
+    pub(crate) verbosity: u8,
+    /// Takes a line of progress.
+    pub(crate) progress: Option<Py<PyAny>>,
+    /// Takes the line of an event.
+    pub(crate) log: Py<PyAny>,
+}
+
+impl Watcher {
+    /// Python handles signals only on its main thread, so the job gets others.
+    pub(crate) fn run(&self, py: Python<'_>, job: &Job) -> PyResult<Outcome> {
+        let shared = Shared::default();
+        let (sender, lines) = mpsc::channel();
+        let lines = Mutex::new(lines);
+        let events = Events::new(self.verbosity, move |line| _ = sender.send(line));
+        let log_events = |py: Python<'_>| {
+            let waiting = Vec::from_iter(lines.lock().unwrap_or_else(PoisonError::into_inner).try_iter());
+            waiting.into_iter().try_for_each(|line| self.log.call1(py, (line,)).map(drop))
+        };
+
+        let began = Instant::now();
+        let mut shown = began;
+        let attend = |py: Python<'_>| {
+            log_events(py)?;
+            let latest = *shared.latest.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some((show, step)) = self.progress.as_ref().zip(latest)
+                && shown.elapsed() > PROGRESS_INTERVAL
+            {
+                shown = Instant::now();
+                show.call1(py, (format!("{:>3}s {}", began.elapsed().as_secs(), describe(&step)),))?;
+            }
+            py.check_signals()
+        };
+        let work = || on_threads(self.threads, events, || cvtopt_job::run(job, &shared));
+        let ended = py.detach(|| watch(work, attend, &shared.is_interrupted))?;
+        log_events(py)?;
+        ended.map_err(raise_for_pool)?.map_err(raise)
+    }
 }
 
 /// Waits for `job`. If `attend` raises, sets `is_interrupted`, lets the job end, and passes that on.

@@ -1,7 +1,9 @@
 """Data frames, images and pickles, as Python's users pass them."""
 
+import datetime
 import io
 import pickle
+import types
 from pathlib import Path
 
 import geopandas
@@ -92,3 +94,22 @@ def test_a_project_in_two_systems_goes_through_split_and_a_mesh(command):
             ["A", "B"],
         )
         assert cells[["site_x", "site_y"]][:2].to_numpy() == pytest.approx(shapely.get_coordinates(places), abs=0.01)
+
+
+def test_a_mapping_may_hold_arrays_and_other_objects():
+    ring = np.array([[0, 0], [4000, 0], [0, 3000]])
+    properties = {"plots": np.int64(2), "sown": datetime.date(2020, 5, 1), "yield": float("nan"), 7: 2**70}
+    geometry = types.MappingProxyType({"type": "Polygon", "coordinates": (ring,)})
+    parts = cvtopt.split(
+        domain={"type": "Feature", "properties": properties, "geometry": geometry}, each=True, count_from="plots"
+    )
+    assert parts.areas == pytest.approx([3e6, 3e6])
+    kept = parts.__geo_interface__["features"][0]["properties"]
+    assert [kept[name] for name in ["plots", "sown", "yield", "7"]] == [2, "2020-05-01", None, str(2**70)]
+
+
+def test_a_mapping_that_holds_itself_is_refused():
+    endless = {"type": "GeometryCollection"}
+    endless["geometries"] = [endless]
+    with pytest.raises(ValueError, match="domain: nested deeper than the limit"):
+        cvtopt.solve(n=2, domain=endless)

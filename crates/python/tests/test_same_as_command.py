@@ -1,7 +1,10 @@
 """The module and the command line give the same bits and the same messages."""
 
 import json
+import inspect
 import re
+import typing
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -80,8 +83,49 @@ def test_errors_have_the_same_message(command, line, keywords):
         cvtopt.solve(**keywords)
 
 
-def test_every_option_is_a_keyword(command):
-    options = set(re.findall(r"^ +(?:-\w, )?--?([a-z-]+)", command("solve --help").stdout, re.MULTILINE))
-    keywords = {option.replace("-", "_") for option in options - {"help", "json", "hide-sites"}}
-    assert keywords == {*cvtopt.Options.__annotations__, "sites"}
-    assert len(cvtopt.solve(**dict.fromkeys(keywords) | {"n": 2}).sites) == 2
+@pytest.mark.parametrize(
+    ("name", "function", "keywords", "needed"),
+    [
+        ("solve", cvtopt.solve, cvtopt.Options, {"n": 2}),
+        ("eval", cvtopt.evaluate, cvtopt.Options, {"sites": [[0.2, 0.5], [1, 1]]}),
+        ("split", cvtopt.split, cvtopt.SplitOptions, {"n": 2}),
+        ("sphere", cvtopt.sphere, cvtopt.SphereOptions, {"n": 12}),
+        ("stipple", cvtopt.stipple, cvtopt.StippleOptions, {"n": 2, "image": [[1, 0.5]]}),
+    ],
+)
+def test_every_option_is_a_keyword(name, function, keywords, needed):
+    declared = dict(cvtopt._native.options(name))
+    hints = typing.get_type_hints(keywords)
+    names = {*hints, *inspect.signature(function).parameters} - {"options"}
+    assert names == {*declared, "threads", "quiet", "verbose"}
+    for key, words in declared.items():
+        if words:
+            assert list(typing.get_args(typing.get_args(hints[key])[0])) == words
+    if name in ("solve", "split", "sphere"):
+        listed = re.findall(r"^ *\w+: +(.*)", function.__doc__, re.MULTILINE)
+        assert {key for line in listed for key in line.split(", ")} == names
+    assert len(function(**dict.fromkeys(names) | needed).sites) == needed.get("n", 2)
+
+
+def test_verbose_shows_the_same_events(command, capsys):
+    def without_times(text):
+        return [re.sub(r"seconds=\S+", "", line[line.index(" s ") :]) for line in text.splitlines()]
+
+    cvtopt.solve(n=300, verbose=True)
+    assert without_times(capsys.readouterr().err) == without_times(command("solve -n 300 -q -v").stderr)
+    cvtopt.solve(n=300, verbose=2)
+    assert "took a step" in capsys.readouterr().err
+    cvtopt.solve(n=300)
+    assert capsys.readouterr().err == ""
+
+
+def test_a_keyword_with_no_effect_is_warned_of():
+    with pytest.warns(cvtopt.CvtoptWarning, match="--seed has no effect on eval"):
+        cvtopt.evaluate([[0.5, 0.5]], seed=1)
+    with warnings.catch_warnings():
+        # The result remembers its style for later pictures.
+        warnings.simplefilter("error")
+        result = cvtopt.solve(n=3, colour="width", output="a.csv")
+        result.save("b.csv")
+    with pytest.warns(cvtopt.CvtoptWarning, match="--dots has no effect without a picture"):
+        result.save("c.csv", dots=True)

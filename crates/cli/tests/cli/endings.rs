@@ -55,14 +55,25 @@ fn help_leads_with_examples() {
 }
 
 #[test]
-fn the_manual_has_every_option() {
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/options.md")).unwrap();
-    let help =
-        ["solve", "split", "sphere", "stipple"].map(|name| Folder::with(&[]).expect(0, &format!("{name} --help")));
-    let help = help.map(|run| run.stdout).concat();
-    let words = help.split(|c: char| !(c.is_ascii_lowercase() || c == '-'));
-    let missing: Vec<_> = words.filter(|word| word.starts_with("--") && !manual.contains(word)).collect();
-    assert!(missing.is_empty(), "{missing:?}");
+fn verbose_shows_the_stages_and_then_the_steps() {
+    let folder = Folder::with(&[]);
+    for command in ["solve", "split", "sphere"] {
+        let run = |flags: &str| folder.expect(0, &format!("{command} -n 30 -q --threads 2 -o {flags}")).stderr;
+        assert_eq!(run("plain.csv"), "");
+        let stages = run("stages.csv -v");
+        assert!(stages.contains(&format!(" s {command}: ")) && !stages.contains("took a step"), "{stages}");
+        assert!(run("steps.csv --verbose --verbose").contains("took a step"));
+        assert_eq!(folder.read("steps.csv"), folder.read("plain.csv"));
+    }
+}
+
+#[test]
+fn an_option_with_no_effect_is_a_warning_even_when_quiet() {
+    let run = Folder::with(&[]).expect(0, "solve -n 3 --colour width -o cells.csv -q");
+    assert_eq!(
+        run.stderr,
+        "warning: --colour has no effect without a picture: add an output that ends in .svg or .png\n"
+    );
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod coordinates;
 mod endings;
 mod gis_files;
+mod manual;
 mod memory;
 mod meshes;
 mod outputs;

@@ -63,7 +63,7 @@ impl Adjuster<'_> {
             let is_flawed = |flaws: Flaws| flaws.broken > 0.0 || effort.perfects && flaws.wanting > NEGLIGIBLE;
             let flawed = Vec::from_iter((0..flaws.len()).filter(|&seat| is_flawed(flaws[seat])));
             let broken = flaws.iter().filter(|flaws| flaws.broken > 0.0).count();
-            tracing::debug!(round, broken, total, flawed = flawed.len(), setting.overshoot);
+            tracing::debug!(round, broken, total, flawed = flawed.len(), setting.overshoot, "adjusted the sites");
             if flawed.is_empty() || round == MOST_ROUNDS || budget == 0 || report(broken).is_break() {
                 break;
             }

@@ -54,7 +54,7 @@ def solve(*, sites: Layer | None = None, **options: Unpack[Options]) -> Result:
     guarantees:  equal_area, areas, equal_mass, min_edge
     objective:   energy_weight, area_weight, size, edge_weight, edge_ratio, midpoint_weight
     solver:      start, seed, restarts, method, gradient, tol, pgtol, max_iterations, time_limit, threads
-    output:      output, quiet, colour, dots, show_sites, picture_size
+    output:      output, quiet, verbose, colour, dots, show_sites, picture_size
 
     `domain` is a path, bounds `(x0, y0, x1, y1)`, or anything with `__geo_interface__`. `sites` and `fixed`
     are paths, geometries, data frames or arrays of shape (n, 2). `refine`, `refine_within`, `edges_on` and

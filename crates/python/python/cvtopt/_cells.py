@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import json
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -60,8 +59,7 @@ class Cells:
     @property
     def summary(self) -> dict[str, Any]:
         """The figures that the command line's `--json` prints."""
-        summary: dict[str, Any] = json.loads(self._outcome.summary())
-        return summary
+        return self._outcome.summary()
 
     @property
     def crs(self) -> str | None:
@@ -72,8 +70,7 @@ class Cells:
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """A GeoJSON feature for each site, as in a .geojson output."""
-        collection: dict[str, Any] = json.loads(self._outcome.geojson())
-        return collection
+        return self._outcome.geojson()
 
     def to_geodataframe(self) -> Any:
         """The cells and their columns as a GeoDataFrame, in their coordinate system. It needs GeoPandas."""
@@ -82,7 +79,9 @@ class Cells:
 
     def save(self, path: FilePath, *more: FilePath, **style: Unpack[Style]) -> None:
         """Writes each file in the format of its extension, as `output` does, all whole or none at all."""
-        tell(self._outcome.save([Path(each) for each in (path, *more)], {**self._style, **style}), self._quiet)
+        paths = [Path(each) for each in (path, *more)]
+        remembered = [name for name in self._style if name not in style]
+        tell(self._outcome.save(paths, {**self._style, **style}, remembered), self._quiet)
 
     def __repr__(self) -> str:
         return self._outcome.report()

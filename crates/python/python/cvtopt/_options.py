@@ -1,8 +1,7 @@
-"""The keywords, and how users' objects become the paths, text and arrays that the native module takes."""
+"""The keywords, and how users' objects become the paths, mappings and arrays that the native module takes."""
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
@@ -48,7 +47,18 @@ class DomainOptions(TypedDict, total=False):
     simplify: float | None
 
 
-class Options(DomainOptions, Style, total=False):
+class RunOptions(TypedDict, total=False):
+    """What every command takes."""
+
+    seed: int | None
+    time_limit: float | None
+    threads: int | None
+    output: FilePath | Sequence[FilePath] | None
+    quiet: bool
+    verbose: int
+
+
+class Options(DomainOptions, RunOptions, Style, total=False):
     """The command line's options, with underscores for hyphens. None is an option that is not given."""
 
     n: int | None
@@ -75,17 +85,12 @@ class Options(DomainOptions, Style, total=False):
     equal_mass: bool
     min_edge: float | None
     start: Literal["auto", "random"] | None
-    seed: int | None
     restarts: int | None
     method: Literal["auto", "lbfgsb", "lloyd"] | None
     gradient: Literal["centroid", "vertex"] | None
     tol: float | None
     pgtol: float | None
     max_iterations: int | None
-    time_limit: float | None
-    threads: int | None
-    output: FilePath | Sequence[FilePath] | None
-    quiet: bool
 
 
 def to_native(options: Mapping[str, Any]) -> dict[str, object]:
@@ -152,7 +157,7 @@ def _layer(name: str, value: Any) -> object:
     if isinstance(value, str | os.PathLike):
         return Path(value)
     if (document := _geojson(value)) is not None:
-        return json.dumps(document, default=lambda item: item.tolist() if hasattr(item, "tolist") else str(item))
+        return document
     if names := _tables.column_names(value):
         return _tables.read(value, names)
     wanted = "a path, a geometry or an array of shape (n, 2)"
@@ -200,6 +205,19 @@ def _guides(name: str, value: Any) -> object:
     return [pair(item) for item in value]
 
 
+def _counts(name: str, value: Any) -> object:
+    if isinstance(value, tuple | list) and len(value) == 2 and isinstance(value[1], str):
+        return _layer(name, value[0]), value[1]
+    # A path may hold colons itself, so a file that exists has no column after it.
+    if isinstance(value, str) and not os.path.exists(value):
+        return value
+    return _layer(name, value), None
+
+
+def _area(_name: str, value: Any) -> object:
+    return repr(float(value)) if isinstance(value, Real) else value
+
+
 def _crs(_name: str, value: Any) -> object:
     if hasattr(value, "to_wkt"):
         return value.to_wkt()
@@ -217,9 +235,11 @@ _CONVERTERS: dict[str, Callable[[str, Any], object]] = {
     "sites": _layer,
     "fixed": _layers,
     "density": _density,
+    "image": _density,
     "areas": _areas,
     "shares": _areas,
-    "by": _layer,
+    "part_area": _area,
+    "by": _counts,
     "refine": _guides,
     "refine_within": _guides,
     "edges_on": _guides,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, TypedDict
@@ -55,31 +54,31 @@ class Result(Cells):
     @property
     def grid_crs(self) -> str | None:
         """The coordinate system of `gridprops`: `crs`, or for longitude and latitude a projection as PROJ's text."""
-        return self._outcome.mesh_tables()[0] or self.crs
+        return self._outcome.projection_and_zones()[0] or self.crs
 
     def zones(self) -> NDArray[np.intp]:
         """For each cell of `gridprops`, the polygon of `edges_on` or `refine_within` that it is in, from 1; or 0."""
-        return np.array(self._outcome.mesh_tables()[1] or [0] * len(self.grid_sites()), dtype=np.intp)
+        return np.array(self._outcome.projection_and_zones()[1] or [0] * len(self.grid_sites()), dtype=np.intp)
 
     def reaches(self) -> list[dict[str, Any]]:
         """The cells of `gridprops` along each line of `centres_on`, in order.
 
         Each row has `layer`, `feature`, `mesh_cell` and `length`, and then the feature's attributes.
         """
-        return _rows(self._outcome.mesh_tables()[2], ["mesh_cell"])
+        return _rows(self._outcome.reaches(), ["mesh_cell"])
 
     def barriers(self) -> list[dict[str, Any]]:
         """The pairs of cells of `gridprops` across each line of `edges_on`, in order.
 
         Each row has `layer`, `feature`, `left_cell`, `right_cell` and `length`, and then the feature's attributes.
         """
-        return _rows(self._outcome.mesh_tables()[3], ["left_cell", "right_cell"])
+        return _rows(self._outcome.barriers(), ["left_cell", "right_cell"])
 
 
-def _rows(table: str, cell_columns: list[str]) -> list[dict[str, Any]]:
+def _rows(table: list[tuple[str, list[Any]]], cell_columns: list[str]) -> list[dict[str, Any]]:
     """The rows of a table of the native module's, whose cells count from 1."""
     columns: dict[str, list[Any]] = {}
-    for name, values in json.loads(table):
+    for name, values in table:
         while name in columns:
             name += "_1"
         columns[name] = [cell - 1 for cell in values] if name in cell_columns else values

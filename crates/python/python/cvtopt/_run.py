@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -31,12 +32,19 @@ def check_names(options: Mapping[str, Any], known: type) -> None:
         raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
 
 
+def _log(line: str) -> None:
+    print(line, file=sys.stderr)
+
+
 def run(command: str, options: Mapping[str, Any]) -> tuple[_native.Outcome, dict[str, object], bool]:
     """Gives the outcome, the style of its pictures, and `quiet`. Call it straight from a public function."""
     keywords = to_native(options)
     quiet = bool(keywords.pop("quiet", False))
-    with progress(quiet) as show:
-        outcome, messages = _native.run(command, keywords, show)
+    threads = keywords.pop("threads", None)
+    verbose = keywords.pop("verbose", None) or 0
+    # The lines of events would tear the line of progress.
+    with progress(quiet or bool(verbose)) as show:
+        outcome, messages = _native.run(command, keywords, threads=threads, verbose=verbose, progress=show, log=_log)
     if (shortfall := outcome.shortfall()) is not None:
         messages.append((shortfall, True))
     tell(messages, quiet, depth=2)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._cells import Cells, read_only
-from ._options import FilePath, Guides, Layer, Style
+from ._options import FilePath, Guides, Layer, RunOptions, Style
 from ._run import check_names, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class SphereOptions(Style, total=False):
+class SphereOptions(RunOptions, Style, total=False):
     """The options of `cvtopt sphere`, with underscores for hyphens. None is an option that is not given."""
 
     n: int | None
@@ -29,13 +28,8 @@ class SphereOptions(Style, total=False):
     growth: float | None
     min_edge: float | None
     radius: float | None
-    seed: int | None
     tol: float | None
     max_iterations: int | None
-    time_limit: float | None
-    threads: int | None
-    output: FilePath | Sequence[FilePath] | None
-    quiet: bool
 
 
 class SphereMesh(Cells):
@@ -76,7 +70,7 @@ def sphere(**options: Unpack[SphereOptions]) -> SphereMesh:
 
     cells:    n, sites, density, cell_size, refine, refine_within, growth, min_edge, radius
     solver:   seed, tol, max_iterations, time_limit, threads
-    output:   output, quiet, colour, dots, show_sites, picture_size
+    output:   output, quiet, verbose, colour, dots, show_sites, picture_size
 
     Layers are given as to `solve`, in degrees unless they state a system. An array of ρ spans the map from -180°
     to 180°, with its first row at the north pole.

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._cells import Cells
-from ._options import DomainOptions, FilePath, Layer, Style
+from ._options import DomainOptions, FilePath, Layer, RunOptions, Style
 from ._run import check_names, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class SplitOptions(DomainOptions, Style, total=False):
+class SplitOptions(DomainOptions, RunOptions, Style, total=False):
     """The options of `cvtopt split`, with underscores for hyphens. None is an option that is not given."""
 
     each: bool
@@ -29,11 +28,6 @@ class SplitOptions(DomainOptions, Style, total=False):
     density: FilePath | ArrayLike | None
     fixed: Layer | Sequence[Layer] | None
     islands: Literal["join", "apart"] | None
-    seed: int | None
-    time_limit: float | None
-    threads: int | None
-    output: FilePath | Sequence[FilePath] | None
-    quiet: bool
 
 
 class Partition(Cells):
@@ -52,7 +46,7 @@ def split(**options: Unpack[SplitOptions]) -> Partition:
     region:   domain, box, shape, each, crs, planar, simplify
     parts:    n, shares, part_area, count_from, by, density, fixed, islands
     solver:   seed, time_limit, threads
-    output:   output, quiet, colour, dots, show_sites, picture_size
+    output:   output, quiet, verbose, colour, dots, show_sites, picture_size
 
     Layers are given as to `solve`. `by` is a layer, a pair `(layer, column)`, or the text "FILE:COLUMN".
     `part_area` is a number in the layer's units, or a text such as "2ha".
@@ -60,12 +54,4 @@ def split(**options: Unpack[SplitOptions]) -> Partition:
     Bad input raises ValueError. A feature that `each` cannot split is left out, with a CvtoptWarning.
     """
     check_names(options, SplitOptions)
-    given: dict[str, Any] = dict(options)
-    if isinstance(given.get("part_area"), Real):
-        given["part_area"] = repr(float(given["part_area"]))
-    by = given.get("by")
-    if isinstance(by, str):
-        given["by_text"] = given.pop("by")
-    elif isinstance(by, tuple | list) and len(by) == 2 and isinstance(by[1], str):
-        given["by"], given["by_column"] = by
-    return Partition(*run("split", given))
+    return Partition(*run("split", options))

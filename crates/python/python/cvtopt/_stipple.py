@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from ._cells import Cells
-from ._options import DomainOptions, FilePath
+from ._options import DomainOptions, FilePath, RunOptions
 from ._run import check_names, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class StippleOptions(DomainOptions, total=False):
+class StippleOptions(DomainOptions, RunOptions, total=False):
     """The options of `cvtopt stipple`, with underscores for hyphens. None is an option that is not given."""
 
     dot_size: float | None
-    seed: int | None
-    time_limit: float | None
-    threads: int | None
-    output: FilePath | Sequence[FilePath] | None
     picture_size: int | None
-    quiet: bool
 
 
 class Stipple(Cells):
@@ -42,4 +36,4 @@ def stipple(image: FilePath | ArrayLike, n: int, **options: Unpack[StippleOption
     `image` is a path, a Pillow image, or a 2-D array of darkness from 0 to 1 whose first row is the top.
     """
     check_names(options, StippleOptions)
-    return Stipple(*run("stipple", {**options, "density": image, "n": n}))
+    return Stipple(*run("stipple", {**options, "image": image, "n": n}))

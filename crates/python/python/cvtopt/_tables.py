@@ -41,8 +41,8 @@ def plain(value: Any) -> object:
     return value if isinstance(value, bool | int | float | str) else str(value)
 
 
-def read(frame: Any, names: Sequence[Any]) -> str | NDArray[np.float64]:
-    """The points of a frame that holds nothing else, or else its text as a table."""
+def read(frame: Any, names: Sequence[Any]) -> bytes | NDArray[np.float64]:
+    """The points of a frame that holds nothing else, or else the bytes of its table."""
     order = list(range(len(names)))
     # The reader of tables says which columns are x and y, by the point that it finds in a row of their positions.
     found = _native.first_point(_to_csv([names, [position + 0.5 for position in order]]))
@@ -53,7 +53,7 @@ def read(frame: Any, names: Sequence[Any]) -> str | NDArray[np.float64]:
     # With a number first, no row can be taken for a comment or a total.
     order = pair[: 2 * bool(found)] + [position for position in order if not found or position not in pair]
     fields = [map(plain if position in pair else _field, columns[position]) for position in order]
-    return _to_csv([[names[position] for position in order], *zip(*fields, strict=True)])
+    return _to_csv([[names[position] for position in order], *zip(*fields, strict=True)]).encode()
 
 
 def _field(value: Any) -> object:

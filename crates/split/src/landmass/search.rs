@@ -131,8 +131,10 @@ impl<'a> Search<'a> {
             let (pull, load) = seating.pull(&cells, index);
             seating.energy(&cells, index) - load * pull.length_squared()
         };
-        let rank = (!is_exact, broken, (0..cells.count()).map(about_centroid).sum());
-        tracing::debug!(landmass = self.task.landmass, start = monitor.restart, ?rank, "cut a landmass");
+        let energy: f64 = (0..cells.count()).map(about_centroid).sum();
+        let landmass = self.task.landmass;
+        tracing::debug!(landmass, start = monitor.restart, is_exact, broken, energy, "cut a landmass");
+        let rank = (!is_exact, broken, energy);
         Ok(Cut { cells, seating, rank })
     }
 

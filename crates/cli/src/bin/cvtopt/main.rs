@@ -1,19 +1,17 @@
 //! The `cvtopt` command.
 
 mod arguments;
-mod shared;
-mod sphere;
-mod split;
-mod stipple;
+mod bar;
+mod help;
 mod terminal;
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use arguments::Command;
-use clap::Parser;
-use cvtopt_cli::{Error, Product, Request, Result, Task};
-use shared::Reporting;
+use arguments::Settings;
+use cvtopt_cli::{Events, PoolError, on_threads};
+use cvtopt_job::{Error, Job, Outcome};
 use terminal::{Terminal, tell};
 
 const MACHINE_FAILED: u8 = 1;
@@ -21,52 +19,49 @@ const BAD_INPUT: u8 = 2;
 const FELL_SHORT: u8 = 3;
 
 fn main() -> ExitCode {
-    dispatch(Command::parse()).unwrap_or_else(|error| {
-        tell(format_args!("error: {error}"));
-        ExitCode::from(if matches!(error, Error::Input(_)) { BAD_INPUT } else { MACHINE_FAILED })
-    })
-}
-
-fn dispatch(command: Command) -> Result<ExitCode> {
-    let in_plane = |(request, reporting): (Request, Reporting)| {
-        run(&request, reporting, |terminal| cvtopt_cli::run(&request, terminal))
+    let (job, settings) = match arguments::parse() {
+        Ok(parsed) => parsed,
+        Err(error) => return fail(error, BAD_INPUT),
     };
-    match command {
-        Command::Solve(arguments) => in_plane(arguments.into_request(Task::Solve)?),
-        Command::Eval(arguments) => in_plane(arguments.into_request(Task::Evaluate)?),
-        Command::Stipple(arguments) => in_plane(arguments.into_request()),
-        Command::Split(arguments) => {
-            let (request, reporting) = arguments.into_request()?;
-            run(&request.common, reporting, |terminal| cvtopt_cli::split(&request, terminal))
-        }
-        Command::Sphere(arguments) => {
-            let (request, reporting) = arguments.into_request()?;
-            run(&request, reporting, |terminal| cvtopt_cli::sphere(&request, terminal))
-        }
-    }
-}
-
-/// Runs a job, and tells how it ended.
-fn run<P: Product>(
-    request: &Request,
-    reporting: Reporting,
-    job: impl FnOnce(&mut Terminal) -> Result<P>,
-) -> Result<ExitCode> {
-    if request.task != Task::Evaluate {
+    // Measuring has no best result so far to stop with.
+    if !matches!(job, Job::Eval(_)) {
         terminal::catch_interrupts();
     }
-    let tolerance = request.pgtol.or(request.tol).unwrap_or(cvtopt_solve::Tolerance::default().value());
-    let product = job(&mut Terminal::new(reporting.quiet, tolerance))?;
-    if !reporting.quiet {
-        tell(product.report());
-        request.output_paths().iter().for_each(|path| tell(format_args!("wrote {}", path.display())));
+    let events = Events::new(settings.verbosity, tell);
+    let run = || {
+        let outcome = cvtopt_job::run(&job, &Terminal::new(&job, &settings))?;
+        Ok(conclude(&job, &outcome, &settings))
+    };
+    match on_threads(settings.threads, events, run) {
+        Ok(Ok(status)) => status,
+        Ok(Err(error @ Error::Machine(_))) => fail(error, MACHINE_FAILED),
+        Ok(Err(error)) => fail(error, BAD_INPUT),
+        Err(error @ PoolError::Machine(_)) => fail(error, MACHINE_FAILED),
+        Err(error @ PoolError::Count(_)) => fail(error, BAD_INPUT),
     }
-    let shortfall = product.shortfall().inspect(|message| tell(format_args!("not done: {message}")));
-    match reporting.json.then(|| writeln!(io::stdout(), "{}", product.summary())) {
-        // A reader that has left wants no more; the result stands.
-        Some(Err(error)) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::Machine(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(shortfall.map_or(ExitCode::SUCCESS, |_| FELL_SHORT.into())),
+}
+
+/// Tells how a job ended.
+fn conclude(job: &Job, outcome: &Outcome, settings: &Settings) -> ExitCode {
+    if !settings.quiet {
+        tell(outcome.report());
+        job.outputs().iter().for_each(|path| tell(format_args!("wrote {}", path.display())));
     }
+    let shortfall = outcome.shortfall();
+    if let Some(message) = &shortfall {
+        tell(format_args!("not done: {message}"));
+    }
+    // A reader that has left wants no more; the result stands.
+    if settings.json
+        && let Err(error) = writeln!(io::stdout(), "{}", outcome.summary())
+        && error.kind() != ErrorKind::BrokenPipe
+    {
+        return fail(format_args!("cannot write to standard output: {error}"), MACHINE_FAILED);
+    }
+    if shortfall.is_some() { FELL_SHORT.into() } else { ExitCode::SUCCESS }
+}
+
+fn fail(error: impl Display, status: u8) -> ExitCode {
+    tell(format_args!("error: {error}"));
+    status.into()
 }

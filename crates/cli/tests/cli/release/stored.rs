@@ -3,8 +3,8 @@
 use std::fs;
 
 use ciborium::Value as Cbor;
-use cvtopt_cli::{Product, Stored};
-use cvtopt_formats::{Layer, ValueKind};
+use cvtopt_job::Outcome;
+use cvtopt_job::formats::{Feature, Layer, ValueKind};
 use serde_json::Value;
 
 use super::{header, written_in};
@@ -104,7 +104,7 @@ fn polygons_of_geojson(geometry: &Value) -> Vec<Vec<Ring>> {
     polygons.into_iter().map(|rings| rings.into_iter().map(same_either_way).collect()).collect()
 }
 
-fn polygons_of_feature(feature: cvtopt_formats::Feature<'_>) -> Vec<Vec<Ring>> {
+fn polygons_of_feature(feature: Feature<'_>) -> Vec<Vec<Ring>> {
     let mut polygons = Vec::new();
     for polygon in feature.polygons() {
         let rings = [polygon.exterior()].into_iter().chain(polygon.interiors());
@@ -170,7 +170,7 @@ fn pickles_of_version_2_lose_no_field() {
         let pickle = fs::read(folder.path(&format!("{name}.pickle"))).unwrap();
         let start = pickle.windows(OPENING.len()).position(|bytes| bytes == OPENING).unwrap();
         let old = &pickle[start..];
-        let new = Stored::unpack(old).unwrap().pack().unwrap();
+        let new = Outcome::unpack(old).unwrap().pack().unwrap();
         let [new, old] = [&new[..], old].map(|bytes| ciborium::from_reader::<Cbor, _>(bytes).unwrap());
         assert_holds(&new, &old, name);
     }

@@ -1,0 +1,165 @@
+//! Reading the inputs of `split`, and splitting one region with them.
+
+use std::sync::Arc;
+
+use cvtopt_formats::{Pixels, limits};
+use cvtopt_solve::SolveError;
+use cvtopt_split::geometry::{Point, SiteError};
+use cvtopt_split::{Balance, Options, Problem, SplitError, split_observed};
+
+use super::counts::CountLayer;
+use super::divided::{Centre, Parcel};
+use super::shares::Shares;
+use crate::context::Context;
+use crate::error::refuse;
+use crate::key::{BY, DENSITY, FIXED};
+use crate::load::density::{self, Source};
+use crate::load::frame::PlaneDomain;
+use crate::load::layer::Layer;
+use crate::load::outline::Outline;
+use crate::load::raster::Raster;
+use crate::load::sites::SiteList;
+use crate::load::system::System;
+use crate::subject::Subject;
+use crate::{Counts, Error, Islands, Result, Split};
+
+/// Peak bytes for each part, as measured on whole runs; and more for polygons in degrees.
+const PART_BYTES: u64 = 1200;
+const RESTORED_BYTES: u64 = 600;
+
+/// The inputs but the domain, read and in one system.
+pub(super) struct Inputs<'a> {
+    job: &'a Split,
+    system: System,
+    shares: Shares,
+    pub(super) centres: SiteList,
+    load: Load<'a>,
+}
+
+/// What is balanced.
+enum Load<'a> {
+    Counts(CountLayer),
+    RasterOfCounts(Box<Raster>),
+    /// A uniform one stands for area.
+    Density(Source<'a>),
+}
+
+/// A region in its own plane, ready to be split.
+pub(super) struct Prepared {
+    /// The feature's row, if each is split by itself.
+    pub(super) row: Option<usize>,
+    pub(super) plane: PlaneDomain,
+    pub(super) centres: Vec<Centre>,
+    count: usize,
+}
+
+impl<'a> Inputs<'a> {
+    /// Also gives the domain's layer, if there is one.
+    pub(super) fn read(job: &'a Split, source: Source<'a>, context: &Context<'_>) -> Result<(Self, Option<Layer>)> {
+        let mut system = System::new(&job.region)?;
+        let raster_path = job.by.as_ref().and_then(Counts::raster_path);
+        let raster_of_counts = raster_path.map(|path| Raster::open(path, BY, context)).transpose()?;
+        let raster = raster_of_counts.as_ref().or(source.raster());
+        let domain = system.load_domain(&job.region, raster, context)?;
+        let centres = SiteList::read(&job.fixed, FIXED, &mut system, context)?;
+        if let Some(raster) = raster {
+            system.meet(raster);
+        }
+        let load = match (raster_of_counts, &job.by) {
+            (Some(raster), _) => Load::RasterOfCounts(Box::new(raster)),
+            (None, Some(counts)) => Load::Counts(CountLayer::read(counts, &mut system, context)?),
+            (None, None) => Load::Density(source),
+        };
+        let shares = Shares::read(job, domain.as_ref(), system.crs(), context)?;
+        Ok((Self { job, system, shares, centres, load }, domain))
+    }
+
+    pub(super) fn counts(&self) -> Option<&CountLayer> {
+        if let Load::Counts(counts) = &self.load { Some(counts) } else { None }
+    }
+
+    pub(super) fn split_whole(&self, domain: Option<Layer>, context: &Context<'_>) -> Result<Parcel> {
+        let outline = match domain {
+            Some(layer) => Outline::of_layer(layer, &self.job.region)?,
+            None => {
+                let source = if let Load::Density(source) = &self.load { source } else { &Source::Uniform };
+                Outline::rectangle(source.default_corner(self.shares.stated_count().unwrap_or(1)))?
+            }
+        };
+        let prepared = self.prepare(None, outline, context)?;
+        check_size(std::slice::from_ref(&prepared), context)?;
+        self.split(prepared, context)
+    }
+
+    /// The whole domain has all the fixed centres, and the feature in a `row` has those that lie in it.
+    pub(super) fn prepare(&self, row: Option<usize>, outline: Outline, context: &Context<'_>) -> Result<Prepared> {
+        let mut plane = self.system.plane(outline, self.job.region.simplify, context)?;
+        let in_plane: Vec<Point> = match row {
+            None => self.centres.project(plane.frame.projection_mut())?,
+            Some(_) => self.centres.given.iter().map(|&centre| plane.frame.forward(centre)).collect(),
+        };
+        let centres = self.centres.given.iter().zip(in_plane).enumerate();
+        let centres = centres.map(|(row, (&given, in_plane))| Centre { row, given, in_plane });
+        let centres = Vec::from_iter(centres.filter(|centre| row.is_none() || plane.domain.contains(centre.in_plane)));
+        let count = self.shares.count(row.unwrap_or(0), plane.domain.area(), centres.len())?;
+        Ok(Prepared { row, plane, centres, count })
+    }
+
+    pub(super) fn split(&self, prepared: Prepared, context: &Context<'_>) -> Result<Parcel> {
+        let Prepared { row, plane, centres, count } = prepared;
+        let aside = context.aside();
+        let mut problem = Problem::new(plane.domain.clone(), 0);
+        problem.shares = self.shares.list(count, plane.domain.area());
+        problem.fixed = centres.iter().map(|centre| centre.in_plane).collect();
+        problem.islands = match self.job.islands {
+            None | Some(Islands::Join) => cvtopt_split::Islands::Join,
+            Some(Islands::Apart) => cvtopt_split::Islands::Apart,
+        };
+        problem.balance = match &self.load {
+            Load::Counts(counts) => counts.balance(&plane)?,
+            Load::RasterOfCounts(raster) => Balance::Density(Arc::new(raster.read(Pixels::Counts, &plane, &aside)?)),
+            Load::Density(source) => source.build(&plane, count, &aside)?.map_or(Balance::Area, Balance::Density),
+        };
+        let mut options = Options::default();
+        options.seed = self.job.search.seed.unwrap_or(options.seed);
+        options.time_limit = context.time_left(self.job.search.time_limit);
+        let partition = split_observed(&problem, &options, |progress| context.step(progress));
+        let partition = partition.map_err(|error| self.explain(error, &plane, &centres))?;
+        let notices = aside.into_notices();
+        Ok(Parcel { row, frame: plane.frame, centres, shares: problem.shares, partition, notices })
+    }
+
+    /// The error in terms of the options, and of the input's coordinates.
+    fn explain(&self, error: SplitError, plane: &PlaneDomain, centres: &[Centre]) -> Error {
+        let load = match &self.load {
+            Load::Counts(counts) => &counts.subject,
+            Load::RasterOfCounts(raster) => &raster.subject,
+            Load::Density(_) => &Subject::of(DENSITY),
+        };
+        match error {
+            SplitError::NoLoad if self.counts().is_some() => load.error(
+                "none of its counts lies in the region, so there is nothing to balance; is it in the same coordinate system?",
+            ),
+            SplitError::NoLoad | SplitError::TooFewPoints { .. } => load.error(error),
+            SplitError::Solve(SolveError::Sites(SiteError::Repeated { first, second, .. }))
+                if second.max(first) < centres.len() =>
+            {
+                let [first, second] = [first, second].map(|centre| self.centres.site(centres[centre].row));
+                second.error(format_args!("the centre is repeated from {first}"))
+            }
+            SplitError::Solve(SolveError::Objective(error)) => density::explain(error, load, &plane.frame),
+            other => Error::input(other),
+        }
+    }
+}
+
+/// Refuses more parts than the limit, or than the host can hold.
+pub(super) fn check_size(regions: &[Prepared], context: &Context<'_>) -> Result<()> {
+    let count: u64 = regions.iter().map(|region| region.count as u64).sum();
+    if count > limits::SITES as u64 {
+        refuse!("that makes {count} parts; the limit is {}", limits::SITES);
+    }
+    let is_lon_lat = regions.iter().any(|region| region.plane.frame.is_lon_lat());
+    let part_bytes = if is_lon_lat { PART_BYTES + RESTORED_BYTES } else { PART_BYTES };
+    context.require_memory(format_args!("{count} parts"), count * part_bytes)
+}

@@ -1,0 +1,246 @@
+//! The coordinate system that a job works in, and loading layers into it.
+
+use std::sync::Arc;
+
+use cvtopt_formats::geo_types::{Coord, MultiPolygon, Polygon};
+use cvtopt_formats::{self as formats, Crs, Projection};
+use cvtopt_solve::geometry::{Domain, Point, Rect};
+
+use super::frame::{Frame, PlaneDomain};
+use super::layer::Layer;
+use super::outline::Outline;
+use super::raster::Raster;
+use crate::context::Context;
+use crate::key::{BOX, CRS, DOMAIN, PLANAR, SIMPLIFY};
+use crate::message::Key;
+use crate::subject::Subject;
+use crate::{Error, Input, Region, Result};
+
+/// Map coordinates this far from the origin cannot be mistaken for degrees.
+const FAR_FROM_DEGREES: f64 = 1e4;
+
+/// Peak bytes for a vertex of the outline: in the domain, its index and the cells that it bounds.
+pub(crate) const VERTEX_BYTES: u64 = 400;
+
+/// The EPSG code of longitude and latitude.
+pub(crate) const WGS_84: u32 = 4326;
+
+/// That of the option `crs`, or else of the domain, or else of the first layer that states one.
+///
+/// Load the domain, then every other layer, and only then ask for the [plane](Self::plane).
+pub(crate) struct System {
+    crs: Crs,
+    /// The option or the layer that settled the system.
+    source: Subject,
+    is_planar: bool,
+    /// The box around the domain, in this system.
+    extent: Option<Rect>,
+    /// A layer that looks like longitude and latitude, but does not say so.
+    doubtful: Option<Subject>,
+}
+
+impl System {
+    pub(crate) fn new(options: &Region) -> Result<Self> {
+        let stated = options.crs.as_deref().map(Crs::parse).transpose();
+        let crs = stated.map_err(|error| Subject::of(CRS).blame(error))?.unwrap_or_default();
+        let source = if crs.is_known() { Subject::of(CRS) } else { Subject::of(DOMAIN).called("the domain") };
+        Ok(Self { crs, source, is_planar: options.planar, extent: None, doubtful: None })
+    }
+
+    /// Longitude and latitude, into which every other layer is brought.
+    pub(crate) fn of_sphere() -> Self {
+        let source = Subject::of(DOMAIN).called("the sphere");
+        Self { crs: Crs::from_epsg(WGS_84), source, is_planar: false, extent: None, doubtful: None }
+    }
+
+    /// Whether the work is done in an equal-area plane, and not in the system itself.
+    pub(crate) fn is_projected(&self) -> bool {
+        self.crs.is_lon_lat() && !self.is_planar && self.extent.is_some()
+    }
+
+    pub(crate) fn crs(&self) -> &Crs {
+        &self.crs
+    }
+
+    /// Reads the layer that holds the domain: the one given, or the rectangle of the box or else of a raster.
+    pub(crate) fn load_domain(
+        &mut self,
+        options: &Region,
+        raster: Option<&Raster>,
+        context: &Context<'_>,
+    ) -> Result<Option<Layer>> {
+        let mut layer = if let Some(domain) = &options.domain {
+            Layer::read(domain, DOMAIN, context)?
+        } else if let Some([x0, y0, x1, y1]) = options.bounds {
+            Layer::read(&Input::Points(vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]), BOX, context)?
+        } else if let Some(raster) = raster {
+            raster.outline()?
+        } else {
+            return Ok(None);
+        };
+        if self.crs.is_known() {
+            layer = self.admit(layer, context)?;
+        } else {
+            self.crs = self.stated(&layer.data.crs);
+            self.source = layer.subject.clone();
+        }
+        self.extent = extent(&layer.data);
+        Ok(Some(layer))
+    }
+
+    /// Lets a raster settle the system if nothing else has. It is reprojected as it is read.
+    pub(crate) fn meet(&mut self, raster: &Raster) {
+        if !self.crs.is_known() && raster.file.crs.is_known() {
+            self.crs = raster.file.crs.clone();
+            self.source = raster.subject.clone();
+        }
+    }
+
+    /// Reads any other layer, and warns of rows that have no geometry.
+    pub(crate) fn load(&mut self, input: &Input, option: Key, context: &Context<'_>) -> Result<Layer> {
+        let mut layer = self.admit(Layer::read(input, option, context)?, context)?;
+        context.warn_of(&layer.subject, &layer.data.all_warnings());
+        layer.data.warnings.clear();
+        Ok(layer)
+    }
+
+    /// Takes an outline to the plane, simplifies it by a distance if one is given, and warns of its repairs.
+    pub(crate) fn plane(&self, outline: Outline, simplify: Option<f64>, context: &Context<'_>) -> Result<PlaneDomain> {
+        let Outline { subject, mut region } = outline;
+        self.check_units(&region)?;
+        if !self.is_planar {
+            region = region.cut_at_antimeridian().map_err(|error| subject.blame(error))?;
+        }
+        let formats::Region { mut polygons, warnings, .. } = region;
+        context.warn_of(&subject, &warnings);
+        let input_bounds = Rect::around(polygons.iter().flat_map(Polygon::exterior).map(|&at| at.into()));
+        if let Some(layer) = self.doubtful.as_ref().filter(|_| !self.crs.is_known() && self.extent.is_some()) {
+            context.warn(layer.is_in(format!(
+                "{layer} looks like longitude and latitude, but {subject} states no system, so both are taken as \
+                 planar; give {CRS} EPSG:4326 for areas on the ground, or {PLANAR} if they are planar"
+            )));
+        }
+
+        let mut frame = Frame { crs: self.crs.clone(), projection: None };
+        if self.is_projected() {
+            let (projection, projected) = project(&polygons, &subject, context)?;
+            frame.projection = Some(Arc::new(projection));
+            polygons = projected;
+        }
+        if let Some(distance) = simplify {
+            let before = vertex_count(&polygons);
+            polygons = formats::simplify(&polygons, distance).map_err(|error| subject.blame(error))?;
+            context.note(format!("{SIMPLIFY} kept {} of {before} vertices", vertex_count(&polygons)));
+        }
+        let vertices = vertex_count(&polygons);
+        context.require_memory(format_args!("the {vertices} vertices of {subject}"), vertices as u64 * VERTEX_BYTES)?;
+        let domain = Domain::try_from(&polygons).map_err(|error| subject.error(error))?;
+        tracing::debug!(vertices, area = domain.area(), is_projected = frame.is_lon_lat(), "made the domain");
+        Ok(PlaneDomain { frame, domain, input_bounds })
+    }
+
+    fn stated(&self, crs: &Crs) -> Crs {
+        if self.is_planar { crs.declared() } else { crs.clone() }
+    }
+
+    /// Refuses numbers that are neither lengths nor the Earth's degrees, or that may well be degrees of an unknown kind.
+    fn check_units(&self, region: &formats::Region) -> Result<()> {
+        let Self { source, crs, .. } = self;
+        if self.is_planar {
+            return Ok(());
+        }
+        if let Some(cause) = crs.obstacle() {
+            return Err(source.error(format_args!(
+                "{cause}; give {CRS} with a system to work in, or {PLANAR} to take the numbers as they are"
+            )));
+        }
+        let mut vertices = region.polygons.iter().flat_map(Polygon::exterior);
+        if crs.is_known() && !crs.is_defined() && vertices.all(|&point| could_be_degrees(point)) {
+            return Err(source.error(format_args!(
+                "its system, {crs}, is not known, and its numbers could be degrees; state a known one, or give \
+                 {PLANAR} if they are lengths"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Brings a layer into the system, or settles the system if nothing has yet.
+    fn admit(&mut self, mut layer: Layer, context: &Context<'_>) -> Result<Layer> {
+        let crs = self.stated(&layer.data.crs);
+        let both = layer.subject.clone().called(format!("{} and {}", self.source, layer.subject));
+        let unified = match self.crs.unify(&crs) {
+            Ok(unified) => unified,
+            Err(mismatch) => return self.reproject(layer, both.error(mismatch), context),
+        };
+        if self.crs.is_unsure_of(&crs) {
+            context.warn(both.says(format_args!(
+                "too little is known to tell {} from {crs}, so they are taken for one system",
+                self.crs
+            )));
+        }
+        // A table states no system, so only its numbers can show that it is in another.
+        let is_far = |extent: Rect| (extent.clamp(Point::default()) - Point::default()).length() > FAR_FROM_DEGREES;
+        let may_differ = !self.is_planar && (self.crs.is_known() || crs.is_implied()) && !unified.is_lon_lat();
+        if may_differ && self.extent.is_some_and(is_far) && fits_degrees(&layer.data) {
+            return Err(both.error(format_args!(
+                "the layers are in different coordinate systems: the second looks like longitude and latitude, and \
+                 lies far outside the first; state each one's system, as a .prj beside a .csv does, or if it is \
+                 planar, give {PLANAR}"
+            )));
+        }
+        if crs.is_implied() && !layer.data.is_of_cells() {
+            self.doubtful.get_or_insert_with(|| layer.subject.clone());
+        }
+        if !self.crs.is_known() && unified.is_known() {
+            self.source = layer.subject.clone();
+        }
+        layer.data.crs = unified.clone();
+        self.crs = unified;
+        Ok(layer)
+    }
+
+    fn reproject(&self, Layer { subject, data }: Layer, mismatch: Error, context: &Context<'_>) -> Result<Layer> {
+        let from = data.crs.clone();
+        let may_be_planar = self.crs.is_implied() || from.is_implied();
+        let hint = if may_be_planar { format!("; if both are planar, give {PLANAR}") } else { String::new() };
+        let (data, accuracy) = data.reproject(&self.crs).map_err(|error| {
+            let error = subject.blame(error);
+            let cause = error.message().marked();
+            mismatch.reworded(|mismatch| format!("{mismatch}; the second cannot be reprojected to 2 m: {cause}{hint}"))
+        })?;
+        let shift =
+            if accuracy > 0.0 { format!(", by a change of datum that is good to {accuracy} m") } else { String::new() };
+        context.note(subject.is_in(format!("{subject} is reprojected from {from} to {}{shift}", self.crs)));
+        Ok(Layer { subject, data })
+    }
+}
+
+/// An equal-area projection about polygons in degrees, and the polygons in it.
+fn project(polygons: &MultiPolygon, subject: &Subject, context: &Context<'_>) -> Result<(Projection, MultiPolygon)> {
+    let (projection, projected) = Projection::fit(polygons)
+        .map_err(|error| subject.blame(error).reworded(|cause| format!("{cause}; if it is planar, give {PLANAR}")))?;
+    let Coord { x, y } = projection.centre();
+    context.note(subject.is_in(format!(
+        "{subject} is read as longitude and latitude, and solved in an equal-area projection about ({x:.2}, {y:.2}); \
+         lengths are in metres and areas in m². To take the numbers as planar, give {PLANAR}"
+    )));
+    Ok((projection, projected))
+}
+
+fn extent(layer: &formats::Layer) -> Option<Rect> {
+    layer.vertices().next().map(|_| Rect::around(layer.vertices().map(Point::from)))
+}
+
+/// Whether there are points, and all could be longitudes and latitudes.
+fn fits_degrees(layer: &formats::Layer) -> bool {
+    layer.vertices().next().is_some() && layer.vertices().all(|point| point.x.abs() <= 180.0 && could_be_degrees(point))
+}
+
+fn could_be_degrees(point: Coord) -> bool {
+    point.x.abs() <= 360.0 && point.y.abs() <= 90.0
+}
+
+fn vertex_count(polygons: &MultiPolygon) -> usize {
+    let rings = polygons.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
+    rings.map(|ring| ring.lines().len()).sum()
+}

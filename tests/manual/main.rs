@@ -47,8 +47,14 @@ impl Page {
 }
 
 #[test]
-fn the_criterion_page_shows_the_example() {
-    let example = Page::read("crates/solve/examples/criterion.rs").text;
-    let (_header, code) = example.split_once("\n\n").unwrap();
-    assert_eq!(Page::read("docs/write-a-criterion.md").blocks("rust").collect::<Vec<_>>(), [code]);
+fn the_programs_in_the_manual_are_the_examples() {
+    for (page, example) in [
+        ("README.md", "crates/solve/examples/paper.rs"),
+        ("docs/write-a-criterion.md", "crates/solve/examples/criterion.rs"),
+        ("docs/rust.md", "crates/job/examples/districts.rs"),
+    ] {
+        let example = Page::read(example).text;
+        let (_header, code) = example.split_once("\n\n").unwrap();
+        assert_eq!(Page::read(page).blocks("rust").collect::<Vec<_>>(), [code]);
+    }
 }

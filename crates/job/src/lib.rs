@@ -14,7 +14,7 @@
 //!
 //! let outcome = cvtopt_job::run(&Job::Split(split), &())?;
 //! assert_eq!(outcome.shortfall(), None);
-//! assert!(outcome.areas()?.iter().all(|area| (area - 15_000.0).abs() < 1e-4));
+//! assert!(outcome.areas().iter().all(|area| (area - 15_000.0).abs() < 1e-4));
 //!
 //! let mut svg = Vec::new();
 //! outcome.write(Format::Svg, &Style::default(), &mut svg)?;

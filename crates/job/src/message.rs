@@ -44,7 +44,7 @@ pub struct Message {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Place {
-    /// The key of the option.
+    /// The key of the option that is at fault, or else of one that would help.
     pub option: Option<String>,
     /// The file, as it was named; or the part of a shapefile, or the member of an archive.
     pub file: Option<String>,

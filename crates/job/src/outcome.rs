@@ -54,36 +54,24 @@ impl Outcome {
     }
 
     /// The sites. One that was given and has not moved has exactly the coordinates that it came with.
-    ///
-    /// # Errors
-    /// If the machine fails.
-    pub fn sites(&self) -> Result<Vec<[f64; 2]>> {
-        Ok(self.record(Wants::default())?.sites.iter().map(|&site| site.into()).collect())
+    pub fn sites(&self) -> Vec<[f64; 2]> {
+        self.record(Wants::default()).sites.iter().map(|&site| site.into()).collect()
     }
 
     /// The areas; in m² for longitude and latitude.
-    ///
-    /// # Errors
-    /// If the machine fails.
-    pub fn areas(&self) -> Result<Vec<f64>> {
-        Ok(self.record(Wants::default())?.areas.clone())
+    pub fn areas(&self) -> Vec<f64> {
+        self.record(Wants::default()).areas.clone()
     }
 
     /// The polygons, which are valid and tile the domain.
-    ///
-    /// # Errors
-    /// If the machine fails.
-    pub fn polygons(&self) -> Result<Vec<MultiPolygon>> {
-        let shapes = Arc::clone(&self.record(Wants { shapes: true, ..Wants::default() })?.shapes);
-        Ok(Arc::unwrap_or_clone(shapes))
+    pub fn polygons(&self) -> Vec<MultiPolygon> {
+        let shapes = Arc::clone(&self.record(Wants { shapes: true, ..Wants::default() }).shapes);
+        Arc::unwrap_or_clone(shapes)
     }
 
     /// The coordinate system of the sites and the polygons.
-    ///
-    /// # Errors
-    /// If the machine fails.
-    pub fn crs(&self) -> Result<Crs> {
-        Ok(self.record(Wants::default())?.crs.clone())
+    pub fn crs(&self) -> Crs {
+        self.record(Wants::default()).crs.clone()
     }
 
     /// The objective's gradient with respect to the sites. It is empty for parts and for the sphere.
@@ -122,7 +110,7 @@ impl Outcome {
     /// # Errors
     /// If the machine fails.
     pub fn pack(&self) -> Result<Vec<u8>> {
-        Stored::new(&*self.product, &self.origin)?.pack()
+        Stored::new(&*self.product, &self.origin).pack()
     }
 
     /// The result that was [packed](Self::pack), but for its notices. It needs none of the job's inputs.
@@ -137,7 +125,7 @@ impl Outcome {
 
     /// The cells as plain data, with at least the parts that are wanted. It is no part of the stable API.
     #[doc(hidden)]
-    pub fn record(&self, wants: Wants) -> Result<Cow<'_, Record>> {
+    pub fn record(&self, wants: Wants) -> Cow<'_, Record> {
         self.product.record(wants)
     }
 
@@ -177,7 +165,7 @@ impl Outcome {
     ) -> Result<()> {
         let output = Subject::of(OUTPUT);
         let wants = Wants::of(formats, style.dots);
-        let record = self.record(wants)?;
+        let record = self.record(wants);
         let warnings =
             record.with_content(wants, style, side_tables, write).map_err(|error| output.blame_file(error))?;
         warnings.iter().for_each(|warning| context.warn(output.is_in(warning.to_string())));

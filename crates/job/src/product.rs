@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
+use crate::Message;
 use crate::record::{Record, Wants};
-use crate::{Message, Result};
 
 /// The result of one kind of job.
 pub(crate) trait Product: Send + Sync {
@@ -21,5 +21,5 @@ pub(crate) trait Product: Send + Sync {
     }
 
     /// The cells, with at least the parts that are wanted.
-    fn record(&self, wants: Wants) -> Result<Cow<'_, Record>>;
+    fn record(&self, wants: Wants) -> Cow<'_, Record>;
 }

@@ -23,16 +23,16 @@ pub(crate) struct Stored {
 }
 
 impl Stored {
-    pub(crate) fn new(product: &dyn Product, origin: &Origin) -> Result<Self> {
+    pub(crate) fn new(product: &dyn Product, origin: &Origin) -> Self {
         let everything = Wants { shapes: true, map: true, dots: false, grid: true, is_copy: true };
-        Ok(Self {
+        Self {
             summary: product.summary(),
             report: product.report(),
             shortfall: product.shortfall().map(|message| message.to_string()),
             gradient: product.gradient(),
             origin: origin.clone(),
-            record: product.record(everything)?.into_owned(),
-        })
+            record: product.record(everything).into_owned(),
+        }
     }
 
     pub(crate) fn pack(&self) -> Result<Vec<u8>> {
@@ -63,7 +63,7 @@ impl Product for Stored {
         self.gradient.clone()
     }
 
-    fn record(&self, _: Wants) -> Result<Cow<'_, Record>> {
-        Ok(Cow::Borrowed(&self.record))
+    fn record(&self, _: Wants) -> Cow<'_, Record> {
+        Cow::Borrowed(&self.record)
     }
 }

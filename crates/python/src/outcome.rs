@@ -27,8 +27,8 @@ pub(crate) struct Outcome(pub(crate) cvtopt_job::Outcome);
 
 impl Outcome {
     /// Does some work on the result, without the GIL and on as many threads as its job had.
-    fn work<T: Send>(&self, py: Python<'_>, work: impl FnOnce() -> cvtopt_job::Result<T> + Send) -> PyResult<T> {
-        py.detach(|| on_threads(self.0.threads(), None, work)).map_err(raise_for_pool)?.map_err(raise)
+    fn work<T: Send>(&self, py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+        py.detach(|| on_threads(self.0.threads(), None, work)).map_err(raise_for_pool)
     }
 
     fn record(&self, py: Python<'_>, wants: Wants) -> PyResult<Cow<'_, Record>> {
@@ -46,7 +46,7 @@ impl Outcome {
     fn picture(&self, format: Format, style: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
         let parsed = keywords::style(style)?;
         let mut bytes = Vec::new();
-        self.work(style.py(), || self.0.write(format, &parsed, &mut bytes))?;
+        self.work(style.py(), || self.0.write(format, &parsed, &mut bytes))?.map_err(raise)?;
         Ok(bytes)
     }
 }
@@ -69,7 +69,7 @@ impl Outcome {
     }
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>,)> {
-        Ok((PyBytes::new(py, &self.work(py, || self.0.pack())?),))
+        Ok((PyBytes::new(py, &self.work(py, || self.0.pack())?.map_err(raise)?),))
     }
 
     fn sites<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
@@ -106,7 +106,7 @@ impl Outcome {
     }
 
     fn report(&self, py: Python<'_>) -> PyResult<String> {
-        self.work(py, || Ok(self.0.report()))
+        self.work(py, || self.0.report())
     }
 
     fn shortfall(&self) -> Option<String> {
@@ -133,7 +133,7 @@ impl Outcome {
     /// The keys of `style` that are only `remembered` from the job get no warning that they have no effect.
     fn save(&self, paths: Vec<PathBuf>, style: &Bound<'_, PyDict>, remembered: Vec<String>) -> PyResult<Messages> {
         let parsed = keywords::style(style)?;
-        let notices = self.work(style.py(), || self.0.save(&paths, &parsed, &Files::Disk))?;
+        let notices = self.work(style.py(), || self.0.save(&paths, &parsed, &Files::Disk))?.map_err(raise)?;
         Ok(messages_but_for(&remembered, &notices))
     }
 

@@ -1,7 +1,7 @@
 """The module and the command line give the same bits and the same messages."""
 
-import json
 import inspect
+import json
 import re
 import typing
 import warnings

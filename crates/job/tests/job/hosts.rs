@@ -129,7 +129,7 @@ impl Store for Metered {
 fn a_large_geotiff_is_read_only_about_the_domain() {
     let store = Metered(Cursor::new(geotiff(2000).into()), Arc::default());
     let outcome = cvtopt_job::run(&job("split box=100,100,140,120 by=people.tif n=2"), &Files::Store(&store)).unwrap();
-    assert!(outcome.areas().unwrap().iter().all(|area| (area - 400.0).abs() < 1e-3));
+    assert!(outcome.areas().iter().all(|area| (area - 400.0).abs() < 1e-3));
     // The domain has 20 of the 2000 rows.
     assert!((20 * 2000..60 * 2000).contains(&store.1.load(Relaxed)), "{:?}", store.1);
 }

@@ -10,13 +10,13 @@ fn sites_in(domain: Input) -> Vec<[f64; 2]> {
     let mut solve = Solve::default();
     solve.n = Some(7);
     solve.region.domain = Some(domain);
-    cvtopt_job::run(&Job::Solve(solve), &files()).unwrap().sites().unwrap()
+    cvtopt_job::run(&Job::Solve(solve), &files()).unwrap().sites()
 }
 
 #[test]
 fn every_form_of_a_domain_gives_the_same_sites() {
     let corners = vec![[0.0, 0.0], [2000.0, 0.0], [2000.0, 1000.0], [0.0, 1000.0]];
-    let expected = run("solve n=7 box=0,0,2000,1000").sites().unwrap();
+    let expected = run("solve n=7 box=0,0,2000,1000").sites();
     let mut forms = vec![
         Input::geometry(Rect::new(corners[0], corners[2])),
         Input::GeoJson(json!({"type": "Polygon", "coordinates": [corners]})),
@@ -40,7 +40,7 @@ fn pixels_are_a_density() {
     solve.n = Some(2);
     solve.equal_mass = true;
     solve.density = Some(Density::Pixels { width: 4, height: 1, values: vec![3.0, 1.0, 1.0, 1.0] });
-    let mut areas = cvtopt_job::run(&Job::Solve(solve.clone()), &()).unwrap().areas().unwrap();
+    let mut areas = cvtopt_job::run(&Job::Solve(solve.clone()), &()).unwrap().areas();
     areas.sort_by(f64::total_cmp);
     assert!((areas[0] - 1.0).abs() < 1e-4 && (areas[1] - 3.0).abs() < 1e-4, "{areas:?}");
 

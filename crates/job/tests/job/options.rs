@@ -61,7 +61,7 @@ fn a_declared_default_is_what_happens_without_the_option() {
     ] {
         let files = files();
         files.insert("pole.csv", &b"x,y\n0,80\n"[..]);
-        let areas = |job: &Job| cvtopt_job::run(job, &files).unwrap().areas().unwrap();
+        let areas = |job: &Job| cvtopt_job::run(job, &files).unwrap().areas();
         let plain = areas(&job(line));
         let mut explicit = job(line);
         for option in explicit.options() {

@@ -58,8 +58,8 @@ fn a_packed_outcome_writes_the_same() {
     let outcome = run(GRID);
     let copy = Outcome::unpack(&outcome.pack().unwrap()).unwrap();
     assert_eq!(copy.summary(), outcome.summary());
-    assert_eq!(copy.polygons().unwrap(), outcome.polygons().unwrap());
-    assert_eq!(copy.crs().unwrap().epsg(), Some(32726));
+    assert_eq!(copy.polygons(), outcome.polygons());
+    assert_eq!(copy.crs().epsg(), Some(32726));
     for name in names() {
         assert!(written(&copy, name) == written(&outcome, name), "{name}");
     }

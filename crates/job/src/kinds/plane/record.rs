@@ -10,10 +10,10 @@ use cvtopt_solve::geometry::{Cell, Mesh, MeshCell, Point};
 
 use super::solved::Solved;
 use super::{grid, report};
+use crate::Message;
 use crate::load::guides::{GuideLayer, lines_of};
 use crate::product::Product;
 use crate::record::{Map, Record, Wants};
-use crate::{Message, Result};
 
 impl Product for Solved {
     fn summary(&self) -> serde_json::Value {
@@ -34,7 +34,7 @@ impl Product for Solved {
         self.diagram().cells().map(restore).collect()
     }
 
-    fn record(&self, wants: Wants) -> Result<Cow<'_, Record>> {
+    fn record(&self, wants: Wants) -> Cow<'_, Record> {
         let setup = &self.setup;
         let sites = self.per_cell(|cell| self.site(cell));
         let mut record = Record { sites, areas: self.areas(), crs: setup.frame.crs.clone(), ..Record::default() };
@@ -54,7 +54,7 @@ impl Product for Solved {
         if wants.grid || setup.asks_for_mesh() {
             record.grid = Some(grid::build(self, &self.mesh(wants.is_copy)));
         }
-        Ok(Cow::Owned(record))
+        Cow::Owned(record)
     }
 }
 

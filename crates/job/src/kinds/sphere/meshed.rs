@@ -39,7 +39,13 @@ pub(super) struct Meshed {
 }
 
 impl Meshed {
-    pub(super) fn new(solution: Solution, radius: f64, given: SiteList, guides: Guides, limits: Limits) -> Self {
+    pub(super) fn new(
+        solution: Solution,
+        radius: f64,
+        given: SiteList,
+        guides: Guides,
+        limits: Limits,
+    ) -> Result<Self> {
         let Solution { mesh, areas, edge_ratios, densities, masses, summary, .. } = solution;
         let to_scale = |values: Vec<f64>| values.into_iter().map(|value| value * radius * radius);
         let arrays = Arc::new(SphereArrays {
@@ -51,6 +57,7 @@ impl Meshed {
             radius,
             densities,
         });
+        arrays.to_mesh().map_err(Error::input)?;
         let mut record = Record {
             sites: mesh.sites().map(Coord::from).collect(),
             areas: to_scale(areas).collect(),
@@ -69,11 +76,11 @@ impl Meshed {
         if let Some(masses) = masses {
             record.table.push_reals("mass", to_scale(masses));
         }
-        Self { summary, record, arrays, edge_ratios, lines: guides.lines, marks: guides.marks, limits }
+        Ok(Self { summary, record, arrays, edge_ratios, lines: guides.lines, marks: guides.marks, limits })
     }
 
-    fn mesh(&self) -> Result<SphereMesh<'_>> {
-        self.arrays.to_mesh().map_err(Error::input)
+    fn mesh(&self) -> SphereMesh<'_> {
+        self.arrays.to_mesh().expect("`new` checked the arrays")
     }
 
     /// The middle of the sites; or the smallest cell, if that is over 60° away and so would hardly be seen.
@@ -89,14 +96,14 @@ impl Meshed {
         Coord { x: libm::atan2(y, x).to_degrees(), y: libm::atan2(z, libm::hypot(x, y)).to_degrees() }
     }
 
-    fn map(&self) -> Result<Map> {
+    fn map(&self) -> Map {
         let Record { sites, areas, .. } = &self.record;
         let is_graded = self.arrays.densities.is_some();
         let globe = Globe::facing(if is_graded { self.finest_side() } else { USUAL_VIEW });
         let mean = areas.iter().sum::<f64>() / areas.len() as f64;
         let mut map = Map { frame: Some([[-1.0; 2], [1.0; 2]]), is_graded, ..Map::default() };
         let mut shapes = Vec::new();
-        for (cell, shape) in globe.cells(&self.mesh()?).into_iter().enumerate() {
+        for (cell, shape) in globe.cells(&self.mesh()).into_iter().enumerate() {
             if shape.0.is_empty() {
                 continue;
             }
@@ -109,7 +116,7 @@ impl Meshed {
         map.shapes = Arc::new(shapes);
         map.lines = self.lines.iter().flat_map(|line| globe.lines(line)).collect();
         map.marks = self.marks.iter().filter_map(|&mark| globe.point(mark)).collect();
-        Ok(map)
+        map
     }
 }
 
@@ -162,14 +169,14 @@ impl Product for Meshed {
         Some(text.into())
     }
 
-    fn record(&self, wants: Wants) -> Result<Cow<'_, Record>> {
+    fn record(&self, wants: Wants) -> Cow<'_, Record> {
         let mut record = Cow::Borrowed(&self.record);
         if wants.shapes {
-            record.to_mut().shapes = Arc::new(self.mesh()?.to_lon_lat());
+            record.to_mut().shapes = Arc::new(self.mesh().to_lon_lat());
         }
         if wants.map {
-            record.to_mut().map = self.map()?;
+            record.to_mut().map = self.map();
         }
-        Ok(record)
+        record
     }
 }

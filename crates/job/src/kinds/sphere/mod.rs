@@ -74,7 +74,7 @@ pub(crate) fn run(job: &Sphere, wants: Wants, context: &Context<'_>) -> Result<i
     // The integrals of a density that only grades the cells mean nothing to the user.
     solution.masses.take_if(|_| job.density.is_none());
     let limits = Limits { max_iterations: options.max_iterations, seconds: job.search.time_limit };
-    Ok(Meshed::new(solution, radius, sites, guides, limits))
+    Meshed::new(solution, radius, sites, guides, limits)
 }
 
 /// The count on which the options and the sites agree; `None` if it is to follow from the widths.

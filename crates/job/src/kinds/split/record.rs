@@ -7,9 +7,9 @@ use cvtopt_formats::geo_types::{Coord, MultiPolygon};
 
 use super::divided::Divided;
 use super::report;
+use crate::Message;
 use crate::product::Product;
 use crate::record::{Map, Record, Wants};
-use crate::{Message, Result};
 
 impl Product for Divided {
     fn summary(&self) -> serde_json::Value {
@@ -24,7 +24,7 @@ impl Product for Divided {
         report::shortfall(self).map(Message::from)
     }
 
-    fn record(&self, wants: Wants) -> Result<Cow<'_, Record>> {
+    fn record(&self, wants: Wants) -> Cow<'_, Record> {
         let areas = self.parts().map(|part| part.area).collect();
         let crs = self.parcels[0].frame.crs.clone();
         let mut record = Record { sites: self.sites(), areas, crs, is_of_parts: true, ..Record::default() };
@@ -43,7 +43,7 @@ impl Product for Divided {
         if wants.map {
             record.map = self.map();
         }
-        Ok(Cow::Owned(record))
+        Cow::Owned(record)
     }
 }
 

@@ -85,8 +85,27 @@ fn verify(exhibits: &[Exhibit]) -> Result<()> {
     Ok(())
 }
 
-#[test]
-fn the_quick_set_matches_the_paper_and_the_snapshots() -> Result<()> {
-    let mut lab = Lab::new(true);
-    verify(&Id::all().map(|id| make(id, &mut lab)).collect::<Result<Vec<_>>>()?)
+/// The quick set is two tests with few runs in common, so that two cores share it.
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verify_quickly(is_taken: fn(&Id) -> bool) -> Result<()> {
+        let mut lab = Lab::new(true);
+        verify(&Id::all().filter(is_taken).map(|id| make(id, &mut lab)).collect::<Result<Vec<_>>>()?)
+    }
+
+    fn is_of_many_short_edges(id: &Id) -> bool {
+        matches!(id, Id::Table(7..=8) | Id::Figure(6..=8))
+    }
+
+    #[test]
+    fn many_short_edges_match_the_paper_and_the_snapshots() -> Result<()> {
+        verify_quickly(is_of_many_short_edges)
+    }
+
+    #[test]
+    fn the_rest_of_the_quick_set_matches_the_paper_and_the_snapshots() -> Result<()> {
+        verify_quickly(|id| !is_of_many_short_edges(id))
+    }
 }

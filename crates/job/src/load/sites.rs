@@ -40,7 +40,7 @@ struct SiteSource {
 }
 
 impl SiteList {
-    pub(crate) fn empty(option: Key) -> Self {
+    fn empty(option: Key) -> Self {
         Self {
             subject: Subject::of(option),
             given: Vec::new(),

@@ -71,11 +71,10 @@ pub(crate) struct Layout {
 impl Layout {
     /// With nothing to follow.
     pub(crate) fn empty() -> Self {
-        let (links, centre_lines) = (SegmentIndex::from_iter([]), SegmentIndex::from_iter([]));
         Self {
             pins: Vec::new(),
-            links,
-            centre_lines,
+            links: SegmentIndex::untagged([]),
+            centre_lines: SegmentIndex::untagged([]),
             taken: PointIndex::default(),
             centres: PointIndex::default(),
             radii: Vec::new(),

@@ -138,7 +138,8 @@ impl<'a> Pairs<'a> {
         let sites = self.pairs.iter().zip(0..).filter_map(|(pair, link)| Some(((*pair)?, link)));
         let sites =
             Vec::from_iter(sites.flat_map(|(pair, link)| [0, 1].map(|side| (pair.sites[side], 2 * link + side))));
-        let (index, mut close) = (PointIndex::from_iter(sites.iter().copied()), Vec::new());
+        let index = PointIndex::from_iter(sites.iter().copied());
+        let mut close = Vec::new();
         for &(site, first) in &sites {
             for (other, second) in index.within(site, MERGE * self.links.length(first / 2)) {
                 let apart = distance(site, other) / self.links.length(first / 2).min(self.links.length(second / 2));

@@ -2,12 +2,16 @@
 
 mod coordinates;
 mod endings;
+mod geopackage;
+mod geotiff;
 mod gis_files;
+mod ground;
 mod manual;
 mod memory;
 mod meshes;
 mod outputs;
 mod problems;
+mod readers;
 mod real_data;
 mod refusals;
 mod release;

@@ -3,9 +3,9 @@
 use std::fs;
 
 use cvtopt_formats::{Crs, Features, Formula, Projection, Region, Sites, read_proportions};
-use proptest::{collection::vec, prelude::*, sample::Index};
+use proptest::prelude::*;
 
-use crate::{assert_valid, file, outputs::write_sample, seeded};
+use crate::{assert_valid, file, mutation::mutants, outputs::write_sample, seeded};
 
 const SAMPLES: [&str; 7] = [
     r#"{"type":"Feature","crs":"EPSG:4326","geometry":{"type":"Polygon","coordinates":[[[0,0],[180,0],[170,90],[0,1]]]}}"#,
@@ -17,21 +17,11 @@ const SAMPLES: [&str; 7] = [
     r#"PROJCS["a",GEOGCS["b",DATUM["D_WGS_1984"],UNIT["Degree",0.0174532925199433]],PARAMETER["c",-75],AUTHORITY["EPSG","1"]]"#,
 ];
 
-fn edits() -> impl Strategy<Value = Vec<(Index, usize, u8)>> {
-    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"0189-e.,; \n\"#()[]{}".as_slice())];
-    vec((any::<Index>(), 0..3usize, byte), 1..4)
-}
-
 proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn damaged_text(sample in prop::sample::select(SAMPLES.as_slice()), edits in edits()) {
-        let mut bytes = sample.as_bytes().to_vec();
-        for (index, removed, byte) in edits {
-            let start = index.index(bytes.len());
-            bytes.splice(start..(start + removed).min(bytes.len()), [byte]);
-        }
+    fn damaged_text(bytes in mutants(SAMPLES)) {
         let text = String::from_utf8_lossy(&bytes);
         let _ = (Crs::parse(&text), Features::parse(&text));
         let _ = Formula::parse(&text).map(|formula| formula.value_and_gradient(0.5, 0.25));

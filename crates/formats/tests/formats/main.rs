@@ -1,11 +1,20 @@
 //! The crate's public API, checked against closed forms, finite differences and known files.
 
+#[cfg(all(feature = "kml", feature = "xlsx"))]
+mod containers;
 mod crs;
 mod damage;
 mod formula;
 mod geometry_files;
+#[cfg(feature = "geopackage")]
+mod geopackage;
+#[cfg(feature = "geotiff")]
+mod geotiff;
+#[cfg(feature = "kml")]
+mod kml_output;
 mod layers;
 mod lonlat;
+mod mutation;
 mod outputs;
 mod pictures;
 mod polygons;

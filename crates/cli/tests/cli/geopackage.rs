@@ -1,0 +1,1 @@
+//! GeoPackages that other programs have open, and outputs that would harm a file.

@@ -1,0 +1,1 @@
+//! GeoTIFFs and datums, placed and counted as GDAL and PROJ do.

@@ -1,0 +1,1 @@
+//! Areas and counts that are true on the ground.

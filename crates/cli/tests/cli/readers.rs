@@ -1,0 +1,1 @@
+//! Workbooks, KML, archives and shapefiles as other programs save them.

@@ -1,0 +1,1 @@
+//! Archives, KML, workbooks and the tables of shapefiles.

@@ -1,0 +1,1 @@
+//! GeoPackages, read and written.

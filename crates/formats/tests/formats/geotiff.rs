@@ -1,0 +1,1 @@
+//! The tags and the pixels of GeoTIFFs.

@@ -1,0 +1,1 @@
+//! KML as an output.

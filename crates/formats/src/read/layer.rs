@@ -49,6 +49,7 @@ pub struct Layer {
     pub(crate) is_point_table: bool,
     /// Whether this is a table whose header starts as those that we write do.
     pub(crate) is_table_of_cells: bool,
+    pub(crate) is_headed_lon_lat: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -152,6 +153,13 @@ impl Layer {
     /// Whether the features are cells that name their sites, as this crate's outputs do.
     pub fn is_of_cells(&self) -> bool {
         self.sites_of_cells.is_some()
+    }
+
+    /// Whether this is a table whose coordinate columns are headed as longitude and latitude. That alone does not make
+    /// its system known.
+    #[doc(hidden)]
+    pub fn is_headed_lon_lat(&self) -> bool {
+        self.is_headed_lon_lat
     }
 
     /// The column of a name.

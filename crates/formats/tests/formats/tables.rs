@@ -1,4 +1,4 @@
-use cvtopt_formats::{Place, Result, Sites, geo_types::Coord, limits, read_proportions};
+use cvtopt_formats::{Layer, Place, Result, Sites, geo_types::Coord, limits, read_proportions};
 
 use crate::{assert_refused, file};
 
@@ -54,6 +54,17 @@ fn encodings_give_the_clean_result() {
     for bytes in files {
         let (_folder, path) = file("sites.csv", bytes);
         assert_eq!(Sites::read(path).unwrap().points, POINTS);
+    }
+}
+
+#[test]
+fn a_header_may_speak_of_longitude_and_latitude() {
+    for header in ["lon,lat", "Latitude (deg),Longitude (deg)", "LAT,LNG", "lat,long"] {
+        let layer = Layer::parse(&format!("{header}\n1,2")).unwrap();
+        assert!(layer.is_headed_lon_lat() && !layer.crs.is_known(), "{header}");
+    }
+    for text in ["x,y\n1,2", "1,2", "easting,northing\n1,2", "lon,lat,x,y\n1,2,3,4"] {
+        assert!(!Layer::parse(text).unwrap().is_headed_lon_lat(), "{text}");
     }
 }
 

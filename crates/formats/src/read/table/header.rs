@@ -15,8 +15,10 @@ const COORDINATE_NAMES: [[&str; 2]; 5] = [
         "easting eastings east e utme utmeasting este rechtswert ostwert",
         "northing northings north n utmn utmnorthing norte hochwert nordwert",
     ],
-    ["lon long lng longitude longitud londd decimallongitude", "lat latitude latitud latdd decimallatitude"],
+    LON_LAT_NAMES,
 ];
+const LON_LAT_NAMES: [&str; 2] =
+    ["lon long lng longitude longitud londd decimallongitude", "lat latitude latitud latdd decimallatitude"];
 /// As many as a spreadsheet has.
 const MOST_COLUMNS: usize = 16_384;
 const GEOMETRY_NAMES: &str = "wkt geometry geom thegeom wktgeom";
@@ -52,6 +54,12 @@ fn own_pair(row: &Row) -> Option<[usize; 2]> {
 
 pub(super) fn is_ours(row: &Row) -> bool {
     own_pair(row).is_some()
+}
+
+/// Whether a header calls its column of x a longitude.
+pub(super) fn is_longitude(row: &Row, column: usize) -> bool {
+    let [longitudes, _] = LON_LAT_NAMES;
+    is_in(longitudes, &plain(row.field(column)))
 }
 
 fn pair(row: &Row) -> Result<Option<[usize; 2]>, Fault> {

@@ -59,6 +59,7 @@ fn points(body: &Body, columns: &[usize]) -> Result<Layer, Fault> {
         rows: places.into_iter().zip(0..).collect(),
         is_point_table: true,
         is_table_of_cells: header::is_ours(&body.first),
+        is_headed_lon_lat: body.has_header && header::is_longitude(&body.first, columns[0]),
         ..Layer::default()
     };
     layer.set_attributes(fields.finish(body.has_semicolons()));

@@ -3,9 +3,12 @@
 mod arcinfo;
 mod conversion;
 mod definition;
+mod map;
 mod node;
+mod proj;
 mod registry;
 mod reprojection;
+mod shift;
 
 use std::{fmt, ops::RangeInclusive, sync::Arc};
 
@@ -15,7 +18,7 @@ use serde_json::{Value, json};
 use self::definition::{Agreement, Definition, Kind};
 #[cfg(feature = "geotiff")]
 pub(crate) use self::registry::datum_text;
-pub(crate) use self::reprojection::Reprojection;
+pub(crate) use self::{map::Map, reprojection::Reprojection};
 use crate::{Error, Result, error::Fault};
 
 pub(crate) const WGS_84: u32 = 4326;

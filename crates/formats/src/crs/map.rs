@@ -1,0 +1,102 @@
+//! One system, and its way to and from degrees from Greenwich on its own datum.
+
+use std::sync::Arc;
+
+use geo_types::Coord;
+use proj4rs::Proj;
+
+use super::{
+    Crs, DEGREE_SLACK,
+    conversion::{Conversion, DEGREE, WEB_MERCATOR},
+    definition::{Definition, Kind},
+    proj::{self, METRES_PER_DEGREE, apply, metres_apart},
+};
+use crate::{error::Fault, polygons::length};
+
+/// How far a point may be from where it was after a round trip, in metres. Far from its centre a projection's series
+/// give numbers that are merely wrong, and this finds them out.
+const ROUND_TRIP: f64 = 0.25;
+
+/// A geographic or a projected system, ready to convert points.
+pub(crate) struct Map {
+    name: String,
+    pub(super) definition: Arc<Definition>,
+    projection: Option<Formulas>,
+}
+
+/// A projected system, and the geographic one under it.
+struct Formulas {
+    projected: Proj,
+    geographic: Proj,
+}
+
+impl Map {
+    pub(crate) fn new(crs: &Crs) -> Result<Self, Fault> {
+        let Some(definition) = crs.definition.clone() else {
+            return Err(Fault::new(format!("{crs} is not a system that is known")));
+        };
+        let projection = match &definition.kind {
+            Kind::Geographic => None,
+            Kind::Projected(conversion) => {
+                let unsupported = || Fault::new(format!("the projection of {crs} is not supported"));
+                Some(Formulas::new(&definition, conversion).ok_or_else(unsupported)?)
+            }
+            Kind::Local | Kind::NotHorizontal => return Err(Fault::new(format!("{crs} is not a map of the Earth"))),
+        };
+        Ok(Self { name: crs.to_string(), definition, projection })
+    }
+
+    pub(super) fn is_projected(&self) -> bool {
+        self.projection.is_some()
+    }
+
+    /// The length of a unit, at most.
+    pub(super) fn metres(&self) -> f64 {
+        if self.is_projected() { self.definition.unit } else { self.definition.unit * METRES_PER_DEGREE }
+    }
+
+    pub(crate) fn to_degrees(&self, point: Coord) -> Result<Coord, Fault> {
+        let unit = self.definition.unit;
+        let is_on_globe = |at: &Coord| at.x.abs() <= 360.0 + DEGREE_SLACK && at.y.abs() <= 90.0 + DEGREE_SLACK;
+        let degrees = match &self.projection {
+            None => Some(point * unit).filter(is_on_globe),
+            Some(formulas) => {
+                let comes_back = |back: Coord| length(back - point) * unit < ROUND_TRIP;
+                let radians = formulas.inverse(point).filter(|&at| formulas.forward(at).is_some_and(comes_back));
+                radians.map(|radians| radians / DEGREE)
+            }
+        };
+        let degrees = degrees.ok_or_else(|| self.outside(point))?;
+        Ok(Coord { x: degrees.x + self.definition.datum.meridian, y: degrees.y.clamp(-90.0, 90.0) })
+    }
+
+    pub(crate) fn to_coordinates(&self, degrees: Coord) -> Option<Coord> {
+        let degrees = Coord { x: degrees.x - self.definition.datum.meridian, y: degrees.y };
+        let Some(formulas) = &self.projection else { return Some(degrees / self.definition.unit) };
+        let point = formulas.forward(degrees * DEGREE)?;
+        let back = formulas.inverse(point)? / DEGREE;
+        (metres_apart(back, degrees) < ROUND_TRIP).then_some(point)
+    }
+
+    pub(super) fn outside(&self, Coord { x, y }: Coord) -> Fault {
+        Fault::new(format!("the point ({x}, {y}) lies outside the range of {}", self.name))
+    }
+}
+
+impl Formulas {
+    fn new(Definition { datum, unit, .. }: &Definition, conversion: &Conversion) -> Option<Self> {
+        let flattening = if conversion.method == WEB_MERCATOR { 0.0 } else { datum.flattening };
+        let ellipsoid = proj::ellipsoid(datum.radius, flattening);
+        let projected = proj::parse(&format!("{} {ellipsoid} +to_meter={unit}", conversion.to_proj()?)).ok()?;
+        let geographic = proj::parse(&format!("+proj=longlat {ellipsoid}")).ok()?;
+        Some(Self { projected, geographic })
+    }
+
+    fn forward(&self, radians: Coord) -> Option<Coord> {
+        apply(&self.geographic, &self.projected, radians)
+    }
+
+    fn inverse(&self, point: Coord) -> Option<Coord> {
+        apply(&self.projected, &self.geographic, point)
+    }
+}

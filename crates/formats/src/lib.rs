@@ -62,6 +62,8 @@ pub use geo_types;
 
 #[cfg(feature = "geotiff")]
 pub use self::geotiff::{GeoTiff, Grid, Pixels, Window};
+#[doc(hidden)]
+pub use self::lonlat::AreaScale;
 pub use self::{
     attributes::{Attribute, Attributes, Value, ValueKind},
     crs::Crs,

@@ -6,7 +6,7 @@ use geo_types::Coord;
 use proj4rs::Proj;
 
 use super::{
-    Crs, DEGREE_SLACK,
+    Crs, DEGREE_SLACK, EARTH_RADII,
     conversion::{Conversion, DEGREE, WEB_MERCATOR},
     definition::{Definition, Kind},
     proj::{self, METRES_PER_DEGREE, apply, metres_apart},
@@ -16,6 +16,25 @@ use crate::{error::Fault, polygons::length};
 /// How far a point may be from where it was after a round trip, in metres. Far from its centre a projection's series
 /// give numbers that are merely wrong, and this finds them out.
 const ROUND_TRIP: f64 = 0.25;
+/// A round trip that misses by less than this many metres does so by rounding.
+const ROUNDING: f64 = 2e-8;
+
+const CYLINDRICAL: [&str; 5] = ["merc", WEB_MERCATOR, "cea", "eqc", "mill"];
+const EQUAL_AREA: [&str; 6] = ["aea", "cea", "eqearth", "laea", "moll", "sinu"];
+
+impl Crs {
+    /// Whether the system is known to be a map of the Earth.
+    #[doc(hidden)]
+    pub fn is_projected(&self) -> bool {
+        let definition = self.definition.as_deref();
+        definition.is_some_and(|it| it.conversion().is_some() && EARTH_RADII.contains(&it.datum.radius))
+    }
+
+    pub(crate) fn is_equal_area(&self) -> bool {
+        let conversion = self.definition.as_deref().and_then(Definition::conversion);
+        conversion.is_some_and(|conversion| EQUAL_AREA.contains(&conversion.method.as_str()))
+    }
+}
 
 /// A geographic or a projected system, ready to convert points.
 pub(crate) struct Map {
@@ -51,7 +70,7 @@ impl Map {
     }
 
     /// The length of a unit, at most.
-    pub(super) fn metres(&self) -> f64 {
+    pub(crate) fn metres(&self) -> f64 {
         if self.is_projected() { self.definition.unit } else { self.definition.unit * METRES_PER_DEGREE }
     }
 
@@ -70,6 +89,21 @@ impl Map {
         Ok(Coord { x: degrees.x + self.definition.datum.meridian, y: degrees.y.clamp(-90.0, 90.0) })
     }
 
+    /// Like [`Self::to_degrees`], but the inverse of [`Self::to_coordinates`] all but exactly, as a series is not.
+    pub(crate) fn to_degrees_closely(&self, point: Coord) -> Result<Coord, Fault> {
+        let rough = self.to_degrees(point)?;
+        let miss = self.to_coordinates(rough).map_or(Coord::zero(), |back| point - back);
+        if length(miss) * self.metres() < ROUNDING {
+            return Ok(rough);
+        }
+        Ok(self.to_degrees(point + miss).unwrap_or(rough))
+    }
+
+    /// Whether x is proportional to the longitude, and y depends on the latitude alone.
+    pub(crate) fn is_cylindrical(&self) -> bool {
+        self.definition.conversion().is_some_and(|conversion| CYLINDRICAL.contains(&conversion.method.as_str()))
+    }
+
     pub(crate) fn to_coordinates(&self, degrees: Coord) -> Option<Coord> {
         let degrees = Coord { x: degrees.x - self.definition.datum.meridian, y: degrees.y };
         let Some(formulas) = &self.projection else { return Some(degrees / self.definition.unit) };
@@ -78,7 +112,7 @@ impl Map {
         (metres_apart(back, degrees) < ROUND_TRIP).then_some(point)
     }
 
-    pub(super) fn outside(&self, Coord { x, y }: Coord) -> Fault {
+    pub(crate) fn outside(&self, Coord { x, y }: Coord) -> Fault {
         Fault::new(format!("the point ({x}, {y}) lies outside the range of {}", self.name))
     }
 }

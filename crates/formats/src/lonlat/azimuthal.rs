@@ -36,12 +36,18 @@ const TO_GEODETIC: [f64; 5] = [
 
 /// The other latitude, and its derivative, from one latitude with its sine and cosine.
 fn convert(coefficients: &[f64; 5], angle: f64, (sin, cos): (f64, f64)) -> (f64, f64) {
-    let double = (2.0 * sin * cos, cos * cos - sin * sin);
-    let (mut multiple, mut order, mut shift, mut slope) = (double, 2.0, 0.0, 1.0);
+    let sin_double = 2.0 * sin * cos;
+    let cos_double = cos * cos - sin * sin;
+    // The sine and the cosine of `order` times the angle.
+    let mut multiple = [sin_double, cos_double];
+    let mut order = 2.0;
+    let mut shift = 0.0;
+    let mut slope = 1.0;
     for coefficient in coefficients {
-        shift += coefficient * multiple.0;
-        slope += coefficient * order * multiple.1;
-        multiple = (multiple.0 * double.1 + multiple.1 * double.0, multiple.1 * double.1 - multiple.0 * double.0);
+        let [sin, cos] = multiple;
+        shift += coefficient * sin;
+        slope += coefficient * order * cos;
+        multiple = [sin * cos_double + cos * sin_double, cos * cos_double - sin * sin_double];
         order += 2.0;
     }
     (angle + shift, slope)
@@ -51,6 +57,14 @@ pub(super) type Vector = [f64; 3];
 
 pub(super) fn dot(a: Vector, b: Vector) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(super) fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+pub(super) fn less(a: Vector, b: Vector) -> Vector {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
 /// The point of the unit sphere for a longitude and a latitude. Each pole has one, and so do the
@@ -83,8 +97,9 @@ pub(super) struct Azimuthal {
 
 impl Azimuthal {
     pub(super) fn new(centre: Coord) -> Self {
-        // At a pole, east has no direction.
-        let centre = Coord { x: centre.x, y: centre.y.clamp(-89.999, 89.999) };
+        /// At a pole, east has no direction.
+        const NEAR_POLE: f64 = 89.999;
+        let centre = Coord { x: centre.x, y: centre.y.clamp(-NEAR_POLE, NEAR_POLE) };
         let (sin_lat, cos_lat) = sincos(centre.y.to_radians());
         let [x, y, z] = on_sphere(centre);
         let from_axis = (x * x + y * y).sqrt();
@@ -115,7 +130,8 @@ impl Azimuthal {
 
     /// The unscaled coordinates, and the cosine of half the angle from the centre.
     fn unscale(&self, p: Coord) -> (f64, f64, f64) {
-        let (u, v) = (p.x / self.scale.x, p.y / self.scale.y);
+        let u = p.x / self.scale.x;
+        let v = p.y / self.scale.y;
         (u, v, (1.0 - (u * u + v * v) / 4.0).max(0.0).sqrt())
     }
 

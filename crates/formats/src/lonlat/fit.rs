@@ -2,58 +2,104 @@
 
 use geo_types::{Coord, MultiPolygon};
 
-use super::azimuthal::{dot, off_sphere, on_sphere};
+use super::{
+    azimuthal::{Vector, cross, dot, less, off_sphere, on_sphere},
+    chart::Chart,
+};
 use crate::{error::Fault, polygons::oriented_rings};
 
 /// The least mean cosine of the angle from the centre. A cap of radius 60° has this mean, and at
 /// its rim the projection draws a circle a third longer than it is wide.
 const LEAST_CONCENTRATION: f64 = 0.75;
+/// Edges are followed in steps of at most a quarter of a degree, or about as many metres, which are all but parabolas.
+const STEPS_PER_DEGREE: f64 = 4.0;
+const STEP_METRES: f64 = 25_000.0;
+/// A ring around the antipode comes out inside out, which no single vertex shows. Its area then changes by more than
+/// this share.
+const INSIDE_OUT: f64 = 0.01;
 
-pub(super) fn too_large() -> Fault {
+/// A domain's integrals on the unit sphere.
+pub(super) struct Spread {
+    /// Known only for a domain in degrees.
+    area: Option<f64>,
+    moment: Vector,
+}
+
+impl Spread {
+    /// By Stokes's theorem the area is −∮ z dλ and the first moment ½ ∮ r × dr. Both are summed about each ring's
+    /// first vertex, or a small ring would be lost in rounding.
+    pub(super) fn of(domain: &MultiPolygon, chart: &Chart) -> Result<Self, Fault> {
+        let place = |point: Coord| chart.to_degrees(point).map(on_sphere);
+        let steps_per_unit = chart.metres().map_or(STEPS_PER_DEGREE, |metres| metres / STEP_METRES);
+        let mut area = 0.0;
+        let mut moment = [0.0; 3];
+        for ring in domain.iter().flat_map(oriented_rings) {
+            let ring: Vec<Coord> = ring.collect();
+            let Some(&first) = ring.first() else { continue };
+            let origin = place(first)?;
+            let mut last = [0.0; 3];
+            for edge in ring.windows(2) {
+                let delta = edge[1] - edge[0];
+                let steps = (steps_per_unit * delta.x.abs().max(delta.y.abs())).ceil().max(1.0);
+                for step in (1..=steps as u32).map(f64::from) {
+                    let next = less(place(edge[0] + delta * (step / steps))?, origin);
+                    let middle = less(place(edge[0] + delta * ((step - 0.5) / steps))?, origin);
+                    area -= (last[2] + 4.0 * middle[2] + next[2]) / 6.0 * (delta.x / steps).to_radians();
+                    add_parabola(&mut moment, [last, middle, next]);
+                    last = next;
+                }
+            }
+        }
+        let spread = Self { area: chart.is_degrees().then_some(area), moment };
+        if spread.rough_area() <= 0.0 {
+            return Err(Fault::new("encloses no area on the ground"));
+        }
+        spread.check_concentration(spread.rough_area())?;
+        Ok(spread)
+    }
+
+    /// The centre of area, in degrees.
+    pub(super) fn centre(&self) -> Coord {
+        let length = self.moment_length();
+        off_sphere(self.moment.map(|part| part / length)).0
+    }
+
+    /// The area, or at least three quarters of it.
+    pub(super) fn rough_area(&self) -> f64 {
+        self.area.unwrap_or_else(|| self.moment_length())
+    }
+
+    /// Checks the area that the domain has once it is projected.
+    pub(super) fn check_projected(&self, projected: f64) -> Result<(), Fault> {
+        match self.area {
+            Some(area) if (projected / area - 1.0).abs() > INSIDE_OUT => Err(too_large()),
+            Some(_) => Ok(()),
+            None => self.check_concentration(projected),
+        }
+    }
+
+    fn check_concentration(&self, area: f64) -> Result<(), Fault> {
+        if self.moment_length() < LEAST_CONCENTRATION * area { Err(too_large()) } else { Ok(()) }
+    }
+
+    fn moment_length(&self) -> f64 {
+        dot(self.moment, self.moment).sqrt()
+    }
+}
+
+/// Adds ½ ∫ r × dr along the parabola through three points, which bulges by 4/3 of their triangle.
+fn add_parabola(moment: &mut Vector, [first, middle, last]: [Vector; 3]) {
+    let before = cross(first, middle);
+    let after = cross(middle, last);
+    let chord = cross(first, last);
+    for (axis, sum) in moment.iter_mut().enumerate() {
+        *sum += (4.0 * (before[axis] + after[axis]) - chord[axis]) / 6.0;
+    }
+}
+
+fn too_large() -> Fault {
     Fault::new(
         "too large for one projection: split it, or project it yourself \
          (an outline that crosses 180° must be cut there)",
     )
-}
-
-/// The domain's centre of area, and its area on the unit sphere.
-pub(super) fn centre_and_area(domain: &MultiPolygon) -> Result<(Coord, f64), Fault> {
-    // By Stokes's theorem the area is −∮ z dλ and the first moment ½ ∮ r × dr. Both are summed
-    // about each ring's first vertex, or a small ring would be lost in rounding.
-    let (mut area, mut moment) = (0.0, [0.0; 3]);
-    for ring in domain.iter().flat_map(oriented_rings) {
-        let ring: Vec<Coord> = ring.collect();
-        let Some(origin) = ring.first().copied().map(on_sphere) else {
-            continue;
-        };
-        let relative = |p: Coord| {
-            let point = on_sphere(p);
-            [0, 1, 2].map(|i| point[i] - origin[i])
-        };
-        let mut last = [0.0; 3];
-        for edge in ring.windows(2) {
-            let delta = edge[1] - edge[0];
-            let steps = (4.0 * delta.x.abs().max(delta.y.abs())).ceil().max(1.0);
-            for step in (1..=steps as u32).map(f64::from) {
-                let next = relative(edge[0] + delta * (step / steps));
-                let middle = relative(edge[0] + delta * ((step - 0.5) / steps));
-                area -= (last[2] + 4.0 * middle[2] + next[2]) / 6.0 * (delta.x / steps).to_radians();
-                for (i, sum) in moment.iter_mut().enumerate() {
-                    let (j, k) = ((i + 1) % 3, (i + 2) % 3);
-                    let cross = |a: [f64; 3], b: [f64; 3]| a[j] * b[k] - a[k] * b[j];
-                    // The parabola through the three points bulges by 4/3 of their triangle.
-                    *sum += (4.0 * (cross(last, middle) + cross(middle, next)) - cross(last, next)) / 6.0;
-                }
-                last = next;
-            }
-        }
-    }
-    let length = dot(moment, moment).sqrt();
-    if area <= 0.0 {
-        return Err(Fault::new("encloses no area on the ground"));
-    }
-    if length < LEAST_CONCENTRATION * area {
-        return Err(too_large());
-    }
-    Ok((off_sphere(moment.map(|m| m / length)).0, area))
 }

@@ -1,8 +1,11 @@
-//! Solving longitude and latitude in an equal-area plane, and writing the result back.
+//! Working on the ground: from degrees or a map to an equal-area plane, and back.
 
 mod azimuthal;
+mod chart;
 mod fit;
+mod follow;
 mod restore;
+mod scale;
 mod seam;
 pub(crate) mod uncut;
 
@@ -10,17 +13,19 @@ use std::collections::{HashMap, HashSet};
 
 use geo_types::{Coord, LineString, MultiPolygon};
 
+pub use self::scale::AreaScale;
 pub(crate) use self::seam::{Seam, is_pole};
 use self::{
     azimuthal::{Azimuthal, RADIUS, dot, off_sphere, on_sphere},
+    chart::Chart,
+    fit::Spread,
     restore::{EdgeKey, edge_keys},
 };
 use crate::{
-    Features, Layer, Result, Sites, Warning,
-    crs::DEGREE_SLACK,
+    Crs, Features, Layer, Result, Sites, Warning,
     error::Fault,
     memory,
-    polygons::{self, by_position, distance_to_segment, from_rings, key, rings},
+    polygons::{self, by_position, from_rings, key, rings},
 };
 
 /// How far the projected boundary may stray from the true one, over the square root of the area.
@@ -30,6 +35,15 @@ const BOUNDARY_TOLERANCE: f64 = 1e-6;
 const FARTHEST: f64 = -0.866;
 /// No edge is halved more often than this.
 const MOST_HALVINGS: u32 = 16;
+/// Where a point has no place.
+const NOWHERE: Coord = Coord { x: f64::NAN, y: f64::NAN };
+
+/// A point in degrees, and in the plane.
+#[derive(Clone, Copy)]
+struct Vertex {
+    degrees: Coord,
+    plane: Coord,
+}
 
 /// An equal-area map of the WGS 84 ellipsoid, in metres, centred on one domain.
 ///
@@ -48,13 +62,18 @@ const MOST_HALVINGS: u32 = 16;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Projection {
+    chart: Chart,
     map: Azimuthal,
     seam: Seam,
+    /// The factor on every tolerance of an edge.
+    tightening: f64,
     /// How far a projected line may stray from the true one, in metres.
     tolerance: f64,
     /// The longitude and latitude of each vertex of the projected domain.
     vertices: HashMap<[u64; 2], Coord>,
     sites: HashMap<[u64; 2], Coord>,
+    /// By their degrees, the coordinates that those came with, if they came from a map.
+    given: HashMap<[u64; 2], Coord>,
     /// The edges of the projected domain, each of which belongs to one cell only.
     boundary: HashSet<EdgeKey>,
 }
@@ -68,48 +87,74 @@ impl Projection {
     /// # Errors
     /// If the numbers are not degrees, or the domain is too large for one projection.
     pub fn fit(domain: &MultiPolygon) -> Result<(Self, MultiPolygon)> {
-        Self::try_fit(domain).map_err(|fault| fault.named("the domain"))
+        Self::fit_in(domain, &Crs::default(), 1.0)
     }
 
-    fn try_fit(domain: &MultiPolygon) -> Result<(Self, MultiPolygon), Fault> {
-        polygons::vertices(&domain.0).try_for_each(check_degrees)?;
+    /// Like [`Projection::fit`], for a domain in any system. If that is a projected one, its coordinates take the place
+    /// of longitude and latitude in every method but [`Projection::centre`]; a point that has no place is NaN. The
+    /// distances by which edges may stray, going in and coming out, are multiplied by `tightening`.
+    #[doc(hidden)]
+    pub fn fit_in(domain: &MultiPolygon, crs: &Crs, tightening: f64) -> Result<(Self, MultiPolygon)> {
+        Self::try_fit(domain, crs, tightening).map_err(|fault| fault.named("the domain"))
+    }
+
+    fn try_fit(domain: &MultiPolygon, crs: &Crs, tightening: f64) -> Result<(Self, MultiPolygon), Fault> {
         memory::require(&[(polygons::vertices(&domain.0).count(), memory::CHECKED_VERTEX)])?;
-        let (centre, area) = fit::centre_and_area(domain)?;
+        let mut chart = Chart::of(crs)?;
+        chart.close_around(domain);
+        let in_degrees = try_map(domain, |ring| ring.iter().map(|&point| chart.to_degrees(point)).collect())?;
+        let spread = Spread::of(domain, &chart)?;
         let mut projection = Self {
-            map: Azimuthal::new(centre),
-            seam: Seam::of(domain),
-            tolerance: BOUNDARY_TOLERANCE * area.sqrt() * RADIUS,
+            map: Azimuthal::new(spread.centre()),
+            seam: if chart.has_seam() { Seam::of(&in_degrees) } else { Seam::unused() },
+            chart,
+            tightening,
+            tolerance: tightening * BOUNDARY_TOLERANCE * spread.rough_area().sqrt() * RADIUS,
             vertices: HashMap::new(),
             sites: HashMap::new(),
+            given: HashMap::new(),
             boundary: HashSet::new(),
         };
-        let mut parts = Vec::new();
-        for polygon in domain {
-            let mut projected = Vec::new();
-            for ring in rings(polygon) {
-                let points = projection.project_line(&projection.seam.node(ring))?;
-                for &(given, point) in &points {
-                    projection.vertices.entry(key(point)).or_insert(given);
-                }
-                let mut ring: Vec<Coord> = points.into_iter().map(|(_, point)| point).collect();
-                ring.dedup();
-                projected.push(ring);
-            }
-            parts.push(from_rings(projected));
+        for (given, degrees) in polygons::vertices(&domain.0).zip(polygons::vertices(&in_degrees.0)) {
+            projection.remember(given, degrees);
         }
-        let plane = MultiPolygon(polygons::union(parts)?.polygons);
-        // A ring around the antipode comes out inside out, which no single vertex shows.
-        let planar_area: f64 = plane.iter().map(polygons::area).sum();
-        if (planar_area / (area * RADIUS * RADIUS) - 1.0).abs() > 0.01 {
-            return Err(fit::too_large());
-        }
+        let parts = try_map(&in_degrees, |ring| projection.add_to_outline(ring))?;
+        let plane = MultiPolygon(polygons::union(parts.0)?.polygons);
+        spread.check_projected(plane.iter().map(polygons::area).sum::<f64>() / (RADIUS * RADIUS))?;
         projection.boundary = edge_keys(&plane).collect();
         Ok((projection, plane))
     }
 
+    /// Projects one of the domain's rings, which is in degrees.
+    fn add_to_outline(&mut self, ring: &[Coord]) -> Result<Vec<Coord>, Fault> {
+        let vertices = self.follow(&self.seam.node(ring), self.tolerance)?;
+        for vertex in &vertices {
+            self.vertices.entry(key(vertex.plane)).or_insert(vertex.degrees);
+        }
+        let mut ring = Vec::from_iter(vertices.iter().map(|vertex| vertex.plane));
+        ring.dedup();
+        Ok(ring)
+    }
+
+    fn remember(&mut self, given: Coord, degrees: Coord) {
+        if !self.chart.is_degrees() {
+            self.given.entry(key(degrees)).or_insert(given);
+        }
+    }
+
+    /// From degrees to the domain's coordinates.
+    fn written(&self, degrees: Coord) -> Coord {
+        let given = self.given.get(&key(degrees)).copied();
+        given.or_else(|| self.chart.to_coordinates(degrees)).unwrap_or(NOWHERE)
+    }
+
+    fn degrees_at(&self, point: Coord) -> Coord {
+        self.seam.wrap(self.map.inverse(point))
+    }
+
     /// The longitude and latitude of the plane's origin, which is the domain's centre of area.
     pub fn centre(&self) -> Coord {
-        self.inverse(Coord::zero())
+        self.degrees_at(Coord::zero())
     }
 
     /// The projection as PROJ's text, which GDAL, QGIS and pyproj read.
@@ -120,16 +165,24 @@ impl Projection {
 
     /// From longitude and latitude to the plane, with no check of range.
     pub fn forward(&self, lon_lat: Coord) -> Coord {
-        self.map.forward(self.seam.snap(lon_lat))
+        let degrees = if self.chart.is_degrees() { Ok(lon_lat) } else { self.chart.to_degrees(lon_lat) };
+        degrees.map_or(NOWHERE, |degrees| self.map.forward(self.seam.snap(degrees)))
     }
 
     /// From the plane to longitude, in the range that the domain uses, and latitude.
     pub fn inverse(&self, point: Coord) -> Coord {
-        self.seam.wrap(self.map.inverse(point))
+        self.chart.to_coordinates(self.degrees_at(point)).unwrap_or(NOWHERE)
     }
 
     /// [`Projection::inverse`], and `[[∂lon/∂x, ∂lon/∂y], [∂lat/∂x, ∂lat/∂y]]` in degrees a metre.
     pub fn inverse_with_jacobian(&self, point: Coord) -> (Coord, [[f64; 2]; 2]) {
+        if !self.chart.is_degrees() {
+            // A map bends so little in a metre that differences lose nothing.
+            let slope = |x: f64, y: f64| self.inverse(point + Coord { x, y }) - self.inverse(point - Coord { x, y });
+            let by_x = slope(0.5, 0.0);
+            let by_y = slope(0.0, 0.5);
+            return (self.inverse(point), [[by_x.x, by_y.x], [by_x.y, by_y.y]]);
+        }
         let (lon_lat, jacobian) = self.map.inverse_with_jacobian(point);
         (self.seam.wrap(lon_lat), jacobian)
     }
@@ -157,12 +210,12 @@ impl Projection {
     /// # Errors
     /// If a point is not in degrees, or is on the far side of the Earth.
     pub fn project_features(&self, features: &Features) -> Result<Features> {
-        let line = |line: &LineString| Ok(self.project_line(&line.0)?.into_iter().map(|(_, p)| p).collect());
+        let line = |line: &LineString| self.project_line(&line.0, self.tolerance).map(LineString);
         let project = || -> Result<_, Fault> {
             Ok(Features {
                 points: features.points.iter().map(|&p| self.project(p)).collect::<Result<_, _>>()?,
                 lines: features.lines.iter().map(line).collect::<Result<_, Fault>>()?,
-                crs: crate::Crs::default(),
+                crs: Crs::default(),
             })
         };
         project().map_err(|fault| fault.named("the features"))
@@ -174,12 +227,12 @@ impl Projection {
     /// # Errors
     /// If a point is not in degrees.
     pub fn project_layer(&self, mut layer: Layer) -> Result<Layer> {
-        let is_far = |point: Coord| check_degrees(point).is_ok() && self.project(point).is_err();
+        let is_far = |point: Coord| self.chart.to_degrees(point).is_ok() && self.project(point).is_err();
         let count = layer.retain_shapes(|shape| !shape.vertices().any(is_far));
         layer.warnings.extend((count > 0).then_some(Warning::AcrossTheEarth { count }));
-        let projected = layer.map(|line| Ok(self.project_line(line)?.into_iter().map(|(_, point)| point).collect()));
+        let projected = layer.map(|line| self.project_line(line, self.tolerance));
         projected.map_err(|fault| layer.error(fault))?;
-        layer.crs = crate::Crs::default();
+        layer.crs = Crs::default();
         Ok(layer)
     }
 
@@ -187,62 +240,50 @@ impl Projection {
     /// back exactly the coordinates that it came with.
     pub fn restore(&self, point: Coord) -> Coord {
         let given = self.sites.get(&key(point)).or_else(|| self.vertices.get(&key(point)));
-        given.copied().unwrap_or_else(|| self.inverse(point))
+        given.map_or_else(|| self.inverse(point), |&degrees| self.written(degrees))
+    }
+
+    /// Projects polygons, whose edges are followed to within `tolerance` metres.
+    #[doc(hidden)]
+    pub fn project_polygons(&self, polygons: &MultiPolygon, tolerance: Option<f64>) -> Result<MultiPolygon> {
+        let projected = try_map(polygons, |ring| self.project_line(ring, tolerance.unwrap_or(self.tolerance)));
+        projected.map_err(|fault| fault.named("the polygons"))
     }
 
     fn project_site(&mut self, site: Coord) -> Result<Coord, Fault> {
-        let point = self.project(site)?;
-        self.sites.entry(key(point)).or_insert(site);
-        Ok(point)
+        let Vertex { degrees, plane } = self.vertex(self.chart.to_degrees(site)?)?;
+        self.sites.entry(key(plane)).or_insert(degrees);
+        self.remember(site, degrees);
+        Ok(plane)
     }
 
-    pub(crate) fn project(&self, lon_lat: Coord) -> Result<Coord, Fault> {
-        check_degrees(lon_lat)?;
-        let point = on_sphere(self.seam.snap(lon_lat));
+    pub(crate) fn project(&self, point: Coord) -> Result<Coord, Fault> {
+        Ok(self.vertex(self.chart.to_degrees(point)?)?.plane)
+    }
+
+    /// Whether the domain came in longitude and latitude.
+    #[cfg(feature = "geotiff")]
+    pub(crate) fn is_of_degrees(&self) -> bool {
+        self.chart.is_degrees()
+    }
+
+    fn project_line(&self, line: &[Coord], tolerance: f64) -> Result<Vec<Coord>, Fault> {
+        let degrees = line.iter().map(|&point| self.chart.to_degrees(point)).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.follow(&degrees, tolerance)?.into_iter().map(|vertex| vertex.plane).collect())
+    }
+
+    fn vertex(&self, degrees: Coord) -> Result<Vertex, Fault> {
+        let point = on_sphere(self.seam.snap(degrees));
         if dot(point, self.map.centre) < FARTHEST {
-            let (Coord { x, y }, centre) = (lon_lat, off_sphere(self.map.centre).0);
+            let Coord { x, y } = degrees;
+            let (centre, _) = off_sphere(self.map.centre);
             return Err(Fault::new(format!(
                 "({x}, {y}) is across the Earth from the domain's centre, ({:.1}, {:.1}): \
                  the extent is too large for one projection",
                 centre.x, centre.y
             )));
         }
-        Ok(self.map.project(point))
-    }
-
-    /// Each vertex, given or added, in degrees and in the plane.
-    fn project_line(&self, line: &[Coord]) -> Result<Vec<(Coord, Coord)>, Fault> {
-        let mut points: Vec<(Coord, Coord)> = Vec::with_capacity(line.len());
-        for &vertex in line {
-            let end = (vertex, self.project(vertex)?);
-            if let Some(&start) = points.last() {
-                self.follow(start, end, 0, &mut points)?;
-            }
-            points.push(end);
-        }
-        Ok(points)
-    }
-
-    /// Adds the vertices between two that a line needs, the same whichever way it is followed.
-    fn follow(
-        &self,
-        start: (Coord, Coord),
-        end: (Coord, Coord),
-        halvings: u32,
-        points: &mut Vec<(Coord, Coord)>,
-    ) -> Result<(), Fault> {
-        let (a, b) = (self.seam.snap(start.0), self.seam.snap(end.0));
-        let middle = ((a + b) / 2.0, self.project((a + b) / 2.0)?);
-        let (low, high) = in_order(start.1, end.1);
-        // A long line may wind so that its middle happens to be on the chord.
-        let is_long = (a.x - b.x).abs().max((a.y - b.y).abs()) > 1.0;
-        let strays = distance_to_segment(middle.1, low, high) > self.tolerance;
-        if halvings < MOST_HALVINGS && (is_long || strays) {
-            self.follow(start, middle, halvings + 1, points)?;
-            points.push(middle);
-            self.follow(middle, end, halvings + 1, points)?;
-        }
-        Ok(())
+        Ok(Vertex { degrees, plane: self.map.project(point) })
     }
 }
 
@@ -251,9 +292,15 @@ fn in_order(a: Coord, b: Coord) -> (Coord, Coord) {
     if by_position(a, b).is_le() { (a, b) } else { (b, a) }
 }
 
-fn check_degrees(Coord { x, y }: Coord) -> Result<(), Fault> {
-    if x.abs() <= 360.0 + DEGREE_SLACK && y.abs() <= 90.0 + DEGREE_SLACK {
-        return Ok(());
+/// The polygons with each ring replaced.
+fn try_map(
+    polygons: &MultiPolygon,
+    mut replace: impl FnMut(&[Coord]) -> Result<Vec<Coord>, Fault>,
+) -> Result<MultiPolygon, Fault> {
+    let mut replaced = Vec::with_capacity(polygons.0.len());
+    for polygon in polygons {
+        let rings: Vec<_> = rings(polygon).map(|ring| replace(&ring.0)).collect::<Result<_, _>>()?;
+        replaced.push(from_rings(rings));
     }
-    Err(Fault::new(format!("({x}, {y}) is not a longitude and a latitude in degrees")))
+    Ok(MultiPolygon(replaced))
 }

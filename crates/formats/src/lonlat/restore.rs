@@ -1,7 +1,7 @@
-//! Cells from the plane back to longitude and latitude.
+//! Cells from the plane back to the domain's coordinates.
 //!
 //! An edge is straight in the plane, but a reader will join its vertices by lines that are straight
-//! in degrees, or by geodesics. So edges are halved until all three nearly coincide. Every decision
+//! in those, or by geodesics. So edges are halved until all three nearly coincide. Every decision
 //! depends on the edge alone, so the cells on its two sides get the same vertices.
 
 use std::collections::HashSet;
@@ -9,12 +9,12 @@ use std::collections::HashSet;
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
 use super::{
-    MOST_HALVINGS, Projection,
+    MOST_HALVINGS, Projection, Vertex,
     azimuthal::{RADIUS, dot},
     in_order,
     seam::is_pole,
 };
-use crate::polygons::{self, distance_to_segment, is_valid, key, length, oriented_rings};
+use crate::polygons::{self, distance_to_segment, from_rings, is_valid, key, length, oriented_rings};
 
 /// How far a written edge may stray, over its length. A square's area changes by under three times
 /// this, and an oblong's by as much times its aspect ratio.
@@ -24,15 +24,10 @@ const EDGE_TOLERANCE: f64 = 5e-6;
 const BOUNDARY_TOLERANCE: f64 = 3e-5;
 /// Like [`EDGE_TOLERANCE`], for the edges of a cell that came out invalid.
 const FINE_TOLERANCE: f64 = 1e-9;
+/// In metres. Below this, the rounding of degrees would decide.
+const LEAST_TOLERANCE: f64 = 1e-7;
 
 pub(super) type EdgeKey = [[u64; 2]; 2];
-
-/// A point in the plane, and in degrees.
-#[derive(Clone, Copy)]
-struct Vertex {
-    plane: Coord,
-    degrees: Coord,
-}
 
 impl Projection {
     /// Takes the cells of one tessellation back to longitude and latitude.
@@ -68,16 +63,24 @@ impl Projection {
         let edges = polygons::rings(polygon).flat_map(LineString::lines);
         let leeway = BOUNDARY_TOLERANCE * polygons::area(polygon) / edges.map(|edge| length(edge.delta())).sum::<f64>();
         let tolerance = |start: Coord, end: Coord| {
-            let (edge, chord) = (edge_key(start, end), length(end - start));
+            let edge = edge_key(start, end);
+            let chord = length(end - start);
+            let usual = self.tightening * EDGE_TOLERANCE * chord;
             if fine.contains(&edge) {
                 FINE_TOLERANCE * chord
             } else if self.boundary.contains(&edge) {
-                leeway.max(EDGE_TOLERANCE * chord)
+                leeway.max(usual)
             } else {
-                EDGE_TOLERANCE * chord
+                usual
             }
         };
-        self.seam.polygons(oriented_rings(polygon).map(|ring| self.restore_ring(ring, tolerance)))
+        let rings = oriented_rings(polygon).map(|ring| self.restore_ring(ring, tolerance));
+        let mut pieces = if self.chart.has_seam() { self.seam.polygons(rings) } else { vec![from_rings(rings)] };
+        if !self.chart.is_degrees() {
+            let write = |ring: &LineString| Vec::from_iter(ring.coords().map(|&degrees| self.written(degrees)));
+            pieces.iter_mut().for_each(|piece| *piece = from_rings(polygons::rings(piece).map(write)));
+        }
+        pieces
     }
 
     fn restore_ring(&self, ring: impl Iterator<Item = Coord>, tolerance: impl Fn(Coord, Coord) -> f64) -> Vec<Coord> {
@@ -85,12 +88,11 @@ impl Projection {
         let mut previous: Option<Vertex> = None;
         for plane in ring {
             let given = self.vertices.get(&key(plane)).copied();
-            let end = Vertex { plane, degrees: given.unwrap_or_else(|| self.inverse(plane)) };
+            let end = Vertex { plane, degrees: given.unwrap_or_else(|| self.degrees_at(plane)) };
             if let Some(start) = previous.replace(end)
                 && !self.seam.is_along(start.degrees, end.degrees)
             {
-                // Below a tenth of a micrometre, the rounding of degrees would decide.
-                self.halve(start, end, tolerance(start.plane, end.plane).max(1e-7), 0, &mut points);
+                self.halve(start, end, tolerance(start.plane, end.plane).max(LEAST_TOLERANCE), 0, &mut points);
             }
             points.push(end.degrees);
         }
@@ -101,7 +103,7 @@ impl Projection {
     fn halve(&self, start: Vertex, end: Vertex, tolerance: f64, halvings: u32, points: &mut Vec<Coord>) {
         if halvings < MOST_HALVINGS && self.strays(start, end, tolerance) {
             let plane = (start.plane + end.plane) / 2.0;
-            let middle = Vertex { plane, degrees: self.inverse(plane) };
+            let middle = Vertex { plane, degrees: self.degrees_at(plane) };
             self.halve(start, middle, tolerance, halvings + 1, points);
             points.push(middle.degrees);
             self.halve(middle, end, tolerance, halvings + 1, points);
@@ -118,16 +120,26 @@ impl Projection {
         if chord * chord <= tolerance * from_pole && length(low) < RADIUS {
             return false;
         }
+        let as_written = self.middle_as_written(a, b).map(|degrees| self.map.forward(degrees));
+        let [u, v] = [low, high].map(|end| self.map.unproject(end));
+        let sum = [0, 1, 2].map(|i| u[i] + v[i]);
+        let on_geodesic = self.map.project(sum.map(|s| s / dot(sum, sum).sqrt()));
+        as_written.into_iter().chain([on_geodesic]).any(|p| distance_to_segment(p, low, high) > tolerance)
+    }
+
+    /// The middle of the edge that a reader will draw from `a` to `b`, which is no farther west.
+    fn middle_as_written(&self, a: Coord, b: Coord) -> Option<Coord> {
+        let middle = self.chart.middle(a, b)?;
+        if !self.chart.has_seam() {
+            return Some(middle);
+        }
         let x = match (is_pole(a), is_pole(b)) {
             (true, _) => b.x,
             (_, true) => a.x,
-            _ => (a.x + b.x) / 2.0 + if b.x - a.x > 180.0 { 180.0 } else { 0.0 },
+            _ if b.x - a.x > 180.0 => middle.x + 180.0,
+            _ => middle.x,
         };
-        let in_degrees = self.map.forward(Coord { x, y: (a.y + b.y) / 2.0 });
-        let (u, v) = (self.map.unproject(low), self.map.unproject(high));
-        let sum = [0, 1, 2].map(|i| u[i] + v[i]);
-        let on_geodesic = self.map.project(sum.map(|s| s / dot(sum, sum).sqrt()));
-        [in_degrees, on_geodesic].iter().any(|&p| distance_to_segment(p, low, high) > tolerance)
+        Some(Coord { x, y: middle.y })
     }
 }
 

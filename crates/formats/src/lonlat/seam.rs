@@ -35,6 +35,11 @@ impl Seam {
         Self { west: -180.0, is_cut: true, latitudes: Vec::new() }
     }
 
+    /// For a map whose edge is no meridian: it joins and cuts nothing.
+    pub(super) fn unused() -> Self {
+        Self { west: -180.0, is_cut: false, latitudes: Vec::new() }
+    }
+
     fn east(&self) -> f64 {
         self.west + 360.0
     }
@@ -44,7 +49,7 @@ impl Seam {
     }
 
     pub(super) fn is_along(&self, a: Coord, b: Coord) -> bool {
-        self.holds(a) && self.holds(b)
+        self.is_cut && self.holds(a) && self.holds(b)
     }
 
     /// The same point, or the point of the seam or the pole that it misses only by rounding.
@@ -62,10 +67,9 @@ impl Seam {
     }
 
     /// Gives the edges along both sides of the seam the same vertices, so that they cancel.
-    pub(super) fn node(&self, ring: &LineString) -> Vec<Coord> {
-        let mut noded = Vec::with_capacity(ring.0.len());
-        for edge in ring.lines() {
-            let (a, b) = (edge.start, edge.end);
+    pub(super) fn node(&self, ring: &[Coord]) -> Vec<Coord> {
+        let mut noded = Vec::with_capacity(ring.len());
+        for &[a, b] in ring.array_windows() {
             noded.push(a);
             if self.holds(a) && (a.x - b.x).abs() <= 2.0 * DEGREE_SLACK {
                 let start = noded.len();
@@ -76,7 +80,7 @@ impl Seam {
                 }
             }
         }
-        noded.extend(ring.0.last());
+        noded.extend(ring.last());
         noded
     }
 
@@ -99,9 +103,10 @@ impl Seam {
             _ => chains.push(vec![a, b]),
         };
         for edge in ring.windows(2) {
-            let (mut a, mut b) = (edge[0], edge[1]);
             // A pole is reached along a meridian.
-            (a.x, b.x) = (if is_pole(a) { b.x } else { a.x }, if is_pole(b) { a.x } else { b.x });
+            let from_meridian_of = |p: Coord, other: Coord| if is_pole(p) { Coord { x: other.x, y: p.y } } else { p };
+            let a = from_meridian_of(edge[0], edge[1]);
+            let b = from_meridian_of(edge[1], edge[0]);
             let beside = |p: Coord, other: f64| {
                 let side = self.side_near(other);
                 Coord { x: if self.side_near(p.x) == side { p.x } else { side }, y: p.y }
@@ -116,7 +121,8 @@ impl Seam {
                 (false, true) => add(a, beside(b, a.x)),
                 (false, false) if (a.x - b.x).abs() > 180.0 => {
                     let (before, after) = if a.x > b.x { (a, b) } else { (b, a) };
-                    let (to, from) = (self.east() - before.x, after.x - self.west);
+                    let to = self.east() - before.x;
+                    let from = after.x - self.west;
                     let y = before.y + (after.y - before.y) * to / (to + from);
                     add(a, Coord { x: self.side_near(a.x), y });
                     add(Coord { x: self.side_near(b.x), y }, b);
@@ -134,8 +140,10 @@ impl Seam {
     /// Closes open chains into rings, by walking anticlockwise round the edge of the map from the
     /// end of each to the next start.
     fn close(&self, mut chains: Vec<Vec<Coord>>) -> Vec<LineString> {
+        /// The length of the map's edge, in degrees.
         const ROUND: f64 = 1080.0;
-        let (west, east) = (self.west, self.east());
+        let west = self.west;
+        let east = self.east();
         let corners = [(east, -90.0), (east, 90.0), (west, 90.0), (west, -90.0)].map(Coord::from);
         let position = |p: Coord| match self.snap(p) {
             p if p.x == east => p.y + 90.0,

@@ -61,6 +61,9 @@ mod write;
 pub use geo_types;
 
 #[cfg(feature = "geotiff")]
+#[doc(hidden)]
+pub use self::geotiff::Tile;
+#[cfg(feature = "geotiff")]
 pub use self::geotiff::{GeoTiff, Grid, Pixels, Window};
 #[doc(hidden)]
 pub use self::lonlat::AreaScale;

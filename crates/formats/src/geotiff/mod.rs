@@ -1,6 +1,8 @@
 //! GeoTIFF: a band of values that has its own place on the map.
 
+mod facets;
 mod keys;
+mod placement;
 mod source;
 mod spread;
 mod window;
@@ -10,7 +12,11 @@ use std::{ops::Range, path::Path};
 use tiff_reader::{OpenOptions, TiffError, TiffFile};
 
 use self::keys::{Affine, Keys};
-pub use self::window::{Grid, Pixels, Window};
+pub use self::{
+    facets::Tile,
+    placement::Pixels,
+    window::{Grid, Window},
+};
 use crate::{Crs, Files, Layer, Result, error::Fault, read};
 
 const SUBFILE_TYPE: u16 = 254;

@@ -1,35 +1,25 @@
 //! The pixels of a raster that lie about a domain, in the domain's plane.
 
-use std::ops::Range;
-
 use geo_types::{Coord, MultiPolygon, Rect};
 
-use super::{GeoTiff, spread::Canvas};
-use crate::{
-    Crs, Projection, Result,
-    crs::Reprojection,
-    error::Fault,
-    limits,
-    polygons::{bounds, length, signed_area},
+use super::{
+    GeoTiff,
+    facets::{self, Tile},
+    placement::{Block, Pixels, Placement},
+    spread,
 };
+use crate::{Crs, Projection, Result, crs::Reprojection, error::Fault, limits, polygons::bounds};
 
-/// Pixels that are not upright rectangles in the plane are spread over four times as many that are, within these bounds,
-/// but never over fewer than they are.
-const SPREAD_PIXELS: [usize; 2] = [1 << 20, 1 << 24];
-/// The corners along a row are interpolated where that puts them within this share of a pixel of their places.
-const CORNER_TOLERANCE: f64 = 1e-4;
+/// Pixels that are not upright rectangles in the plane are spread over this many times as many that are, within the
+/// bounds below, but never over fewer than they are.
+const OVERSAMPLING: usize = 4;
+const FEWEST_SPREAD: usize = 1 << 20;
+const MOST_SPREAD: usize = 1 << 24;
 /// A domain that spans more longitude than this is around a pole.
 const AROUND_A_POLE: f64 = 300.0;
-
-/// What a raster's values are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Pixels {
-    /// Each is an amount, such as people, that is spread evenly over its pixel.
-    Counts,
-    /// Each is an amount for a unit of the plane's area.
-    Densities,
-}
+/// A raster still covers a domain that reaches this many pixels past it.
+const OVERHANG: f64 = 0.5;
+const VALUE_BYTES: u64 = size_of::<f64>() as u64;
 
 /// A density on upright rectangles of the plane.
 #[derive(Clone, Debug)]
@@ -47,12 +37,9 @@ pub struct Grid {
 
 /// The part of a [`GeoTiff`] that a domain needs, before it is read.
 pub struct Window<'a> {
-    raster: &'a GeoTiff,
-    /// From the domain's system to the raster's.
-    reprojection: Option<Reprojection>,
-    projection: Option<&'a Projection>,
-    /// Columns and rows. There are two blocks for a domain across the raster's seam.
-    blocks: Vec<[Range<usize>; 2]>,
+    placement: Placement<'a>,
+    /// There are two for a domain across the raster's seam.
+    blocks: Vec<Block>,
     /// The box around the domain, in the plane.
     extent: [Coord; 2],
     covers_domain: bool,
@@ -92,29 +79,16 @@ impl<'a> Window<'a> {
             reprojection = Some(way).filter(|way| !way.is_identity);
         }
 
+        let placement = Placement { raster, reprojection, projection };
         let mut outline = outline.concat();
-        let is_lon_lat = if reprojection.is_some() { raster.crs.is_lon_lat() } else { projection.is_some() };
-        let turns = if is_lon_lat { unwrap_longitudes(&mut outline) } else { &[0.0] };
-        let (mut blocks, mut is_covered) = (Vec::new(), vec![false; outline.len()]);
-        let size = Coord { x: raster.width as f64, y: raster.height as f64 };
-        for &turn in turns {
-            let pixels = outline.iter().map(|&point| raster.affine.inverse(point + Coord { x: turn, y: 0.0 }));
-            for (is_covered, pixel) in is_covered.iter_mut().zip(pixels.clone()) {
-                *is_covered |= (-0.5..size.x + 0.5).contains(&pixel.x) && (-0.5..size.y + 0.5).contains(&pixel.y);
-            }
-            let [low, high] = bounds(pixels);
-            let range = |low: f64, high: f64, count: usize| low.floor() as usize..(high.ceil() as usize).min(count);
-            let mut block = [range(low.x, high.x, raster.width), range(low.y, high.y, raster.height)];
-            // Around a pole two turns meet, and must not share a column.
-            if let Some([earlier, _]) =
-                blocks.last().filter(|[earlier, _]: &&[Range<usize>; 2]| earlier.contains(&block[0].start))
-            {
-                block[0].start = earlier.end;
-            }
-            blocks.extend(Some(block).filter(|[columns, rows]| !columns.is_empty() && !rows.is_empty()));
-        }
-        let (extent, covers_domain) = (bounds(shells().flatten().copied()), !is_covered.contains(&false));
-        let window = Self { raster, reprojection, projection, blocks, extent, covers_domain };
+        let turns = if placement.is_in_degrees() { unwrap_longitudes(&mut outline) } else { &[0.0] };
+        let in_pixels = |point: Coord, turn: f64| raster.affine.inverse(point + Coord { x: turn, y: 0.0 });
+        let is_within = |at: f64, count: usize| (-OVERHANG..count as f64 + OVERHANG).contains(&at);
+        let is_on_raster = |pixel: Coord| is_within(pixel.x, raster.width) && is_within(pixel.y, raster.height);
+        let covers_domain = outline.iter().all(|&point| turns.iter().any(|&turn| is_on_raster(in_pixels(point, turn))));
+        let block_at = |&turn: &f64| block_around(raster, bounds(outline.iter().map(|&point| in_pixels(point, turn))));
+        let blocks = without_overlap(turns.iter().map(block_at).collect());
+        let window = Self { placement, blocks, extent: bounds(shells().flatten().copied()), covers_domain };
         match window.pixels_read() {
             0 => Err(Fault::new("the raster lies wholly outside the domain")),
             count if count as u64 > limits::PIXELS => Err(Fault::new(format!(
@@ -132,50 +106,61 @@ impl<'a> Window<'a> {
 
     /// Whether the raster is in another system than the domain.
     pub fn is_reprojected(&self) -> bool {
-        self.reprojection.is_some()
+        self.placement.reprojection.is_some()
+    }
+
+    /// Whether the pixels are upright rectangles in the plane, so that the [`Grid`] is those same pixels.
+    #[doc(hidden)]
+    pub fn is_upright(&self) -> bool {
+        self.placement.is_upright()
+    }
+
+    /// How many of the raster's pixels it has.
+    #[doc(hidden)]
+    pub fn pixels_read(&self) -> usize {
+        self.blocks.iter().map(Block::pixels).fold(0, usize::saturating_add)
     }
 
     /// How many pixels the [`Grid`] will have, at most.
     pub fn grid_pixels(&self) -> usize {
         let count = self.pixels_read();
-        if self.is_upright() { count } else { (4 * count).clamp(SPREAD_PIXELS[0], SPREAD_PIXELS[1]).max(count) }
+        if self.is_upright() { count } else { (OVERSAMPLING * count).clamp(FEWEST_SPREAD, MOST_SPREAD).max(count) }
     }
 
     /// Reads the pixels. If they are upright rectangles in the plane, the grid is those same pixels. Otherwise
-    /// each one's amount is shared among the grid's by the area that they have in common.
+    /// each one's amount is shared among the grid's by the area that they have in common, which keeps the total but
+    /// blurs it by one of the grid's pixels.
     ///
     /// # Errors
     /// If the file is damaged, a value is negative, or the grid does not fit in memory.
     pub fn read(&self, pixels: Pixels) -> Result<Grid> {
-        crate::memory::require(&[(self.grid_pixels(), 8)]).map_err(|fault| fault.named(&self.raster.name))?;
-        let mut zeros = Vec::new();
-        let grid = match zeros.try_reserve_exact(self.grid_pixels()) {
-            Err(_) => Err(Fault::new("does not fit in this machine's memory")),
-            Ok(()) if self.is_upright() => self.copy(pixels, zeros),
-            Ok(()) => self.spread(pixels, zeros),
-        };
-        grid.map_err(|fault| fault.named(&self.raster.name))
+        let grid = reserve(self.grid_pixels())
+            .and_then(|room| if self.is_upright() { self.copy(pixels, room) } else { self.spread(pixels, room) });
+        grid.map_err(|fault| fault.named(&self.placement.raster.name))
     }
 
-    fn pixels_read(&self) -> usize {
-        self.blocks
-            .iter()
-            .map(|[columns, rows]| columns.len().saturating_mul(rows.len()))
-            .fold(0, usize::saturating_add)
-    }
-
-    fn is_upright(&self) -> bool {
-        let affine = &self.raster.affine;
-        self.reprojection.is_none() && self.projection.is_none() && affine.column.y == 0.0 && affine.row.x == 0.0
+    /// Reads the pixels as quadrilaterals of the plane, with no blur, and shows them to `visit`.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
+    #[doc(hidden)]
+    pub fn read_tiles(&self, pixels: Pixels, mut visit: impl FnMut(&Tile)) -> Result<()> {
+        let read = |block| facets::tiles(&self.placement, block, pixels, self.extent, &mut visit);
+        let done = crate::memory::require(&[(self.pixels_read(), VALUE_BYTES)]);
+        let done = done.and_then(|()| self.blocks.iter().try_for_each(read));
+        done.map_err(|fault| fault.named(&self.placement.raster.name))
     }
 
     fn copy(&self, pixels: Pixels, mut densities: Vec<f64>) -> Result<Grid, Fault> {
-        let (affine, [columns, rows]) = (&self.raster.affine, self.blocks[0].clone());
+        let raster = self.placement.raster;
+        let affine = &raster.affine;
+        let Block { columns, rows } = self.blocks[0].clone();
         let area = if pixels == Pixels::Counts { affine.determinant().abs() } else { 1.0 };
-        self.raster.each_row(columns.clone(), rows.clone(), |_, values| {
+        raster.each_row(columns.clone(), rows.clone(), |_, values| {
             densities.extend(values.iter().map(|value| value / area))
         })?;
-        let (is_upside_down, is_mirrored) = (affine.row.y > 0.0, affine.column.x < 0.0);
+        let is_upside_down = affine.row.y > 0.0;
+        let is_mirrored = affine.column.x < 0.0;
         if is_upside_down {
             densities.reverse();
         }
@@ -186,71 +171,46 @@ impl<'a> Window<'a> {
         Ok(Grid { width: columns.len(), height: rows.len(), bounds, densities })
     }
 
-    fn spread(&self, pixels: Pixels, mut zeros: Vec<f64>) -> Result<Grid, Fault> {
-        let ([low, high], count) = (self.extent, self.grid_pixels());
-        let width = ((count as f64 * (high.x - low.x) / (high.y - low.y)).sqrt() as usize).clamp(1, count);
-        let height = count / width;
-        let side = Coord { x: (high.x - low.x) / width as f64, y: (high.y - low.y) / height as f64 };
-        zeros.resize(width * height, 0.0);
-        let mut canvas = Canvas::new(width, zeros);
-        for [columns, rows] in &self.blocks {
-            let corners_of = |row| {
-                let mut corners = vec![self.corner(columns.start, row)];
-                self.add_corners(columns.clone(), row, self.corner(columns.end, row), &mut corners);
-                corners
-            };
-            let mut above = corners_of(rows.start);
-            self.raster.each_row(columns.clone(), rows.clone(), |row, values| {
-                let below = corners_of(row + 1);
-                for (column, &value) in values.iter().enumerate().filter(|(_, value)| **value > 0.0) {
-                    // A corner has no place only far from the domain, where its projection ends.
-                    if let [Some(a), Some(b), Some(c), Some(d)] =
-                        [above[column], above[column + 1], below[column + 1], below[column]]
-                    {
-                        let amount =
-                            if pixels == Pixels::Counts { value } else { value * signed_area(&[a, b, c, d]).abs() };
-                        canvas.add(
-                            [a, b, c, d].map(|at| Coord { x: (at.x - low.x) / side.x, y: (high.y - at.y) / side.y }),
-                            amount,
-                        );
-                    }
-                }
-                above = below;
-            })?;
+    fn spread(&self, pixels: Pixels, room: Vec<f64>) -> Result<Grid, Fault> {
+        let mut canvas = spread::Canvas::new(self.extent, self.grid_pixels(), room);
+        for block in &self.blocks {
+            canvas.add_block(&self.placement, block, pixels)?;
         }
-        canvas.amounts.iter_mut().for_each(|amount| *amount /= side.x * side.y);
-        Ok(Grid { width, height, bounds: Rect::new(low, high), densities: canvas.amounts })
-    }
-
-    /// Adds the corners of a row after the first of `columns`, which is the last of `corners`, and up to `end`.
-    fn add_corners(&self, columns: Range<usize>, row: usize, end: Option<Coord>, corners: &mut Vec<Option<Coord>>) {
-        /// A longer run may wind so that its middle happens to be on the chord.
-        const LONGEST_RUN: usize = 64;
-        let count = columns.len();
-        if count == 1 {
-            return corners.push(end);
-        }
-        let split = columns.start + count / 2;
-        let middle = self.corner(split, row);
-        if let (Some(&Some(start)), Some(middle), Some(end), ..=LONGEST_RUN) = (corners.last(), middle, end, count) {
-            let step = (end - start) / count as f64;
-            if length(start + step * (count / 2) as f64 - middle) <= CORNER_TOLERANCE * length(step) {
-                return corners.extend((1..count).map(|index| Some(start + step * index as f64)).chain([Some(end)]));
-            }
-        }
-        self.add_corners(columns.start..split, row, middle, corners);
-        self.add_corners(split..columns.end, row, end, corners);
-    }
-
-    /// A pixel's corner in the plane.
-    fn corner(&self, column: usize, row: usize) -> Option<Coord> {
-        let point = self.raster.affine.at(column, row);
-        let point = self.reprojection.as_ref().map_or(Some(point), |way| way.inverse(point).ok())?;
-        self.projection.map_or(Some(point), |projection| {
-            // A global raster's edge often overshoots the pole by a little.
-            projection.project(Coord { x: point.x % 360.0, y: point.y.clamp(-90.0, 90.0) }).ok()
+        let [low, high] = self.extent;
+        Ok(Grid {
+            width: canvas.width,
+            height: canvas.height,
+            bounds: Rect::new(low, high),
+            densities: canvas.densities(),
         })
     }
+}
+
+/// An empty list with room for so many values.
+fn reserve(count: usize) -> Result<Vec<f64>, Fault> {
+    crate::memory::require(&[(count, VALUE_BYTES)])?;
+    let mut room = Vec::new();
+    room.try_reserve_exact(count).map_err(|_| Fault::new("does not fit in this machine's memory"))?;
+    Ok(room)
+}
+
+/// The pixels that meet a box, which is in pixels.
+fn block_around(raster: &GeoTiff, [low, high]: [Coord; 2]) -> Block {
+    let range = |low: f64, high: f64, count: usize| low.floor() as usize..(high.ceil() as usize).min(count);
+    Block { columns: range(low.x, high.x, raster.width), rows: range(low.y, high.y, raster.height) }
+}
+
+/// Around a pole two turns meet, and must not share a column. Empty blocks are left out.
+fn without_overlap(mut blocks: Vec<Block>) -> Vec<Block> {
+    blocks.retain(|block| block.pixels() > 0);
+    blocks.sort_by_key(|block| block.columns.start);
+    let mut taken = 0;
+    for Block { columns, .. } in &mut blocks {
+        columns.start = columns.start.max(taken);
+        taken = taken.max(columns.end);
+    }
+    blocks.retain(|block| block.pixels() > 0);
+    blocks
 }
 
 /// Makes an outline's longitudes run on past the antimeridian, adds the pole if it is around one, and gives the turns
@@ -267,6 +227,9 @@ fn unwrap_longitudes(outline: &mut Vec<Coord>) -> &'static [f64] {
 
 impl std::fmt::Debug for Window<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Window").field("raster", &self.raster).field("blocks", &self.blocks).finish_non_exhaustive()
+        f.debug_struct("Window")
+            .field("raster", &self.placement.raster)
+            .field("blocks", &self.blocks)
+            .finish_non_exhaustive()
     }
 }

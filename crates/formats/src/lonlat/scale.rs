@@ -40,7 +40,8 @@ impl AreaScale {
         let chart = Chart::of(crs).map_err(|fault| fault.named("the coordinate system"))?;
         let ends = farthest_along_spokes(points);
         let middle = ends.iter().fold(Coord::zero(), |sum, &end| sum + end) / ends.len() as f64;
-        let spoke = |&end: &Coord| (0..=STEPS).map(move |step| end + (middle - end) * (f64::from(step) / f64::from(STEPS)));
+        let spoke =
+            |&end: &Coord| (0..=STEPS).map(move |step| end + (middle - end) * (f64::from(step) / f64::from(STEPS)));
         let scales = ends.iter().flat_map(spoke).filter_map(|point| scale_at(&chart, point));
         Ok(scales.map(|scale| Self { least: scale, most: scale }).reduce(Self::join))
     }

@@ -24,8 +24,8 @@ mod wkb;
 mod wkt;
 #[cfg(feature = "xlsx")]
 mod workbook;
-#[cfg(any(feature = "kml", feature = "xlsx"))]
-mod xml;
+#[cfg(any(feature = "geotiff", feature = "kml", feature = "xlsx"))]
+pub(crate) mod xml;
 
 use std::path::Path;
 

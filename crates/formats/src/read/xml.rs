@@ -14,23 +14,23 @@ use crate::{
 };
 
 /// Names come without their prefix.
-pub(super) enum Step<'a> {
+pub(crate) enum Step<'a> {
     Open(&'a str, Tag<'a>),
     /// With the text since the last tag.
     Close(&'a str, &'a str),
 }
 
-pub(super) struct Tag<'a>(&'a BytesStart<'a>);
+pub(crate) struct Tag<'a>(&'a BytesStart<'a>);
 
 impl Tag<'_> {
-    pub(super) fn get(&self, name: &str) -> Option<String> {
+    pub(crate) fn get(&self, name: &str) -> Option<String> {
         let mut attributes = self.0.attributes();
         let found = attributes.with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name)?;
         Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
     }
 }
 
-pub(super) fn walk(xml: &str, mut visit: impl FnMut(Step) -> Result<(), Fault>) -> Result<(), Fault> {
+pub(crate) fn walk(xml: &str, mut visit: impl FnMut(Step) -> Result<(), Fault>) -> Result<(), Fault> {
     // What is built from a document is seldom larger than this.
     memory::require(&[(xml.len(), 4)])?;
     let mut reader = Reader::from_str(xml);

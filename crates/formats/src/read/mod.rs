@@ -31,6 +31,8 @@ use std::path::Path;
 
 use geo_types::{Coord, LineString};
 
+#[cfg(feature = "geopackage")]
+pub(crate) use self::geopackage::tables_read;
 pub(crate) use self::{
     choice::split_layer,
     file::{extension, read_bytes, sidecar},

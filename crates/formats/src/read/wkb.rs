@@ -15,9 +15,25 @@ const TRIANGLE: u32 = 17;
 /// The kinds that only list other geometries.
 const COLLECTIONS: [u32; 8] = [4, 5, 6, 7, 11, 12, 15, 16];
 
+/// PostGIS's flags in a type's code. ISO adds 1000 to the code for heights, and 2000 for measures.
+const HAS_HEIGHT: u32 = 1 << 31;
+const HAS_MEASURE: u32 = 1 << 30;
+const HAS_SYSTEM: u32 = 1 << 29;
+
 /// Adds a geometry's shapes. Its vertices are taken from `room`.
 pub(super) fn parse(bytes: &[u8], shapes: &mut Vec<Shape>, room: &mut usize) -> Result<(), Fault> {
-    Parser { rest: bytes, is_little_endian: true, dimension: 2, room }.geometry(0, shapes)
+    let mut parser = Parser::new(bytes, room);
+    parser.geometry(0, shapes)?;
+    // Anything but padding after the end shows that a count was too small.
+    if parser.rest.iter().any(|&byte| byte != 0) {
+        return Err(damaged());
+    }
+    Ok(())
+}
+
+/// The number of a geometry's type, whatever its dimension.
+pub(super) fn kind(bytes: &[u8]) -> Result<u32, Fault> {
+    Parser::new(bytes, &mut 0).header()
 }
 
 pub(super) fn damaged() -> Fault {
@@ -27,11 +43,16 @@ pub(super) fn damaged() -> Fault {
 struct Parser<'a> {
     rest: &'a [u8],
     is_little_endian: bool,
-    dimension: usize,
+    /// How many numbers follow x and y in each position.
+    extra_ordinates: usize,
     room: &'a mut usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn new(bytes: &'a [u8], room: &'a mut usize) -> Self {
+        Self { rest: bytes, is_little_endian: true, extra_ordinates: 0, room }
+    }
+
     fn geometry(&mut self, depth: usize, shapes: &mut Vec<Shape>) -> Result<(), Fault> {
         check_count(depth, limits::DEPTH, "levels of nesting")?;
         let shape = match self.header()? {
@@ -47,7 +68,9 @@ impl Parser<'_> {
         };
         // An empty point has NaN for its coordinates.
         let is_empty = shape.vertices().all(|point| point.x.is_nan() && point.y.is_nan());
-        shapes.extend((!is_empty).then_some(shape));
+        if !is_empty {
+            shapes.push(shape);
+        }
         Ok(())
     }
 
@@ -68,14 +91,25 @@ impl Parser<'_> {
 
     /// Reads the byte order and the dimension, and gives the kind.
     fn header(&mut self) -> Result<u32, Fault> {
-        self.is_little_endian = self.bytes()? == [1];
-        let code = u32::from_le_bytes(self.bytes()?);
-        let (flags, code) = (code >> 29, code & 0x1fff_ffff);
-        if flags & 1 == 1 {
-            // A code for the system, which the layer states too.
+        self.is_little_endian = match self.bytes()? {
+            [0] => false,
+            [1] => true,
+            _ => return Err(damaged()),
+        };
+        let flagged = u32::from_le_bytes(self.bytes()?);
+        if flagged & HAS_SYSTEM != 0 {
+            // The layer states the system too.
             self.bytes::<4>()?;
         }
-        self.dimension = 2 + ((flags >> 1).count_ones() + (code / 1000).count_ones()) as usize;
+        let code = flagged & !(HAS_HEIGHT | HAS_MEASURE | HAS_SYSTEM);
+        let by_flags = (flagged & (HAS_HEIGHT | HAS_MEASURE)).count_ones() as usize;
+        let by_code = match code / 1000 {
+            0 => 0,
+            1 | 2 => 1,
+            3 => 2,
+            _ => return Err(damaged()),
+        };
+        self.extra_ordinates = by_flags.max(by_code);
         Ok(code % 1000)
     }
 
@@ -87,7 +121,7 @@ impl Parser<'_> {
         let too_many = || Fault::new(format!("holds more than the limit of {} vertices", limits::VERTICES));
         *self.room = self.room.checked_sub(1).ok_or_else(too_many)?;
         let point = Coord { x: f64::from_le_bytes(self.bytes()?), y: f64::from_le_bytes(self.bytes()?) };
-        self.rest.split_off(..8 * (self.dimension - 2)).ok_or_else(damaged)?;
+        self.rest.split_off(..size_of::<f64>() * self.extra_ordinates).ok_or_else(damaged)?;
         Ok(point)
     }
 

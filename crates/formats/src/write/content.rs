@@ -5,20 +5,25 @@ use std::{
     path::Path,
 };
 
-use super::{Cells, Format, Mesh, csv, dbf::Dbf, disv, format::refuse, geojson, netcdf, shapefile, vtu};
+use super::{
+    Cells, Format, Mesh, csv,
+    dbf::Dbf,
+    disv,
+    format::{UNNAMED, refuse},
+    geojson,
+    kml::{self, Placemarks},
+    netcdf, shapefile, vtu,
+};
 use crate::{Crs, Error, Picture, Result, SphereMesh, Warning};
 
 /// Large enough that a system call costs little beside the formatting.
 const BUFFER_BYTES: usize = 1 << 18;
 
-/// What errors, the parts of a shapefile and a GeoPackage's layer call an output that has no path.
-const UNNAMED: &str = "cells";
-
 /// What there is to write. Only the parts that the outputs need have to be given.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Content<'a> {
-    /// For CSV, GeoJSON, shapefiles and GeoPackage.
+    /// For CSV, GeoJSON, shapefiles, GeoPackage and KML.
     pub cells: Option<Cells<'a>>,
     /// For SVG and PNG.
     pub picture: Option<Picture<'a>>,
@@ -69,7 +74,12 @@ impl Content<'_> {
         let name = Path::new(UNNAMED);
         self.check(&[format])?;
         let Draft { main, parts, warnings } = self.draft(name, format)?;
-        let written = if parts.is_empty() { main.write(out) } else { write_zipped(main, parts, out) };
+        let written = if parts.is_empty() {
+            main.write(out)
+        } else {
+            let members = [("shp", main)].into_iter().chain(parts);
+            write_zipped(members.map(|(extension, file)| (format!("{UNNAMED}.{extension}"), file)).collect(), out)
+        };
         written.map_err(|error| Error::Io { path: name.to_owned(), error })?;
         Ok(warnings)
     }
@@ -101,15 +111,21 @@ impl Content<'_> {
         let picture = self.picture.as_ref().ok_or_else(|| missing("picture"));
         let mesh = self.mesh.as_ref().ok_or_else(|| missing("mesh"));
         let sphere = self.sphere.as_ref().ok_or_else(|| missing("mesh of the sphere"));
-        let table = self.tables.iter().find(|table| table.0 == path).map(|table| &table.1);
+        let table = self.tables.iter().find(|(output, _)| *output == path).map(|(_, table)| table);
         let main = match format {
             Format::Shapefile => return Ok(draft_shapefile(cells?)),
             Format::Csv => file_of(table.map_or(cells, Ok)?, |out, table| csv::write(out, table)),
             Format::GeoJson => file_of(cells?, |out, cells| geojson::write(out, cells)),
             #[cfg(feature = "geopackage")]
             Format::GeoPackage => {
-                let layer = super::geopackage::layer_name(path);
-                file_of(cells?, move |out, cells| super::geopackage::write_copy(out, None, &layer, cells))
+                let bytes = super::geopackage::with_layer(&[], UNNAMED, cells?).map_err(|failure| failure.of(path))?;
+                File::new(move |out| out.write_all(&bytes))
+            }
+            Format::Kml => kml_file(path, cells?)?,
+            #[cfg(feature = "zip")]
+            Format::Kmz => {
+                let members = vec![("doc.kml".to_owned(), kml_file(path, cells?)?)];
+                File::new(|out| write_zipped(members, out))
             }
             Format::Svg => file_of(picture?, |out, picture| picture.write_svg(out)),
             Format::Png => file_of(picture?, |out, picture| picture.write_png(out)),
@@ -124,6 +140,12 @@ impl Content<'_> {
 
 fn file_of<'a, T>(data: &'a T, write: impl FnOnce(&mut Buffer<'_>, &T) -> io::Result<()> + 'a) -> File<'a> {
     File::new(move |out| write(out, data))
+}
+
+fn kml_file<'a>(path: &'a Path, cells: &Cells<'a>) -> Result<File<'a>> {
+    let placemarks = Placemarks::new(cells).map_err(|fault| kml::refusal(fault, path))?;
+    let title = path.file_stem().unwrap_or_default().to_string_lossy();
+    Ok(File::new(move |out| placemarks.write(out, &title)))
 }
 
 fn draft_shapefile<'a>(cells: &'a Cells<'a>) -> Draft<'a> {
@@ -146,16 +168,16 @@ fn draft_shapefile<'a>(cells: &'a Cells<'a>) -> Draft<'a> {
 }
 
 #[cfg(feature = "zip")]
-fn write_zipped<'a>(shapes: File<'a>, parts: Vec<(&str, File<'a>)>, out: &mut dyn Write) -> io::Result<()> {
+fn write_zipped(members: Vec<(String, File<'_>)>, out: &mut dyn Write) -> io::Result<()> {
     let mut archive = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
-    for (extension, file) in [("shp", shapes)].into_iter().chain(parts) {
-        archive.start_file(format!("{UNNAMED}.{extension}"), zip::write::SimpleFileOptions::default())?;
+    for (name, file) in members {
+        archive.start_file(name, zip::write::SimpleFileOptions::default())?;
         file.write(&mut archive)?;
     }
     out.write_all(archive.finish()?.get_ref())
 }
 
 #[cfg(not(feature = "zip"))]
-fn write_zipped<'a>(_: File<'a>, _: Vec<(&str, File<'a>)>, _: &mut dyn Write) -> io::Result<()> {
+fn write_zipped(_: Vec<(String, File<'_>)>, _: &mut dyn Write) -> io::Result<()> {
     Err(io::Error::new(io::ErrorKind::Unsupported, "a zipped shapefile needs the feature \"zip\""))
 }

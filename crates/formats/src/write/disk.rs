@@ -9,23 +9,17 @@ use std::{
 use tempfile::{NamedTempFile, TempPath};
 
 #[cfg(feature = "geopackage")]
-use super::{Cells, geopackage};
+use super::geopackage::{self, Transaction};
 use super::{
     Content, Format,
     content::{Draft, File},
-    format::{new_part, refuse, split_output},
+    format::{Output, refuse},
+    paths::{SHAPEFILE_PARTS, STALE_PARTS, is_same_file, part_of, resolve, with_companions, with_parts},
 };
-#[cfg(feature = "geopackage")]
-use crate::sqlite;
 use crate::{
     Error, Files, Result, Warning,
-    read::{extension, sidecar, split_layer},
+    read::{sidecar, split_layer},
 };
-
-/// The parts of a shapefile that we write.
-const SHAPEFILE_PARTS: [&str; 4] = ["shx", "dbf", "prj", "cpg"];
-/// Parts that other programs add, and that would describe the wrong data once we overwrite it.
-const STALE_PARTS: [&str; 3] = ["qix", "sbn", "sbx"];
 
 /// A file that is read, and the layer of it that is named.
 struct Input<'a> {
@@ -34,51 +28,77 @@ struct Input<'a> {
     layer: Option<&'a str>,
 }
 
-pub(super) fn check(outputs: &[(PathBuf, Format)], inputs: &[&Path]) -> Result<()> {
-    let inputs = inputs.iter().map(|input| split_layer(Files::Disk, input));
-    let inputs = inputs.flat_map(|(file, layer)| with_parts(file).into_iter().map(move |file| Input { file, layer }));
-    let inputs = Vec::from_iter(inputs);
-    let mut targets = Vec::<PathBuf>::new();
-    for (output, _) in outputs {
-        let (file, layer) = split_output(output);
-        for path in with_parts(file) {
+pub(super) fn check(outputs: &[Output], named_inputs: &[&Path]) -> Result<()> {
+    let mut inputs = Vec::new();
+    for input in named_inputs {
+        let (file, layer) = split_layer(Files::Disk, input);
+        inputs.extend(with_companions(Files::Disk, file).into_iter().map(|file| Input { file, layer }));
+    }
+    let mut targets = Vec::<(PathBuf, &Output)>::new();
+    for output in outputs {
+        for path in with_parts(Files::Disk, output.file()) {
             let target = resolve(&path).map_err(|error| unwritable(&path, error))?;
-            let is_target = |other: &Path| other == target || same_file::is_same_file(other, &target).unwrap_or(false);
-            // Opening a pipe to compare it would block.
             if target.exists() && !target.is_file() {
                 return Err(refuse(&path, "it is a folder or a device, not a file"));
             }
-            let is_overwritten =
-                |input: &&Input<'_>| input.file.is_file() && is_target(&input.file) && !is_another_layer(input, layer);
-            if let Some(input) = inputs.iter().find(is_overwritten) {
-                let hint = if extension(file) == "gpkg" { "; name a new layer, as in FILE#LAYER" } else { "" };
-                return Err(refuse(output, &format!("it is the input {}{hint}", input.file.display())));
+            let is_lost = |input: &&Input<'_>| is_same_file(&input.file, &target) && !is_another_layer(input, output);
+            if let Some(input) = inputs.iter().find(is_lost) {
+                return Err(output.overwrites(&path, &input.file));
             }
-            #[cfg(feature = "geopackage")]
-            if Format::of(output) == Some(Format::GeoPackage) {
-                geopackage::check(&target, &geopackage::layer_name(output)).map_err(|cause| refuse(output, &cause))?;
-            }
-            if targets.iter().any(|other| is_target(other)) {
+            if targets.iter().any(|(file, other)| is_same_file(file, &target) && !output.is_beside(other)) {
                 return Err(refuse(&path, "it is named twice as an output"));
             }
             probe(&target).map_err(|error| unwritable(&path, error))?;
-            targets.push(target);
+            #[cfg(feature = "geopackage")]
+            if let Some(layer) = output.layer() {
+                geopackage::check_file(&target, &layer).map_err(|failure| failure.of(&output.path))?;
+            }
+            targets.push((target, output));
         }
     }
     Ok(())
 }
 
-pub(super) fn write(outputs: &[(PathBuf, Format)], content: &Content) -> Result<Vec<Warning>> {
+/// All that can well fail is done first: the other files are written under temporary names, and the layers within
+/// transactions. Only then are those committed, and the files renamed.
+pub(super) fn write(outputs: &[Output], content: &Content) -> Result<Vec<Warning>> {
     let mut stage = Stage::default();
-    for (path, format) in outputs {
-        match *format {
-            #[cfg(feature = "geopackage")]
-            Format::GeoPackage => stage.add_geopackage(path, content.cells_for(path)?)?,
-            Format::Shapefile => stage.add_shapefile(path, content.draft(path, Format::Shapefile)?)?,
-            format => stage.add(path, content.draft(path, format)?.main)?,
+    for Output { path, format } in outputs.iter().filter(|output| output.layer().is_none()) {
+        stage.add_draft(path, content.draft(path, *format)?)?;
+    }
+    #[cfg(feature = "geopackage")]
+    write_layers(outputs, content)?;
+    stage.commit()
+}
+
+/// Writes the layers of every GeoPackage, with one transaction for each file.
+#[cfg(feature = "geopackage")]
+fn write_layers(outputs: &[Output], content: &Content) -> Result<()> {
+    let mut files = Vec::<(PathBuf, Vec<&Output>)>::new();
+    for output in outputs.iter().filter(|output| output.layer().is_some()) {
+        let target = resolve(output.file()).map_err(|error| Error::Io { path: output.file().to_owned(), error })?;
+        match files.iter_mut().find(|(file, _)| is_same_file(file, &target)) {
+            Some((_, layers)) => layers.push(output),
+            None => files.push((target, vec![output])),
         }
     }
-    stage.commit()
+    // Runs that take their locks in one order never wait for each other both ways.
+    files.sort_by(|(first, _), (second, _)| first.cmp(second));
+    let mut transactions = Vec::new();
+    for (file, layers) in &files {
+        transactions.push((Transaction::begin(file).map_err(|failure| failure.of(&layers[0].path))?, layers));
+    }
+    for (transaction, layers) in &transactions {
+        for Output { path, .. } in *layers {
+            tracing::debug!(path = %path.display(), "writing");
+            let cells = content.cells_for(path)?;
+            transaction.put_layer(&super::format::layer_name(path), cells).map_err(|failure| failure.of(path))?;
+        }
+    }
+    for (transaction, layers) in transactions {
+        transaction.commit().map_err(|failure| failure.of(&layers[0].path))?;
+    }
+    Ok(())
 }
 
 /// Files written but not yet in place. Dropping the stage deletes them.
@@ -90,6 +110,17 @@ struct Stage {
 }
 
 impl Stage {
+    fn add_draft(&mut self, path: &Path, Draft { main, parts, warnings }: Draft<'_>) -> Result<()> {
+        if Format::of(path) == Some(Format::Shapefile) {
+            let is_written = |extension: &str| parts.iter().any(|(written, _)| *written == extension);
+            let unwritten = SHAPEFILE_PARTS.into_iter().chain(STALE_PARTS).filter(|extension| !is_written(extension));
+            self.stale.extend(unwritten.filter_map(|extension| sidecar(Files::Disk, path, extension)));
+        }
+        self.warnings.extend(warnings);
+        self.add(path, main)?;
+        parts.into_iter().try_for_each(|(extension, file)| self.add(&part_of(Files::Disk, path, extension), file))
+    }
+
     fn add(&mut self, path: &Path, file: File<'_>) -> Result<()> {
         let stage = || {
             let target = resolve(path)?;
@@ -104,30 +135,6 @@ impl Stage {
         };
         self.files.push(stage().map_err(|error| Error::Io { path: path.to_owned(), error })?);
         Ok(())
-    }
-
-    fn add_shapefile(&mut self, path: &Path, Draft { main, parts, warnings }: Draft<'_>) -> Result<()> {
-        let is_written = |extension: &str| parts.iter().any(|part| part.0 == extension);
-        let unwritten = SHAPEFILE_PARTS.into_iter().chain(STALE_PARTS).filter(|extension| !is_written(extension));
-        self.stale.extend(unwritten.filter_map(|extension| sidecar(Files::Disk, path, extension)));
-        self.warnings.extend(warnings);
-        self.add(path, main)?;
-        parts.into_iter().try_for_each(|(extension, file)| self.add(&part_of(path, extension), file))
-    }
-
-    /// The layer goes into a copy of the GeoPackage that is there, if one is.
-    #[cfg(feature = "geopackage")]
-    fn add_geopackage(&mut self, output: &Path, cells: &Cells) -> Result<()> {
-        let (path, _) = split_output(output);
-        let layer = geopackage::layer_name(output);
-        geopackage::check(path, &layer).map_err(|cause| refuse(output, &cause))?;
-        let is_kept = geopackage::tables(sqlite::open(path)).is_some();
-        self.add(
-            path,
-            File::new(|out| if is_kept { io::copy(&mut fs::File::open(path)?, out).map(drop) } else { Ok(()) }),
-        )?;
-        let (copy, _) = self.files.last().expect("the copy was just added");
-        geopackage::write(copy, &layer, cells).map_err(|error| Error::Io { path: path.to_owned(), error })
     }
 
     fn commit(self) -> Result<Vec<Warning>> {
@@ -150,48 +157,18 @@ fn unwritable(path: &Path, error: io::Error) -> Error {
     }
 }
 
-/// Whether the layer that is written to a GeoPackage is not the one read from it, which is its only one if unnamed.
+/// Whether the output names a layer of a GeoPackage that the input neither is nor draws on.
 #[cfg(feature = "geopackage")]
-fn is_another_layer(input: &Input<'_>, written: Option<&str>) -> bool {
-    let Some((written, tables)) = written.zip(geopackage::tables(sqlite::open(&input.file))) else { return false };
-    let differs = |layer: &str| layer.to_lowercase() != written.to_lowercase();
-    input.layer.map_or_else(|| tables.iter().all(|(name, _)| differs(name)), differs)
+fn is_another_layer(input: &Input<'_>, output: &Output) -> bool {
+    let (_, Some(written)) = super::format::split_output(&output.path) else { return false };
+    // A file that cannot be read is refused as an output too, with the cause.
+    let read = crate::read::tables_read(&input.file, input.layer).unwrap_or_default();
+    read.iter().all(|table| table.to_lowercase() != written.to_lowercase())
 }
 
 #[cfg(not(feature = "geopackage"))]
-fn is_another_layer(_: &Input<'_>, _: Option<&str>) -> bool {
+fn is_another_layer(_: &Input<'_>, _: &Output) -> bool {
     false
-}
-
-/// One part of a shapefile: the file that exists, or else a new one.
-fn part_of(shapefile: &Path, part: &str) -> PathBuf {
-    sidecar(Files::Disk, shapefile, part).unwrap_or_else(|| new_part(shapefile, part))
-}
-
-/// A path, and its other parts if it is a shapefile.
-fn with_parts(path: &Path) -> Vec<PathBuf> {
-    let mut paths = vec![path.to_owned()];
-    if Format::of(path) == Some(Format::Shapefile) {
-        paths.extend(SHAPEFILE_PARTS.map(|part| part_of(path, part)));
-        paths.extend(STALE_PARTS.iter().filter_map(|part| sidecar(Files::Disk, path, part)));
-    }
-    paths
-}
-
-/// The absolute path of the file that writing to `path` would create or replace. A symbolic link
-/// is followed, even to a file that does not exist yet, so that the link itself survives.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    const MOST_LINKS: usize = 40;
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
-        let (folder, name) = path.parent().zip(path.file_name()).ok_or(ErrorKind::IsADirectory)?;
-        let folder = folder.canonicalize()?;
-        match fs::read_link(&path) {
-            Ok(target) => path = folder.join(target),
-            Err(_) => return Ok(folder.join(name)),
-        }
-    }
-    Err(ErrorKind::TooManyLinks.into())
 }
 
 /// Permissions alone do not tell whether a folder can be written to, so try it.

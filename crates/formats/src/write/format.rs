@@ -4,6 +4,12 @@ use std::path::{Path, PathBuf};
 
 use crate::{Error, read::extension};
 
+/// What errors, the parts of a shapefile and a GeoPackage's layer call an output that has no name.
+pub(super) const UNNAMED: &str = "cells";
+
+/// SQLite and the GeoPackage standard keep these starts of names for their own tables.
+pub(super) const RESERVED: [&str; 4] = ["gpkg_", "gpkgext_", "sqlite_", "rtree_"];
+
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -27,6 +33,11 @@ pub enum Format {
     GeoPackage,
     /// `.nc`: a mesh of the sphere for MPAS-Tools.
     NetCdf,
+    /// `.kml`: a placemark for each site, in WGS 84.
+    Kml,
+    /// `.kmz`: the same, zipped.
+    #[cfg(feature = "zip")]
+    Kmz,
 }
 
 impl Format {
@@ -43,6 +54,9 @@ impl Format {
             "vtu" => Self::Vtu,
             "disv" => Self::Disv,
             "nc" => Self::NetCdf,
+            "kml" => Self::Kml,
+            #[cfg(feature = "zip")]
+            "kmz" => Self::Kmz,
             _ => return None,
         })
     }
@@ -53,6 +67,16 @@ impl Format {
             Self::GeoJson | Self::Shapefile => true,
             #[cfg(feature = "geopackage")]
             Self::GeoPackage => true,
+            _ => self.is_in_wgs_84(),
+        }
+    }
+
+    /// Whether it holds longitude and latitude, whatever the cells' system is.
+    pub(super) fn is_in_wgs_84(self) -> bool {
+        match self {
+            Self::Kml => true,
+            #[cfg(feature = "zip")]
+            Self::Kmz => true,
             _ => false,
         }
     }
@@ -68,14 +92,63 @@ impl Format {
     }
 }
 
+/// An output as it was named, with any `#LAYER`.
+#[derive(Clone, Debug)]
+pub(super) struct Output {
+    pub(super) path: PathBuf,
+    pub(super) format: Format,
+}
+
+impl Output {
+    pub(super) fn file(&self) -> &Path {
+        split_output(&self.path).0
+    }
+
+    /// The name of its layer, if it is in a GeoPackage.
+    pub(super) fn layer(&self) -> Option<String> {
+        (extension(self.file()) == "gpkg").then(|| layer_name(&self.path))
+    }
+
+    /// Whether the two are different layers, which may share a file.
+    pub(super) fn is_beside(&self, other: &Self) -> bool {
+        self.layer().zip(other.layer()).is_some_and(|(ours, theirs)| !ours.eq_ignore_ascii_case(&theirs))
+    }
+
+    /// The refusal of an output of which one `part` is a file that the job reads.
+    pub(super) fn overwrites(&self, part: &Path, input: &Path) -> Error {
+        let hint = if self.layer().is_some() {
+            "; name a new layer, as in FILE#LAYER".to_owned()
+        } else if part != self.file() {
+            format!(" that its .{} would replace", extension(part))
+        } else {
+            String::new()
+        };
+        refuse(&self.path, &format!("it is the input {}{hint}", input.display()))
+    }
+}
+
 /// The file, and the layer that follows `.gpkg#`.
 pub(super) fn split_output(path: &Path) -> (&Path, Option<&str>) {
     const MARK: &str = ".gpkg#";
-    let split = path.to_str().and_then(|text| {
-        let (file, layer) = text.split_at(text.to_ascii_lowercase().find(MARK)? + MARK.len());
-        Some((Path::new(&file[..file.len() - 1]), Some(layer))).filter(|(file, _)| !file.is_dir())
-    });
-    split.unwrap_or((path, None))
+    let text = path.to_str().unwrap_or_default();
+    let Some(mark) = text.to_ascii_lowercase().find(MARK) else { return (path, None) };
+    let (file, layer) = text.split_at(mark + MARK.len());
+    let file = Path::new(file.trim_end_matches('#'));
+    if file.is_dir() { (path, None) } else { (file, Some(layer)) }
+}
+
+/// The layer of a GeoPackage that an output names, or else its file's stem, if that may name a layer.
+pub(super) fn layer_name(output: &Path) -> String {
+    let (file, named) = split_output(output);
+    if let Some(layer) = named {
+        return layer.to_owned();
+    }
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    if is_reserved(&stem) { UNNAMED.to_owned() } else { stem.into_owned() }
+}
+
+pub(super) fn is_reserved(layer: &str) -> bool {
+    layer.is_empty() || layer.contains('\0') || RESERVED.iter().any(|start| layer.to_lowercase().starts_with(start))
 }
 
 /// A new part of a shapefile, in the case of the `.shp`.

@@ -11,8 +11,10 @@ mod format;
 mod geojson;
 #[cfg(feature = "geopackage")]
 mod geopackage;
+mod kml;
 mod netcdf;
 mod outputs;
+mod paths;
 mod shapefile;
 mod stored;
 mod text;

@@ -1,17 +1,24 @@
 //! Checking outputs before the work, and writing all of them or none.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{Content, Format, disk, format::refuse, stored};
-use crate::{Files, Result, Warning};
+use geo_types::Coord;
+
+use super::{
+    Content, Format, disk,
+    format::{Output, refuse},
+    kml, stored,
+};
+use crate::{Crs, Files, Result, Warning};
 
 /// Output paths that have been checked, and can be written together.
 #[derive(Clone, Debug)]
-pub struct Outputs(Vec<(PathBuf, Format)>);
+pub struct Outputs(Vec<Output>);
 
 impl Outputs {
     /// Checks, without touching any of them, that the outputs can be written and that none is an
-    /// input or another output, under any name. A shapefile's other parts count too.
+    /// input or another output, under any name. A shapefile's other parts count too, as does a table's `.prj`.
+    /// A GeoPackage that is there must be sound, not locked, and have no other use for the layer's name.
     ///
     /// # Errors
     /// [`Error::Output`](crate::Error::Output), naming the path and the cause.
@@ -50,10 +57,12 @@ impl Outputs {
     /// Finds each output's format. The format that is `excluded` has another `instead`.
     fn named(outputs: &[&Path], excluded: Format, instead: &str) -> Result<Self> {
         let with_format = |&output: &&Path| match Format::of(output) {
-            Some(format) if format != excluded => Ok((output.to_owned(), format)),
+            Some(format) if format != excluded => Ok(Output { path: output.to_owned(), format }),
             _ => Err(refuse(
                 output,
-                &format!("the extension must be .csv, .geojson, .gpkg, .shp, .svg, .png, .vtu or {instead}"),
+                &format!(
+                    "the extension must be .csv, .geojson, .gpkg, .shp, .kml, .kmz, .svg, .png, .vtu or {instead}"
+                ),
             )),
         };
         outputs.iter().map(with_format).collect::<Result<_>>().map(Self)
@@ -67,9 +76,21 @@ impl Outputs {
         Ok(self)
     }
 
+    /// Checks, once the system is known, that cells around these points can go into the outputs that are in WGS 84.
+    ///
+    /// # Errors
+    /// If the system is not known, or cannot be reprojected there.
+    #[doc(hidden)]
+    pub fn check_system(&self, crs: &Crs, points: &mut dyn Iterator<Item = Coord>) -> Result<()> {
+        match self.0.iter().find(|output| output.format.is_in_wgs_84()) {
+            Some(output) => kml::check(crs, &Vec::from_iter(points)).map_err(|fault| kml::refusal(fault, &output.path)),
+            None => Ok(()),
+        }
+    }
+
     /// The format of each output, in order.
     pub fn formats(&self) -> impl Iterator<Item = Format> {
-        self.0.iter().map(|&(_, format)| format)
+        self.0.iter().map(|output| output.format)
     }
 
     /// Whether [`Content::cells`] must have its shapes.
@@ -87,11 +108,12 @@ impl Outputs {
         self.formats().any(Format::is_mesh)
     }
 
-    /// Writes every output to a temporary file beside it, and renames them once all are whole.
+    /// Writes every output to a temporary file beside it, and renames them once all are whole. A GeoPackage is changed
+    /// in place instead, in one transaction that is committed just before that.
     ///
     /// # Errors
     /// [`Error::Io`](crate::Error::Io) if the system fails; another error if `content` is inconsistent or lacks a
-    /// part. No output has then been touched, unless a rename itself failed.
+    /// part, or a GeoPackage stays locked. No output has then been touched, unless a commit or a rename itself failed.
     pub fn write(&self, content: &Content) -> Result<Vec<Warning>> {
         self.write_in(Files::Disk, content)
     }

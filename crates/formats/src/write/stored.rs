@@ -1,47 +1,62 @@
 //! Outputs that go to a [`Store`].
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
+#[cfg(feature = "geopackage")]
+use super::geopackage;
 use super::{
     Content, Format,
     content::{Draft, File},
-    format::{new_part, refuse, split_output},
+    format::{Output, new_part, refuse},
+    paths::{with_companions, with_parts},
 };
 use crate::{Error, Files, Result, Store, Warning, read::split_layer};
 
-pub(super) fn check(store: &dyn Store, outputs: &[(PathBuf, Format)], inputs: &[&Path]) -> Result<()> {
-    let mut named = Vec::new();
-    for (output, format) in outputs {
-        let (file, _) = split_output(output);
-        if inputs.iter().any(|input| split_layer(Files::Store(store), input).0 == file) {
-            return Err(refuse(output, &format!("it is the input {}", file.display())));
+pub(super) fn check(store: &dyn Store, outputs: &[Output], inputs: &[&Path]) -> Result<()> {
+    let files = Files::Store(store);
+    let inputs = inputs.iter().map(|input| split_layer(files, input).0);
+    let inputs = Vec::from_iter(inputs.flat_map(|file| [vec![file.to_owned()], with_companions(files, file)].concat()));
+    for (position, output) in outputs.iter().enumerate() {
+        let file = output.file();
+        if let Some(input) = with_parts(files, file).iter().find(|part| inputs.contains(part)) {
+            return Err(output.overwrites(input, input));
         }
-        if named.contains(&file) {
-            return Err(refuse(output, "it is named twice as an output"));
+        if outputs[..position].iter().any(|other| other.file() == file && !output.is_beside(other)) {
+            return Err(refuse(&output.path, "it is named twice as an output"));
         }
         // A store cannot remove a file, so an old part would stay to describe the new shapes.
-        if *format == Format::Shapefile && store.contains(file) {
-            return Err(refuse(output, "a shapefile of that name is there already"));
+        if output.format == Format::Shapefile && store.contains(file) {
+            return Err(refuse(&output.path, "a shapefile of that name is there already"));
         }
         #[cfg(feature = "geopackage")]
-        if *format == Format::GeoPackage {
-            let layer = super::geopackage::layer_name(output);
-            super::geopackage::check_name(&layer, &[]).map_err(|cause| refuse(output, &cause))?;
+        if let Some(layer) = output.layer() {
+            geopackage::check_bytes(&old_bytes(store, file)?, &layer).map_err(|failure| failure.of(&output.path))?;
         }
-        named.push(file);
     }
     Ok(())
 }
 
-pub(super) fn write(store: &dyn Store, outputs: &[(PathBuf, Format)], content: &Content) -> Result<Vec<Warning>> {
-    let mut whole = Vec::new();
+pub(super) fn write(store: &dyn Store, outputs: &[Output], content: &Content) -> Result<Vec<Warning>> {
+    let mut whole = BTreeMap::<PathBuf, Vec<u8>>::new();
     let mut all_warnings = Vec::new();
-    for (output, format) in outputs {
-        let (path, _) = split_output(output);
-        let Draft { main, parts, warnings } = draft(store, output, *format, content)?;
-        whole.push(render(path.to_owned(), main)?);
+    for output in outputs {
+        let path = output.file();
+        #[cfg(feature = "geopackage")]
+        if let Some(layer) = output.layer() {
+            let old = whole.remove(path).map_or_else(|| old_bytes(store, path), Ok)?;
+            let new = geopackage::with_layer(&old, &layer, content.cells_for(&output.path)?);
+            whole.insert(path.to_owned(), new.map_err(|failure| failure.of(&output.path))?);
+            continue;
+        }
+        let Draft { main, parts, warnings } = content.draft(path, output.format)?;
+        whole.insert(path.to_owned(), render(path, main)?);
         for (extension, file) in parts {
-            whole.push(render(new_part(path, extension), file)?);
+            let part = new_part(path, extension);
+            let bytes = render(&part, file)?;
+            whole.insert(part, bytes);
         }
         all_warnings.extend(warnings);
     }
@@ -51,35 +66,14 @@ pub(super) fn write(store: &dyn Store, outputs: &[(PathBuf, Format)], content: &
     Ok(all_warnings)
 }
 
-fn render(path: PathBuf, file: File<'_>) -> Result<(PathBuf, Vec<u8>)> {
+fn render(path: &Path, file: File<'_>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    match file.write(&mut bytes) {
-        Ok(()) => Ok((path, bytes)),
-        Err(error) => Err(Error::Io { path, error }),
-    }
+    file.write(&mut bytes).map_err(|error| Error::Io { path: path.to_owned(), error })?;
+    Ok(bytes)
 }
 
-/// A GeoPackage that is there keeps its other layers.
+/// There are none if there is no such file.
 #[cfg(feature = "geopackage")]
-fn draft<'a>(store: &dyn Store, output: &'a Path, format: Format, content: &'a Content) -> Result<Draft<'a>> {
-    use super::geopackage;
-
-    let mut draft = content.draft(output, format)?;
-    let (path, _) = split_output(output);
-    if format != Format::GeoPackage || !store.contains(path) {
-        return Ok(draft);
-    }
-    let old = crate::read::read_bytes(Files::Store(store), path)?;
-    if let Some(tables) = geopackage::tables(crate::sqlite::open_bytes(&old)) {
-        let layer = geopackage::layer_name(output);
-        geopackage::check_name(&layer, &tables).map_err(|cause| refuse(output, &cause))?;
-        let cells = content.cells_for(output)?;
-        draft.main = File::new(move |out| geopackage::write_copy(out, Some(&old), &layer, cells));
-    }
-    Ok(draft)
-}
-
-#[cfg(not(feature = "geopackage"))]
-fn draft<'a>(_: &dyn Store, output: &'a Path, format: Format, content: &'a Content) -> Result<Draft<'a>> {
-    content.draft(output, format)
+fn old_bytes(store: &dyn Store, path: &Path) -> Result<Vec<u8>> {
+    if store.contains(path) { crate::read::read_bytes(Files::Store(store), path) } else { Ok(Vec::new()) }
 }

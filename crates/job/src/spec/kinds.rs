@@ -75,7 +75,7 @@ options! {
         /// The most steps from one start.
         max_iterations: Option<usize> = most_steps(),
 
-        /// A .csv, .geojson, .gpkg, .shp, .svg, .png, .vtu or .disv to write.
+        /// A .csv, .geojson, .gpkg, .shp, .kml, .kmz, .svg, .png, .vtu or .disv to write.
         output: Vec<PathBuf> = Output.takes("FILE"),
     }
     with {
@@ -113,7 +113,7 @@ options! {
         /// Cross water for exact shares, or keep islands apart.
         islands: Option<Islands> = Parts.choice().or("join"),
 
-        /// A .geojson, .gpkg, .shp, .csv, .svg or .png to write.
+        /// A .geojson, .gpkg, .shp, .kml, .kmz, .csv, .svg or .png to write.
         output: Vec<PathBuf> = Output.takes("FILE"),
     }
     with {
@@ -147,7 +147,7 @@ options! {
         /// The most steps; with 0, the start is only measured.
         max_iterations: Option<usize> = most_steps(),
 
-        /// A .nc, .vtu, .csv, .geojson, .gpkg, .shp, .svg or .png to write.
+        /// A .nc, .vtu, .csv, .geojson, .gpkg, .shp, .kml, .kmz, .svg or .png to write.
         output: Vec<PathBuf> = Output.takes("FILE"),
     }
     with {

@@ -115,7 +115,8 @@ def test_a_project_keeps_its_other_layers(command):
         # An edit that is saved, but still in the log of the program that made it.
         editor.executescript("PRAGMA journal_mode = WAL; DELETE FROM wells WHERE pumps = 3")
         assert summary(command, job)["cells"] == 2
-        assert "has it open" in command(f"{job} -o project.gpkg#new", status=2).stderr
+        command(f"{job} -o project.gpkg#new")
+        assert editor.execute("SELECT count(*) FROM new").fetchall() == [(2,)]
 
 
 def test_curves_and_heights_in_a_geopackage(command):

@@ -116,14 +116,9 @@ impl Output {
 
     /// The refusal of an output of which one `part` is a file that the job reads.
     pub(super) fn overwrites(&self, part: &Path, input: &Path) -> Error {
-        let hint = if self.layer().is_some() {
-            "; name a new layer, as in FILE#LAYER".to_owned()
-        } else if part != self.file() {
-            format!(" that its .{} would replace", extension(part))
-        } else {
-            String::new()
-        };
-        refuse(&self.path, &format!("it is the input {}{hint}", input.display()))
+        let subject = if part == self.file() { "it" } else { "a part of it" };
+        let hint = if self.layer().is_some() { "; name a new layer, as in FILE#LAYER" } else { "" };
+        refuse(&self.path, &format!("{subject} is the input {}{hint}", input.display()))
     }
 }
 

@@ -5,11 +5,13 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use cvtopt_formats::{Files, Warning};
+use cvtopt_formats::geo_types::Coord;
+use cvtopt_formats::{Crs, Files, Outputs, Warning};
 use cvtopt_solve::Progress;
 use web_time::Instant;
 
 use crate::error::refuse;
+use crate::key::{CRS, OUTPUT};
 use crate::subject::Subject;
 use crate::{Host, Message, Notice, Result};
 
@@ -18,16 +20,18 @@ pub(crate) struct Context<'a> {
     began: Instant,
     notices: Mutex<Vec<Notice>>,
     is_heard: bool,
+    /// What the job will write, if it writes anything itself.
+    pub(crate) outputs: Option<&'a Outputs>,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(host: &'a dyn Host) -> Self {
-        Self { host, began: Instant::now(), notices: Mutex::default(), is_heard: true }
+        Self { host, began: Instant::now(), notices: Mutex::default(), is_heard: true, outputs: None }
     }
 
     /// A context that only collects its notices, so that those of parallel work can be passed on in a fixed order.
     pub(crate) fn aside(&self) -> Self {
-        Self { host: self.host, began: self.began, notices: Mutex::default(), is_heard: false }
+        Self { notices: Mutex::default(), is_heard: false, ..*self }
     }
 
     pub(crate) fn into_notices(self) -> Vec<Notice> {
@@ -69,6 +73,14 @@ impl<'a> Context<'a> {
     pub(crate) fn time_left(&self, limit: Option<f64>) -> Option<Duration> {
         let limit = Duration::try_from_secs_f64(limit?).ok()?;
         Some(limit.saturating_sub(self.elapsed()))
+    }
+
+    /// Refuses a system that an output cannot take cells from, where they lie around these points.
+    pub(crate) fn check_outputs_in(&self, crs: &Crs, mut points: impl Iterator<Item = Coord>) -> Result<()> {
+        let Some(outputs) = self.outputs else { return Ok(()) };
+        let hint = if crs.is_known() { String::new() } else { format!("; state it with {CRS}") };
+        let checked = outputs.check_system(crs, &mut points);
+        checked.map_err(|error| Subject::of(OUTPUT).blame_file(error).reworded(|cause| format!("{cause}{hint}")))
     }
 
     /// Refuses `what`, a plural, if the host cannot spare the bytes.

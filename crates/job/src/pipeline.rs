@@ -17,13 +17,14 @@ use crate::{Host, Job, Outcome, Result};
 /// If an option or an input is bad, or the machine fails. No output has then been touched. A result that falls
 /// short is no error, nor is a bad feature among good ones in a split of each: see [`Outcome::shortfall`].
 pub fn run(job: &Job, host: &dyn Host) -> Result<Outcome> {
-    let context = Context::new(host);
+    let mut context = Context::new(host);
     let given = Given(job.given_keys());
     let style = job.style();
     let origin = Origin::of(job);
 
     check(job, &given)?;
     let outputs = origin.check_outputs(&job.outputs(), context.files())?;
+    context.outputs = Some(&outputs);
     let wants = Wants::of(&Vec::from_iter(outputs.formats()), style.dots);
     warn_of_unused(job, &given, &context);
     given.warn_of_style(&style, wants.map, &context);

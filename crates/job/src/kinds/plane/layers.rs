@@ -48,6 +48,7 @@ impl Layers {
         if let Some(raster) = raster {
             system.meet(raster);
         }
+        context.check_outputs_in(system.crs(), domain.iter().flat_map(|layer| layer.data.vertices()))?;
 
         let mut sites = GivenSites { fixed, free };
         let merge = job.merge_sites.map(|distance| Merge { distance, is_on_earth: system.is_projected() });

@@ -70,6 +70,7 @@ impl<'a> Inputs<'a> {
             (None, Some(counts)) => Load::Counts(CountLayer::read(counts, &mut system, context)?),
             (None, None) => Load::Density(source),
         };
+        context.check_outputs_in(system.crs(), domain.iter().flat_map(|layer| layer.data.vertices()))?;
         let shares = Shares::read(job, domain.as_ref(), system.crs(), context)?;
         Ok((Self { job, system, shares, centres, load }, domain))
     }

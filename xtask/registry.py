@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import pyproj
 from pyproj import CRS
+from pyproj.crs import Ellipsoid, PrimeMeridian
 from pyproj.database import get_database_metadata, query_crs_info
 from pyproj.exceptions import CRSError
 from pyproj.transformer import TransformerGroup
@@ -27,13 +28,15 @@ ACCURACY = 2.0
 # These datums were WGS 84 at one time, and their plates have moved under 2 m since. EPSG states 3 or 4 m for taking
 # them as WGS 84, since it adds the 2 m to which that is itself defined: NAD83, GDA94 and GDA2020.
 PLATE_FIXED = {6269, 6283, 1168}
-# EPSG has moved the systems of Greenland 1996 to a new datum, and older files still name the old one.
-RENUMBERED = {6747: 1421}
+# EPSG has moved the systems of Greenland 1996 and of RRAF 1991 to new datums, and older files still name the old ones.
+RENUMBERED = {6747: 1421, 6640: 1047}
 ARC_SECOND = np.pi / 648_000
+# A GeoTIFF's keys hold no greater code than this.
+LAST_KEY_CODE = 32_766
 
 
 def plain(name: str) -> str:
-    return re.sub("[^a-z0-9]", "", name.removeprefix("D_").lower()).removesuffix("ensemble")
+    return re.sub("[^a-z0-9]", "", name.removeprefix("D_").lower().replace("+", "plus")).removesuffix("ensemble")
 
 
 def esri_text(crs: CRS) -> str:
@@ -107,6 +110,57 @@ def write(name: str, columns: str, rows: list[list[object]]) -> None:
     (FOLDER / name).write_text(head + "".join(lines), encoding="utf-8")
 
 
+def spellings(database: sqlite3.Connection, esri_names: dict[int, set[str]]) -> dict[int, set[str]]:
+    """The names of every datum. Two may share one, as where EPSG has corrected a datum and kept its name."""
+    names = {}
+    for datum, name in database.execute("SELECT code, name FROM geodetic_datum WHERE auth_name = 'EPSG'"):
+        # Old versions of GDAL drop the sign from CH1903+.
+        names[datum] = {plain(name), plain(name.replace("+", "")), *esri_names[datum]}
+    taken = set().union(*names.values())
+    aliases = defaultdict(set)
+    others = "SELECT code, alt_name FROM alias_name WHERE table_name = 'geodetic_datum' AND auth_name = 'EPSG'"
+    for datum, name in database.execute(others):
+        aliases[plain(name)].add(datum)
+    for name, datums in aliases.items():
+        if name and name not in taken and len(datums) == 1:
+            names[min(datums)].add(name)
+    return names
+
+
+def write_parts(database: sqlite3.Connection, ranks: dict[int, str]) -> None:
+    """The parts of a system that a GeoTIFF may name by their codes. `ranks` has the systems that have a text."""
+
+    def codes(table: str) -> list[int]:
+        return sorted(code for (code,) in database.execute(f"SELECT code FROM {table} WHERE auth_name = 'EPSG'"))
+
+    # A way of writing degrees, such as with minutes and seconds, has no size of its own.
+    units = """
+        SELECT code, name, coalesce(conv_factor, ?), type FROM unit_of_measure
+        WHERE auth_name = 'EPSG' AND type IN ('length', 'angle') AND name NOT LIKE '% per %' ORDER BY code"""
+    write("units.tsv", "code, name, metres or radians, kind", list(database.execute(units, [np.pi / 180])))
+
+    ellipsoids: list[list[object]] = []
+    for code in codes("ellipsoid"):
+        ellipsoid = Ellipsoid.from_epsg(code)
+        ellipsoids.append([code, ellipsoid.name, ellipsoid.semi_major_metre, ellipsoid.inverse_flattening])
+    write("ellipsoids.tsv", "code, name, radius, inverse flattening", ellipsoids)
+
+    meridians: list[list[object]] = []
+    for code in codes("prime_meridian"):
+        meridian = PrimeMeridian.from_epsg(code)
+        degrees = np.degrees(meridian.longitude * meridian.unit_conversion_factor)
+        meridians.append([code, meridian.name, f"{degrees:.12g}"])
+    write("meridians.tsv", "code, name, degrees east of Greenwich", meridians)
+
+    users = defaultdict(list)
+    uses = "SELECT conversion_code, code FROM projected_crs WHERE auth_name = 'EPSG' AND conversion_auth_name = 'EPSG'"
+    for conversion, system in database.execute(uses):
+        if conversion <= LAST_KEY_CODE and system in ranks:
+            users[conversion].append((ranks[system], system))
+    conversions: list[list[object]] = [[code, min(systems)[1]] for code, systems in sorted(users.items())]
+    write("conversions.tsv", "code, a system that uses it", conversions)
+
+
 def main() -> None:
     warnings.simplefilter("ignore")
     if len(sys.argv) > 1:
@@ -127,7 +181,7 @@ def main() -> None:
     systems: list[list[object]] = []
     epsg_of_text: dict[str, int] = {}
     geographic_of: dict[int, CRS] = {}
-    names: dict[str, int] = {}
+    esri_names: dict[int, set[str]] = defaultdict(set)
     for code, info in sorted(infos.items()):
         crs = CRS.from_authority(info.auth_name, code)
         if crs.is_compound or code in flat:
@@ -152,7 +206,7 @@ def main() -> None:
         if datum and not info.deprecated and crs.is_geographic:
             geographic_of.setdefault(datum, crs)
         if datum and crs.is_geographic:
-            names.setdefault(plain(re.findall(r'DATUM\["([^"]*)"', text)[0]), datum)
+            esri_names[datum].add(plain(re.findall(r'DATUM\["([^"]*)"', text)[0]))
         directions = [axis.direction for axis in crs.axis_info]
         is_north_first = crs.is_projected and directions[0] == "north" and directions[1] == "east"
         rank = 3 if info.deprecated else 2 if info.auth_name == "ESRI" else int(is_north_first)
@@ -164,24 +218,16 @@ def main() -> None:
             pattern = fragments.setdefault(re.sub(parameter, r"\1%", whole[3]), len(fragments))
             systems[-1] += [pattern, " ".join(value for _, value in re.findall(parameter, whole[3]))]
 
-    official = "SELECT code, name FROM geodetic_datum WHERE auth_name = 'EPSG' ORDER BY deprecated"
-    for datum, name in database.execute(official):
-        names.setdefault(plain(name), datum)
-    aliases = defaultdict(set)
-    others = "SELECT code, alt_name FROM alias_name WHERE table_name = 'geodetic_datum' AND auth_name = 'EPSG'"
-    for datum, name in database.execute(others):
-        aliases[plain(name)].add(datum)
-    names = {name: min(datums) for name, datums in aliases.items() if len(datums) == 1 and name} | names
     family = families(database)
     datums: list[list[object]] = []
-    for datum in sorted(set(names.values())):
-        spellings = " ".join(sorted(name for name in names if names[name] == datum))
+    for datum, names in sorted(spellings(database, esri_names).items()):
         options = shifts(datum, geographic_of[datum]) if datum in geographic_of else []
-        datums.append([datum, family.get(datum, datum), spellings, *dict.fromkeys(options)])
+        datums.append([datum, family.get(datum, datum), " ".join(sorted(names)), *dict.fromkeys(options)])
 
     write("fragments.tsv", "ESRI's text of a geographic system, or of a projection", [[text] for text in fragments])
     write("systems.tsv", "code, rank, name, datum, fragment of the base, of the projection, parameters", systems)
     write("datums.tsv", "code, family, names, shifts (accuracy, west, south, east, north, seven parameters)", datums)
+    write_parts(database, {code: rank for code, rank, *rest in systems if len(rest) > 1})
 
 
 if __name__ == "__main__":

@@ -2,6 +2,9 @@
 
 use super::registry;
 
+/// The false northing of UTM's southern zones.
+const SOUTHERN_NORTHING: f64 = 1e7;
+
 pub(super) fn is_arcinfo(text: &str) -> bool {
     value(text, "PROJECTION").is_some() && !text.contains('[')
 }
@@ -16,12 +19,13 @@ pub(super) fn code(text: &str) -> Option<u32> {
         "WGS84" => ("WGS_1984", 4326),
         _ => return None,
     };
-    let (zone, units) = (number("ZONE"), value("UNITS"));
+    let zone = number("ZONE");
+    let units = value("UNITS");
     let is_shifted = number("XSHIFT") != 0.0 || number("YSHIFT") != 0.0;
     match value("PROJECTION").as_str() {
         "GEOGRAPHIC" if units == "DD" => Some(geographic),
         "UTM" if units == "METERS" && number("XSHIFT") == 0.0 => {
-            let is_south = zone < 0.0 || number("YSHIFT") == 1e7;
+            let is_south = zone < 0.0 || number("YSHIFT") == SOUTHERN_NORTHING;
             let name = format!("{datum}_UTM_Zone_{}{}", zone.abs(), if is_south { 'S' } else { 'N' });
             registry::find_by_name(|known| known == name).filter(|_| is_south || !is_shifted)
         }
@@ -32,7 +36,8 @@ pub(super) fn code(text: &str) -> Option<u32> {
                 ("NAD_1983", "FEET") => "_Feet",
                 _ => "",
             };
-            let (start, end) = (format!("{datum}_StatePlane_"), format!("_FIPS_{:04}{unit}", number("FIPSZONE")));
+            let start = format!("{datum}_StatePlane_");
+            let end = format!("_FIPS_{:04}{unit}", number("FIPSZONE"));
             registry::find_by_name(|known| known.starts_with(&start) && known.ends_with(&end))
         }
         _ => None,
@@ -42,5 +47,6 @@ pub(super) fn code(text: &str) -> Option<u32> {
 /// In upper case.
 pub(super) fn value(text: &str, keyword: &str) -> Option<String> {
     let mut lines = text.lines().filter_map(|line| line.trim().split_once(char::is_whitespace));
-    lines.find(|line| line.0.eq_ignore_ascii_case(keyword)).map(|line| line.1.trim().to_uppercase())
+    let (_, value) = lines.find(|(first, _)| first.eq_ignore_ascii_case(keyword))?;
+    Some(value.trim().to_uppercase())
 }

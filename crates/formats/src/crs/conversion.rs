@@ -7,6 +7,14 @@ use super::node::{Node, plain};
 pub(super) const DEGREE: f64 = std::f64::consts::PI / 180.0;
 /// Mercator's formulas for a sphere, on the coordinates of an ellipsoid.
 pub(super) const WEB_MERCATOR: &str = "webmerc";
+// Parameters that differ by no more than these move a map by about a centimetre, and are taken for the same.
+pub(super) const SAME_ANGLE: f64 = 1e-7;
+const SAME_LENGTH: f64 = 0.01;
+const SAME_SCALE: f64 = 1e-9;
+/// Texts round the degree itself by less than this share.
+const ROUNDED_DEGREE: f64 = 1e-6;
+/// The latitude at which Behrmann's projection is true to scale.
+const BEHRMANN_PARALLEL: f64 = 30.0;
 
 /// PROJ's name for each method that is understood, and its names in ESRI's, GDAL's and ISO's texts.
 const METHODS: [(&str, &str); 19] = [
@@ -91,20 +99,36 @@ pub(super) struct Context {
     pub(super) eccentricity_squared: f64,
 }
 
+/// What a parameter measures.
+pub(super) enum Quantity {
+    Length,
+    Angle,
+    Number,
+}
+
+impl Quantity {
+    /// By the parameter's name in a text.
+    pub(super) fn of(name: &str) -> Self {
+        match translate(&PARAMETERS, &plain(name)).as_str() {
+            "x_0" | "y_0" => Self::Length,
+            "lon_0" | "lat_0" | "lat_1" | "lat_2" | "alpha" | "gamma" => Self::Angle,
+            _ => Self::Number,
+        }
+    }
+}
+
 impl Conversion {
     pub(super) fn from_node(system: &Node, context: &Context) -> Self {
         let spelling = plain(system.find(&["PROJECTION", "METHOD"]).map_or("", Node::name));
         let mut conversion = Self { method: translate(&METHODS, &spelling), ..Self::default() };
-        conversion.is_westing = spelling.ends_with("westorientated")
-            || system.children("AXIS").any(|axis| axis.values.get(1).is_some_and(|to| to.eq_ignore_ascii_case("west")));
+        let runs_west = |axis: &Node| axis.values.get(1).is_some_and(|to| to.eq_ignore_ascii_case("west"));
+        conversion.is_westing = spelling.ends_with("westorientated") || system.children("AXIS").any(runs_west);
         for parameter in system.child(&["CONVERSION"]).unwrap_or(system).children("PARAMETER") {
             let key = translate(&PARAMETERS, &plain(parameter.name()));
-            let unit = match key.as_str() {
-                "x_0" | "y_0" => parameter.unit().unwrap_or(context.length_unit),
-                "lon_0" | "lat_0" | "lat_1" | "lat_2" | "alpha" | "gamma" => {
-                    in_degrees(parameter.unit().unwrap_or(context.angle_unit))
-                }
-                _ => 1.0,
+            let unit = match Quantity::of(parameter.name()) {
+                Quantity::Length => parameter.unit().unwrap_or(context.length_unit),
+                Quantity::Angle => in_degrees(parameter.unit().unwrap_or(context.angle_unit)),
+                Quantity::Number => 1.0,
             };
             conversion.parameters.insert(key, parameter.number().unwrap_or(f64::NAN) * unit);
         }
@@ -139,6 +163,9 @@ impl Conversion {
                 vec![("lat_1", first.min(second)), ("lat_2", first.max(second))]
             }
             "merc" => {
+                // Old texts give the parallel of true scale as the origin.
+                let is_origin_true = first.is_none() && scale.is_none_or(|scale| scale == 1.0);
+                let first = if is_origin_true { self.parameters.remove("lat_0") } else { first };
                 let (sin, cos) = libm::sincos(first.unwrap_or(0.0) * DEGREE);
                 let on_equator = cos / (1.0 - eccentricity_squared * sin * sin).sqrt();
                 vec![("k_0", scale.unwrap_or(1.0) * on_equator), ("lat_1", 0.0)]
@@ -148,7 +175,8 @@ impl Conversion {
                 let parallel = if true_scale.abs() == 90.0 { 0.0 } else { true_scale };
                 vec![("lat_0", 90f64.copysign(true_scale)), ("lat_ts", parallel), ("lat_1", 0.0)]
             }
-            "cea" => vec![("lat_ts", if spelling == "behrmann" { 30.0 } else { first.unwrap_or(0.0) }), ("lat_1", 0.0)],
+            "cea" if spelling == "behrmann" => vec![("lat_ts", BEHRMANN_PARALLEL), ("lat_1", 0.0)],
+            "cea" => vec![("lat_ts", first.unwrap_or(0.0)), ("lat_1", 0.0)],
             "omerc" | "omerc +no_uoff" => {
                 let azimuth = azimuth.unwrap_or(0.0);
                 vec![("alpha", azimuth.rem_euclid(360.0)), ("gamma", rotation.unwrap_or(azimuth).rem_euclid(360.0))]
@@ -156,7 +184,8 @@ impl Conversion {
             "krovak" => {
                 // ESRI turns the native southing and westing into east and north with three more parameters.
                 let mirror = self.parameters.get("xscale").copied();
-                self.is_westing |= mirror.is_some() && (mirror, rotation) != (Some(-1.0), Some(90.0));
+                let is_turned = mirror == Some(-1.0) && rotation == Some(90.0);
+                self.is_westing |= mirror.is_some() && !is_turned;
                 vec![("xscale", 0.0), ("yscale", 0.0), ("gamma", 0.0)]
             }
             _ => Vec::new(),
@@ -166,16 +195,16 @@ impl Conversion {
 
     pub(super) fn is_same(&self, other: &Self) -> bool {
         let is_close = |((key, a), (other_key, b)): ((&String, &f64), (&String, &f64))| {
-            // About a centimetre on the ground.
             let tolerance = match key.as_str() {
-                "x_0" | "y_0" => 0.01,
-                "k_0" => 1e-9,
-                _ => 1e-7,
+                "x_0" | "y_0" => SAME_LENGTH,
+                "k_0" => SAME_SCALE,
+                _ => SAME_ANGLE,
             };
             key == other_key && (a - b).abs() <= tolerance
         };
-        (&self.method, self.is_south_orientated, self.parameters.len())
-            == (&other.method, other.is_south_orientated, other.parameters.len())
+        self.method == other.method
+            && self.is_south_orientated == other.is_south_orientated
+            && self.parameters.len() == other.parameters.len()
             && self.parameters.iter().zip(&other.parameters).all(is_close)
     }
 
@@ -183,11 +212,23 @@ impl Conversion {
         METHODS.iter().any(|(name, _)| *name == self.method)
     }
 
+    /// Whether it has a parameter that its method would ignore, so that what was meant is not known.
+    fn is_contradictory(&self) -> bool {
+        let has = |key| self.parameters.contains_key(key);
+        match self.method.as_str() {
+            "merc" => has("lat_0"),
+            "stere" => has("lat_ts") && has("k_0"),
+            _ => false,
+        }
+    }
+
     /// The projection as a PROJ string, less its ellipsoid and unit; `None` unless all of it is understood.
     pub(super) fn to_proj(&self) -> Option<String> {
         let is_known = |key: &String| key == "lat_ts" || PARAMETERS.iter().any(|(name, _)| name == key);
         let is_known = self.is_understood() && self.parameters.keys().all(is_known);
-        (is_known && self.is_westing == self.is_south_orientated).then_some(())?;
+        if !is_known || self.is_westing != self.is_south_orientated || self.is_contradictory() {
+            return None;
+        }
         let is_swiss =
             self.method == "omerc" && ["alpha", "gamma"].map(|key| self.parameters.get(key)) == [Some(&90.0); 2];
         let method = match self.method.as_str() {
@@ -211,9 +252,9 @@ impl Conversion {
     }
 }
 
-/// A unit of angle in degrees. Texts round the degree itself in many ways.
+/// A unit of angle in degrees.
 pub(super) fn in_degrees(radians: f64) -> f64 {
-    if (radians / DEGREE - 1.0).abs() < 1e-6 { 1.0 } else { radians / DEGREE }
+    if (radians / DEGREE - 1.0).abs() < ROUNDED_DEGREE { 1.0 } else { radians / DEGREE }
 }
 
 fn translate(table: &[(&str, &str)], spelling: &str) -> String {

@@ -1,13 +1,19 @@
 //! What a coordinate system is: its datum, its projection and its unit.
 
 use super::{
-    conversion::{Context, Conversion, DEGREE, in_degrees},
-    node::{Node, plain},
+    conversion::{Context, Conversion, DEGREE, SAME_ANGLE, in_degrees},
+    datum::{Agreement, Datum},
+    node::Node,
 };
+
+/// Units that agree to this share are one. The two kinds of foot differ by 2 in a million.
+const SAME_UNIT: f64 = 1e-8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Definition {
     pub(super) name: String,
+    /// The code that the text gives it, which may be false.
+    pub(super) claimed_code: Option<u32>,
     pub(super) kind: Kind,
     pub(super) datum: Datum,
     /// In degrees for a geographic system, and otherwise in metres.
@@ -25,43 +31,23 @@ pub(super) enum Kind {
     NotHorizontal,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Datum {
-    /// As [`plain`] spells it.
-    pub(super) name: String,
-    /// EPSG's codes for the datum and for the one that it realises, if it is registered.
-    pub(super) code: Option<u32>,
-    pub(super) family: Option<u32>,
-    /// The ellipsoid's equatorial radius, in metres.
-    pub(super) radius: f64,
-    pub(super) flattening: f64,
-    /// The prime meridian, in degrees east of Greenwich.
-    pub(super) meridian: f64,
-    /// Whether the text says that the shift to WGS 84 is zero.
-    pub(super) is_wgs_84: bool,
-}
-
-/// Whether two systems are the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Agreement {
-    Different,
-    /// Nothing that is known of them differs, but not all is known.
-    Unsure,
-    Same,
-}
-
 impl Definition {
-    /// The horizontal part of a system, in either version of well-known text, and the code that it claims.
-    pub(super) fn parse(text: &str) -> Option<(Self, Option<u32>)> {
-        let root = Node::parse(&mut &*text, 0)?;
+    /// The horizontal part of a system, in either version of well-known text.
+    pub(super) fn parse(mut text: &str) -> Option<Self> {
+        let root = Node::parse(&mut text, 0)?;
         // A bound system's target is WGS 84, whatever its source is.
-        let root = root.child(&["SOURCECRS"]).unwrap_or(&root);
-        let projected = root.find(&["PROJCS", "PROJCRS", "PROJECTEDCRS"]);
-        let local = root.find(&["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"]);
-        let geographic = root.find(&["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"]);
-        let system = projected.or(local).or(geographic).or(root.find(&["GEOCCS", "VERT_CS", "VERTCS", "VERTCRS"]))?;
+        let source = root.child(&["SOURCECRS"]).unwrap_or(&root);
+        let projected = source.find(&["PROJCS", "PROJCRS", "PROJECTEDCRS"]);
+        let local = source.find(&["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"]);
+        let geographic = source.find(&["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"]);
+        let other = source.find(&["GEOCCS", "VERT_CS", "VERTCS", "VERTCRS"]);
+        let system = projected.or(local).or(geographic).or(other)?;
         let is_cartesian = system.child(&["CS"]).is_some_and(|axes| axes.name().eq_ignore_ascii_case("cartesian"));
-        let (datum, mut unit) = (Datum::from_node(system), system.unit().unwrap_or(1.0));
+        let datum = Datum::from_node(system, &root);
+        let mut unit = system.unit().unwrap_or(1.0);
+        if unit <= 0.0 {
+            return None;
+        }
         let kind = if projected.is_some() {
             let angle_unit = geographic.and_then(Node::unit).unwrap_or(DEGREE);
             let eccentricity_squared = datum.flattening * (2.0 - datum.flattening);
@@ -75,9 +61,7 @@ impl Definition {
         } else {
             Kind::NotHorizontal
         };
-        let authority = system.child(&["AUTHORITY", "ID"]).filter(|id| ["epsg", "esri"].contains(&&*plain(id.name())));
-        let code = authority.and_then(|id| id.values.get(1)?.parse().ok());
-        Some((Self { name: system.name().to_owned(), kind, datum, unit }, code))
+        Some(Self { name: system.name().to_owned(), claimed_code: system.code(), kind, datum, unit })
     }
 
     /// A projected system of which only the name is understood.
@@ -105,49 +89,11 @@ impl Definition {
             (Kind::Geographic, Kind::Geographic) | (Kind::Local, Kind::Local) => true,
             _ => false,
         };
-        is_same_kind && self.has_measures_of(other) && (self.datum.meridian - other.datum.meridian).abs() < 1e-7
+        is_same_kind && self.has_measures_of(other) && (self.datum.meridian - other.datum.meridian).abs() < SAME_ANGLE
     }
 
-    /// Whether the unit and the ellipsoid are the same. The two kinds of foot differ by 2 in a million.
+    /// Whether the unit and the ellipsoid are the same.
     pub(super) fn has_measures_of(&self, other: &Self) -> bool {
-        (self.unit - other.unit).abs() <= 1e-8 * self.unit && self.datum.has_ellipsoid_of(&other.datum)
-    }
-}
-
-impl Datum {
-    fn from_node(system: &Node) -> Self {
-        let name = plain(system.find(&["DATUM", "ENSEMBLE", "GEODETICDATUM", "TRF"]).map_or("", Node::name));
-        let ellipsoid = system.find(&["SPHEROID", "ELLIPSOID"]);
-        let inverse_flattening = ellipsoid.and_then(|ellipsoid| ellipsoid.number_at(2)).filter(|&value| value != 0.0);
-        let meridian = system.find(&["PRIMEM"]).and_then(|meridian| {
-            // Old texts give Paris in grads or in degrees, and do not say which.
-            let is_paris = plain(meridian.name()) == "paris";
-            Some(if is_paris { 2.337_229_166_7 } else { meridian.number()? * meridian.unit().map_or(1.0, in_degrees) })
-        });
-        let is_zero = |shift: &Node| shift.values.iter().all(|value| value.parse() == Ok(0.0));
-        Self {
-            name: name.trim_end_matches("ensemble").to_owned(),
-            code: None,
-            family: None,
-            radius: ellipsoid.and_then(|node| Some(node.number()? * node.unit().unwrap_or(1.0))).unwrap_or(0.0),
-            flattening: inverse_flattening.map_or(0.0, f64::recip),
-            meridian: meridian.unwrap_or(0.0),
-            is_wgs_84: system.find(&["TOWGS84"]).is_some_and(is_zero),
-        }
-    }
-
-    /// To a centimetre, which takes GRS 80 for WGS 84's.
-    pub(super) fn has_ellipsoid_of(&self, other: &Self) -> bool {
-        (self.radius - other.radius).abs() < 0.01 && (self.flattening - other.flattening).abs() * self.radius < 0.01
-    }
-
-    pub(super) fn agreement(&self, other: &Self) -> Agreement {
-        match (self.family, other.family) {
-            _ if !self.has_ellipsoid_of(other) => Agreement::Different,
-            _ if self.name == other.name => Agreement::Same,
-            (Some(first), Some(second)) if first == second => Agreement::Same,
-            (Some(_), Some(_)) => Agreement::Different,
-            _ => Agreement::Unsure,
-        }
+        (self.unit - other.unit).abs() <= SAME_UNIT * self.unit && self.datum.has_ellipsoid_of(&other.datum)
     }
 }

@@ -2,9 +2,12 @@
 
 mod arcinfo;
 mod conversion;
+mod datum;
 mod definition;
 mod map;
 mod node;
+#[cfg(feature = "geotiff")]
+pub(crate) mod parts;
 mod proj;
 mod registry;
 mod reprojection;
@@ -15,9 +18,12 @@ use std::{fmt, ops::RangeInclusive, sync::Arc};
 use geo_types::Coord;
 use serde_json::{Value, json};
 
-use self::definition::{Agreement, Definition, Kind};
 #[cfg(feature = "geotiff")]
-pub(crate) use self::registry::datum_text;
+pub(crate) use self::{datum::helmert, registry::codes};
+use self::{
+    datum::{Agreement, EARTH_RADII},
+    definition::{Definition, Kind},
+};
 pub(crate) use self::{map::Map, reprojection::Reprojection};
 use crate::{Error, Result, error::Fault};
 
@@ -26,8 +32,8 @@ pub(crate) const WGS_84: u32 = 4326;
 pub(crate) const DEGREE_SLACK: f64 = 1e-9;
 /// ESRI numbers its own systems here, past EPSG's.
 const ESRI_CODES: RangeInclusive<u32> = 37_000..=199_999;
-/// The equatorial radii, in metres, of every ellipsoid and sphere that stands for the Earth.
-const EARTH_RADII: RangeInclusive<f64> = 6.35e6..=6.40e6;
+/// In degrees, give or take a text's rounding.
+const GRAD: RangeInclusive<f64> = 0.899_999..=0.900_001;
 
 /// The coordinate system of a layer. The default is an unknown one, which goes with any other.
 ///
@@ -98,7 +104,10 @@ impl Crs {
         // Not every program reads the second version of the text, or a system with heights.
         let is_simple = |text: &&str| text.starts_with("PROJCS") || text.starts_with("GEOGCS");
         let given = self.text.as_deref();
-        given.filter(is_simple).map(str::to_owned).or_else(|| registry::text(self.code?)).or(given.map(str::to_owned))
+        if let Some(simple) = given.filter(is_simple) {
+            return Some(simple.to_owned());
+        }
+        self.code.and_then(registry::text).or(given.map(str::to_owned))
     }
 
     /// The system as the file states it: an implied one becomes unknown. Use this when the user
@@ -130,6 +139,20 @@ impl Crs {
         self.is_known() && other.is_known() && self.agreement(other) == Agreement::Unsure
     }
 
+    /// What a reprojection between two systems takes for granted, if anything.
+    #[doc(hidden)]
+    pub fn assumption(&self, other: &Self) -> Option<String> {
+        let first = &self.definition.as_deref()?.datum;
+        let second = &other.definition.as_deref()?.datum;
+        let unplaced = match (first.is_taken_for_wgs_84(), second.is_taken_for_wgs_84()) {
+            _ if first.agreement(second) == Agreement::Same => return None,
+            (true, _) => self,
+            (_, true) => other,
+            _ => return None,
+        };
+        Some(format!("{unplaced} states only an ellipsoid or a sphere, so its degrees are taken for those of WGS 84"))
+    }
+
     /// Why the system's numbers are neither lengths in a plane nor degrees on the Earth, if they are not.
     #[doc(hidden)]
     pub fn obstacle(&self) -> Option<String> {
@@ -141,7 +164,7 @@ impl Crs {
             let radius = datum.radius / 1000.0;
             return Some(format!("{self} is on an ellipsoid of radius {radius:.0} km, which is not the Earth's"));
         }
-        let name = if (unit - 0.9).abs() < 1e-6 { " (grads)" } else { "" };
+        let name = if GRAD.contains(unit) { " (grads)" } else { "" };
         (*unit != 1.0).then(|| format!("{self} gives angles in a unit other than degrees{name}"))
     }
 
@@ -151,29 +174,41 @@ impl Crs {
         self.obstacle().filter(|_| is_angular).map_or(Ok(()), |cause| Err(Fault::new(cause)))
     }
 
+    /// Whether a well-known text differs from this system in nothing that is known.
+    #[cfg(feature = "geotiff")]
+    pub(crate) fn is_defined_by(&self, text: &str) -> bool {
+        let (Some(known), Some(mut given)) = (&self.definition, Definition::parse(text)) else { return false };
+        registry::recognise(&mut given.datum);
+        known.has_grid_of(&given) && known.datum.agreement(&given.datum) != Agreement::Different
+    }
+
     fn geographic(&self) -> Option<&Definition> {
         self.definition.as_deref().filter(|definition| matches!(definition.kind, Kind::Geographic))
     }
 
     fn agreement(&self, other: &Self) -> Agreement {
         let same_if = |is_same| if is_same { Agreement::Same } else { Agreement::Different };
+        let is_registered = |crs: &Self| crs.code.is_some() && crs.is_defined();
         let codes = self.code.map(registry::horizontal).zip(other.code.map(registry::horizontal));
         match (codes, &self.definition, &other.definition) {
-            // A file that states no system says nothing of its datum either.
-            _ if self.implied || other.implied => {
-                let is_from_greenwich = |crs: &Self| crs.geographic().is_some_and(|it| it.datum.meridian == 0.0);
-                let is_usual = |crs: &Self| crs.geographic().is_some_and(|it| registry::is_near_wgs_84(&it.datum));
-                let most = if is_usual(self) && is_usual(other) { Agreement::Same } else { Agreement::Unsure };
-                same_if([self, other].into_iter().all(|crs| crs.is_lon_lat() && is_from_greenwich(crs))).min(most)
-            }
+            _ if self.implied || other.implied => self.agreement_with_implied(other),
             (Some((first, second)), ..) if first == second => Agreement::Same,
             (_, Some(first), Some(second)) => first.agreement(second),
             (Some(_), ..) => Agreement::Different,
             (None, None, None) => same_if(self.member == other.member),
-            _ if self.code.is_some() && self.is_defined() || other.code.is_some() && other.is_defined() => {
-                Agreement::Different
-            }
+            _ if is_registered(self) || is_registered(other) => Agreement::Different,
             _ => Agreement::Unsure,
+        }
+    }
+
+    /// Where either is only implied. A file that states no system says nothing of its datum either.
+    fn agreement_with_implied(&self, other: &Self) -> Agreement {
+        let datums = [self, other].map(|crs| crs.geographic().filter(|_| crs.is_lon_lat()).map(|it| &it.datum));
+        match datums {
+            [Some(first), Some(second)] if first.meridian == 0.0 && second.meridian == 0.0 => {
+                if first.is_near_wgs_84 && second.is_near_wgs_84 { Agreement::Same } else { Agreement::Unsure }
+            }
+            _ => Agreement::Different,
         }
     }
 
@@ -194,16 +229,16 @@ impl Crs {
         if let Some(code) = if is_arcinfo { arcinfo::code(text) } else { code_in(text) } {
             return Ok(Self::from_epsg(code));
         }
-        let (mut definition, claimed) = match arcinfo::value(text, "PROJECTION").filter(|_| is_arcinfo) {
+        let mut definition = match arcinfo::value(text, "PROJECTION").filter(|_| is_arcinfo) {
             Some(name) if name == "GEOGRAPHIC" && arcinfo::value(text, "UNITS").is_none_or(|unit| unit == "DD") => {
-                (Definition { name, kind: Kind::Geographic, unit: 1.0, ..Definition::default() }, None)
+                Definition { name, kind: Kind::Geographic, unit: 1.0, ..Definition::default() }
             }
-            Some(name) => (Definition::opaque(&name, &node::plain(text)), None),
+            Some(name) => Definition::opaque(&name, &node::plain(text)),
             None => Definition::parse(text).ok_or_else(|| {
                 Fault::new("is not the well-known text of a coordinate system, nor a code such as EPSG:32718")
             })?,
         };
-        let code = registry::identify(&mut definition, claimed);
+        let code = registry::identify(&mut definition);
         let definition = code.and_then(registry::definition).unwrap_or(definition);
         Ok(Self { code, text: Some(text.into()), definition: Some(Arc::new(definition)), ..Self::default() })
     }
@@ -222,7 +257,7 @@ impl Crs {
     /// The authority and the code of the horizontal system.
     pub(crate) fn identifier(&self) -> Option<(&'static str, u32)> {
         let code = registry::horizontal(self.code?);
-        Some((if ESRI_CODES.contains(&code) { "ESRI" } else { "EPSG" }, code))
+        Some((authority(code), code))
     }
 
     /// The `crs` member to write. GeoJSON without one is in WGS 84.
@@ -238,10 +273,17 @@ impl Crs {
     }
 }
 
+fn authority(code: u32) -> &'static str {
+    if ESRI_CODES.contains(&code) { "ESRI" } else { "EPSG" }
+}
+
 /// The code in `EPSG:4326`, `urn:ogc:def:crs:EPSG::4326`, `…/def/crs/EPSG/0/4326` or `…:CRS84`. Of a compound
 /// system, such as `EPSG:32633+5773` or `urn:ogc:def:crs,crs:EPSG::32633,crs:EPSG::5773`, it is the first.
 fn code_in(name: &str) -> Option<u32> {
-    let name = Some(name).filter(|name| !name.contains(['[', '(']))?.to_uppercase();
+    if name.contains(['[', '(']) {
+        return None;
+    }
+    let name = name.to_uppercase();
     let first = name.split([',', '+', '&']).find(|part| !part.ends_with(":CRS") && !part.is_empty())?.trim();
     match first.rsplit([':', '/', '#']).next()?.trim() {
         "CRS84" | "CRS84H" | "WGS84" | "WGS 84" => Some(WGS_84),
@@ -255,7 +297,7 @@ impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.code, &self.definition, &self.member) {
             _ if self.implied => f.write_str("longitude and latitude (GeoJSON with no \"crs\")"),
-            (Some(code), ..) => write!(f, "{}:{code}", if ESRI_CODES.contains(&code) { "ESRI" } else { "EPSG" }),
+            (Some(code), ..) => write!(f, "{}:{code}", authority(code)),
             (_, Some(definition), _) => write!(f, "{:?}", definition.name),
             (_, _, Some(member)) => write!(f, "{}", member.pointer("/properties/name").unwrap_or(member)),
             _ => f.write_str("an unknown system"),

@@ -62,6 +62,15 @@ impl<'a> Node<'a> {
         self.children.iter().find_map(|child| child.find(keywords))
     }
 
+    /// The code that this node says EPSG or ESRI has for it.
+    pub(super) fn code(&self) -> Option<u32> {
+        let identifier = self.child(&["AUTHORITY", "ID"])?;
+        if !matches!(plain(identifier.name()).as_str(), "epsg" | "esri") {
+            return None;
+        }
+        identifier.values.get(1)?.parse().ok()
+    }
+
     /// The size in metres or radians of the unit that this node, or else its first axis, states.
     pub(super) fn unit(&self) -> Option<f64> {
         let units = ["UNIT", "LENGTHUNIT", "ANGLEUNIT", "SCALEUNIT"];
@@ -69,8 +78,8 @@ impl<'a> Node<'a> {
     }
 }
 
-/// A name without the case and the punctuation that programs disagree on.
+/// A name without the case and the punctuation that programs disagree on. CH1903+ is not CH1903.
 pub(super) fn plain(name: &str) -> String {
-    let name = name.strip_prefix("D_").unwrap_or(name);
+    let name = name.strip_prefix("D_").unwrap_or(name).replace('+', "plus");
     name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }

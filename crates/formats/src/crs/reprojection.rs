@@ -6,7 +6,7 @@ use proj4rs::Proj;
 use super::{
     Crs, Map,
     conversion::DEGREE,
-    definition::Agreement,
+    datum::Agreement,
     proj::apply,
     shift::{self, ACCURACY},
 };
@@ -57,9 +57,10 @@ impl Reprojection {
             let sample: Vec<Coord> = points.filter_map(|at| source.to_degrees(at).ok()).collect();
             let out = shift::choose(from, first, &sample)?;
             let back = shift::choose(to, second, &sample)?;
-            // A null shift's figure is mostly the vagueness of WGS 84, which the other's holds already.
-            let either_is_null = out.is_null() || back.is_null();
-            accuracy = if either_is_null { out.accuracy.max(back.accuracy) } else { out.accuracy + back.accuracy };
+            // A null shift's figure is mostly the vagueness of WGS 84, which the other's holds already. So is that of
+            // a shift that is only undone again.
+            let is_one_step = out.is_null() || back.is_null() || out.parameters == back.parameters;
+            accuracy = if is_one_step { out.accuracy.max(back.accuracy) } else { out.accuracy + back.accuracy };
             if accuracy > ACCURACY {
                 return Err(Fault::new(format!("the shift between their datums is good only to {accuracy} m")));
             }

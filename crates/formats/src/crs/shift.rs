@@ -6,7 +6,7 @@ use proj4rs::Proj;
 use super::{
     Crs,
     conversion::DEGREE,
-    definition::Datum,
+    datum::{Datum, NO_SHIFT},
     proj::{self, apply, metres_apart},
     registry::{self, Shift, WGS_84_DATUM},
 };
@@ -16,11 +16,15 @@ use crate::error::Fault;
 pub(super) const ACCURACY: f64 = 2.0;
 /// Two shifts differ smoothly, so they are compared at no more points than this.
 const COMPARED_POINTS: usize = 1000;
+const WGS_84: &str = "+proj=longlat +ellps=WGS84 +towgs84=0,0,0";
 
 /// The best shift to WGS 84 whose area holds all the points. Where a better one holds some, the two must agree.
 pub(super) fn choose(crs: &Crs, datum: &Datum, points: &[Coord]) -> Result<Shift, Fault> {
-    if datum.family == Some(WGS_84_DATUM) || (datum.code.is_none() && datum.is_wgs_84) {
-        return Ok(Shift::NONE);
+    if datum.family == Some(WGS_84_DATUM) || datum.is_taken_for_wgs_84() {
+        return Ok(Shift::exact(NO_SHIFT));
+    }
+    if let Some(parameters) = datum.own_shift() {
+        return Ok(Shift::exact(parameters));
     }
     let own = datum.code.map(registry::shifts).filter(|shifts| !shifts.is_empty());
     let shifts = own.or(datum.family.map(registry::shifts)).unwrap_or_default();
@@ -45,7 +49,7 @@ pub(super) fn choose(crs: &Crs, datum: &Datum, points: &[Coord]) -> Result<Shift
 
 /// Whether two shifts move a point of the rival's area to places that are too far apart.
 fn differ(datum: &Datum, chosen: &Shift, rival: &Shift, points: &[Coord]) -> Result<bool, Fault> {
-    let wgs_84 = proj::parse("+proj=longlat +ellps=WGS84 +towgs84=0,0,0")?;
+    let wgs_84 = proj::parse(WGS_84)?;
     let ours = geographic(datum, chosen)?;
     let theirs = geographic(datum, rival)?;
     let moved = |system: &Proj, point: Coord| apply(system, &wgs_84, point * DEGREE).unwrap_or_default() / DEGREE;
@@ -55,6 +59,9 @@ fn differ(datum: &Datum, chosen: &Shift, rival: &Shift, points: &[Coord]) -> Res
 
 /// A datum's geographic system, with its shift.
 pub(super) fn geographic(datum: &Datum, shift: &Shift) -> Result<Proj, Fault> {
+    if datum.is_taken_for_wgs_84() {
+        return proj::parse(WGS_84);
+    }
     let ellipsoid = proj::ellipsoid(datum.radius, datum.flattening);
     let parameters = shift.parameters.map(|value| value.to_string()).join(",");
     proj::parse(&format!("+proj=longlat {ellipsoid} +towgs84={parameters}"))

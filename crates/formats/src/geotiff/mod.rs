@@ -1,17 +1,29 @@
 //! GeoTIFF: a band of values that has its own place on the map.
 
+mod affine;
+mod band;
 mod facets;
+mod image;
 mod keys;
+mod mask;
+mod metadata;
+mod methods;
 mod placement;
+mod rows;
+mod sample;
 mod source;
 mod spread;
+mod system;
+mod tags;
 mod window;
 
-use std::{ops::Range, path::Path};
+use std::{
+    ops::Range,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
-use tiff_reader::{OpenOptions, TiffError, TiffFile};
-
-use self::keys::{Affine, Keys};
+use self::{affine::Affine, band::Band, image::Image, keys::Keys, mask::Mask, metadata::Metadata};
 pub use self::{
     facets::Tile,
     placement::Pixels,
@@ -19,19 +31,14 @@ pub use self::{
 };
 use crate::{Crs, Files, Layer, Result, error::Fault, read};
 
-const SUBFILE_TYPE: u16 = 254;
-const MASK_SUBFILE: u32 = 4;
-const GDAL_METADATA: u16 = 42112;
-const GDAL_NO_DATA: u16 = 42113;
-
 /// An open GeoTIFF, of which only a [`Window`] is ever read.
 pub struct GeoTiff {
     /// What errors call the raster: its path.
     pub name: String,
     /// The raster's coordinate system.
     pub crs: Crs,
-    file: TiffFile,
-    band: usize,
+    warnings: Vec<String>,
+    band: Band,
     width: usize,
     height: usize,
     affine: Affine,
@@ -44,7 +51,8 @@ impl GeoTiff {
         matches!(extension.split('#').next(), Some("tif" | "tiff" | "geotiff"))
     }
 
-    /// Reads the header. `FILE#BAND` names one band, from 1, of a file that has several.
+    /// Reads the header. `FILE#BAND` names one band, from 1, of a file that has several. A `.msk`, an
+    /// `.aux.xml` or a world file beside it counts as it does in GDAL.
     ///
     /// # Errors
     /// If the file is missing, damaged or not georeferenced, or the band is not named or not there.
@@ -62,22 +70,40 @@ impl GeoTiff {
         if !files.is_file(path) {
             return Err(Fault::new("no such file").named(name));
         }
-        Self::try_open(files, path, band).map_err(|fault| fault.named(name))
+        let in_file = |fault: Fault| fault.named(&name);
+        let file = source::open(files, path).map_err(|error| in_file(error.into()))?;
+        let first = file.ifd(0).map_err(|error| in_file(error.into()))?;
+        let image = Image::new(Arc::clone(&file), first.clone()).map_err(in_file)?;
+
+        let mut metadata = Metadata::from_tags(first).map_err(in_file)?;
+        if let Some(auxiliary) = beside(files, path, "aux.xml") {
+            let text = read_text(files, &auxiliary)?;
+            metadata.add_auxiliary(&text).map_err(|fault| fault.named(auxiliary.display()))?;
+        }
+        let mut warnings = Vec::new();
+        let keys = Keys::read(first).map_err(in_file)?;
+        let affine = place(files, path, &image, &keys, &metadata, &mut warnings)?;
+        affine.check().map_err(in_file)?;
+        let crs = match &metadata.system {
+            Some(text) => Crs::from_wkt(text).map_err(|fault| fault.within("the system in its .aux.xml")),
+            None => system::read(&keys, &mut warnings),
+        };
+        let crs = crs.map_err(in_file)?;
+
+        let index = Band::choose(&image, &metadata, band).map_err(in_file)?;
+        let mut mask = Mask::inside(&file, &image, index).map_err(in_file)?;
+        if let (None, Some(path)) = (&mask, beside(files, path, "msk")) {
+            mask = Mask::beside(files, &path, &image, index).map_err(|fault| fault.named(path.display()))?;
+        }
+        let Image { width, height, .. } = image;
+        let band = Band::new(image, index, &metadata, mask, &mut warnings).map_err(in_file)?;
+        Ok(Self { name, crs, warnings, band, width, height, affine })
     }
 
-    fn try_open(files: Files<'_>, path: &Path, band: Option<&str>) -> Result<Self, Fault> {
-        // Rows are read in whole blocks, so none is wanted twice.
-        let options = OpenOptions { block_cache_bytes: 0, ..OpenOptions::default() };
-        let file = TiffFile::from_source_with_options(source::open(files, path)?, options)?;
-        let image = file.ifd(0)?;
-        let bands = usize::from(image.samples_per_pixel());
-        let band =
-            band.map_or((bands == 1).then_some(1), |band| band.parse().ok()).filter(|band| (1..=bands).contains(band));
-        let band =
-            band.ok_or_else(|| Fault::new(format!("has {bands} bands: name one from 1 to {bands}, as in FILE#1")))? - 1;
-        let (width, height) = (image.width() as usize, image.height() as usize);
-        let (affine, crs) = (Keys(image).affine()?, Keys(image).crs()?);
-        Ok(Self { name: path.display().to_string(), crs, file, band, width, height, affine })
+    /// What is doubtful in the file, and how it was taken.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The raster's rectangle, as a layer of its corners.
@@ -97,93 +123,50 @@ impl GeoTiff {
         &self,
         columns: Range<usize>,
         rows: Range<usize>,
-        mut visit: impl FnMut(usize, &[f64]),
+        visit: impl FnMut(usize, &[f64]),
     ) -> Result<(), Fault> {
-        /// A file in strips of a row each is still read this many rows at a time.
-        const LEAST_ROWS: usize = 64;
-        let image = self.file.ifd(0)?;
-        let layout = image.raster_layout()?;
-        let decode = decoder(layout.sample_format, layout.bytes_per_sample)?;
-        let is_single = layout.sample_format == 3 && layout.bytes_per_sample == 4;
-        let no_data = self.text(GDAL_NO_DATA).trim().parse::<f64>().ok();
-        // The text of the most negative `f32` is often rounded.
-        let slack = if is_single { 1e-6 } else { 1e-14 };
-        let is_missing =
-            |value: f64| value.is_nan() || no_data.is_some_and(|no| value == no || (value / no - 1.0).abs() < slack);
-        let (scale, offset) = (self.metadata("scale").unwrap_or(1.0), self.metadata("offset").unwrap_or(0.0));
-        let mask = self.file.ifds().iter().position(|mask| {
-            mask.tag(SUBFILE_TYPE).and_then(|tag| tag.value.as_u32()) == Some(MASK_SUBFILE)
-                && (mask.width(), mask.height()) == (image.width(), image.height())
-        });
-
-        let step = LEAST_ROWS.next_multiple_of(image.tile_height().unwrap_or(image.rows_per_strip()).max(1) as usize);
-        let (mut first, mut values) = (rows.start, Vec::new());
-        while first < rows.end {
-            let end = (first + 1).next_multiple_of(step).min(rows.end);
-            let read = |image, band| {
-                self.file.read_band_window_bytes(image, band, first, columns.start, end - first, columns.len())
-            };
-            let (bytes, mask) = (read(0, self.band)?, mask.map(|mask| read(mask, 0)).transpose()?);
-            for (index, samples) in bytes.chunks_exact(columns.len() * layout.bytes_per_sample).enumerate() {
-                values.clear();
-                for (column, sample) in samples.chunks_exact(layout.bytes_per_sample).map(decode).enumerate() {
-                    let is_masked =
-                        mask.as_ref().is_some_and(|mask| mask.get(index * columns.len() + column) == Some(&0));
-                    let value = if is_masked || is_missing(sample) { 0.0 } else { sample * scale + offset };
-                    if !(0.0..f64::INFINITY).contains(&value) {
-                        let (column, row) = (columns.start + column, first + index);
-                        return Err(Fault::new(format!(
-                            "the pixel in column {column}, row {row} is {value:e}, but none may be negative or infinite; \
-                             if that stands for no data, set it as the file's no-data value"
-                        )));
-                    }
-                    values.push(value);
-                }
-                visit(first + index, &values);
-            }
-            first = end;
-        }
-        Ok(())
-    }
-
-    fn text(&self, tag: u16) -> &str {
-        self.file.ifd(0).ok().and_then(|image| image.tag(tag)?.value.as_str()).unwrap_or_default()
-    }
-
-    /// The number in the band's item of GDAL's metadata, as in `<Item name="SCALE" sample="0" role="scale">0.1</Item>`.
-    fn metadata(&self, role: &str) -> Option<f64> {
-        let (_, rest) = self.text(GDAL_METADATA).split_once(&format!("sample=\"{}\" role=\"{role}\">", self.band))?;
-        rest.split('<').next()?.trim().parse().ok()
+        self.band.each_row(columns, rows, visit)
     }
 }
 
-/// For TIFF's code of a kind of number, and its size.
-#[expect(clippy::cast_lossless, reason = "one cast serves every type, and `From` refuses 64-bit integers")]
-fn decoder(format: u16, bytes: usize) -> Result<fn(&[u8]) -> f64, Fault> {
-    macro_rules! decoder {
-        ($kind:ty) => {
-            |bytes| bytes.try_into().map_or(f64::NAN, |bytes| <$kind>::from_ne_bytes(bytes) as f64)
-        };
+/// Where the pixels lie, by the first that says so: the `.aux.xml`, the tags, or a world file.
+fn place(
+    files: Files<'_>,
+    path: &Path,
+    image: &Image,
+    keys: &Keys,
+    metadata: &Metadata,
+    warnings: &mut Vec<String>,
+) -> Result<Affine> {
+    let refuse = |cause: &str| Fault::new(cause).named(path.display());
+    if let Some(affine) = metadata.affine {
+        return Ok(affine);
     }
-    Ok(match (format, bytes) {
-        (1, 1) => decoder!(u8),
-        (1, 2) => decoder!(u16),
-        (1, 4) => decoder!(u32),
-        (1, 8) => decoder!(u64),
-        (2, 1) => decoder!(i8),
-        (2, 2) => decoder!(i16),
-        (2, 4) => decoder!(i32),
-        (2, 8) => decoder!(i64),
-        (3, 4) => decoder!(f32),
-        (3, 8) => decoder!(f64),
-        _ => return Err(Fault::new("its pixels are of a type that is not read: convert them to Float32")),
-    })
+    if metadata.has_control_points {
+        return Err(refuse("its .aux.xml places it by control points, which are not read: warp it first"));
+    }
+    if let Some(affine) = Affine::from_tags(&image.tags, warnings) {
+        return Ok(if keys.is_tied_at_centres() { affine.tied_at_centres() } else { affine });
+    }
+    let extensions = ["tfw".to_owned(), read::extension(path) + "w", "wld".to_owned()];
+    let Some(world_file) = extensions.iter().find_map(|extension| read::sidecar(files, path, extension)) else {
+        return Err(refuse("is a TIFF with no place on the map: georeference it, or save it as PNG"));
+    };
+    let affine = Affine::from_world_file(&read_text(files, &world_file)?);
+    affine.ok_or_else(|| Fault::new("a world file must have six numbers").named(world_file.display()))
 }
 
-impl From<TiffError> for Fault {
-    fn from(error: TiffError) -> Self {
-        Self::new(format!("the TIFF cannot be read: {error}"))
-    }
+/// The file whose name is that of `path` with another extension added, in either case.
+fn beside(files: Files<'_>, path: &Path, extension: &str) -> Option<PathBuf> {
+    let spellings = [extension.to_owned(), extension.to_uppercase()];
+    spellings.into_iter().map(|spelling| path.with_added_extension(spelling)).find(|path| files.is_file(path))
+}
+
+/// All that is wanted of a file beside the raster is ASCII, whatever its encoding.
+fn read_text(files: Files<'_>, path: &Path) -> Result<String> {
+    let bytes = read::read_bytes(files, path)?;
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    Ok(text.into_owned())
 }
 
 impl std::fmt::Debug for GeoTiff {

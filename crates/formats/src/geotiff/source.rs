@@ -7,13 +7,29 @@ use std::{
 };
 
 use tiff_reader::{
-    TiffError,
+    OpenOptions, ParseBudgets, TiffError, TiffFile,
     source::{FileSource, SharedSource, TiffSource},
 };
 
 use crate::{Files, Source};
 
-pub(super) fn open(files: Files<'_>, path: &Path) -> Result<SharedSource, TiffError> {
+/// The most that one compressed strip or tile may unpack to.
+pub(super) const BLOCK_BYTES: u64 = 4 << 30;
+/// The most images in one file, with their overviews and masks.
+pub(super) const MOST_IMAGES: usize = 10_000;
+
+pub(super) fn open(files: Files<'_>, path: &Path) -> Result<Arc<TiffFile>, TiffError> {
+    let options = OpenOptions {
+        // Rows are read in whole blocks, so none is wanted twice.
+        block_cache_bytes: 0,
+        decode_output_bytes: usize::try_from(BLOCK_BYTES).unwrap_or(usize::MAX),
+        parse_budgets: ParseBudgets { max_ifds: MOST_IMAGES, ..ParseBudgets::default() },
+        ..OpenOptions::default()
+    };
+    TiffFile::from_source_with_options(lend(files, path)?, options).map(Arc::new)
+}
+
+fn lend(files: Files<'_>, path: &Path) -> Result<SharedSource, TiffError> {
     // Several threads can read a file of the disk at once.
     if let Files::Disk = files {
         return Ok(Arc::new(FileSource::open(path)?));

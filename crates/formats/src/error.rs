@@ -151,6 +151,12 @@ pub enum Warning {
         /// The row.
         place: Place,
     },
+    /// A table's row starts with `#`, but has data in the columns that are read, and was not taken for a comment.
+    #[non_exhaustive]
+    LikeComment {
+        /// The first such row.
+        place: Place,
+    },
     /// Shapes too far from the domain to be projected with it were left out.
     #[non_exhaustive]
     AcrossTheEarth {
@@ -191,6 +197,11 @@ impl fmt::Display for Warning {
                 "{place} is read as the point (0, 1), but may be a header of column numbers, as pandas writes; \
                  if so, make it x,y"
             ),
+            Self::LikeComment { place } => write!(
+                f,
+                "{place} starts with # but holds data, so it is read, as are any others like it; if it is a comment, \
+                 remove it"
+            ),
             Self::AcrossTheEarth { count } => write!(f, "left out {count} shapes across the Earth from the domain"),
             Self::Attributes { cause } => f.write_str(cause),
         }
@@ -228,7 +239,9 @@ impl Fault {
 
 /// A piece of the user's text, short and free of control characters, for a message.
 pub(crate) fn quoted(text: &str) -> String {
-    let mut start: String = text.chars().take(40).collect();
+    /// Half a line of a terminal.
+    const MOST_CHARACTERS: usize = 40;
+    let mut start: String = text.chars().take(MOST_CHARACTERS).collect();
     if start.len() < text.len() {
         start.push('…');
     }

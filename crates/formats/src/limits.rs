@@ -1,5 +1,9 @@
 //! The largest inputs accepted. Each is checked before the work that it bounds.
 
+use geo_types::Coord;
+
+use crate::error::Fault;
+
 /// Bytes in one input file.
 pub const FILE_BYTES: u64 = 1 << 30;
 /// Bytes unpacked from one archive or workbook.
@@ -22,3 +26,19 @@ pub const COORDINATE: f64 = 1e100;
 pub const COLUMNS: usize = 1900;
 /// Attribute values in one layer, missing ones included; as for [`COLUMNS`].
 pub const VALUES: usize = 100_000_000;
+
+pub(crate) fn check_coordinates(mut points: impl Iterator<Item = Coord>) -> Result<(), Fault> {
+    match points.find(|p| !(p.x.abs() <= COORDINATE && p.y.abs() <= COORDINATE)) {
+        Some(Coord { x, y }) => {
+            Err(Fault::new(format!("the point ({x:?}, {y:?}) is not finite, or beyond {COORDINATE:e}")))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn check_count(count: usize, limit: usize, what: &str) -> Result<(), Fault> {
+    if count > limit {
+        return Err(Fault::new(format!("holds more than the limit of {limit} {what}")));
+    }
+    Ok(())
+}

@@ -10,7 +10,7 @@ use geo_types::{Coord, MultiPolygon};
 use rstar::{AABB, RTree, primitives::GeomWithData};
 
 use super::{corners, distance_to_segment, from_rings, key, rings, side, validity::validate};
-use crate::{Result, error::Fault, memory, read::check_coordinates};
+use crate::{Result, error::Fault, limits::check_coordinates, memory};
 
 /// A round tries one in this many of the vertices that can go. With more rounds, no fewer vertices are left.
 const SHARE_OF_A_ROUND: usize = 3;

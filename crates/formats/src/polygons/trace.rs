@@ -8,7 +8,10 @@ use std::collections::BTreeMap;
 use geo_types::{Coord, LineString, Rect};
 
 use super::{bounds, length, signed_area};
-use crate::{error::Fault, limits, read::check_count};
+use crate::{
+    error::Fault,
+    limits::{self, check_count},
+};
 
 /// The grid's intervals along each side of the box. A feature thinner than one of them can be missed.
 const INTERVALS: usize = 1024;

@@ -38,14 +38,16 @@ pub(super) fn flatten(points: &[Coord], room: &mut usize) -> Result<Vec<Coord>, 
 
 /// The vertices strictly between the ends of one arc.
 fn between(start: Coord, middle: Coord, end: Coord) -> Vec<Coord> {
-    let (u, v) = (middle - start, end - start);
+    let u = middle - start;
+    let v = end - start;
     let turn = side(start, middle, end);
     let (centre, sweep) = if start == end {
         (u / 2.0, TAU)
     } else {
         let centre = Coord { x: v.y * dot(u, u) - u.y * dot(v, v), y: u.x * dot(v, v) - v.x * dot(u, u) };
         let centre = centre / (2.0 * (u.x * v.y - u.y * v.x));
-        let (from, to) = (-centre, v - centre);
+        let from = -centre;
+        let to = v - centre;
         let angle = libm::atan2(from.x * to.y - from.y * to.x, dot(from, to));
         (centre, if turn.is_gt() { angle.rem_euclid(TAU) } else { -(-angle).rem_euclid(TAU) })
     };

@@ -16,7 +16,10 @@ pub(crate) fn split_layer<'a>(files: Files<'_>, path: &'a Path) -> (&'a Path, Op
 pub(super) fn choose(names: &[String], wanted: Option<&str>) -> Result<usize, crate::error::Fault> {
     use crate::error::{Fault, quoted};
 
-    let listed = Vec::from_iter(names.iter().take(30).map(|name| quoted(name))).join(", ");
+    /// A message lists at most this many layers.
+    const LISTED: usize = 30;
+
+    let listed = Vec::from_iter(names.iter().take(LISTED).map(|name| quoted(name))).join(", ");
     let cause = match (wanted, names) {
         (_, []) => "holds no layer that can be read".to_owned(),
         (None, [_]) => return Ok(0),

@@ -5,34 +5,96 @@ use std::collections::HashMap;
 use geo_types::{Coord, LineString, Polygon};
 
 use super::{
-    Layer, Shape, check_count,
     choice::choose,
-    xml::{self, Step},
+    ids::Ids,
+    layer::{Layer, Shape},
+    xml::{self, Step, Tag},
 };
 use crate::{
     Crs, Place, Value, ValueKind,
     attributes::Properties,
     crs::WGS_84,
     error::{Fault, quoted},
-    limits,
+    limits::{self, check_count},
 };
+
+/// Only so many folders can be chosen by name, since each is compared with all before it.
+const MOST_FOLDERS: usize = 2000;
+
+/// What a document holds.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// The names of its folders and documents.
+    pub(super) folders: Vec<String>,
+    pub(super) has_placemarks: bool,
+}
+
+pub(super) fn survey(text: &str) -> Result<Survey, Fault> {
+    let mut survey = Survey::default();
+    let mut path = Path::default();
+    xml::walk(text, |step| {
+        path.step(&step)?;
+        match step {
+            Step::Open("Placemark", _) => survey.has_placemarks = true,
+            Step::Close("name", name) if path.is_in_folder() && survey.folders.len() < MOST_FOLDERS => {
+                // A document and its only folder often share a name.
+                let name = name.trim().to_owned();
+                if !survey.folders.contains(&name) {
+                    survey.folders.push(name);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(survey)
+}
 
 /// The placemarks of the folder or document called `wanted`, or else all of them.
 pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
-    let folder = wanted.map(|wanted| -> Result<String, Fault> {
-        let mut all = Reader::default();
-        xml::walk(text, |step| all.step(step))?;
-        Ok(all.folders.swap_remove(choose(&all.folders, Some(wanted))?))
-    });
-    let mut reader = Reader { wanted: folder.transpose()?, ..Reader::default() };
+    let mut reader = Reader::default();
+    if wanted.is_some() {
+        let Survey { mut folders, .. } = survey(text)?;
+        reader.wanted = Some(folders.swap_remove(choose(&folders, wanted)?));
+    }
     xml::walk(text, |step| reader.step(step))?;
-    let Reader { mut layer, properties, has_links, .. } = reader;
+    let Reader { mut layer, properties, ids, has_links, .. } = reader;
     if has_links && layer.rows.is_empty() {
         return Err(Fault::new("holds only links to other files, which are not followed"));
     }
     layer.crs = Crs::from_epsg(WGS_84);
-    layer.set_attributes(properties.finish());
+    layer.set_attributes(ids.join(properties));
     Ok(layer)
+}
+
+/// The elements that are open.
+#[derive(Default)]
+struct Path(Vec<String>);
+
+impl Path {
+    fn step(&mut self, step: &Step) -> Result<(), Fault> {
+        match *step {
+            Step::Open(name, _) if self.depth() == 0 && !["kml", "Document", "Folder", "Placemark"].contains(&name) => {
+                return Err(Fault::new("is XML but not KML, and is not read: convert it to GeoPackage or GeoJSON"));
+            }
+            Step::Open(name, _) => self.0.push(name.to_owned()),
+            Step::Close(..) => _ = self.0.pop(),
+        }
+        Ok(())
+    }
+
+    fn depth(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The name of the element that is some levels above the innermost.
+    fn above(&self, levels: usize) -> &str {
+        self.0.iter().nth_back(levels).map_or("", String::as_str)
+    }
+
+    fn is_in_folder(&self) -> bool {
+        matches!(self.above(0), "Folder" | "Document")
+    }
 }
 
 #[derive(Default)]
@@ -40,9 +102,8 @@ struct Reader {
     wanted: Option<String>,
     layer: Layer,
     properties: Properties,
-    /// The elements that are open.
-    path: Vec<String>,
-    folders: Vec<String>,
+    ids: Ids,
+    path: Path,
     /// How deep the wanted folder is, while it is open.
     folder_depth: Option<usize>,
     placemarks: usize,
@@ -53,64 +114,53 @@ struct Reader {
     field: String,
     shells: Vec<LineString>,
     holes: Vec<LineString>,
+    track: Vec<Coord>,
     has_links: bool,
 }
 
 impl Reader {
     fn step(&mut self, step: Step) -> Result<(), Fault> {
+        self.path.step(&step)?;
         match step {
-            Step::Open(name, _)
-                if self.path.is_empty() && !["kml", "Document", "Folder", "Placemark"].contains(&name) =>
-            {
-                return Err(Fault::new("is XML but not KML, and is not read: convert it to GeoPackage or GeoJSON"));
+            Step::Open("Placemark", tag) => self.start_placemark(&tag)?,
+            Step::Open("NetworkLink", _) => self.has_links = true,
+            Step::Open("Data" | "SimpleData", tag) => self.field = tag.get("name").unwrap_or_default(),
+            Step::Open("SimpleField", tag) => {
+                self.kinds.extend(tag.get("name").zip(tag.get("type").as_deref().map(kind_of)));
             }
-            Step::Open(name, tag) => {
-                self.path.push(name.to_owned());
-                match name {
-                    "Placemark" => self.start_placemark()?,
-                    "NetworkLink" => self.has_links = true,
-                    "Data" | "SimpleData" => self.field = tag.get("name").unwrap_or_default(),
-                    "SimpleField" => {
-                        self.kinds.extend(tag.get("name").zip(tag.get("type").as_deref().map(kind_of)));
-                    }
-                    _ => {}
+            Step::Open(..) => {}
+            Step::Close("name", name) if self.path.is_in_folder() => {
+                if self.wanted.as_deref() == Some(name.trim()) {
+                    self.folder_depth.get_or_insert(self.path.depth());
                 }
             }
-            Step::Close(name, text) => {
-                self.path.pop();
+            Step::Close(name, text) if self.is_in_placemark => {
                 self.close(name, text.trim()).map_err(|fault| fault.placed(Place::Feature(self.placemarks)))?;
-                self.folder_depth.take_if(|depth| self.path.len() < *depth);
             }
+            Step::Close(..) => _ = self.folder_depth.take_if(|depth| self.path.depth() < *depth),
         }
         Ok(())
     }
 
-    fn start_placemark(&mut self) -> Result<(), Fault> {
+    fn start_placemark(&mut self, tag: &Tag) -> Result<(), Fault> {
         self.placemarks += 1;
         self.is_in_placemark = self.wanted.is_none() || self.folder_depth.is_some();
         if self.is_in_placemark {
+            if let Some(id) = tag.get("id").filter(|id| !id.is_empty()) {
+                self.ids.set(self.layer.rows.len(), Value::Text(&id), &mut self.properties);
+            }
             self.layer.add(Place::Feature(self.placemarks), []);
         }
         check_count(self.placemarks, limits::SITES, "placemarks")
     }
 
+    /// Takes in an element of a placemark.
     fn close(&mut self, name: &str, text: &str) -> Result<(), Fault> {
-        let above = |levels| self.path.iter().nth_back(levels).map_or("", String::as_str);
-        let row = self.layer.rows.len().saturating_sub(1);
-        match (name, above(0)) {
-            ("name", "Folder" | "Document") => {
-                if self.wanted.as_deref() == Some(text) {
-                    self.folder_depth.get_or_insert(self.path.len());
-                }
-                // A document and its only folder often share a name.
-                if self.folders.len() < limits::COLUMNS && !self.folders.iter().any(|known| known == text) {
-                    self.folders.push(text.to_owned());
-                }
-            }
-            _ if !self.is_in_placemark => {}
+        let row = self.layer.rows.len() - 1;
+        match (name, self.path.above(0)) {
             ("Placemark", _) => self.is_in_placemark = false,
             ("name" | "description", "Placemark") if !text.is_empty() => {
-                self.properties.set(row, name, Value::Text(text))
+                self.properties.set(row, name, Value::Text(text));
             }
             ("value", "Data") | ("SimpleData", _) => {
                 self.properties.set(row, &self.field, typed(text, self.kinds.get(&self.field).copied()));
@@ -118,13 +168,21 @@ impl Reader {
             ("coordinates", parent) => {
                 let points = coordinates(text)?;
                 self.vertices += points.len();
-                check_count(self.vertices, limits::VERTICES, "vertices")?;
-                match (parent, above(1)) {
+                match (parent, self.path.above(1)) {
+                    _ if points.is_empty() => {}
                     ("Point", _) => self.layer.shapes.extend(points.into_iter().map(Shape::Point)),
                     (_, "outerBoundaryIs") => self.shells.push(points.into()),
                     (_, "innerBoundaryIs") => self.holes.push(points.into()),
                     _ => self.layer.shapes.push(Shape::Line(points.into())),
                 }
+            }
+            // A track may leave out the position of some moment.
+            ("coord", "Track") if !text.is_empty() => {
+                self.track.push(position(text, text.split_whitespace())?);
+                self.vertices += 1;
+            }
+            ("Track", _) if !self.track.is_empty() => {
+                self.layer.shapes.push(Shape::Line(std::mem::take(&mut self.track).into()));
             }
             ("Polygon", _) => {
                 let mut holes = std::mem::take(&mut self.holes);
@@ -133,7 +191,7 @@ impl Reader {
             }
             _ => {}
         }
-        Ok(())
+        check_count(self.vertices, limits::VERTICES, "vertices")
     }
 }
 
@@ -160,12 +218,14 @@ fn typed(text: &str, kind: Option<ValueKind>) -> Value<'_> {
 /// Tuples of `longitude,latitude[,height]`, with white space between them and sometimes beside their commas.
 fn coordinates(text: &str) -> Result<Vec<Coord>, Fault> {
     let tight = Vec::from_iter(text.split(',').map(str::trim)).join(",");
-    let point = |tuple: &str| {
-        let numbers: Option<Vec<f64>> = tuple.trim_end_matches(',').split(',').map(|word| word.parse().ok()).collect();
-        match numbers.as_deref() {
-            Some(&[x, y] | &[x, y, _]) => Ok(Coord { x, y }),
-            _ => Err(Fault::new(format!("{} is not a longitude and a latitude", quoted(tuple)))),
-        }
-    };
-    tight.split_whitespace().map(point).collect()
+    tight.split_whitespace().map(|tuple| position(tuple, tuple.trim_end_matches(',').split(','))).collect()
+}
+
+/// `words` are those of `text`.
+fn position<'a>(text: &str, words: impl Iterator<Item = &'a str>) -> Result<Coord, Fault> {
+    let numbers: Option<Vec<f64>> = words.map(|word| word.parse().ok()).collect();
+    match numbers.as_deref() {
+        Some(&[x, y] | &[x, y, _]) => Ok(Coord { x, y }),
+        _ => Err(Fault::new(format!("{} is not a longitude and a latitude", quoted(text)))),
+    }
 }

@@ -1,20 +1,21 @@
 //! What every format is read into: features in rows, with their attributes.
 
-use std::path::Path;
+use geo_types::{Coord, LineString, Polygon};
 
-use geo_types::{Coord, Geometry, LineString, Polygon};
-
-use super::{Features, Region, Sites, check_coordinates, check_count, geojson, geometry, number::Numbers, source};
+use super::number::{Mark, Numbers};
 use crate::{
-    Attribute, Attributes, Crs, Error, Files, Place, Result, Value, Warning,
+    Attribute, Attributes, Crs, Error, Place, Result, Value, Warning,
     crs::Reprojection,
     error::{Fault, quoted},
-    limits,
+    limits::{self, check_coordinates},
     polygons::{from_rings, rings},
 };
 
 /// What errors call a layer that came from no file.
-const UNNAMED: &str = "the layer";
+pub(super) const UNNAMED: &str = "the layer";
+/// A message lists at most this many columns, and this many features.
+const LISTED_COLUMNS: usize = 30;
+const LISTED_FEATURES: usize = 10;
 
 /// The features of a file, each with its geometry and its row of attributes.
 ///
@@ -42,14 +43,20 @@ pub struct Layer {
     /// What was doubtful, or could not be read.
     pub warnings: Vec<Warning>,
     pub(crate) shapes: Vec<Shape>,
-    /// Each feature's place, and its first shape.
-    pub(crate) rows: Vec<(Place, usize)>,
+    pub(crate) rows: Vec<Row>,
     /// A point for each feature, if the features are cells that name their sites.
     pub(crate) sites_of_cells: Option<Vec<Coord>>,
     pub(crate) is_point_table: bool,
     /// Whether this is a table whose header starts as those that we write do.
     pub(crate) is_table_of_cells: bool,
     pub(crate) is_headed_lon_lat: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub(crate) place: Place,
+    /// Its shapes run from here to the next row's first.
+    pub(crate) first_shape: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -62,67 +69,11 @@ pub(crate) enum Shape {
 /// One row of a [`Layer`]. It may hold any number of points, lines and polygons, or none.
 #[derive(Clone, Copy)]
 pub struct Feature<'a> {
-    layer: &'a Layer,
+    pub(super) layer: &'a Layer,
     row: usize,
 }
 
 impl Layer {
-    /// Reads a file in any format. `FILE#LAYER` names one layer of a file that holds several.
-    ///
-    /// # Errors
-    /// If the file is missing, malformed, ambiguous or past a limit.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_in(Files::Disk, path.as_ref())
-    }
-
-    /// Like [`Layer::read`], among any files.
-    ///
-    /// # Errors
-    /// As [`Layer::read`].
-    pub fn read_in(files: Files<'_>, path: &Path) -> Result<Self> {
-        let layer = source::read(files, path)?.finish(path.display().to_string())?;
-        tracing::debug!(path = %path.display(), features = layer.rows.len(), crs = %layer.crs, "read a layer");
-        Ok(layer)
-    }
-
-    /// Like [`Layer::read`], from the bytes of a file that has one layer. A shapefile must be zipped with its parts.
-    ///
-    /// # Errors
-    /// If the bytes are malformed, ambiguous or past a limit.
-    pub fn decode(bytes: &[u8]) -> Result<Self> {
-        check_count(bytes.len(), limits::FILE_BYTES as usize, "bytes").map_err(|fault| fault.named(UNNAMED))?;
-        source::from_bytes(UNNAMED, bytes, None)?.finish(UNNAMED.to_owned())
-    }
-
-    /// Like [`Layer::read`], from the text of a file.
-    ///
-    /// # Errors
-    /// If the text is malformed, ambiguous or past a limit.
-    pub fn parse(text: &str) -> Result<Self> {
-        Self::parse_as(text, UNNAMED)
-    }
-
-    /// Like [`Layer::parse`], from GeoJSON that is parsed already.
-    ///
-    /// # Errors
-    /// If the document is no GeoJSON, or is past a limit.
-    pub fn from_geojson(document: &serde_json::Value) -> Result<Self> {
-        geojson::convert(document).map_err(|fault| fault.named(UNNAMED))?.finish(UNNAMED.to_owned())
-    }
-
-    /// A feature for each geometry, in an unknown system.
-    ///
-    /// # Errors
-    /// If a coordinate is not finite, or collections are nested past [`limits::DEPTH`].
-    pub fn from_geometries(geometries: &[Geometry]) -> Result<Self> {
-        let mut layer = Self::default();
-        for (geometry, number) in geometries.iter().zip(1..) {
-            let place = Place::Feature(number);
-            layer.add(place, geometry::shapes(geometry).map_err(|fault| fault.placed(place).named(UNNAMED))?);
-        }
-        layer.finish(UNNAMED.to_owned())
-    }
-
     /// A feature for each point, in an unknown system.
     ///
     /// # Errors
@@ -168,7 +119,8 @@ impl Layer {
     /// If there is none, in which case the message lists those that there are.
     pub fn column(&self, name: &str) -> Result<&Attribute> {
         self.attributes.column(name).ok_or_else(|| {
-            let names = Vec::from_iter(self.attributes.columns().iter().take(30).map(|column| quoted(column.name())));
+            let listed = self.attributes.columns().iter().take(LISTED_COLUMNS);
+            let names = Vec::from_iter(listed.map(|column| quoted(column.name())));
             let others = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
             self.error(Fault::new(format!("has no column {}; it has {others}", quoted(name))))
         })
@@ -181,8 +133,10 @@ impl Layer {
     pub fn numbers(&self, column: &str) -> Result<Vec<Option<f64>>> {
         let attribute = self.column(column)?;
         let in_column = |fault: Fault| self.error(fault.within(&format!("column {}", quoted(attribute.name()))));
-        let (mut numbers, mut texts, mut text_rows) = (Vec::new(), Numbers::default(), Vec::new());
-        for (row, &(place, _)) in self.rows.iter().enumerate() {
+        let mut numbers = Vec::new();
+        let mut texts = Numbers::default();
+        let mut text_rows = Vec::new();
+        for (row, &Row { place, .. }) in self.rows.iter().enumerate() {
             let value = attribute.get(row);
             numbers.push(value.as_f64());
             if matches!(value, Value::Text(_) | Value::Boolean(_)) && !value.to_string().trim().is_empty() {
@@ -190,7 +144,7 @@ impl Layer {
                 text_rows.push(row);
             }
         }
-        for (row, number) in text_rows.into_iter().zip(texts.finish(false).map_err(in_column)?) {
+        for (row, number) in text_rows.into_iter().zip(texts.finish(Mark::Point).map_err(in_column)?) {
             numbers[row] = Some(number);
         }
         Ok(numbers)
@@ -212,43 +166,16 @@ impl Layer {
         Ok((self, way.accuracy))
     }
 
-    /// The union of all the polygons, as [`Region::read`] gives it.
-    ///
-    /// # Errors
-    /// If they enclose no area.
-    pub fn into_region(self) -> Result<Region> {
-        let name = self.name.clone();
-        Region::from_layer(self).map_err(|fault| fault.named(name))
-    }
-
-    /// The points, as [`Sites::read`] gives them.
-    ///
-    /// # Errors
-    /// If there are none, or too many, or there are other geometries.
-    pub fn into_sites(self) -> Result<Sites> {
-        let name = self.name.clone();
-        Sites::from_layer(self).map_err(|fault| fault.named(name))
-    }
-
-    /// The points, lines and outlines, as [`Features::read`] gives them.
-    ///
-    /// # Errors
-    /// If there are none.
-    pub fn into_features(self) -> Result<Features> {
-        let name = self.name.clone();
-        Features::from_layer(self).map_err(|fault| fault.named(name))
-    }
-
     /// The layer's warnings, and one that names the features which have no geometry, if there are any.
     pub fn all_warnings(&self) -> Vec<Warning> {
         let mut empty = self.features().filter(|feature| feature.shapes().is_empty()).map(Feature::place);
-        let places = Vec::from_iter(empty.by_ref().take(10));
+        let places = Vec::from_iter(empty.by_ref().take(LISTED_FEATURES));
         let count = places.len() + empty.count();
-        self.warnings.iter().cloned().chain((count > 0).then_some(Warning::NoGeometry { places, count })).collect()
-    }
-
-    pub(crate) fn parse_as(text: &str, name: &str) -> Result<Self> {
-        source::parse(text, None).map_err(|fault| fault.named(name))?.finish(name.to_owned())
+        let mut warnings = self.warnings.clone();
+        if count > 0 {
+            warnings.push(Warning::NoGeometry { places, count });
+        }
+        warnings
     }
 
     /// For callers that take any system but longitude and latitude for planar.
@@ -259,29 +186,30 @@ impl Layer {
 
     /// Adds a feature. Shapes that are pushed later belong to it too.
     pub(crate) fn add(&mut self, place: Place, shapes: impl IntoIterator<Item = Shape>) {
-        self.rows.push((place, self.shapes.len()));
+        self.rows.push(Row { place, first_shape: self.shapes.len() });
         self.shapes.extend(shapes);
     }
 
     /// `None` stands for attributes that passed a limit.
     pub(crate) fn set_attributes(&mut self, attributes: Option<Attributes>) {
-        self.warnings.extend(attributes.is_none().then(|| Warning::Attributes {
-            cause: format!(
+        if attributes.is_none() {
+            let cause = format!(
                 "the attributes were left out, as they pass the limit of {} columns or {} values",
                 limits::COLUMNS,
                 limits::VALUES
-            ),
-        }));
+            );
+            self.warnings.push(Warning::Attributes { cause });
+        }
         self.attributes = attributes.unwrap_or_default();
         self.sites_of_cells = self.sites_of_cells.take().or_else(|| self.named_sites());
     }
 
     /// Takes every shape through a map of lines, which may add vertices. A point is a line of one vertex.
     pub(crate) fn map(&mut self, mut map: impl FnMut(&[Coord]) -> Result<Vec<Coord>, Fault>) -> Result<(), Fault> {
-        for (row, &(place, first)) in self.rows.iter().enumerate() {
-            let end = self.rows.get(row + 1).map_or(self.shapes.len(), |next| next.1);
+        for (row, &Row { place, first_shape }) in self.rows.iter().enumerate() {
+            let end = self.rows.get(row + 1).map_or(self.shapes.len(), |next| next.first_shape);
             let mut map = |line: &[Coord]| map(line).map_err(|fault| fault.placed(place));
-            for shape in &mut self.shapes[first..end] {
+            for shape in &mut self.shapes[first_shape..end] {
                 *shape = match shape {
                     Shape::Point(point) => Shape::Point(map(&[*point])?[0]),
                     Shape::Line(line) => Shape::Line(map(&line.0)?.into()),
@@ -300,10 +228,12 @@ impl Layer {
     /// Removes the shapes that fail a test, and counts them. Every row stays.
     pub(crate) fn retain_shapes(&mut self, keep: impl Fn(&Shape) -> bool) -> usize {
         let is_kept = Vec::from_iter(self.shapes.iter().map(keep));
-        let (mut seen, mut removed) = (0, 0);
-        for (_, first) in &mut self.rows {
-            removed += is_kept[seen..*first].iter().filter(|&&is_kept| !is_kept).count();
-            (seen, *first) = (*first, *first - removed);
+        let mut seen = 0;
+        let mut removed = 0;
+        for row in &mut self.rows {
+            removed += is_kept[seen..row.first_shape].iter().filter(|&&is_kept| !is_kept).count();
+            seen = row.first_shape;
+            row.first_shape -= removed;
         }
         let mut verdicts = is_kept.iter();
         self.shapes.retain(|_| verdicts.next() == Some(&true));
@@ -314,10 +244,10 @@ impl Layer {
     pub(crate) fn into_shapes(self) -> impl Iterator<Item = (Place, Shape)> {
         let mut row = 0;
         self.shapes.into_iter().enumerate().map(move |(index, shape)| {
-            while self.rows.get(row + 1).is_some_and(|next| next.1 <= index) {
+            while self.rows.get(row + 1).is_some_and(|next| next.first_shape <= index) {
                 row += 1;
             }
-            (self.rows[row].0, shape)
+            (self.rows[row].place, shape)
         })
     }
 
@@ -337,8 +267,11 @@ impl Layer {
 
     /// The columns `site_x` and `site_y`, if the features are cells and all have them.
     fn named_sites(&self) -> Option<Vec<Coord>> {
-        let (x, y) = (self.attributes.column("site_x")?, self.attributes.column("site_y")?);
-        self.shapes.iter().all(|shape| matches!(shape, Shape::Polygon(_))).then_some(())?;
+        let x = self.attributes.column("site_x")?;
+        let y = self.attributes.column("site_y")?;
+        if !self.shapes.iter().all(|shape| matches!(shape, Shape::Polygon(_))) {
+            return None;
+        }
         (0..self.rows.len()).map(|row| Some(Coord { x: x.get(row).as_f64()?, y: y.get(row).as_f64()? })).collect()
     }
 }
@@ -351,7 +284,7 @@ impl<'a> Feature<'a> {
 
     /// Where the feature stands in its file, for messages.
     pub fn place(self) -> Place {
-        self.layer.rows[self.row].0
+        self.layer.rows[self.row].place
     }
 
     /// Its points.
@@ -369,19 +302,10 @@ impl<'a> Feature<'a> {
         self.shapes().iter().filter_map(|shape| if let Shape::Polygon(polygon) = shape { Some(polygon) } else { None })
     }
 
-    /// Its polygons, repaired and united. Errors and warnings name the feature.
-    ///
-    /// # Errors
-    /// If it has no polygon, or they enclose no area or cannot be repaired.
-    pub fn to_region(self) -> Result<Region> {
-        let mut alone = Layer { crs: self.layer.crs.clone(), ..Layer::default() };
-        alone.add(self.place(), self.shapes().iter().cloned());
-        Region::from_layer(alone).map_err(|fault| self.layer.error(fault.placed(self.place())))
-    }
-
     pub(crate) fn shapes(self) -> &'a [Shape] {
         let Layer { shapes, rows, .. } = self.layer;
-        &shapes[rows[self.row].1..rows.get(self.row + 1).map_or(shapes.len(), |next| next.1)]
+        let end = rows.get(self.row + 1).map_or(shapes.len(), |next| next.first_shape);
+        &shapes[rows[self.row].first_shape..end]
     }
 }
 

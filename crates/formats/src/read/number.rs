@@ -6,51 +6,82 @@ use crate::{
     error::{Fault, quoted},
 };
 
+/// The digits between two separators of thousands.
+const GROUP_DIGITS: usize = 3;
+
+/// A decimal mark.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Point,
+    Comma,
+}
+
 /// One way to read a field.
 #[derive(Clone, Copy)]
 struct Reading {
     value: f64,
     /// Whether the other mark had to be taken as separating thousands.
-    grouped: bool,
+    is_grouped: bool,
 }
 
-/// A field's readings with a decimal point and with a decimal comma.
-fn readings(field: &str) -> [Option<Reading>; 2] {
-    // Formulas and apostrophes are how spreadsheets keep a number as text.
-    let field = field.trim_matches(['=', '"', '\'']).replace(['−', '–'], "-");
-    [('.', ','), (',', '.')].map(|(decimal, thousands)| {
-        let (whole, fraction) = field.split_at(field.find(decimal).unwrap_or(field.len()));
-        let separators = [thousands, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
-        let text = if whole.contains(separators) {
-            let mut groups = whole.strip_prefix(['-', '+']).unwrap_or(whole).split(separators);
-            let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-            groups.next().filter(|g| (1..=3).contains(&g.len()) && digits(g) && !g.starts_with('0'))?;
-            groups.all(|group| group.len() == 3 && digits(group)).then_some(())?;
-            whole.replace(separators, "") + &fraction.replace(decimal, ".")
-        } else {
-            field.replace(decimal, ".")
-        };
-        let value = text.parse().ok().filter(|value: &f64| value.is_finite())?;
-        Some(Reading { value, grouped: whole.contains(thousands) })
-    })
+/// A field without the formula or the apostrophe by which a spreadsheet keeps a number as text.
+fn bare(field: &str) -> String {
+    field.trim_matches(['=', '"', '\'']).replace(['−', '–'], "-")
+}
+
+fn reading(field: &str, mark: Mark) -> Option<Reading> {
+    let (decimal, thousands) = match mark {
+        Mark::Point => ('.', ','),
+        Mark::Comma => (',', '.'),
+    };
+    let (whole, fraction) = field.split_at(field.find(decimal).unwrap_or(field.len()));
+    let separators = [thousands, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+    let text = if whole.contains(separators) {
+        if !are_thousands(whole.strip_prefix(['-', '+']).unwrap_or(whole).split(separators)) {
+            return None;
+        }
+        whole.replace(separators, "") + &fraction.replace(decimal, ".")
+    } else {
+        field.replace(decimal, ".")
+    };
+    let value = text.parse().ok().filter(|value: &f64| value.is_finite())?;
+    Some(Reading { value, is_grouped: whole.contains(thousands) })
+}
+
+fn are_thousands<'a>(mut groups: impl Iterator<Item = &'a str>) -> bool {
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let may_lead = |group: &str| (1..=GROUP_DIGITS).contains(&group.len()) && !group.starts_with('0');
+    groups.next().is_some_and(|first| may_lead(first) && is_digits(first))
+        && groups.all(|group| group.len() == GROUP_DIGITS && is_digits(group))
 }
 
 pub(super) fn is_number(field: &str) -> bool {
-    readings(field).iter().any(Option::is_some)
+    let field = bare(field);
+    reading(&field, Mark::Point).is_some() || reading(&field, Mark::Comma).is_some()
 }
 
-/// A field kept for a message.
-type Example = Option<(Place, String)>;
+/// A field that is kept for a message.
+struct Example {
+    place: Place,
+    text: String,
+}
+
+/// What the fields say for one decimal mark.
+#[derive(Default)]
+struct Evidence {
+    /// The values, if this is the mark.
+    values: Vec<f64>,
+    /// The first field that can be read only with this mark.
+    proof: Option<Example>,
+    /// The first field with two readings that has this mark in it.
+    doubt: Option<Example>,
+}
 
 /// The numbers of one file.
 #[derive(Default)]
 pub(super) struct Numbers {
-    /// The values under each decimal mark: the point, then the comma.
-    values: [Vec<f64>; 2],
-    /// The first field that can be read only with each mark.
-    proof: [Example; 2],
-    /// The first field with two readings in which each mark would be the decimal one.
-    doubt: [Example; 2],
+    point: Evidence,
+    comma: Evidence,
     /// Whether some field certainly separates thousands.
     groups_thousands: bool,
 }
@@ -58,57 +89,74 @@ pub(super) struct Numbers {
 impl Numbers {
     pub(super) fn push(&mut self, field: &str, place: Place) -> Result<(), Fault> {
         // The usual case, a number with a decimal point that cannot be separating thousands.
-        let plain = self.proof[0].is_some() && field.find('.').is_none_or(|i| field.len() - i != 4);
-        if let Some(value) = field.parse().ok().filter(|v: &f64| plain && v.is_finite()) {
-            self.values[0].push(value);
+        let may_be_grouped = field.find('.').is_some_and(|mark| field.len() - mark == 1 + GROUP_DIGITS);
+        if self.point.proof.is_some()
+            && !may_be_grouped
+            && let Ok(value) = field.parse::<f64>()
+            && value.is_finite()
+        {
+            self.point.values.push(value);
             return Ok(());
         }
-        let readings = readings(field);
-        let example = match readings {
-            [None, None] if field.is_empty() => {
-                return Err(Fault::at(place, "a number is missing"));
-            }
-            [None, None] => {
-                return Err(Fault::at(place, format!("{} is not a finite number", quoted(field))));
-            }
-            [Some(only), None] | [None, Some(only)] => {
-                self.groups_thousands |= only.grouped;
-                Some(&mut self.proof[usize::from(readings[0].is_none())])
-            }
-            [Some(point), Some(comma)] => {
-                (point.value != comma.value).then(|| &mut self.doubt[usize::from(point.grouped)])
-            }
+        let text = bare(field);
+        let with_point = reading(&text, Mark::Point);
+        let with_comma = reading(&text, Mark::Comma);
+        let keep_in = |example: &mut Option<Example>| {
+            example.get_or_insert_with(|| Example { place, text: quoted(field) });
         };
-        if let Some(example) = example {
-            example.get_or_insert_with(|| (place, quoted(field)));
+        match (with_point, with_comma) {
+            (None, None) if field.is_empty() => return Err(Fault::at(place, "a number is missing")),
+            (None, None) => return Err(Fault::at(place, format!("{} is not a finite number", quoted(field)))),
+            (Some(only), None) => {
+                self.groups_thousands |= only.is_grouped;
+                keep_in(&mut self.point.proof);
+            }
+            (None, Some(only)) => {
+                self.groups_thousands |= only.is_grouped;
+                keep_in(&mut self.comma.proof);
+            }
+            (Some(point), Some(comma)) if point.value == comma.value => {}
+            (Some(point), Some(_)) if point.is_grouped => keep_in(&mut self.comma.doubt),
+            (Some(_), Some(_)) => keep_in(&mut self.point.doubt),
         }
-        for (values, reading) in self.values.iter_mut().zip(readings) {
-            values.extend(reading.map(|reading| reading.value));
-        }
+        self.point.values.extend(with_point.map(|reading| reading.value));
+        self.comma.values.extend(with_comma.map(|reading| reading.value));
         Ok(())
     }
 
-    /// `semicolons` between fields are the habit of locales with a decimal comma.
-    pub(super) fn finish(mut self, semicolons: bool) -> Result<Vec<f64>, Fault> {
-        let usual = usize::from(semicolons);
-        let mark = match &self.proof {
-            [Some((first, point)), Some((place, comma))] => {
-                let cause = format!("{comma} has a decimal comma, but {point} in {first} has a decimal point");
-                return Err(Fault::at(*place, cause));
-            }
-            [Some(_), None] => 0,
-            [None, Some(_)] => 1,
-            [None, None] => usual,
-        };
-        match &self.doubt[1 - mark] {
-            Some((place, field)) if !self.groups_thousands => {
+    /// Adds a number that its file holds as one, so that no mark bears on it.
+    pub(super) fn push_value(&mut self, value: f64) {
+        self.point.values.push(value);
+        self.comma.values.push(value);
+    }
+
+    /// The `usual` mark is taken where no field settles it.
+    pub(super) fn finish(self, usual: Mark) -> Result<Vec<f64>, Fault> {
+        let mark = match (&self.point.proof, &self.comma.proof) {
+            (Some(point), Some(comma)) => {
                 let cause = format!(
-                    "{field} is ambiguous, as its mark may be decimal or may separate thousands: \
+                    "{} has a decimal comma, but {} in {} has a decimal point",
+                    comma.text, point.text, point.place
+                );
+                return Err(Fault::at(comma.place, cause));
+            }
+            (Some(_), None) => Mark::Point,
+            (None, Some(_)) => Mark::Comma,
+            (None, None) => usual,
+        };
+        let (chosen, other) = match mark {
+            Mark::Point => (self.point, self.comma),
+            Mark::Comma => (self.comma, self.point),
+        };
+        match other.doubt {
+            Some(Example { place, text }) if !self.groups_thousands => {
+                let cause = format!(
+                    "{text} is ambiguous, as its mark may be decimal or may separate thousands: \
                      save the file with decimal points, commas between columns and no thousands separators"
                 );
-                Err(Fault::at(*place, cause))
+                Err(Fault::at(place, cause))
             }
-            _ => Ok(std::mem::take(&mut self.values[mark])),
+            _ => Ok(chosen.values),
         }
     }
 }

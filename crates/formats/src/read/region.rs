@@ -4,13 +4,17 @@ use std::path::Path;
 
 use geo_types::{Coord, MultiPolygon, Polygon, Rect};
 
-use super::{Layer, Shape, check_coordinates};
+use super::layer::{Feature, Layer, Shape};
 use crate::{
     Crs, Place, Result, Warning,
     error::Fault,
+    limits::check_coordinates,
     lonlat::uncut,
     polygons::{self, Tracer, Union},
 };
+
+/// A traced outline is simplified by this many times the precision of its vertices, which is more than their scatter.
+const TRACED_SLACK: f64 = 10.0;
 
 /// A domain: the union of an input's polygons.
 #[derive(Clone, Debug)]
@@ -25,6 +29,29 @@ pub struct Region {
     pub warnings: Vec<Warning>,
     /// The polygons as they were given, if some may step over the antimeridian.
     uncut: Vec<(Place, Polygon)>,
+}
+
+impl Layer {
+    /// The union of all the polygons, as [`Region::read`] gives it.
+    ///
+    /// # Errors
+    /// If they enclose no area.
+    pub fn into_region(self) -> Result<Region> {
+        let name = self.name.clone();
+        Region::from_layer(self).map_err(|fault| fault.named(name))
+    }
+}
+
+impl Feature<'_> {
+    /// Its polygons, repaired and united. Errors and warnings name the feature.
+    ///
+    /// # Errors
+    /// If it has no polygon, or they enclose no area or cannot be repaired.
+    pub fn to_region(self) -> Result<Region> {
+        let mut alone = Layer { crs: self.layer.crs.clone(), ..Layer::default() };
+        alone.add(self.place(), self.shapes().iter().cloned());
+        Region::from_layer(alone).map_err(|fault| self.layer.error(fault.placed(self.place())))
+    }
 }
 
 impl Region {
@@ -83,7 +110,7 @@ impl Region {
         }
         let Self { polygons, .. } = Self::from_polygons(MultiPolygon(polygons::nest(rings)), Crs::default())?;
         // This removes the vertices along straight sides, and those that closed in on corners.
-        let polygons = polygons::simplify(&polygons, 10.0 * tracer.resolution)?;
+        let polygons = polygons::simplify(&polygons, TRACED_SLACK * tracer.resolution)?;
         Ok(Self { polygons, crs: Crs::default(), warnings: Vec::new(), uncut: Vec::new() })
     }
 
@@ -103,10 +130,14 @@ impl Region {
         Ok(region)
     }
 
-    pub(super) fn from_layer(layer: Layer) -> Result<Self, Fault> {
-        let (crs, is_point_table, mut warnings) = (layer.crs.clone(), layer.is_point_table, layer.all_warnings());
+    fn from_layer(layer: Layer) -> Result<Self, Fault> {
+        let crs = layer.crs.clone();
+        let is_point_table = layer.is_point_table;
+        let mut warnings = layer.all_warnings();
         warnings.retain(|warning| !matches!(warning, Warning::Attributes { .. }));
-        let (mut parts, mut points, mut others) = (vec![], vec![], 0);
+        let mut parts = Vec::new();
+        let mut points = Vec::new();
+        let mut others = 0;
         for (place, shape) in layer.into_shapes() {
             match shape {
                 Shape::Polygon(polygon) => parts.push((place, polygon)),
@@ -121,7 +152,7 @@ impl Region {
             let found = if others > 0 { ", only points or lines" } else { "" };
             return Err(Fault::new(format!("holds no polygon{found}")));
         }
-        let is_uncut = crs.is_lon_lat() && parts.iter().any(|part| uncut::first_step(&part.1).is_some());
+        let is_uncut = crs.is_lon_lat() && parts.iter().any(|(_, polygon)| uncut::first_step(polygon).is_some());
         let uncut = if is_uncut { parts.clone() } else { Vec::new() };
         let mut region = match Self::unite(parts, crs.clone()) {
             // A parallel round a pole encloses nothing until it is cut.
@@ -129,12 +160,15 @@ impl Region {
             as_given => Self { uncut, ..as_given? },
         };
         region.warnings.extend(warnings);
-        region.warnings.extend((others > 0).then_some(Warning::NotPolygons { count: others }));
+        if others > 0 {
+            region.warnings.push(Warning::NotPolygons { count: others });
+        }
         Ok(region)
     }
 
     fn cut(uncut: Vec<(Place, Polygon)>, crs: Crs) -> Result<Self, Fault> {
-        let (mut parts, mut cuts) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut cuts = Vec::new();
         for (place, polygon) in uncut {
             let step = uncut::first_step(&polygon);
             cuts.extend(step.map(|at| Warning::CutAtAntimeridian { place, at }));

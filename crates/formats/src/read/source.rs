@@ -1,4 +1,4 @@
-//! Choosing the reader for a file or a text.
+//! Layers and lists from a path, from bytes or from text.
 
 use std::{
     io::Read,
@@ -6,105 +6,133 @@ use std::{
 };
 
 #[cfg(feature = "zip")]
-use super::archive::Archive;
-#[cfg(feature = "xlsx")]
-use super::workbook;
+use super::zipped::{layer as zipped_layer, proportions as zipped_proportions};
 use super::{
-    Layer, check_count,
     choice::split_layer,
-    file::{decode, extension, is_legacy, read_bytes, sidecar},
-    geojson, shapefile, table, wkt,
+    content::{self, SQLITE, ZIP, refuse_layer},
+    file::{extension, read_bytes, sidecar},
+    geojson,
+    layer::{Layer, UNNAMED},
+    shapefile::{self, Part},
+    table, text,
 };
-use crate::{Crs, Files, Result, Warning, error::Fault, limits};
+use crate::{
+    Files, Result,
+    error::Fault,
+    limits::{self, check_count},
+};
 
-const SQLITE: &[u8; 13] = b"SQLite format";
-const ZIP: &[u8; 4] = b"PK\x03\x04";
+impl Layer {
+    /// Reads a file in any format. `FILE#LAYER` names one layer of a file that holds several.
+    ///
+    /// # Errors
+    /// If the file is missing, malformed, ambiguous or past a limit.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_in(Files::Disk, path.as_ref())
+    }
 
-pub(super) fn read(files: Files<'_>, path: &Path) -> Result<Layer> {
+    /// Like [`Layer::read`], among any files.
+    ///
+    /// # Errors
+    /// As [`Layer::read`].
+    pub fn read_in(files: Files<'_>, path: &Path) -> Result<Self> {
+        let layer = read_layer(files, path)?.finish(path.display().to_string())?;
+        tracing::debug!(path = %path.display(), features = layer.rows.len(), crs = %layer.crs, "read a layer");
+        Ok(layer)
+    }
+
+    /// Like [`Layer::read`], from the bytes of a file that has one layer. A shapefile must be zipped with its parts.
+    ///
+    /// # Errors
+    /// If the bytes are malformed, ambiguous or past a limit.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        check_count(bytes.len(), limits::FILE_BYTES as usize, "bytes").map_err(|fault| fault.named(UNNAMED))?;
+        decode_layer(UNNAMED, bytes, None)?.finish(UNNAMED.to_owned())
+    }
+
+    /// Like [`Layer::read`], from the text of a file.
+    ///
+    /// # Errors
+    /// If the text is malformed, ambiguous or past a limit.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_as(text, UNNAMED)
+    }
+
+    /// Like [`Layer::parse`], from GeoJSON that is parsed already.
+    ///
+    /// # Errors
+    /// If the document is no GeoJSON, or is past a limit.
+    pub fn from_geojson(document: &serde_json::Value) -> Result<Self> {
+        geojson::convert(document).map_err(|fault| fault.named(UNNAMED))?.finish(UNNAMED.to_owned())
+    }
+
+    pub(crate) fn parse_as(text: &str, name: &str) -> Result<Self> {
+        content::parse(text, None).map_err(|fault| fault.named(name))?.finish(name.to_owned())
+    }
+}
+
+/// Reads a list of positive numbers, such as the proportions of the cells' areas: one column, one
+/// row, a JSON array, or the column of a table that is headed `area`, `weight` or the like.
+///
+/// # Errors
+/// If the file is missing, malformed, ambiguous or past a limit, or a number is not positive.
+pub fn read_proportions(path: impl AsRef<Path>) -> Result<Vec<f64>> {
+    read_proportions_in(Files::Disk, path.as_ref())
+}
+
+/// Like [`read_proportions`], among any files.
+///
+/// # Errors
+/// As [`read_proportions`].
+pub fn read_proportions_in(files: Files<'_>, path: &Path) -> Result<Vec<f64>> {
+    let (file, wanted) = split_layer(files, path);
+    let bytes = read_bytes(files, file)?;
+    decode_proportions(&bytes, wanted).map_err(|fault| fault.named(path.display()))
+}
+
+fn decode_proportions(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<f64>, Fault> {
+    if bytes.starts_with(ZIP) {
+        return zipped_proportions(bytes, wanted);
+    }
+    refuse_layer(wanted)?;
+    table::parse_proportions(&text::decode(bytes)?)
+}
+
+fn read_layer(files: Files<'_>, path: &Path) -> Result<Layer> {
     let (path, wanted) = split_layer(files, path);
     let name = path.display().to_string();
     let named = |fault: Fault| fault.named(&name);
     if matches!(files, Files::Disk) && is_database(path) {
-        return geopackage(path, wanted).map_err(named);
+        return content::read_geopackage(path, wanted).map_err(named);
     }
     let bytes = read_bytes(files, path)?;
-    let read_part = |path: PathBuf| Ok((path.display().to_string(), read_bytes(files, &path)?));
+    let read_part = |path: PathBuf| Ok(Part { name: path.display().to_string(), bytes: read_bytes(files, &path)? });
+    let beside = |extension: &str| sidecar(files, path, extension).map(read_part).transpose();
     match extension(path).as_str() {
         "shp" => {
             refuse_layer(wanted).map_err(named)?;
-            shapefile::read(&name, &bytes, |part| sidecar(files, path, part).map(read_part).transpose())
+            shapefile::read(&name, &bytes, beside)
         }
         "shx" | "dbf" | "prj" => Err(named(Fault::new("is a part of a shapefile: name its .shp instead"))),
-        "csv" if !bytes.starts_with(ZIP) => {
-            let mut layer = from_member(&bytes, wanted).map_err(named)?;
-            // QGIS states a table's system so. Beside a shapefile, the `.prj` is the shapefile's.
-            let is_bare = !layer.crs.is_known() && sidecar(files, path, "shp").is_none();
-            if let Some(prj) = sidecar(files, path, "prj").filter(|_| is_bare) {
-                let crs = decode(&read_bytes(files, &prj)?).and_then(|text| Crs::from_wkt(&text));
-                layer.crs = crs.map_err(|fault| fault.named(prj.display()))?;
+        _ => {
+            let mut layer = decode_layer(&name, &bytes, wanted)?;
+            if content::may_have_prj(path, &layer)
+                && sidecar(files, path, "shp").is_none()
+                && let Some(prj) = beside("prj")?
+            {
+                layer.crs = prj.to_crs()?;
             }
             Ok(layer)
         }
-        _ => from_bytes(&name, &bytes, wanted),
     }
 }
 
 /// A file that needs no other beside it.
-pub(super) fn from_bytes(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Layer> {
+fn decode_layer(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Layer> {
     if bytes.starts_with(ZIP) {
-        return archive(name, bytes, wanted);
+        return zipped_layer(name, bytes, wanted);
     }
-    from_member(bytes, wanted).map_err(|fault| fault.named(name))
-}
-
-/// The text of a file, or of a workbook's sheet.
-pub(super) fn read_text(files: Files<'_>, path: &Path) -> Result<String> {
-    let (path, wanted) = split_layer(files, path);
-    let bytes = read_bytes(files, path)?;
-    let text = match bytes.starts_with(ZIP) {
-        #[cfg(feature = "xlsx")]
-        true => Archive::open(&bytes).and_then(|mut archive| workbook::sheet(&mut archive, wanted)),
-        _ => refuse_layer(wanted).and_then(|()| Ok(decode(&bytes)?.into_owned())),
-    };
-    text.map_err(|fault| fault.named(path.display()))
-}
-
-/// What may be a member of an archive, other than a shapefile.
-pub(super) fn from_member(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
-    if bytes.starts_with(SQLITE) { geopackage_of(bytes, wanted) } else { from_text(bytes, wanted) }
-}
-
-fn from_text(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault> {
-    let mut layer = parse(&decode(bytes)?, wanted)?;
-    if is_legacy(bytes) && !layer.attributes.is_ascii() {
-        let cause =
-            "its text is not UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8".to_owned();
-        layer.warnings.push(Warning::Attributes { cause });
-    }
-    Ok(layer)
-}
-
-/// Text formats are told apart by their content, since extensions such as `.txt` say little.
-pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    check_count(text.len(), limits::FILE_BYTES as usize, "bytes")?;
-    if text.trim_start().starts_with('<') {
-        return kml(text, wanted);
-    }
-    refuse_layer(wanted)?;
-    match text.trim_start().chars().next() {
-        None => Err(Fault::new("is empty")),
-        Some('{' | geojson::RECORD_SEPARATOR) => geojson::parse(text),
-        Some('[') if text.trim_end().ends_with(']') => {
-            Err(Fault::new("is a JSON array, not a GeoJSON geometry, feature or collection"))
-        }
-        _ if wkt::is_wkt(text) => wkt::parse(text),
-        _ => table::layer(text, None),
-    }
-}
-
-fn refuse_layer(wanted: Option<&str>) -> Result<(), Fault> {
-    wanted.map_or(Ok(()), |wanted| Err(Fault::new(format!("is a single layer: leave out #{wanted}"))))
+    content::decode(bytes, wanted).map_err(|fault| fault.named(name))
 }
 
 /// A pipe is not looked into, since that would use up its start.
@@ -115,41 +143,15 @@ fn is_database(path: &Path) -> bool {
         && start == *SQLITE
 }
 
-#[cfg(feature = "geopackage")]
-use super::geopackage::{decode as geopackage_of, read as geopackage};
-#[cfg(feature = "kml")]
-use super::kml::parse as kml;
+#[cfg(not(feature = "zip"))]
+const NEEDS_ZIP: &str = "is a zip archive or a workbook, which needs the feature \"zip\" or \"xlsx\"";
 
-#[cfg(feature = "zip")]
-fn archive(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Layer> {
-    let mut archive = Archive::open(bytes).map_err(|fault| fault.named(name))?;
-    #[cfg(feature = "xlsx")]
-    if workbook::is_workbook(&archive) {
-        let layer = workbook::sheet(&mut archive, wanted).and_then(|text| table::layer(&text, Some(b',')));
-        return layer.map_err(|fault| fault.named(name));
-    }
-    if archive.find("mimetype").is_some() {
-        return Err(Fault::new("is an OpenDocument file, which is not read: save it as .xlsx or CSV").named(name));
-    }
-    archive.layer(name, wanted)
+#[cfg(not(feature = "zip"))]
+fn zipped_layer(name: &str, _: &[u8], _: Option<&str>) -> Result<Layer> {
+    Err(Fault::new(NEEDS_ZIP).named(name))
 }
 
 #[cfg(not(feature = "zip"))]
-fn archive(name: &str, _: &[u8], _: Option<&str>) -> Result<Layer> {
-    Err(Fault::new("is a zip archive or a workbook, which needs the feature \"zip\" or \"xlsx\"").named(name))
-}
-
-#[cfg(not(feature = "geopackage"))]
-fn geopackage(_: &Path, wanted: Option<&str>) -> Result<Layer, Fault> {
-    geopackage_of(&[], wanted)
-}
-
-#[cfg(not(feature = "geopackage"))]
-fn geopackage_of(_: &[u8], _: Option<&str>) -> Result<Layer, Fault> {
-    Err(Fault::new("is a GeoPackage, which needs the feature \"geopackage\""))
-}
-
-#[cfg(not(feature = "kml"))]
-fn kml(_: &str, _: Option<&str>) -> Result<Layer, Fault> {
-    Err(Fault::new("is XML, and KML needs the feature \"kml\""))
+fn zipped_proportions(_: &[u8], _: Option<&str>) -> Result<Vec<f64>, Fault> {
+    Err(Fault::new(NEEDS_ZIP))
 }

@@ -2,11 +2,16 @@
 
 use geo_types::{Coord, LineString};
 
-use super::{Layer, Shape, arc, check_count, count_byte};
+use super::{
+    arc,
+    layer::{Layer, Shape},
+    text::count_byte,
+};
 use crate::{
     Crs, Place,
     error::{Fault, quoted},
-    limits, memory,
+    limits::{self, check_count},
+    memory,
     polygons::from_rings,
 };
 
@@ -37,7 +42,8 @@ pub(super) fn is_wkt(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<Layer, Fault> {
-    let [commas, lists] = [b',', b'('].map(|mark| count_byte(text, mark));
+    let commas = count_byte(text, b',');
+    let lists = count_byte(text, b'(');
     check_count(commas, limits::VERTICES, "vertices")?;
     memory::require(&[(commas, memory::PARSED_VERTEX), (lists, memory::ROW)])?;
     let mut layer = Layer::default();
@@ -175,7 +181,9 @@ impl<'a> Parser<'a> {
     }
 
     fn position(&mut self) -> Result<Coord, Fault> {
-        let (mut numbers, mut count) = ([0.0; 4], 0);
+        // A height and a measure may follow.
+        let mut numbers = [0.0; 4];
+        let mut count = 0;
         for number in &mut numbers {
             let word = self.word();
             if word.is_empty() {
@@ -195,23 +203,27 @@ impl<'a> Parser<'a> {
         Ok(Coord { x: numbers[0], y: numbers[1] })
     }
 
-    fn at_end(&mut self) -> bool {
+    fn skip_spaces(&mut self) {
         let rest = self.rest.trim_start();
         self.line += count_byte(&self.rest[..self.rest.len() - rest.len()], b'\n');
         self.rest = rest;
-        rest.is_empty()
+    }
+
+    fn at_end(&mut self) -> bool {
+        self.skip_spaces();
+        self.rest.is_empty()
     }
 
     fn word(&mut self) -> &'a str {
-        self.at_end();
+        self.skip_spaces();
         let end = self.rest.find(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | ',' | ';'));
-        let word;
-        (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        let (word, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        self.rest = rest;
         word
     }
 
     fn eat(&mut self, token: &str) -> bool {
-        self.at_end();
+        self.skip_spaces();
         let found = self.rest.get(..token.len()).is_some_and(|next| next.eq_ignore_ascii_case(token));
         if found {
             self.rest = &self.rest[token.len()..];

@@ -6,12 +6,16 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
-use super::{check_count, count_byte};
+use super::text::count_byte;
 use crate::{
     Place,
     error::{Fault, quoted},
-    limits, memory,
+    limits::{self, check_count},
+    memory,
 };
+
+/// What is built from a document is seldom larger than this many copies of it.
+const COPIES: u64 = 4;
 
 /// Names come without their prefix.
 pub(crate) enum Step<'a> {
@@ -28,14 +32,19 @@ impl Tag<'_> {
         let found = attributes.with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name)?;
         Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
     }
+
+    #[cfg(feature = "xlsx")]
+    pub(super) fn number<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
+        self.get(name)?.parse().ok()
+    }
 }
 
 pub(crate) fn walk(xml: &str, mut visit: impl FnMut(Step) -> Result<(), Fault>) -> Result<(), Fault> {
-    // What is built from a document is seldom larger than this.
-    memory::require(&[(xml.len(), 4)])?;
+    memory::require(&[(xml.len(), COPIES)])?;
     let mut reader = Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
-    let (mut text, mut depth) = (String::new(), 0);
+    let mut text = String::new();
+    let mut depth = 0;
     loop {
         let event = reader.read_event();
         let invalid = |cause: &dyn std::fmt::Display| {

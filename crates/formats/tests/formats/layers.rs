@@ -4,7 +4,7 @@ use cvtopt_formats::{
     Attribute, Attributes, Cells, Column, Content, Layer, Outputs, Region, Sites, Value, ValueKind, Warning,
 };
 
-use crate::{NO_INPUTS, area, assert_refused, shape};
+use crate::{NO_INPUTS, area, assert_refused, names, shape, texts};
 
 fn column<'a>(attributes: &'a Attributes, name: &str, rows: usize) -> Vec<Value<'a>> {
     (0..rows).map(|row| attributes.column(name).expect(name).get(row)).collect()
@@ -49,6 +49,35 @@ fn attributes_follow_their_points() {
 }
 
 #[test]
+fn a_features_id_is_an_attribute() {
+    let with_ids = |members: [&str; 2]| {
+        let features = members.map(|members| format!(r#"{{"type":"Feature","geometry":null,{members}}}"#));
+        let text = format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.join(","));
+        let layer = Layer::parse(&text).unwrap();
+        assert_eq!(Layer::from_geojson(&serde_json::from_str(&text).unwrap()).unwrap().attributes, layer.attributes);
+        layer
+    };
+    let numbered = with_ids([r#""id":107,"properties":{"n":1}"#, r#""id":205"#]);
+    assert_eq!(names(&numbered.attributes), ["id", "n"]);
+    assert_eq!(column(&numbered.attributes, "id", 2), [107, 205].map(Value::Integer));
+    assert_eq!(texts(&with_ids([r#""id":null"#, r#""id":"way/7""#]), "id"), ["", "way/7"]);
+    assert!(names(&with_ids([r#""id":"0""#, r#""id":"1""#]).attributes).is_empty());
+
+    let both = with_ids([r#""id":107,"properties":{"id":"a"}"#, r#""id":205,"properties":{"id":null}"#]);
+    assert_eq!(texts(&both, "id"), ["a", ""]);
+    assert_eq!(texts(&both, "fid"), ["107", "205"]);
+    // GDAL repeats a property as the identifier, and GeoPandas gives its index as text.
+    for members in [
+        [r#""id":5,"properties":{"id":5}"#, r#""properties":{"id":null}"#],
+        [r#""id":"3","properties":{"id":5}"#, r#""id":"8","properties":{"id":null}"#],
+    ] {
+        let layer = with_ids(members);
+        assert_eq!(names(&layer.attributes), ["id"]);
+        assert_eq!(column(&layer.attributes, "id", 2), [Value::Integer(5), Value::Null]);
+    }
+}
+
+#[test]
 fn attributes_come_back_from_every_output() {
     let attributes = Attributes::from_iter([
         Attribute::new("имя", [Value::Text("=井戸, \"a\"\n'; DROP--"), Value::Null]),
@@ -57,10 +86,8 @@ fn attributes_come_back_from_every_output() {
         Attribute::new("dry", [Value::Boolean(false), Value::Null]),
         Attribute::new("day", [Value::Null, Value::Text("2024-02-29")]).with_dates(),
     ]);
-    let (sites, shapes) = (
-        [(1.0, 1.0).into(), (9.0, 9.0).into()],
-        [shape("POLYGON ((0 0, 4 0, 0 3))"), cvtopt_formats::geo_types::MultiPolygon(vec![])],
-    );
+    let sites = [(1.0, 1.0).into(), (9.0, 9.0).into()];
+    let shapes = [shape("POLYGON ((0 0, 4 0, 0 3))"), cvtopt_formats::geo_types::MultiPolygon(vec![])];
     let folder = tempfile::tempdir().unwrap();
     let paths = ["a.csv", "a.geojson", "a.shp"].map(|name| folder.path().join(name));
     let mut content = Content::default();
@@ -68,8 +95,8 @@ fn attributes_come_back_from_every_output() {
     assert_eq!(Outputs::check(&paths, NO_INPUTS).unwrap().write(&content).unwrap(), []);
     for path in &paths {
         let back = Sites::read(path).unwrap();
-        let names = Vec::from_iter(back.attributes.columns().iter().map(Attribute::name));
-        assert_eq!((names, &back.points[..]), (vec!["имя", "AREA_1", "rate", "dry", "day"], &sites[..]));
+        assert_eq!(names(&back.attributes), ["имя", "AREA_1", "rate", "dry", "day"]);
+        assert_eq!(back.points, sites);
         for (new, old) in back.attributes.columns().iter().zip(attributes.columns()) {
             assert_eq!((new.kind(), new.get(0), new.get(1)), (old.kind(), old.get(0), old.get(1)), "{path:?}");
         }

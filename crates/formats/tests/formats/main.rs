@@ -14,12 +14,14 @@ mod geotiff;
 mod kml_output;
 mod layers;
 mod lonlat;
+mod modules;
 mod mutation;
 mod outputs;
 mod pictures;
 mod polygons;
 mod raster;
 mod real_data;
+mod shapefiles;
 mod shapes;
 mod sphere;
 mod stores;
@@ -28,7 +30,7 @@ mod tables;
 use std::{fmt::Debug, fs, path::PathBuf};
 
 use cvtopt_formats::{
-    Region, Result,
+    Attribute, Attributes, Layer, Region, Result,
     geo_types::{Coord, LineString, MultiPolygon},
 };
 use proptest::test_runner::{Config, RngSeed};
@@ -78,7 +80,37 @@ fn area(shape: &MultiPolygon) -> f64 {
 #[track_caller]
 fn assert_valid(shape: &MultiPolygon) {
     let region = Region::from_polygons(shape.clone(), Default::default()).unwrap();
-    assert_eq!((&region.polygons, &region.warnings[..]), (shape, &[][..]));
+    assert_eq!(&region.polygons, shape);
+    assert_eq!(region.warnings, []);
+}
+
+/// The points of all the features.
+fn points(layer: &Layer) -> Vec<(f64, f64)> {
+    layer.features().flat_map(|feature| feature.points()).map(|point| point.x_y()).collect()
+}
+
+/// A column as it displays, with a text for each feature.
+#[track_caller]
+fn texts(layer: &Layer, column: &str) -> Vec<String> {
+    let column = layer.column(column).unwrap();
+    layer.features().map(|feature| column.get(feature.row()).to_string()).collect()
+}
+
+fn names(attributes: &Attributes) -> Vec<&str> {
+    attributes.columns().iter().map(Attribute::name).collect()
+}
+
+/// For damaged input, which must be refused as bad, or else be fit for any use.
+#[track_caller]
+fn assert_sound(read: Result<Layer>) {
+    let layer = match read {
+        Ok(layer) => layer,
+        Err(error) => return assert!(error.is_bad_input(), "{error}"),
+    };
+    assert!(layer.vertices().all(|point| point.x.is_finite() && point.y.is_finite()));
+    assert!(layer.attributes.columns().iter().all(|column| column.values().count() <= layer.features().len()));
+    layer.clone().into_sites().iter().for_each(|sites| assert_eq!(sites.points.len(), sites.places.len()));
+    layer.into_region().iter().for_each(|region| assert_valid(&region.polygons));
 }
 
 #[track_caller]

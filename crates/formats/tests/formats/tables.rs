@@ -1,6 +1,6 @@
-use cvtopt_formats::{Layer, Place, Result, Sites, geo_types::Coord, limits, read_proportions};
+use cvtopt_formats::{Layer, Place, Result, Sites, Warning, geo_types::Coord, limits, read_proportions};
 
-use crate::{assert_refused, file};
+use crate::{assert_refused, file, names, texts};
 
 const POINTS: [Coord; 2] = [Coord { x: 1.5, y: -2.0 }, Coord { x: 1234.25, y: 0.125 }];
 
@@ -75,6 +75,37 @@ fn sites_know_their_rows() {
 }
 
 #[test]
+fn a_row_of_data_is_no_comment_whatever_its_name() {
+    for text in [
+        "name,x,y\n# 2,1,2\n# by Ann, May, 2020\n# a remark,,\nb,3,4",
+        "x,y,name\n# 5,6,a\n1,2,\"# 2\"\n3,4,b",
+        "name;note;x;y\n# 2;deep;1;2\nb;;3;4",
+        "name,WKT\n# 2,POINT (1 2)\n# a, b\nb,POINT (3 4)",
+    ] {
+        let layer = Layer::parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+        assert_eq!(texts(&layer, "name"), ["# 2", "b"], "{text:?}");
+        let is_doubtful = matches!(layer.warnings[..], [Warning::LikeComment { place: Place::Row(2), .. }]);
+        assert_eq!(is_doubtful, text.starts_with("name"), "{text:?}");
+    }
+    assert_eq!(texts(&Layer::parse("#-3,1.5,2\nb,3,4").unwrap(), "field_1"), ["#-3", "b"]);
+    assert_refused(Layer::parse("name,x,y\n# 2,,2\nb,3,4"), "row 2: a number is missing");
+    assert_eq!(proportions("name,note,area\n#1,deep,2\n# a remark\nb,,3").unwrap(), [2.0, 3.0]);
+    assert_refused(proportions("name,area\n# May, 2020\nb,3"), "row 2: \"# May, 2020\" may be a comment or data");
+}
+
+#[test]
+fn the_columns_of_old_cells_and_parts_are_left_behind() {
+    for text in [
+        "x,y,area,mass,id_1,lon,lat\n1,2,3.0,4.0,7,5,6",
+        "id,site_x,site_y,area,mass,id_1,lon,lat\n0,1,2,3.0,4.0,7,5,6",
+    ] {
+        let sites = Sites::parse(text).unwrap();
+        assert_eq!(sites.points, [(1.0, 2.0).into()]);
+        assert_eq!(names(&sites.attributes), ["id_1", "lon", "lat"]);
+    }
+}
+
+#[test]
 fn doubtful_tables_are_refused_with_the_cause() {
     for (text, cause) in [
         ("x,y\n1,5,2,5", "row 2: row 1 has 2 fields, and this row has 4: a decimal comma"),
@@ -94,6 +125,7 @@ fn doubtful_tables_are_refused_with_the_cause() {
         ("x,y\n1,1e999", "row 2: \"1e999\" is not"),
         ("x,y,note\n1,2,\"open\n3,4,b", "row 2: a quotation mark"),
         ("name,x,y\na,1,2\nTotal,1,2", "row 3: this looks like a row of totals"),
+        ("id,name,x,y\n1,a,1,2\n,Total:,1,2", "row 3: this looks like a row of totals"),
         ("1,2\nx,y\n3,4", "row 1: numbers come before the header"),
         ("name x y\na 1 2\nb 7 3 4", "row 3"),
         ("x,y\n", "holds no points"),

@@ -1,11 +1,10 @@
 //! Recognising columns by their names.
 
-use super::rows::Row;
+use super::row::Row;
 use crate::error::{Fault, quoted};
 
-/// Names for x and for y that go together. A table that has plain `x` and `y` is read by those.
-const COORDINATE_NAMES: [[&str; 2]; 5] = [
-    ["x", "y"],
+/// Names for x and for y that go together, for a table that has no plain `x` and `y`.
+const COORDINATE_NAMES: [[&str; 2]; 4] = [
     ["sitex", "sitey"],
     [
         "xcoord xcoordinate coordx coordinatex pointx posx xpos utmx xutm",
@@ -21,35 +20,47 @@ const LON_LAT_NAMES: [&str; 2] =
     ["lon long lng longitude longitud londd decimallongitude", "lat latitude latitud latdd decimallatitude"];
 /// As many as a spreadsheet has.
 const MOST_COLUMNS: usize = 16_384;
+/// No name that we look for is as long, even with its unit.
+const LONGEST_NAME: usize = 64;
 const GEOMETRY_NAMES: &str = "wkt geometry geom thegeom wktgeom";
 const UNITS: &str = "m ft km deg degrees dd m2 km2 ha";
 pub(super) const PROPORTION_NAMES: &str =
     "area areas weight weights proportion proportions share shares size sizes target targetarea";
 
-/// The columns that hold geometry, of which there is one at least.
-pub(super) struct Columns {
-    /// The columns of x and of y.
-    pub(super) coordinates: Option<[usize; 2]>,
-    /// A column of well-known text.
-    pub(super) geometry: Option<usize>,
+/// The columns that hold geometry.
+pub(super) enum Columns {
+    /// Those of x and of y.
+    Points([usize; 2]),
+    /// One of well-known text.
+    Geometry(usize),
+    Both {
+        xy: [usize; 2],
+        geometry: usize,
+    },
 }
 
-/// The columns to read, if this row is a header.
+/// The columns to read, if this row is a header. Where one kind is clear, a doubt about the other does no harm.
 pub(super) fn coordinates(row: &Row) -> Result<Option<Columns>, Fault> {
-    let geometry = find(row, GEOMETRY_NAMES);
-    let columns = match own_pair(row).map_or_else(|| pair(row), |pair| Ok(Some(pair))) {
-        Ok(None) => Columns { coordinates: None, geometry: geometry? },
-        Err(_) if matches!(geometry, Ok(Some(_))) => Columns { coordinates: None, geometry: geometry? },
-        pair => Columns { coordinates: pair?, geometry: geometry.unwrap_or_default() },
-    };
-    Ok(Some(columns).filter(|columns| columns.coordinates.is_some() || columns.geometry.is_some()))
+    let xy = own_pair(row).map_or_else(|| pair(row), |xy| Ok(Some(xy)));
+    match (xy, find(row, GEOMETRY_NAMES)) {
+        (Ok(Some(xy)), Ok(Some(geometry))) => Ok(Some(Columns::Both { xy, geometry })),
+        (Ok(Some(xy)), _) => Ok(Some(Columns::Points(xy))),
+        (_, Ok(Some(geometry))) => Ok(Some(Columns::Geometry(geometry))),
+        (Err(doubt), _) | (_, Err(doubt)) => Err(doubt),
+        (Ok(None), Ok(None)) => Ok(None),
+    }
 }
 
 /// The sites in a table that we wrote, whatever the attributes after them are called.
 fn own_pair(row: &Row) -> Option<[usize; 2]> {
     let starts_with = |names: &[&str]| row.fields().take(names.len()).eq(names.iter().copied());
-    let of_parts = starts_with(&["id", "area", "site_x", "site_y"]).then_some([2, 3]);
-    starts_with(&["x", "y", "area"]).then_some([0, 1]).or(of_parts)
+    if starts_with(&["x", "y", "area"]) {
+        Some([0, 1])
+    } else if starts_with(&["id", "site_x", "site_y", "area"]) {
+        Some([1, 2])
+    } else {
+        None
+    }
 }
 
 pub(super) fn is_ours(row: &Row) -> bool {
@@ -63,14 +74,12 @@ pub(super) fn is_longitude(row: &Row, column: usize) -> bool {
 }
 
 fn pair(row: &Row) -> Result<Option<[usize; 2]>, Fault> {
+    if let Some(plain) = named(row, ["x", "y"])? {
+        return Ok(Some(plain));
+    }
     let mut pairs = Vec::new();
-    for (rank, [x, y]) in COORDINATE_NAMES.into_iter().enumerate() {
-        if let Some((x, y)) = find(row, x)?.zip(find(row, y)?) {
-            pairs.push([x, y]);
-            if rank == 0 {
-                break;
-            }
-        }
+    for names in COORDINATE_NAMES {
+        pairs.extend(named(row, names)?);
     }
     match pairs[..] {
         [[first, _], [second, _], ..] => Err(rivals(row, first, second)),
@@ -78,9 +87,14 @@ fn pair(row: &Row) -> Result<Option<[usize; 2]>, Fault> {
     }
 }
 
+/// The columns that have one of the names for x and one of those for y.
+fn named(row: &Row, [x, y]: [&str; 2]) -> Result<Option<[usize; 2]>, Fault> {
+    Ok(find(row, x)?.zip(find(row, y)?).map(Into::into))
+}
+
 /// The column that has one of the `names`, which are separated by spaces.
 pub(super) fn find(row: &Row, names: &str) -> Result<Option<usize>, Fault> {
-    let is_wanted = |&(_, field): &(usize, &str)| field.len() < 64 && is_in(names, &plain(field));
+    let is_wanted = |&(_, field): &(usize, &str)| field.len() < LONGEST_NAME && is_in(names, &plain(field));
     let mut columns = row.fields().take(MOST_COLUMNS).enumerate().filter(is_wanted).map(|(column, _)| column);
     match (columns.next(), columns.next()) {
         (Some(first), Some(second)) => Err(rivals(row, first, second)),

@@ -1,43 +1,67 @@
-//! Splitting text into rows of fields.
+//! Splitting a table into rows of fields.
 
 use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::{
+    row::{Origin, Row},
+    sheet::Sheet,
+};
 use crate::{
-    Place,
-    error::{Fault, quoted},
-    limits, memory,
-    read::{check_count, count_byte, number::is_number},
+    error::Fault,
+    limits::{self, check_count},
+    memory,
+    read::text::count_byte,
 };
 
 /// How many rows, and how many bytes, are searched for the header and the delimiter.
 const HEAD_ROWS: usize = 200;
 const HEAD_BYTES: usize = 1 << 20;
+/// In the order of trial: those that cannot be part of a number come first.
+const DELIMITERS: &[u8; 4] = b"\t;|,";
+/// The copies of a text that are made to mend its line ends, and to keep its attributes.
+const COPIES_FOR_RETURNS: u64 = 2;
+const COPIES_FOR_ATTRIBUTES: u64 = 3;
+/// A row starts with room for as many bytes and fields as most tables of points need.
+const USUAL_BYTES: usize = 64;
+const USUAL_FIELDS: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Delimiter {
     Byte(u8),
     /// Any run of white space.
     Spaces,
+    /// A sheet needs none.
+    None,
 }
 
-pub(super) struct Table<'a> {
-    text: Cow<'a, str>,
-    /// The delimiter that a first line such as `sep=;` names.
-    pub(super) declared: Option<u8>,
+pub(in crate::read) enum Table<'a> {
+    Text {
+        text: Cow<'a, str>,
+        /// The delimiter that a first line such as `sep=;` names.
+        declared: Option<u8>,
+    },
+    #[cfg_attr(not(feature = "xlsx"), expect(dead_code))]
+    Sheet(Sheet),
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
+    pub(in crate::read) fn parse(text: &'a str) -> Result<Self, Fault> {
         let returns = count_byte(text, b'\r');
         // One more line is allowed for the header.
         let lines = count_byte(text, b'\n').max(returns).saturating_sub(1);
         check_count(lines, limits::SITES, "rows")?;
         // Whatever the delimiter is, and whether the commas part fields or vertices.
-        let marks: usize = b",;\t|".iter().map(|&mark| count_byte(text, mark)).sum();
+        let marks: usize = DELIMITERS.iter().map(|&mark| count_byte(text, mark)).sum();
         let others = marks.saturating_sub(lines);
-        let copies = 2 * u64::from(returns > 0) + 3 * u64::from(others > 1);
+        let mut copies = 0;
+        if returns > 0 {
+            copies += COPIES_FOR_RETURNS;
+        }
+        if others > 1 {
+            copies += COPIES_FOR_ATTRIBUTES;
+        }
         memory::require(&[(lines, memory::ROW), (others, memory::VALUE), (text.len(), copies)])?;
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         let declared = match text.trim_start_matches('"').as_bytes() {
@@ -48,116 +72,74 @@ impl<'a> Table<'a> {
             0 => Cow::Borrowed(text),
             _ => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
         };
-        Ok(Self { text, declared })
+        Ok(Self::Text { text, declared })
     }
 
-    /// In the order of trial: those that cannot be part of a number come first.
+    /// In the order of trial.
     pub(super) fn delimiters(&self) -> Vec<Delimiter> {
-        match self.declared {
-            Some(byte) => vec![Delimiter::Byte(byte)],
-            None => b"\t;|,".map(Delimiter::Byte).into_iter().chain([Delimiter::Spaces]).collect(),
+        match self {
+            Self::Text { declared: Some(byte), .. } => vec![Delimiter::Byte(*byte)],
+            Self::Text { .. } => DELIMITERS.map(Delimiter::Byte).into_iter().chain([Delimiter::Spaces]).collect(),
+            Self::Sheet(_) => vec![Delimiter::None],
         }
     }
 
     /// The rows that are not empty.
     pub(super) fn rows(&self, delimiter: Delimiter) -> impl Iterator<Item = Row> {
-        split(&self.text, delimiter).filter(|row| row.width() > 0)
+        self.rows_within(usize::MAX, delimiter)
     }
 
     /// The first rows, of which the last may be cut short.
     pub(super) fn head(&self, delimiter: Delimiter) -> impl Iterator<Item = Row> {
-        let head = &self.text[..self.text.floor_char_boundary(HEAD_BYTES)];
-        split(head, delimiter).filter(|row| row.width() > 0).take(HEAD_ROWS)
+        self.rows_within(HEAD_BYTES, delimiter).take(HEAD_ROWS)
     }
 
     /// The first delimiter that gives a row which passes `test`, and the first such row.
-    pub(super) fn find<T>(&self, test: impl Fn(&Row) -> Option<T>) -> Option<(Delimiter, Row, T)> {
+    pub(super) fn find(&self, test: impl Fn(&Row) -> bool) -> Option<(Delimiter, Row)> {
         self.delimiters().into_iter().find_map(|delimiter| {
-            let mut rows = self.head(delimiter).filter(|row| !row.is_comment());
-            rows.find_map(|row| test(&row).map(|found| (delimiter, row, found)))
+            let row = self.head(delimiter).find(|row| !row.is_comment() && test(row))?;
+            Some((delimiter, row))
         })
     }
+
+    fn rows_within(&self, bytes: usize, delimiter: Delimiter) -> impl Iterator<Item = Row> {
+        let rows: Box<dyn Iterator<Item = Row>> = match self {
+            Self::Sheet(sheet) => Box::new(sheet.rows()),
+            Self::Text { text, .. } => {
+                let text = &text[..text.floor_char_boundary(bytes)];
+                match delimiter {
+                    Delimiter::Byte(byte) => Box::new(split_at_byte(text, byte)),
+                    _ => Box::new(split_at_spaces(text)),
+                }
+            }
+        };
+        rows.filter(|row| row.width() > 0)
+    }
 }
 
-fn split(text: &str, delimiter: Delimiter) -> Box<dyn Iterator<Item = Row> + '_> {
-    let Delimiter::Byte(byte) = delimiter else {
-        return Box::new(text.lines().zip(1..).map(|(line, number)| {
-            // NumPy writes its header as `# x y`, which must have as many fields as the rows.
-            let line = line.strip_prefix("# ").map_or(Cow::Borrowed(line), |rest| format!("#\u{a0}{rest}").into());
-            let fields = line.split([' ', '\t']).filter(|field| !field.is_empty()).collect();
-            Row { number, fields, open_quote: false, is_delimited: false }
-        }));
-    };
+fn split_at_spaces(text: &str) -> impl Iterator<Item = Row> {
+    text.lines().zip(1..).map(|(line, number)| {
+        // NumPy writes its header as `# x y`, which must have as many fields as the rows.
+        let line = line.strip_prefix("# ").map_or(Cow::Borrowed(line), |rest| format!("#\u{a0}{rest}").into());
+        let fields = line.split([' ', '\t']).filter(|field| !field.is_empty()).collect();
+        Row::new(number, fields, Origin::Spaced)
+    })
+}
+
+fn split_at_byte(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     let mut builder = ReaderBuilder::new();
-    let mut reader = builder.delimiter(byte).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    Box::new(std::iter::from_fn(move || {
-        let (start, line) = (reader.position().byte() as usize, reader.position().line() as usize);
-        let mut fields = StringRecord::with_capacity(64, 4);
+    let mut reader = builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    std::iter::from_fn(move || {
+        let start = reader.position().clone();
+        let mut fields = StringRecord::with_capacity(USUAL_BYTES, USUAL_FIELDS);
         // Flexible records of valid UTF-8 in memory cannot fail to read.
-        reader.read_record(&mut fields).ok().filter(|&more| more)?;
-        let raw = &text.as_bytes()[start..reader.position().byte() as usize];
-        let number = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
-        let open_quote = fields.as_slice().contains('\n') && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
-        Some(Row { number, fields, open_quote, is_delimited: true })
-    }))
-}
-
-#[derive(Clone)]
-pub(super) struct Row {
-    /// The line on which the row starts.
-    pub(super) number: usize,
-    fields: StringRecord,
-    open_quote: bool,
-    /// Whether something other than spaces parts the fields.
-    is_delimited: bool,
-}
-
-impl Row {
-    pub(super) fn place(&self) -> Place {
-        Place::Row(self.number)
-    }
-
-    pub(super) fn fields(&self) -> impl DoubleEndedIterator<Item = &str> {
-        self.fields.iter().map(trim)
-    }
-
-    /// Empty past the end of the row.
-    pub(super) fn field(&self, column: usize) -> &str {
-        trim(self.fields.get(column).unwrap_or_default())
-    }
-
-    /// The number of fields up to the last that is not empty.
-    pub(super) fn width(&self) -> usize {
-        self.fields.len() - self.fields().rev().take_while(|field| field.is_empty()).count()
-    }
-
-    pub(super) fn numeric_columns(&self) -> Vec<usize> {
-        self.fields().zip(0..).filter(|(field, _)| is_number(field)).map(|(_, i)| i).collect()
-    }
-
-    /// A `#` starts a comment, but not in a label such as `#12` or an error such as `#N/A`.
-    pub(super) fn is_comment(&self) -> bool {
-        let Some(rest) = self.field(0).strip_prefix('#') else { return false };
-        let is_error = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"].contains(&rest);
-        // A column too narrow for its number shows a run of these signs.
-        let is_label = rest.starts_with(char::is_alphanumeric) || rest.bytes().all(|byte| byte == b'#');
-        let has_numbers =
-            self.width() > 1 && self.fields().skip(1).filter(|field| !field.is_empty()).take(2).all(is_number);
-        let has_pair = self.fields().skip(1).filter(|field| is_number(field)).nth(1).is_some();
-        let is_delimited = rest.starts_with(char::is_alphanumeric) && self.is_delimited;
-        !(is_error || (is_label && has_numbers) || (is_delimited && has_pair))
-    }
-
-    /// Whether a stray quotation mark has swallowed the rows that follow.
-    pub(super) fn has_open_quote(&self) -> bool {
-        self.open_quote
-    }
-
-    pub(super) fn quoted(&self) -> String {
-        quoted(&Vec::from_iter(self.fields().take(20)).join(", "))
-    }
-}
-
-fn trim(field: &str) -> &str {
-    field.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+        if !reader.read_record(&mut fields).ok()? {
+            return None;
+        }
+        let raw = &text.as_bytes()[start.byte() as usize..reader.position().byte() as usize];
+        let empty_lines = raw.iter().take_while(|&&byte| byte == b'\n').count();
+        let has_odd_quotes = || raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+        let has_open_quote = fields.as_slice().contains('\n') && has_odd_quotes();
+        Some(Row::new(start.line() as usize + empty_lines, fields, Origin::Delimited { has_open_quote }))
+    })
 }

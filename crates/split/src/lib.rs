@@ -44,6 +44,8 @@ mod shores;
 use std::ops::ControlFlow;
 
 pub use census::CensusDensity;
+#[doc(hidden)]
+pub use census::Tile;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_objectives as objectives;
 use cvtopt_solve::internal::Monitor;

@@ -1,6 +1,8 @@
 //! Counts that are spread evenly over polygons.
 
 mod clip;
+mod mosaic;
+mod sum;
 mod tree;
 
 use std::borrow::Borrow;
@@ -10,6 +12,8 @@ use cvtopt_geometry::{Cell, Domain, Edge, Moments, Point, Rect, Vector};
 use cvtopt_objectives::{Density, ObjectiveError};
 use cvtopt_sensitivity::EdgeMoments;
 use geo_types::MultiPolygon;
+use mosaic::Mosaic;
+pub use mosaic::Tile;
 use tree::Node;
 
 use crate::error::SplitError;
@@ -22,7 +26,12 @@ use crate::problem::check_count;
 pub struct CensusDensity {
     /// The tree's coordinates are offsets from here, which keeps their digits.
     origin: Point,
-    tree: Node,
+    tree: Tree,
+}
+
+enum Tree {
+    Polygons(Node),
+    Tiles(Mosaic),
 }
 
 impl CensusDensity {
@@ -58,7 +67,16 @@ impl CensusDensity {
         }
         let zero = Point::default();
         let bounds = Rect::around(rings.vertices.iter().map(|&v| zero + v).chain([zero]));
-        Ok(Self { origin: origin.unwrap_or(zero), tree: Node::new(rings, bounds.min - zero, bounds.max - zero) })
+        let tree = Tree::Polygons(Node::new(rings, bounds.min - zero, bounds.max - zero));
+        Ok(Self { origin: origin.unwrap_or(zero), tree })
+    }
+
+    /// The pixels of a raster, in far less memory than as polygons. For the project's own crates.
+    #[doc(hidden)]
+    pub fn of_tiles(mut tiles: Vec<Tile>) -> Self {
+        let origin = tiles.first().map_or_else(Point::default, Tile::corner);
+        tiles.iter_mut().for_each(|tile| tile.move_origin(origin));
+        Self { origin, tree: Tree::Tiles(Mosaic::new(tiles)) }
     }
 
     /// The integrals over rings, given as the start of each edge and whether that edge is its ring's last.
@@ -70,7 +88,10 @@ impl CensusDensity {
                 region.close(1.0);
             }
         }
-        self.tree.integrate(region, shift)
+        match &self.tree {
+            Tree::Polygons(tree) => tree.integrate(&region, shift),
+            Tree::Tiles(tree) => tree.integrate(&region, shift),
+        }
     }
 }
 
@@ -82,7 +103,11 @@ impl Density for CensusDensity {
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
         let (mut sum, shift) = (EdgeMoments::default(), edge.cell().site() - self.origin);
-        self.tree.integrate_along([edge.start(), edge.end()].map(|end| shift + end.offset()), shift, &mut sum);
+        let ends = [edge.start(), edge.end()].map(|end| shift + end.offset());
+        match &self.tree {
+            Tree::Polygons(tree) => tree.integrate_along(ends, shift, &mut sum),
+            Tree::Tiles(tree) => tree.integrate_along(ends, shift, &mut sum),
+        }
         Ok(if sum.mass > 0.0 { sum } else { EdgeMoments::default() })
     }
 

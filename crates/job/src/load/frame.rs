@@ -26,8 +26,14 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    pub(crate) fn is_lon_lat(&self) -> bool {
+    /// Whether the plane is an equal-area one in metres, and not the input's own.
+    pub(crate) fn is_on_ground(&self) -> bool {
         self.projection.is_some()
+    }
+
+    /// Whether the input's coordinates are taken for longitude and latitude.
+    pub(crate) fn is_lon_lat(&self) -> bool {
+        self.is_on_ground() && self.crs.is_lon_lat()
     }
 
     /// A layer of the working system, in the plane. Its rows and their attributes stay as they are.

@@ -2,25 +2,30 @@
 
 use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
 
 use cvtopt_formats::geo_types::MultiPolygon;
-use cvtopt_formats::{GeoTiff, Grid, Pixels, limits};
+use cvtopt_formats::{GeoTiff, Grid, Pixels, Window, limits};
 use cvtopt_solve::geometry::{Point, Rect};
-use cvtopt_solve::objectives::ImageDensity;
+use cvtopt_solve::objectives::{Density, ImageDensity};
+use cvtopt_split::{CensusDensity, Tile};
 use rayon::prelude::*;
 
 use super::frame::{Frame, PlaneDomain};
 use super::layer::Layer;
-use crate::Result;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::message::Key;
 use crate::subject::Subject;
+use crate::{Error, Result};
 
 /// Peak bytes for a pixel: its value, and the sums along its row.
 const PIXEL_BYTES: u64 = 40;
 
-/// An image on longitude and latitude is resampled in the plane at this many times its pixels, within the bounds
+/// The same for one that is kept as a quadrilateral: its value, its corner and its share of the tree.
+const FACET_BYTES: u64 = 44;
+
+/// An image is resampled in an equal-area plane at this many times its pixels, within the bounds
 /// below, but never at fewer than it has.
 const OVERSAMPLING: usize = 4;
 const FEWEST_RESAMPLED: usize = 1 << 20;
@@ -47,12 +52,41 @@ impl Raster {
         Ok(Layer { subject: self.subject.clone(), data })
     }
 
-    /// The part that lies about a domain, in its plane.
+    /// The part that lies about a domain, on an upright grid of its plane. Other pixels are blurred by that.
     pub(crate) fn read(&self, pixels: Pixels, plane: &PlaneDomain, context: &Context<'_>) -> Result<ImageDensity> {
+        self.read_grid(&self.window(plane, context)?, pixels, context)
+    }
+
+    /// The same with no blur, which is slower to integrate unless the pixels are upright.
+    pub(crate) fn read_exactly(
+        &self,
+        pixels: Pixels,
+        plane: &PlaneDomain,
+        context: &Context<'_>,
+    ) -> Result<Arc<dyn Density>> {
+        let window = self.window(plane, context)?;
+        if window.is_upright() {
+            return Ok(Arc::new(self.read_grid(&window, pixels, context)?));
+        }
+        let count = window.pixels_read();
+        context.require_memory(format_args!("{count} pixels"), count as u64 * FACET_BYTES)?;
+        let mut tiles = Vec::new();
+        let read = window.read_tiles(pixels, |tile| {
+            tiles.push(Tile::new(tile.corners.map(|row| row.map(Point::from)), tile.amounts));
+        });
+        read.map_err(|error| self.subject.blame(error))?;
+        if tiles.is_empty() {
+            return Err(self.blank());
+        }
+        tracing::debug!(pixels = count, tiles = tiles.len(), "placed the raster's pixels");
+        Ok(Arc::new(CensusDensity::of_tiles(tiles)))
+    }
+
+    fn window<'a>(&'a self, plane: &'a PlaneDomain, context: &Context<'_>) -> Result<Window<'a>> {
         let Self { subject, file } = self;
         let Frame { crs, projection } = &plane.frame;
-        let blame = |error| subject.blame(error);
-        let window = file.window(&MultiPolygon::from(&plane.domain), crs, projection.as_deref()).map_err(blame)?;
+        let window = file.window(&MultiPolygon::from(&plane.domain), crs, projection.as_deref());
+        let window = window.map_err(|error| subject.blame(error))?;
         if window.is_reprojected() {
             context.note(subject.is_in(format!("{subject} is reprojected from {} to {crs}", file.crs)));
         }
@@ -60,13 +94,22 @@ impl Raster {
             let text = format!("{subject} does not cover the whole domain; what it leaves out counts as 0");
             context.warn(subject.is_in(text));
         }
+        Ok(window)
+    }
+
+    fn read_grid(&self, window: &Window<'_>, pixels: Pixels, context: &Context<'_>) -> Result<ImageDensity> {
         require_memory(window.grid_pixels(), context)?;
-        let Grid { width, height, bounds, densities, .. } = window.read(pixels).map_err(blame)?;
+        let grid = window.read(pixels).map_err(|error| self.subject.blame(error))?;
+        let Grid { width, height, bounds, densities, .. } = grid;
         if densities.iter().all(|&value| value == 0.0) {
-            return Err(subject.error("every pixel about the domain is 0 or has no data"));
+            return Err(self.blank());
         }
         let bounds = Rect { min: bounds.min().into(), max: bounds.max().into() };
-        ImageDensity::new(width, height, &densities, bounds).map_err(|error| subject.error(error))
+        ImageDensity::new(width, height, &densities, bounds).map_err(|error| self.subject.error(error))
+    }
+
+    fn blank(&self) -> Error {
+        self.subject.error("every pixel about the domain is 0 or has no data")
     }
 }
 
@@ -104,7 +147,7 @@ impl<'a> Image<'a> {
     /// The image, stretched over the box around a domain.
     pub(crate) fn stretch(&self, plane: &PlaneDomain, context: &Context<'_>) -> Result<ImageDensity> {
         let stretched = self.over(plane.input_bounds, context)?;
-        if !plane.frame.is_lon_lat() {
+        if !plane.frame.is_on_ground() {
             return Ok(stretched);
         }
         self.resample(&stretched, plane).over(plane.domain.bounds(), context)
@@ -116,19 +159,19 @@ impl<'a> Image<'a> {
             .map_err(|error| Subject::of(self.option).error(error))
     }
 
-    /// The image on longitude and latitude, as square pixels of the plane, which can be integrated exactly.
-    fn resample(&self, in_degrees: &ImageDensity, plane: &PlaneDomain) -> Self {
+    /// The image on the input's coordinates, as square pixels of the plane, which can be integrated exactly.
+    fn resample(&self, stretched: &ImageDensity, plane: &PlaneDomain) -> Self {
         let bounds = plane.domain.bounds();
         let size = bounds.size();
         let count = (OVERSAMPLING * self.values.len()).clamp(FEWEST_RESAMPLED, MOST_RESAMPLED).max(self.values.len());
         let width = ((count as f64 * size.x / size.y).sqrt() as usize).clamp(1, count);
         let height = count / width;
-        let margin = in_degrees.bounds().size() * EDGE_MARGIN;
-        let inside = Rect { min: in_degrees.bounds().min + margin, max: in_degrees.bounds().max - margin };
+        let margin = stretched.bounds().size() * EDGE_MARGIN;
+        let inside = Rect { min: stretched.bounds().min + margin, max: stretched.bounds().max - margin };
         let value = |index: usize| {
             let x = bounds.min.x + size.x * ((index % width) as f64 + 0.5) / width as f64;
             let y = bounds.max.y - size.y * ((index / width) as f64 + 0.5) / height as f64;
-            in_degrees.value_at(inside.clamp(plane.frame.inverse(Point::new(x, y)).into()))
+            stretched.value_at(inside.clamp(plane.frame.inverse(Point::new(x, y)).into()))
         };
         let values: Vec<_> = (0..width * height).into_par_iter().map(value).collect();
         Self { option: self.option, width, height, values: values.into() }

@@ -6,6 +6,7 @@ use cvtopt_formats::geo_types::{Coord, MultiPolygon, Polygon};
 use cvtopt_formats::{self as formats, Crs, Projection};
 use cvtopt_solve::geometry::{Domain, Point, Rect};
 
+use super::distortion::Distortion;
 use super::frame::{Frame, PlaneDomain};
 use super::layer::Layer;
 use super::outline::Outline;
@@ -37,6 +38,12 @@ pub(crate) struct System {
     extent: Option<Rect>,
     /// A layer that looks like longitude and latitude, but does not say so.
     doubtful: Option<Subject>,
+    /// Whether the domain is a table of longitudes and latitudes that states no system.
+    is_headed_lon_lat: bool,
+    /// Whether the system is a map whose areas are too far from the ground's to be used.
+    leaves_map: bool,
+    /// The factor on the distances by which edges may stray in an equal-area plane.
+    pub(crate) tightening: f64,
 }
 
 impl System {
@@ -44,18 +51,46 @@ impl System {
         let stated = options.crs.as_deref().map(Crs::parse).transpose();
         let crs = stated.map_err(|error| Subject::of(CRS).blame(error))?.unwrap_or_default();
         let source = if crs.is_known() { Subject::of(CRS) } else { Subject::of(DOMAIN).called("the domain") };
-        Ok(Self { crs, source, is_planar: options.planar, extent: None, doubtful: None })
+        Ok(Self { is_planar: options.planar, ..Self::settled(crs, source) })
     }
 
     /// Longitude and latitude, into which every other layer is brought.
     pub(crate) fn of_sphere() -> Self {
-        let source = Subject::of(DOMAIN).called("the sphere");
-        Self { crs: Crs::from_epsg(WGS_84), source, is_planar: false, extent: None, doubtful: None }
+        Self::settled(Crs::from_epsg(WGS_84), Subject::of(DOMAIN).called("the sphere"))
+    }
+
+    fn settled(crs: Crs, source: Subject) -> Self {
+        Self {
+            crs,
+            source,
+            is_planar: false,
+            extent: None,
+            doubtful: None,
+            is_headed_lon_lat: false,
+            leaves_map: false,
+            tightening: 1.0,
+        }
     }
 
     /// Whether the work is done in an equal-area plane, and not in the system itself.
-    pub(crate) fn is_projected(&self) -> bool {
-        self.crs.is_lon_lat() && !self.is_planar && self.extent.is_some()
+    pub(crate) fn is_on_ground(&self) -> bool {
+        self.leaves_map || (self.crs.is_lon_lat() && !self.is_planar && self.extent.is_some())
+    }
+
+    /// Goes to the ground, with a note, if the system is a map that distorts the domain's areas.
+    pub(crate) fn leave_distorted_map(&mut self, domain: Option<&Layer>, context: &Context<'_>) {
+        self.leaves_map = self.distortion(domain, context).inspect(|distortion| distortion.note(context)).is_some();
+    }
+
+    /// For a job that stays on such a map.
+    pub(crate) fn warn_of_distorted_map(&self, domain: Option<&Layer>, context: &Context<'_>) {
+        if let Some(distortion) = self.distortion(domain, context) {
+            distortion.warn(context);
+        }
+    }
+
+    fn distortion<'a>(&'a self, domain: Option<&'a Layer>, context: &Context<'_>) -> Option<Distortion<'a>> {
+        Distortion::find(domain.filter(|_| !self.is_planar)?, &self.crs, context)
     }
 
     pub(crate) fn crs(&self) -> &Crs {
@@ -83,13 +118,15 @@ impl System {
         } else {
             self.crs = self.stated(&layer.data.crs);
             self.source = layer.subject.clone();
+            self.is_headed_lon_lat = self.is_table_of_degrees(&layer);
         }
         self.extent = extent(&layer.data);
         Ok(Some(layer))
     }
 
     /// Lets a raster settle the system if nothing else has. It is reprojected as it is read.
-    pub(crate) fn meet(&mut self, raster: &Raster) {
+    pub(crate) fn meet(&mut self, raster: &Raster, context: &Context<'_>) {
+        self.settle_headed_domain(&raster.file.crs, context);
         if !self.crs.is_known() && raster.file.crs.is_known() {
             self.crs = raster.file.crs.clone();
             self.source = raster.subject.clone();
@@ -121,22 +158,44 @@ impl System {
             )));
         }
 
+        // The distance is in metres for degrees, and in the map's unit for a map.
+        let simplified = |polygons| simplified(polygons, simplify, &subject, context);
         let mut frame = Frame { crs: self.crs.clone(), projection: None };
-        if self.is_projected() {
-            let (projection, projected) = project(&polygons, &subject, context)?;
-            frame.projection = Some(Arc::new(projection));
-            polygons = projected;
-        }
-        if let Some(distance) = simplify {
-            let before = vertex_count(&polygons);
-            polygons = formats::simplify(&polygons, distance).map_err(|error| subject.blame(error))?;
-            context.note(format!("{SIMPLIFY} kept {} of {before} vertices", vertex_count(&polygons)));
+        if self.leaves_map {
+            polygons = self.project(&simplified(polygons)?, &mut frame, &subject)?;
+        } else if self.is_on_ground() {
+            polygons = self.project(&polygons, &mut frame, &subject)?;
+            note_degrees(&frame, &subject, context);
+            polygons = simplified(polygons)?;
+        } else {
+            polygons = simplified(polygons)?;
         }
         let vertices = vertex_count(&polygons);
         context.require_memory(format_args!("the {vertices} vertices of {subject}"), vertices as u64 * VERTEX_BYTES)?;
         let domain = Domain::try_from(&polygons).map_err(|error| subject.error(error))?;
-        tracing::debug!(vertices, area = domain.area(), is_projected = frame.is_lon_lat(), "made the domain");
+        tracing::debug!(vertices, area = domain.area(), is_on_ground = frame.is_on_ground(), "made the domain");
         Ok(PlaneDomain { frame, domain, input_bounds })
+    }
+
+    /// Gives the frame an equal-area projection about the polygons, and returns them in it.
+    fn project(&self, polygons: &MultiPolygon, frame: &mut Frame, subject: &Subject) -> Result<MultiPolygon> {
+        let hint = if self.leaves_map { "to work in the map's units" } else { "if it is planar" };
+        let (projection, projected) = Projection::fit_in(polygons, &self.crs, self.tightening)
+            .map_err(|error| subject.blame(error).reworded(|cause| format!("{cause}; {hint}, give {PLANAR}")))?;
+        frame.projection = Some(Arc::new(projection));
+        Ok(projected)
+    }
+
+    /// Whether a layer states no system, but has columns such as `lon` and `lat` whose numbers fit.
+    fn is_table_of_degrees(&self, Layer { data, .. }: &Layer) -> bool {
+        !self.is_planar && !data.crs.is_known() && data.is_headed_lon_lat() && data.vertices().all(could_be_degrees)
+    }
+
+    /// If the domain is such a table, it cannot be in a projected system that another input states.
+    fn settle_headed_domain(&mut self, other: &Crs, context: &Context<'_>) {
+        if self.is_headed_lon_lat && !self.crs.is_known() && other.is_projected() {
+            self.crs = take_for_wgs_84(&self.source, context);
+        }
     }
 
     fn stated(&self, crs: &Crs) -> Crs {
@@ -166,7 +225,11 @@ impl System {
 
     /// Brings a layer into the system, or settles the system if nothing has yet.
     fn admit(&mut self, mut layer: Layer, context: &Context<'_>) -> Result<Layer> {
+        if self.crs.is_projected() && self.is_table_of_degrees(&layer) {
+            layer.data.crs = take_for_wgs_84(&layer.subject, context);
+        }
         let crs = self.stated(&layer.data.crs);
+        self.settle_headed_domain(&crs, context);
         let both = layer.subject.clone().called(format!("{} and {}", self.source, layer.subject));
         let unified = match self.crs.unify(&crs) {
             Ok(unified) => unified,
@@ -215,16 +278,31 @@ impl System {
     }
 }
 
-/// An equal-area projection about polygons in degrees, and the polygons in it.
-fn project(polygons: &MultiPolygon, subject: &Subject, context: &Context<'_>) -> Result<(Projection, MultiPolygon)> {
-    let (projection, projected) = Projection::fit(polygons)
-        .map_err(|error| subject.blame(error).reworded(|cause| format!("{cause}; if it is planar, give {PLANAR}")))?;
-    let Coord { x, y } = projection.centre();
+fn take_for_wgs_84(table: &Subject, context: &Context<'_>) -> Crs {
+    context.note(table.is_in(format!(
+        "{table} is headed as longitude and latitude, and is taken for WGS 84; a .prj beside it can state another system"
+    )));
+    Crs::from_epsg(WGS_84)
+}
+
+fn note_degrees(frame: &Frame, subject: &Subject, context: &Context<'_>) {
+    let Coord { x, y } = frame.inverse(Point::default());
     context.note(subject.is_in(format!(
         "{subject} is read as longitude and latitude, and solved in an equal-area projection about ({x:.2}, {y:.2}); \
          lengths are in metres and areas in m². To take the numbers as planar, give {PLANAR}"
     )));
-    Ok((projection, projected))
+}
+
+fn simplified(
+    polygons: MultiPolygon,
+    distance: Option<f64>,
+    subject: &Subject,
+    context: &Context<'_>,
+) -> Result<MultiPolygon> {
+    let Some(distance) = distance else { return Ok(polygons) };
+    let kept = formats::simplify(&polygons, distance).map_err(|error| subject.blame(error))?;
+    context.note(format!("{SIMPLIFY} kept {} of {} vertices", vertex_count(&kept), vertex_count(&polygons)));
+    Ok(kept)
 }
 
 fn extent(layer: &formats::Layer) -> Option<Rect> {

@@ -46,12 +46,13 @@ impl Layers {
         ];
         let guides = GuideLayer::read_all(&guides, &mut system, context)?;
         if let Some(raster) = raster {
-            system.meet(raster);
+            system.meet(raster, context);
         }
         context.check_outputs_in(system.crs(), domain.iter().flat_map(|layer| layer.data.vertices()))?;
+        system.warn_of_distorted_map(domain.as_ref(), context);
 
         let mut sites = GivenSites { fixed, free };
-        let merge = job.merge_sites.map(|distance| Merge { distance, is_on_earth: system.is_projected() });
+        let merge = job.merge_sites.map(|distance| Merge { distance, is_on_earth: system.is_on_ground() });
         if let Some(merge) = merge {
             sites.merge(merge, sites.fixed.len(), context);
         }

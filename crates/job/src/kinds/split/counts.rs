@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use cvtopt_formats::geo_types::{Coord, MultiPolygon, Polygon};
-use cvtopt_formats::{self as formats, Feature, Features, Projection};
+use cvtopt_formats::geo_types::{Coord, MultiPolygon};
+use cvtopt_formats::{self as formats, Feature};
 use cvtopt_split::geometry::shared::BoxIndex;
 use cvtopt_split::geometry::{Rect, Vector};
 use cvtopt_split::{Balance, CensusDensity};
@@ -87,7 +87,9 @@ impl CountLayer {
                 CensusDensity::new(near.into_iter().map(|index| (&areas[index].shape, areas[index].count)))
             }
             (Shapes::Polygons(areas), Some(projection)) => {
-                let projected = |index: usize| Some((project(projection, &areas[index].shape)?, areas[index].count));
+                // Polygons on the far side of the Earth are left out.
+                let project = |index: usize| projection.project_polygons(&areas[index].shape, None).ok();
+                let projected = |index: usize| Some((project(index)?, areas[index].count));
                 CensusDensity::new(near.into_par_iter().filter_map(projected).collect::<Vec<_>>())
             }
         };
@@ -137,17 +139,6 @@ fn counted_polygons(layer: &formats::Layer, numbers: &[f64]) -> formats::Result<
     let repaired: Vec<_> = Vec::from_iter(counted).into_par_iter().map(repair).collect();
     // The first error in the layer's order, whichever thread met one first.
     repaired.into_iter().collect()
-}
-
-/// `None` for polygons on the far side of the Earth.
-fn project(projection: &Projection, area: &MultiPolygon) -> Option<MultiPolygon> {
-    let project = |polygon: &Polygon| {
-        let mut rings = Features::default();
-        rings.lines = polygon.interiors().iter().chain([polygon.exterior()]).cloned().collect();
-        let mut rings = projection.project_features(&rings).ok()?.lines;
-        Some(Polygon::new(rings.pop()?, rings))
-    };
-    area.iter().map(project).collect()
 }
 
 fn bounds(area: &MultiPolygon) -> Rect {

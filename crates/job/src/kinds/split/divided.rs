@@ -82,8 +82,9 @@ impl Divided {
         self.parcels[0].row.is_some()
     }
 
-    pub(super) fn is_lon_lat(&self) -> bool {
-        self.parcels[0].frame.is_lon_lat()
+    /// One region's frame. All have the same system, and are on the ground or not alike.
+    pub(super) fn frame(&self) -> &Frame {
+        &self.parcels[0].frame
     }
 
     pub(super) fn stop(&self) -> Stop {

@@ -1,7 +1,5 @@
 //! Reading the inputs of `split`, and splitting one region with them.
 
-use std::sync::Arc;
-
 use cvtopt_formats::{Pixels, limits};
 use cvtopt_solve::SolveError;
 use cvtopt_split::geometry::{Point, SiteError};
@@ -10,6 +8,7 @@ use cvtopt_split::{Balance, Options, Problem, SplitError, split_observed};
 use super::counts::CountLayer;
 use super::divided::{Centre, Parcel};
 use super::shares::Shares;
+use super::written;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::key::{BY, DENSITY, FIXED};
@@ -23,7 +22,7 @@ use crate::load::system::System;
 use crate::subject::Subject;
 use crate::{Counts, Error, Islands, Result, Split};
 
-/// Peak bytes for each part, as measured on whole runs; and more for polygons in degrees.
+/// Peak bytes for each part, as measured on whole runs; and more for polygons that come back from the ground.
 const PART_BYTES: u64 = 1200;
 const RESTORED_BYTES: u64 = 600;
 
@@ -39,7 +38,7 @@ pub(super) struct Inputs<'a> {
 /// What is balanced.
 enum Load<'a> {
     Counts(CountLayer),
-    RasterOfCounts(Box<Raster>),
+    Raster(Box<Raster>, Pixels),
     /// A uniform one stands for area.
     Density(Source<'a>),
 }
@@ -63,15 +62,18 @@ impl<'a> Inputs<'a> {
         let domain = system.load_domain(&job.region, raster, context)?;
         let centres = SiteList::read(&job.fixed, FIXED, &mut system, context)?;
         if let Some(raster) = raster {
-            system.meet(raster);
+            system.meet(raster, context);
+            system.tightening = written::TIGHTENING;
         }
-        let load = match (raster_of_counts, &job.by) {
-            (Some(raster), _) => Load::RasterOfCounts(Box::new(raster)),
-            (None, Some(counts)) => Load::Counts(CountLayer::read(counts, &mut system, context)?),
-            (None, None) => Load::Density(source),
+        let load = match (raster_of_counts, &job.by, source) {
+            (Some(raster), ..) => Load::Raster(Box::new(raster), Pixels::Counts),
+            (None, Some(counts), _) => Load::Counts(CountLayer::read(counts, &mut system, context)?),
+            (None, None, Source::GeoTiff(raster)) => Load::Raster(raster, Pixels::Densities),
+            (None, None, source) => Load::Density(source),
         };
         context.check_outputs_in(system.crs(), domain.iter().flat_map(|layer| layer.data.vertices()))?;
-        let shares = Shares::read(job, domain.as_ref(), system.crs(), context)?;
+        system.leave_distorted_map(domain.as_ref(), context);
+        let shares = Shares::read(job, domain.as_ref(), &system, context)?;
         Ok((Self { job, system, shares, centres, load }, domain))
     }
 
@@ -118,14 +120,20 @@ impl<'a> Inputs<'a> {
         };
         problem.balance = match &self.load {
             Load::Counts(counts) => counts.balance(&plane)?,
-            Load::RasterOfCounts(raster) => Balance::Density(Arc::new(raster.read(Pixels::Counts, &plane, &aside)?)),
+            Load::Raster(raster, pixels) => Balance::Density(raster.read_exactly(*pixels, &plane, &aside)?),
             Load::Density(source) => source.build(&plane, count, &aside)?.map_or(Balance::Area, Balance::Density),
         };
         let mut options = Options::default();
         options.seed = self.job.search.seed.unwrap_or(options.seed);
         options.time_limit = context.time_left(self.job.search.time_limit);
         let partition = split_observed(&problem, &options, |progress| context.step(progress));
-        let partition = partition.map_err(|error| self.explain(error, &plane, &centres))?;
+        let mut partition = partition.map_err(|error| self.explain(error, &plane, &centres))?;
+        if let Load::Raster(..) = self.load
+            && let Balance::Density(density) = &problem.balance
+            && let Some(projection) = &plane.frame.projection
+        {
+            written::measure(&mut partition, &problem, density.as_ref(), projection)?;
+        }
         let notices = aside.into_notices();
         Ok(Parcel { row, frame: plane.frame, centres, shares: problem.shares, partition, notices })
     }
@@ -134,7 +142,7 @@ impl<'a> Inputs<'a> {
     fn explain(&self, error: SplitError, plane: &PlaneDomain, centres: &[Centre]) -> Error {
         let load = match &self.load {
             Load::Counts(counts) => &counts.subject,
-            Load::RasterOfCounts(raster) => &raster.subject,
+            Load::Raster(raster, _) => &raster.subject,
             Load::Density(_) => &Subject::of(DENSITY),
         };
         match error {
@@ -160,7 +168,7 @@ pub(super) fn check_size(regions: &[Prepared], context: &Context<'_>) -> Result<
     if count > limits::SITES as u64 {
         refuse!("that makes {count} parts; the limit is {}", limits::SITES);
     }
-    let is_lon_lat = regions.iter().any(|region| region.plane.frame.is_lon_lat());
-    let part_bytes = if is_lon_lat { PART_BYTES + RESTORED_BYTES } else { PART_BYTES };
+    let is_on_ground = regions.iter().any(|region| region.plane.frame.is_on_ground());
+    let part_bytes = if is_on_ground { PART_BYTES + RESTORED_BYTES } else { PART_BYTES };
     context.require_memory(format_args!("{count} parts"), count * part_bytes)
 }

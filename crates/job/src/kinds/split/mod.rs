@@ -8,6 +8,7 @@ mod inputs;
 mod record;
 mod report;
 mod shares;
+mod written;
 
 pub(crate) use check::check;
 use cvtopt_formats::Attributes;

@@ -26,7 +26,7 @@ impl Product for Divided {
 
     fn record(&self, wants: Wants) -> Cow<'_, Record> {
         let areas = self.parts().map(|part| part.area).collect();
-        let crs = self.parcels[0].frame.crs.clone();
+        let crs = self.frame().crs.clone();
         let mut record = Record { sites: self.sites(), areas, crs, is_of_parts: true, ..Record::default() };
         record.table.attributes = self.attributes.clone();
         if self.has_masses {
@@ -49,10 +49,13 @@ impl Product for Divided {
 
 impl Divided {
     fn map(&self) -> Map {
-        let (shapes, sites) = if self.parcels.len() > 1 && self.is_lon_lat() {
+        let share_a_plane = self.parcels.len() == 1 || !self.frame().is_on_ground();
+        let (shapes, sites) = if share_a_plane {
+            self.parts().map(|part| (part.polygons.clone(), Coord::from(part.site))).unzip()
+        } else if self.frame().is_lon_lat() {
             flattened(self.shapes(), self.sites())
         } else {
-            self.parts().map(|part| (part.polygons.clone(), Coord::from(part.site))).unzip()
+            (self.shapes(), self.sites())
         };
         let widths = self.parts().map(|part| part.area.sqrt()).collect();
         let mut map = Map { shapes: Arc::new(shapes), sites, widths, ..Map::default() };

@@ -70,7 +70,7 @@ pub(super) fn report(divided: &Divided) -> String {
         let [least, most] = extremes(divided.parts().map(figure));
         if least == most { least } else { format!("{least} to {most}") }
     };
-    let areas = range(|part| part.area) + if divided.is_lon_lat() { " m²" } else { "" };
+    let areas = range(|part| part.area) + if divided.frame().is_on_ground() { " m²" } else { "" };
     let within = format!("within {} of their shares", share(divided.worst(|summary| summary.mass_error)));
     if divided.has_masses {
         report.line("masses", format_args!("{}, {within}", range(|part| part.mass)));

@@ -1,11 +1,12 @@
 //! The shares of a region's parts: equal, listed, of a given area, or as many as a column says.
 
-use cvtopt_formats::{Attribute, Crs, Value, limits};
+use cvtopt_formats::{Attribute, Value, limits};
 
 use crate::context::Context;
 use crate::error::refuse;
 use crate::key::{FIXED, N, PART_AREA, SHARES};
 use crate::load::layer::{Layer, read_proportions};
+use crate::load::system::System;
 use crate::{Result, Split};
 
 /// The endings of an area, each with its size in m². The international acre is exact by definition.
@@ -34,7 +35,7 @@ pub(super) enum Shares {
 }
 
 impl Shares {
-    pub(super) fn read(job: &Split, domain: Option<&Layer>, crs: &Crs, context: &Context<'_>) -> Result<Self> {
+    pub(super) fn read(job: &Split, domain: Option<&Layer>, system: &System, context: &Context<'_>) -> Result<Self> {
         if let Some(shares) = &job.shares {
             let listed = read_proportions(shares, SHARES, context)?;
             if let Some(count) = job.n.filter(|&count| count != listed.len()) {
@@ -49,7 +50,7 @@ impl Shares {
             return Ok(Self::FromColumn(name.clone(), layer.column(name)?.clone()));
         }
         match &job.part_area {
-            Some(text) => parse_area(text, crs, job.region.planar, context).map(Self::OfArea),
+            Some(text) => parse_area(text, system, context).map(Self::OfArea),
             None => Ok(job.n.map_or(Self::OfCentres, Self::Equal)),
         }
     }
@@ -103,16 +104,20 @@ fn count_in(column: &str, value: Value<'_>) -> Result<f64> {
     }
 }
 
-/// An area in the units of the plane.
-fn parse_area(text: &str, crs: &Crs, is_planar: bool, context: &Context<'_>) -> Result<f64> {
+/// An area in the units of the plane. A bare number is in those of the system, or in m² if that is in degrees.
+fn parse_area(text: &str, system: &System, context: &Context<'_>) -> Result<f64> {
     let lower = text.trim().to_lowercase();
     let with_unit = AREA_UNITS.iter().find_map(|&(ending, size)| Some((lower.strip_suffix(ending)?, Some(size))));
     let (number, unit) = with_unit.unwrap_or((&lower, None));
     let Some(number) = number.trim().parse().ok().filter(|&area: &f64| area > 0.0 && area.is_finite()) else {
         refuse!("{PART_AREA} is {text:?}; it must be a number above 0, which may end in m2, ha, km2 or acre");
     };
+    let metres = system.crs().metres_per_unit();
+    if system.is_on_ground() {
+        let square_unit = metres.map_or(1.0, |metres| metres * metres);
+        return Ok(number * unit.unwrap_or(square_unit));
+    }
     let Some(square_metres) = unit else { return Ok(number) };
-    let metres = if crs.is_lon_lat() && !is_planar { Some(1.0) } else { crs.metres_per_unit() };
     if metres.is_none() {
         context
             .note(format!("the layer's unit of length is not known, so {PART_AREA} {text} takes it to be the metre"));

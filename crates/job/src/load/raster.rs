@@ -43,7 +43,9 @@ pub(crate) struct Raster {
 impl Raster {
     pub(crate) fn open(path: &Path, option: Key, context: &Context<'_>) -> Result<Self> {
         let file = GeoTiff::open_in(context.files(), path).map_err(|error| Subject::of(option).blame_file(error))?;
-        Ok(Self { subject: Subject::new(option, Some(file.name.as_ref())), file })
+        let subject = Subject::new(option, Some(file.name.as_ref()));
+        file.warnings().iter().for_each(|text| context.warn(subject.says(text)));
+        Ok(Self { subject, file })
     }
 
     /// Its rectangle.
@@ -89,6 +91,7 @@ impl Raster {
         let window = window.map_err(|error| subject.blame(error))?;
         if window.is_reprojected() {
             context.note(subject.is_in(format!("{subject} is reprojected from {} to {crs}", file.crs)));
+            file.crs.assumption(crs).into_iter().for_each(|text| context.warn(subject.says(text)));
         }
         if !window.covers_domain() {
             let text = format!("{subject} does not cover the whole domain; what it leaves out counts as 0");

@@ -274,6 +274,7 @@ impl System {
         let shift =
             if accuracy > 0.0 { format!(", by a change of datum that is good to {accuracy} m") } else { String::new() };
         context.note(subject.is_in(format!("{subject} is reprojected from {from} to {}{shift}", self.crs)));
+        from.assumption(&self.crs).into_iter().for_each(|text| context.warn(subject.says(text)));
         Ok(Layer { subject, data })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use cvtopt_formats::geo_types::Coord;
-use cvtopt_formats::{Crs, Files, Outputs, Warning};
+use cvtopt_formats::{Crs, Files, Outputs, Place, Warning};
 use cvtopt_solve::Progress;
 use web_time::Instant;
 
@@ -15,23 +15,37 @@ use crate::key::{CRS, OUTPUT};
 use crate::subject::Subject;
 use crate::{Host, Message, Notice, Result};
 
+/// Of many repairs, this many are named: all those of three polygons at least.
+const NAMED_REPAIRS: usize = 30;
+
 pub(crate) struct Context<'a> {
     host: &'a dyn Host,
     began: Instant,
     notices: Mutex<Vec<Notice>>,
     is_heard: bool,
+    /// The repairs that are held back, if this context holds them back.
+    repairs: Option<Mutex<Vec<Warning>>>,
     /// What the job will write, if it writes anything itself.
     pub(crate) outputs: Option<&'a Outputs>,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(host: &'a dyn Host) -> Self {
-        Self { host, began: Instant::now(), notices: Mutex::default(), is_heard: true, outputs: None }
+        Self { host, began: Instant::now(), notices: Mutex::default(), is_heard: true, repairs: None, outputs: None }
     }
 
     /// A context that only collects its notices, so that those of parallel work can be passed on in a fixed order.
     pub(crate) fn aside(&self) -> Self {
-        Self { notices: Mutex::default(), is_heard: false, ..*self }
+        Self { notices: Mutex::default(), is_heard: false, repairs: None, ..*self }
+    }
+
+    /// Like [`Self::aside`], for one of many features, whose repairs are to be told together.
+    pub(crate) fn aside_for_feature(&self) -> Self {
+        Self { repairs: Some(Mutex::default()), ..self.aside() }
+    }
+
+    pub(crate) fn take_repairs(&mut self) -> Vec<Warning> {
+        self.repairs.take().unwrap_or_default().into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn into_notices(self) -> Vec<Notice> {
@@ -58,7 +72,31 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn warn_of(&self, subject: &Subject, warnings: &[Warning]) {
-        warnings.iter().for_each(|warning| self.warn(subject.doubt(warning)));
+        let (repairs, others): (Vec<_>, Vec<_>) =
+            warnings.iter().partition(|warning| repaired_feature(warning).is_some());
+        match &self.repairs {
+            Some(held) => held.lock().unwrap_or_else(PoisonError::into_inner).extend(repairs.into_iter().cloned()),
+            None => self.warn_of_repairs(subject, &repairs),
+        }
+        others.into_iter().for_each(|warning| self.warn(subject.doubt(warning)));
+    }
+
+    /// One warning, however many there are. Notes give the places.
+    fn warn_of_repairs(&self, subject: &Subject, repairs: &[&Warning]) {
+        let Some(&first) = repairs.first() else { return };
+        let mut features = Vec::from_iter(repairs.iter().copied().filter_map(repaired_feature));
+        features.dedup();
+        let others = match features.len() {
+            _ if repairs.len() == 1 => return self.warn(subject.doubt(first)),
+            1 => ", and others in the same feature".to_owned(),
+            count => format!(", and others: {count} features were repaired in all"),
+        };
+        self.warn(subject.doubt(first).reworded(|text| format!("{text}{others}")));
+        let noted = repairs.iter().take(NAMED_REPAIRS).skip(1);
+        noted.for_each(|warning| self.note(subject.doubt(warning)));
+        if repairs.len() > NAMED_REPAIRS {
+            self.note(subject.says(format_args!("{} more repairs are not listed", repairs.len() - NAMED_REPAIRS)));
+        }
     }
 
     pub(crate) fn step(&self, progress: &Progress) -> ControlFlow<()> {
@@ -90,4 +128,8 @@ impl<'a> Context<'a> {
         }
         Ok(())
     }
+}
+
+fn repaired_feature(warning: &Warning) -> Option<Place> {
+    if let Warning::Repaired { place, .. } = warning { Some(*place) } else { None }
 }

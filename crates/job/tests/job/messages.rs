@@ -71,6 +71,26 @@ fn a_repair_has_its_feature_and_its_point() {
 }
 
 #[test]
+fn many_repairs_get_one_warning_and_a_few_notes() {
+    let bow_tie = |step: u32| format!("POLYGON (({0} 0, {1} 2, {1} 0, {0} 2))\n", 2 * step, 2 * step + 2);
+    let files = files();
+    files.insert("bows.wkt", String::from_iter((0..35).map(bow_tie)).into_bytes());
+    files.insert("one.csv", &b"x,y\n0.5,1\n"[..]);
+    for line in ["eval domain=bows.wkt sites=one.csv", "split domain=bows.wkt n=1", "split domain=bows.wkt each n=1"] {
+        let outcome = cvtopt_job::run(&job(line), &files).unwrap();
+        let of_repairs = outcome.notices().iter().filter(|notice| notice.message().to_string().contains("repair"));
+        let (warnings, notes): (Vec<_>, Vec<_>) = of_repairs.partition(|notice| notice.is_warning());
+        assert_eq!(
+            Vec::from_iter(warnings.iter().map(|warning| warning.message().to_string())),
+            ["bows.wkt: line 1: repaired a self-intersection at (1, 1), and others: 35 features were repaired in all"]
+        );
+        assert_eq!(notes.len(), 30, "{line}");
+        assert_eq!(notes[0].message().place().point, Some([3.0, 1.0]));
+        assert_eq!(notes[29].message().to_string(), "bows.wkt: 5 more repairs are not listed");
+    }
+}
+
+#[test]
 fn a_feature_that_cannot_be_split_is_named() {
     let outcome = run("split domain=fields.csv each n=2");
     let [warning] = outcome.notices() else { panic!("{:?}", outcome.notices()) };

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use cvtopt_formats::Feature;
+use cvtopt_formats::{Feature, Warning};
 use rayon::prelude::*;
 
 use super::divided::{Failure, Parcel};
@@ -13,6 +13,13 @@ use crate::load::layer::Layer;
 use crate::load::outline::Outline;
 use crate::load::sites::SiteList;
 use crate::{Error, Notice, Result};
+
+/// What came of preparing one feature, and what there is to say of it.
+struct Attempt {
+    prepared: Result<Prepared>,
+    repairs: Vec<Warning>,
+    notices: Vec<Notice>,
+}
 
 pub(super) fn split(inputs: &Inputs<'_>, layer: &Layer, context: &Context<'_>) -> Result<(Vec<Parcel>, Vec<Failure>)> {
     context.warn_of(&layer.subject, &layer.data.warnings);
@@ -56,16 +63,17 @@ fn prepare_all(
     context: &Context<'_>,
 ) -> Vec<Prepared> {
     let prepare = |feature: Feature<'_>| {
-        let aside = context.aside();
+        let mut aside = context.aside_for_feature();
         let region = feature.to_region().map_err(|error| layer.subject.blame(error));
         let outline = region.map(|region| Outline { subject: layer.subject.clone(), region });
         let prepared = outline.and_then(|outline| inputs.prepare(Some(feature.row()), outline, &aside));
-        (prepared, aside.into_notices())
+        Attempt { prepared, repairs: aside.take_repairs(), notices: aside.into_notices() }
     };
-    let results: Vec<_> = Vec::from_iter(layer.data.features()).into_par_iter().map(prepare).collect();
+    let attempts: Vec<_> = Vec::from_iter(layer.data.features()).into_par_iter().map(prepare).collect();
+    context.warn_of(&layer.subject, &Vec::from_iter(attempts.iter().flat_map(|attempt| &attempt.repairs).cloned()));
     let mut ready = Vec::new();
     let mut told = HashSet::new();
-    for (row, (prepared, notices)) in results.into_iter().enumerate() {
+    for (row, Attempt { prepared, notices, .. }) in attempts.into_iter().enumerate() {
         // Every feature would give a note on its own projection.
         for warning in notices.into_iter().filter(Notice::is_warning) {
             if told.insert(warning.message().to_string()) {

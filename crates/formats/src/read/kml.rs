@@ -116,6 +116,10 @@ struct Reader {
     holes: Vec<LineString>,
     track: Vec<Coord>,
     has_links: bool,
+    /// Whether a schema has the columns of cells, whose names only repeat their data unless someone has changed them.
+    is_of_cells: bool,
+    /// A cell's name, until its data is seen to have it.
+    label: Option<String>,
 }
 
 impl Reader {
@@ -125,9 +129,7 @@ impl Reader {
             Step::Open("Placemark", tag) => self.start_placemark(&tag)?,
             Step::Open("NetworkLink", _) => self.has_links = true,
             Step::Open("Data" | "SimpleData", tag) => self.field = tag.get("name").unwrap_or_default(),
-            Step::Open("SimpleField", tag) => {
-                self.kinds.extend(tag.get("name").zip(tag.get("type").as_deref().map(kind_of)));
-            }
+            Step::Open("SimpleField", tag) => self.declare(&tag),
             Step::Open(..) => {}
             Step::Close("name", name) if self.path.is_in_folder() => {
                 if self.wanted.as_deref() == Some(name.trim()) {
@@ -140,6 +142,16 @@ impl Reader {
             Step::Close(..) => _ = self.folder_depth.take_if(|depth| self.path.depth() < *depth),
         }
         Ok(())
+    }
+
+    fn declare(&mut self, field: &Tag) {
+        let Some((name, kind)) = field.get("name").zip(field.get("type").as_deref().map(kind_of)) else { return };
+        self.is_of_cells |= name == "site_x";
+        if self.is_of_cells && self.wanted.is_none() {
+            // Columns keep their order and their types, whichever values are missing.
+            self.properties.declare(&name, Some(kind));
+        }
+        self.kinds.insert(name, kind);
     }
 
     fn start_placemark(&mut self, tag: &Tag) -> Result<(), Fault> {
@@ -158,11 +170,19 @@ impl Reader {
     fn close(&mut self, name: &str, text: &str) -> Result<(), Fault> {
         let row = self.layer.rows.len() - 1;
         match (name, self.path.above(0)) {
-            ("Placemark", _) => self.is_in_placemark = false,
+            ("Placemark", _) => {
+                self.is_in_placemark = false;
+                if let Some(label) = self.label.take().filter(|label| !label.is_empty()) {
+                    self.properties.set(row, "name", Value::Text(&label));
+                }
+            }
+            ("name", "Placemark") if self.is_of_cells => self.label = Some(text.to_owned()),
             ("name" | "description", "Placemark") if !text.is_empty() => {
                 self.properties.set(row, name, Value::Text(text));
             }
             ("value", "Data") | ("SimpleData", _) => {
+                let may_be_label = self.field == "id" || self.field.eq_ignore_ascii_case("name");
+                self.label.take_if(|label| may_be_label && label == text);
                 self.properties.set(row, &self.field, typed(text, self.kinds.get(&self.field).copied()));
             }
             ("coordinates", parent) => {

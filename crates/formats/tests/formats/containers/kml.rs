@@ -60,6 +60,18 @@ fn data_called_id_hides_the_placemarks_own() {
 }
 
 #[test]
+fn a_cells_name_is_kept_only_if_it_says_more_than_its_data() {
+    let fields = ["id", "site_x", "depth", "Name"].map(|name| format!(r#"<SimpleField name="{name}" type="string"/>"#));
+    let cell = |label, field, value| {
+        format!(r#"<Placemark><name>{label}</name><SimpleData name="{field}">{value}</SimpleData></Placemark>"#)
+    };
+    let written = fields.concat() + &cell("0", "id", "0") + &cell("Ash", "Name", "Ash");
+    assert_eq!(names(&Layer::parse(&document(&written)).unwrap().attributes), ["site_x", "depth", "Name", "id"]);
+    let renamed = written + &cell("Elm", "id", "2");
+    assert_eq!(texts(&Layer::parse(&document(&renamed)).unwrap(), "name"), ["", "", "Elm"]);
+}
+
+#[test]
 fn a_folder_is_read_with_those_in_it() {
     let text = document(FIELDS);
     let folder = |name| read_named(text.as_bytes(), name);

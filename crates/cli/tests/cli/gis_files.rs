@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::{Folder, Run, assert_close};
 
-fn cases() -> Folder {
+pub(crate) fn cases() -> Folder {
     let folder = Folder::with(&[]);
     for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap().flatten() {
         fs::copy(entry.path(), folder.path(entry.file_name().to_str().unwrap())).unwrap();

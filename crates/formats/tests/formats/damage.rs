@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use cvtopt_formats::{Crs, Features, Formula, Projection, Region, Sites, read_proportions};
+use cvtopt_formats::{Crs, Features, Formula, Layer, Projection, Region, Sites, read_proportions};
 use proptest::prelude::*;
 
-use crate::{assert_valid, file, mutation::mutants, outputs::write_sample, seeded};
+use crate::{assert_sound, assert_valid, file, mutation::mutants, outputs::write_sample, seeded};
 
 const SAMPLES: [&str; 7] = [
     r#"{"type":"Feature","crs":"EPSG:4326","geometry":{"type":"Polygon","coordinates":[[[0,0],[180,0],[170,90],[0,1]]]}}"#,
@@ -23,7 +23,8 @@ proptest! {
     #[test]
     fn damaged_text(bytes in mutants(SAMPLES)) {
         let text = String::from_utf8_lossy(&bytes);
-        let _ = (Crs::parse(&text), Features::parse(&text));
+        prop_assert!(Crs::parse(&text).err().is_none_or(|error| error.is_bad_input()));
+        prop_assert!(Features::parse(&text).iter().flat_map(|features| &features.lines).all(|line| line.0.len() > 1));
         let _ = Formula::parse(&text).map(|formula| formula.value_and_gradient(0.5, 0.25));
         let (_folder, path) = file("damaged.txt", &bytes);
         prop_assert!(read_proportions(&path).iter().flatten().all(|&value| value > 0.0));
@@ -34,6 +35,43 @@ proptest! {
                 assert_valid(&projection.restore_cells(&[plane])[0]);
             }
         }
+    }
+}
+
+const GEOJSON: [&str; 2] = [
+    r#"{"type":"FeatureCollection","features":[{"type":"Feature","id":7,"properties":{"id":"a\u00e9","n":NaN,"b":[1]},
+        "geometry":{"type":"MultiPolygon","coordinates":[[[[0,0,1],[4,0,1],[0,3,1]]]]}},{"type":"Feature","geometry":null}]}"#,
+    "\u{1e}{\"type\":\"Point\",\"coordinates\":[1,2]}\n\u{1e}{\"type\":\"GeometryCollection\",\"geometries\":[]}",
+];
+const WKT: [&str; 2] = [
+    "CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (1 0, 0 9, -1 0), (-1 0, 1 0)))",
+    "GEOMETRYCOLLECTION M (POINT EMPTY, TIN (((0 0 1, 4 0 1, 0 3 1))), MULTICURVE ((0 0, 1 1)))",
+];
+const TABLES: [&str; 3] = [
+    "sep=|\nname|WKT|site_x|site_y\n# 2|POLYGON ((0 0, 4 0, 0 3))|1|1\n'=b||2|2\n",
+    "id,site_x,site_y,area,day,dry\n0,1.5,2,3.0,2024-02-29,TRUE\n1,\"1,234.5\",4,1e3,NA,false\n",
+    "# x y\n1,5 2\n3 4\n",
+];
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn damaged_geojson(bytes in mutants(GEOJSON)) {
+        assert_sound(Layer::decode(&bytes));
+        if let Ok(document) = serde_json::from_slice(&bytes) {
+            assert_sound(Layer::from_geojson(&document));
+        }
+    }
+
+    #[test]
+    fn damaged_wkt(bytes in mutants(WKT)) {
+        assert_sound(Layer::decode(&bytes));
+    }
+
+    #[test]
+    fn damaged_table(bytes in mutants(TABLES)) {
+        assert_sound(Layer::decode(&bytes));
     }
 }
 

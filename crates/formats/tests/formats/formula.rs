@@ -36,7 +36,9 @@ fn gradients_match_finite_differences() {
     let unary = unary.split_whitespace().map(|name| format!("{name}(x*y + 0.1)"));
     let binary = ["pow", "min", "max", "hypot", "atan2"].map(|name| format!("{name}(x + y, x/y)"));
     let others = ["acosh(2 + x*y)", "(x - 1)^3 - y^2", "2^x / -y"].map(String::from);
-    let (x, y, h) = (0.3, 0.7, 1e-6);
+    let x = 0.3;
+    let y = 0.7;
+    let h = 1e-6;
     for formula in unary.chain(binary).chain(others).map(|text| parse(&text)) {
         let (value, gradient) = formula.value_and_gradient(x, y);
         assert_eq!(value, formula.value(x, y));

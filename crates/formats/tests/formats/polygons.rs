@@ -74,7 +74,8 @@ fn winding(ring: &LineString, p: Coord) -> i32 {
 
 fn distance(p: Coord, shape: &MultiPolygon) -> f64 {
     let to_edge = rings(shape).flat_map(LineString::lines).map(|edge| {
-        let (d, q) = (edge.delta(), p - edge.start);
+        let d = edge.delta();
+        let q = p - edge.start;
         let gap = q - d * ((q.x * d.x + q.y * d.y) / (d.x * d.x + d.y * d.y)).clamp(0.0, 1.0);
         gap.x.hypot(gap.y)
     });

@@ -4,7 +4,10 @@ use cvtopt_formats::Raster;
 use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, RgbaImage, metadata::Orientation};
 use proptest::prelude::*;
 
-use crate::{assert_refused, seeded};
+use crate::{assert_refused, mutation::mutants, seeded};
+
+/// A JPEG's segment of EXIF data. Its orientation, 6, is a quarter turn clockwise, which brings the left to the top.
+const EXIF_SEGMENT: &[u8] = b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
 
 fn encode(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
@@ -31,10 +34,8 @@ fn every_kind_of_pixel_has_a_darkness() {
 
 #[test]
 fn a_photograph_is_turned_as_its_exif_says() {
-    // Orientation 6 is a quarter turn clockwise, which brings the left to the top.
-    let exif = b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
-    let raster = Raster::decode(&[&jpeg()[..2], exif, &jpeg()[2..]].concat()).unwrap();
-    assert_eq!((raster.width, raster.height), (16, 32));
+    let raster = Raster::decode(&[&jpeg()[..2], EXIF_SEGMENT, &jpeg()[2..]].concat()).unwrap();
+    assert_eq!([raster.width, raster.height], [16, 32]);
     assert!(raster.darkness[15] > 0.99 && raster.darkness[31 * 16] < 0.01);
 }
 
@@ -73,6 +74,14 @@ proptest! {
         let raster = Raster::decode(&bytes).unwrap();
         prop_assert_eq!(raster.width, shown.width() as usize);
         prop_assert_eq!(raster.darkness, darkness(shown));
+    }
+
+    #[test]
+    fn damaged_exif_data_only_moves_the_pixels(exif in mutants([&EXIF_SEGMENT[10..]])) {
+        let (image, bytes) = with_exif(&exif);
+        let mut shown = Raster::decode(&bytes).unwrap().darkness;
+        shown.sort_by(|a, b| b.total_cmp(a));
+        prop_assert_eq!(shown, darkness(image));
     }
 }
 

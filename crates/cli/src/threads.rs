@@ -5,7 +5,9 @@ use tracing::Dispatch;
 
 use crate::Events;
 
+/// More than any machine has cores, and few enough for their stacks to fit.
 const MOST_THREADS: usize = 1024;
+/// What a main thread usually has. A spawned one would get a quarter of it.
 const STACK_BYTES: usize = 8 << 20;
 
 /// Why there is no pool.

@@ -24,7 +24,10 @@ pub(crate) const VALUE: u64 = 50;
 /// # Errors
 /// If a limit of Linux leaves less. On other systems nothing is known.
 pub fn check(bytes: u64) -> Result<(), String> {
-    match (bytes > ALWAYS_FITS).then(|| available(Path::new("/"))).flatten() {
+    if bytes <= ALWAYS_FITS {
+        return Ok(());
+    }
+    match available(Path::new("/")) {
         Some((left, limit)) if left < bytes => Err(shortage(bytes, left, limit)),
         _ => Ok(()),
     }
@@ -45,16 +48,19 @@ pub(crate) fn require(things: &[(usize, u64)]) -> Result<(), Fault> {
 /// The bytes that the tightest limit leaves, and its name. `root` holds `proc` and `sys`.
 fn available(root: &Path) -> Option<(u64, &'static str)> {
     let read = |path: &str| fs::read_to_string(root.join(path)).unwrap_or_default();
-    let [status, limits, machine] = ["proc/self/status", "proc/self/limits", "proc/meminfo"].map(read);
-    let kilobytes = |text, key| number_after(text, key).map(|count| count * 1024);
+    let status = read("proc/self/status");
+    let limits = read("proc/self/limits");
+    let machine = read("proc/meminfo");
+    let bytes_after = |text, key| number_after(text, key).map(|count| count * 1024);
     let choices = [
-        (kilobytes(&machine, "MemTotal:"), "VmRSS:", "this machine"),
+        (bytes_after(&machine, "MemTotal:"), "VmRSS:", "this machine"),
         (group_limit(root, &read("proc/self/cgroup")), "VmRSS:", "the process's control group"),
         (number_after(&limits, "Max address space"), "VmSize:", "ulimit -v"),
         (number_after(&limits, "Max data size"), "VmData:", "ulimit -d"),
     ];
     let left = |(limit, used, name): (Option<u64>, _, _)| {
-        Some((limit?.saturating_sub(kilobytes(&status, used).unwrap_or(0)), name))
+        let used = bytes_after(&status, used).unwrap_or(0);
+        Some((limit?.saturating_sub(used), name))
     };
     choices.into_iter().filter_map(left).min()
 }
@@ -63,7 +69,8 @@ fn available(root: &Path) -> Option<(u64, &'static str)> {
 /// topmost, and Slurm and systemd set one further down.
 fn group_limit(root: &Path, groups: &str) -> Option<u64> {
     let limit = |line: &str| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (_, after_number) = line.split_once(':')?;
+        let (controllers, group) = after_number.split_once(':')?;
         let (mount, file) = match controllers {
             "" => ("sys/fs/cgroup", "memory.max"),
             _ if controllers.split(',').any(|name| name == "memory") => {

@@ -18,8 +18,8 @@ impl Interval {
         if values.iter().any(|value| value.is_nan()) {
             return ANYTHING;
         }
-        let (low, high) =
-            (values.into_iter().fold(f64::INFINITY, f64::min), values.into_iter().fold(values[0], f64::max));
+        let low = values.into_iter().fold(f64::INFINITY, f64::min);
+        let high = values.into_iter().fold(values[0], f64::max);
         Self { low, high }
     }
 
@@ -82,7 +82,8 @@ impl Number for Interval {
             Shape::Wave(crest) => {
                 let ends = self.through(value);
                 let low = if self.passes(crest + PI, TAU) { -1.0 } else { ends.low };
-                Self { low, high: if self.passes(crest, TAU) { 1.0 } else { ends.high } }
+                let high = if self.passes(crest, TAU) { 1.0 } else { ends.high };
+                Self { low, high }
             }
         }
     }

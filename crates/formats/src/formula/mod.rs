@@ -55,7 +55,8 @@ impl Formula {
     /// [`Error::Formula`], with the column of the mistake.
     pub fn parse(text: &str) -> Result<Self> {
         let program = parse::compile(text)?;
-        let (mut current, mut height) = (0, 0);
+        let mut current = 0;
+        let mut height = 0;
         for step in &program {
             match step {
                 Step::Constant(_) | Step::X | Step::Y => current += 1,

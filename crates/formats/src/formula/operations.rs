@@ -181,7 +181,8 @@ impl Number for Dual {
 
     #[inline]
     fn binary(self, operation: Binary, right: Self) -> Self {
-        let (a, b) = (self.value, right.value);
+        let a = self.value;
+        let b = right.value;
         let value = a.binary(operation, b);
         let (by_left, by_right) = match operation {
             Binary::Add => (1.0, 1.0),
@@ -190,7 +191,9 @@ impl Number for Dual {
             Binary::Divide => (1.0 / b, -value / b),
             Binary::Power => {
                 let flat_in_exponent = right.gradient == [0.0; 2] || value == 0.0;
-                (if b == 0.0 { 0.0 } else { b * pow(a, b - 1.0) }, if flat_in_exponent { 0.0 } else { value * log(a) })
+                let by_base = if b == 0.0 { 0.0 } else { b * pow(a, b - 1.0) };
+                let by_exponent = if flat_in_exponent { 0.0 } else { value * log(a) };
+                (by_base, by_exponent)
             }
             Binary::Min | Binary::Max => {
                 let gradient = if value == a { self.gradient } else { right.gradient };
@@ -200,7 +203,8 @@ impl Number for Dual {
             Binary::Hypot => (a / value, b / value),
             Binary::Atan2 => (b / (a * a + b * b), -a / (a * a + b * b)),
         };
-        let (left, right) = (self.chain(by_left), right.chain(by_right));
+        let left = self.chain(by_left);
+        let right = right.chain(by_right);
         Self { value, gradient: [left[0] + right[0], left[1] + right[1]] }
     }
 }

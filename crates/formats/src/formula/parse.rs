@@ -125,7 +125,8 @@ impl Parser {
     }
 
     fn call(&mut self, name: &str, start: usize) -> Result<()> {
-        let (unary, binary) = (Unary::named(name), Binary::named(name));
+        let unary = Unary::named(name);
+        let binary = Binary::named(name);
         if unary.is_none() && binary.is_none() {
             let cause = match self.peek() {
                 Some('(') => format!("unknown function {}", quoted(name)),
@@ -186,7 +187,7 @@ impl Parser {
     }
 
     fn eat(&mut self, sign: &str) -> bool {
-        self.peek();
+        self.skip(char::is_whitespace);
         let found = self.chars[self.at..].iter().copied().take(sign.len()).eq(sign.chars());
         if found {
             self.at += sign.len();

@@ -14,8 +14,17 @@ const MOST_FAULTS: usize = 10;
 /// The pairs of edges looked at, for each edge. It keeps a starburst from taking quadratic time.
 const PAIRS_PER_EDGE: usize = 16;
 
-/// An edge, with the index of its ring and its index in that ring.
-type Edge = GeomWithData<Line<[f64; 2]>, (usize, usize)>;
+/// The further pairs looked at, for each fault that the limit allows. So a polygon that passes the limit is seen to.
+const PAIRS_PER_FAULT: usize = 64;
+
+type Edge = GeomWithData<Line<[f64; 2]>, EdgeId>;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct EdgeId {
+    ring: usize,
+    /// Within the ring.
+    index: usize,
+}
 
 /// The edges of some rings, indexed by place.
 pub(super) struct Outline {
@@ -37,15 +46,16 @@ impl Outline {
     /// Some of the points where rings cross or a ring meets itself, or `None` if there are more than
     /// [`limits::SELF_INTERSECTIONS`].
     pub(super) fn faults(&self) -> Option<Vec<Coord>> {
-        let budget = PAIRS_PER_EDGE * self.edges.size() + 4 * PAIRS_PER_EDGE * limits::SELF_INTERSECTIONS;
+        let budget = PAIRS_PER_EDGE * self.edges.size() + PAIRS_PER_FAULT * limits::SELF_INTERSECTIONS;
         let pairs = self.near_pairs(&self.rings).take(budget).filter(|(a, b)| a.data != b.data);
         let faults = pairs.filter_map(|(a, b)| {
-            if a.data.0 != b.data.0 {
+            if a.data.ring != b.data.ring {
                 let [first, second] = in_order(&a, b);
                 return crossing(first, second);
             }
-            let apart = a.data.1.abs_diff(b.data.1);
-            (apart != 1 && apart != self.rings[a.data.0].len() - 1).then(|| meeting(&a, b))?
+            let apart = a.data.index.abs_diff(b.data.index);
+            let are_neighbours = apart == 1 || apart == self.rings[a.data.ring].len() - 1;
+            if are_neighbours { None } else { meeting(&a, b) }
         });
         let mut listed = Vec::new();
         // Each pair of edges comes up twice.
@@ -67,15 +77,18 @@ impl Outline {
     }
 }
 
-fn edges_of(rings: &[Vec<Coord>], index: usize) -> impl Iterator<Item = Edge> {
-    let ring = &rings[index];
-    (0..ring.len()).map(move |i| Edge::new(Line::new(ring[i].into(), ring[(i + 1) % ring.len()].into()), (index, i)))
+fn edges_of(rings: &[Vec<Coord>], ring: usize) -> impl Iterator<Item = Edge> {
+    let points = &rings[ring];
+    (0..points.len()).map(move |index| {
+        let line = Line::new(points[index].into(), points[(index + 1) % points.len()].into());
+        Edge::new(line, EdgeId { ring, index })
+    })
 }
 
 /// The ends of two edges, in an order that makes their crossing round the same way each time.
 fn in_order(a: &Edge, b: &Edge) -> [[Coord; 2]; 2] {
     let ends = |edge: &Edge| [edge.geom().from.into(), edge.geom().to.into()];
-    if a.data < b.data { [a, b] } else { [b, a] }.map(ends)
+    if a.data < b.data { [ends(a), ends(b)] } else { [ends(b), ends(a)] }
 }
 
 /// A point that two edges share.

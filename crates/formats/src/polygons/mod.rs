@@ -22,6 +22,7 @@ pub(crate) use self::{
 /// `Greater` if `c` is to the left of the line from `a` to `b`, `Less` if to its right. Exact.
 pub(crate) fn side(a: Coord, b: Coord, c: Coord) -> Ordering {
     let convert = |p: Coord| robust::Coord { x: p.x, y: p.y };
+    // Adding zero makes −0 into 0.
     (robust::orient2d(convert(a), convert(b), convert(c)) + 0.0).total_cmp(&0.0)
 }
 
@@ -31,11 +32,14 @@ fn crossing(first: [Coord; 2], second: [Coord; 2]) -> Option<Coord> {
         let start = side(a, b, p);
         start.is_ne() && start == side(a, b, q).reverse()
     };
-    (straddles(first, second) && straddles(second, first)).then(|| {
-        let (u, v) = (first[1] - first[0], second[1] - second[0]);
-        let along = cross(second[0] - first[0], v) / cross(u, v);
-        first[0] + u * if along.is_finite() { along.clamp(0.0, 1.0) } else { 0.5 }
-    })
+    if !(straddles(first, second) && straddles(second, first)) {
+        return None;
+    }
+    let u = first[1] - first[0];
+    let v = second[1] - second[0];
+    let along = cross(second[0] - first[0], v) / cross(u, v);
+    let along = if along.is_finite() { along.clamp(0.0, 1.0) } else { 0.5 };
+    Some(first[0] + u * along)
 }
 
 /// Orders points by x, then y. The two zeros are equal.
@@ -61,7 +65,8 @@ pub(crate) fn length(a: Coord) -> f64 {
 }
 
 pub(crate) fn distance_to_segment(p: Coord, a: Coord, b: Coord) -> f64 {
-    let (edge, offset) = (b - a, p - a);
+    let edge = b - a;
+    let offset = p - a;
     let along = if a == b { 0.0 } else { (dot(offset, edge) / dot(edge, edge)).clamp(0.0, 1.0) };
     length(offset - edge * along)
 }
@@ -96,8 +101,9 @@ pub(crate) fn oriented_rings(
     polygon: &Polygon,
 ) -> impl Iterator<Item = impl DoubleEndedIterator<Item = Coord> + ExactSizeIterator + Clone> {
     rings(polygon).enumerate().map(|(index, LineString(ring))| {
-        let reversed = (signed_area(ring) < 0.0) == (index == 0);
-        (0..ring.len()).map(move |i| ring[if reversed { ring.len() - 1 - i } else { i }])
+        let is_shell = index == 0;
+        let is_reversed = (signed_area(ring) < 0.0) == is_shell;
+        (0..ring.len()).map(move |i| ring[if is_reversed { ring.len() - 1 - i } else { i }])
     })
 }
 

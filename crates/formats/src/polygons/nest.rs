@@ -10,6 +10,9 @@ use rstar::{
 
 use super::{bounds, from_rings, side, signed_area};
 
+/// So many points of a ring vote on whether another holds it, since one may lie where the rings touch.
+const VOTERS: usize = 3;
+
 struct Ring<'a> {
     points: &'a [Coord],
     /// Positive if the ring runs anticlockwise, as a shapefile's holes should.
@@ -29,8 +32,10 @@ pub(crate) fn nest(mut lines: Vec<LineString>) -> Vec<Polygon> {
     let shell_of = shells(&Vec::from_iter(lines.iter().map(Ring::new)));
     let mut groups = vec![Vec::new(); lines.len()];
     for (index, ring) in lines.into_iter().enumerate() {
-        let group = &mut groups[shell_of[index]];
-        group.insert(if shell_of[index] == index { 0 } else { group.len() }, ring);
+        match shell_of[index] {
+            shell if shell == index => groups[shell].insert(0, ring),
+            shell => groups[shell].push(ring),
+        }
     }
     groups.into_iter().filter(|group| !group.is_empty()).map(from_rings).collect()
 }
@@ -67,16 +72,16 @@ impl<'a> Ring<'a> {
         Self { points, area: signed_area(points), envelope, edges: OnceCell::new() }
     }
 
-    /// Three points vote, since one may lie where the rings touch. A ring that is wound as a hole, beside one that is
-    /// wound as a shell, needs only one vote: it is a hole that pokes out.
+    /// Most of the [`VOTERS`] decide. A ring that is wound as a hole, beside one that is wound as a shell, needs only
+    /// one vote: it is a hole that pokes out.
     fn holds(&self, other: &Self) -> bool {
         let is_wound_as_hole = self.area < 0.0 && other.area > 0.0;
-        let voters = (0..3).map(|k| k * (other.points.len() - 1) / 3);
+        let voters = (0..VOTERS).map(|k| k * (other.points.len() - 1) / VOTERS);
         let mut votes = voters.filter(|&i| self.surrounds((other.points[i] + other.points[i + 1]) / 2.0));
         if is_wound_as_hole {
             votes.next().is_some()
         } else {
-            self.envelope.contains_envelope(&other.envelope) && votes.nth(1).is_some()
+            self.envelope.contains_envelope(&other.envelope) && votes.nth(VOTERS / 2).is_some()
         }
     }
 
@@ -84,7 +89,8 @@ impl<'a> Ring<'a> {
         let edges = self.points.windows(2).map(|edge| Line::new(edge[0].into(), edge[1].into()));
         let edges = self.edges.get_or_init(|| RTree::bulk_load(edges.collect()));
         let crosses = |edge: &&Line<[f64; 2]>| {
-            let (a, b) = (Coord::from(edge.from), Coord::from(edge.to));
+            let a = Coord::from(edge.from);
+            let b = Coord::from(edge.to);
             let (low, high) = if a.y < b.y { (a, b) } else { (b, a) };
             low.y <= p.y && p.y < high.y && side(low, high, p).is_gt()
         };

@@ -20,13 +20,27 @@ use super::{
 };
 use crate::{error::Fault, limits, memory};
 
+/// A vertex this many grid steps from an edge is taken to be on it.
+const SNAP_STEPS: f64 = 4.0;
+/// The grid's step in each attempt, in units in the last place. Moving vertices back off the grid can make edges that
+/// all but touch cross, and a coarser grid merges those.
+const COARSENESS: [f64; 5] = [1.0, 16.0, 256.0, 4096.0, 65536.0];
+/// Smaller coordinates count as this large, so that the grid's step is a normal number.
+const LEAST_MAGNITUDE: f64 = 1e-200;
+
 type Contour = Vec<IntPoint<i64>>;
 
 pub(crate) struct Union {
     /// Valid as a whole.
     pub(crate) polygons: Vec<Polygon>,
-    /// The index of each polygon that was invalid on its own, with each point where it was.
-    pub(crate) repairs: Vec<(usize, Coord)>,
+    pub(crate) repairs: Vec<Repair>,
+}
+
+/// A point where a polygon was invalid on its own.
+pub(crate) struct Repair {
+    /// Its index.
+    pub(crate) polygon: usize,
+    pub(crate) at: Coord,
 }
 
 /// Repairs by the "structure" rule: a ring encloses what it winds around, a hole is cut from its
@@ -39,25 +53,11 @@ pub(crate) fn union(polygons: Vec<Polygon>) -> Result<Union, Fault> {
     };
     memory::require(&[(count, memory::REPAIRED_VERTEX)])?;
     let faults: Vec<_> = polygons.chunks(1).map(|one| validate(one).err()).collect();
-    let mut repairs = Vec::new();
-    for (index, (polygon, fault)) in polygons.iter().zip(&faults).enumerate() {
-        let Some(first) = fault.filter(|_| !polygon.exterior().0.is_empty()) else { continue };
-        let places = Outline::new(rings(polygon).map(corners).collect()).faults().ok_or_else(|| {
-            Fault::new(format!(
-                "a polygon crosses itself more than the limit of {} times, as at ({}, {}): are its vertices in order?",
-                limits::SELF_INTERSECTIONS,
-                first.x,
-                first.y
-            ))
-        })?;
-        repairs.extend(if places.is_empty() { vec![first] } else { places }.into_iter().map(|at| (index, at)));
-    }
+    let repairs = repairs(&polygons, &faults)?;
 
-    let magnitude = vertices(&polygons).fold(1e-200, |most: f64, p| most.max(p.x.abs()).max(p.y.abs()));
+    let magnitude = vertices(&polygons).fold(LEAST_MAGNITUDE, |most: f64, p| most.max(p.x.abs()).max(p.y.abs()));
     let ulp = magnitude.next_up() - magnitude;
-    // Moving vertices back off the grid can make edges that all but touch cross; a coarser grid
-    // merges those.
-    for coarseness in [1.0, 16.0, 256.0, 4096.0, 65536.0] {
+    for coarseness in COARSENESS {
         let step = ulp * coarseness;
         let grid = Grid::new(&polygons, step);
         let noded = node(&polygons, SNAP_STEPS * step);
@@ -78,8 +78,24 @@ pub(crate) fn union(polygons: Vec<Polygon>) -> Result<Union, Fault> {
     Err(Fault::new(format!("the polygons cannot be repaired near ({}, {})", fault.x, fault.y)))
 }
 
-/// A vertex this many grid steps from an edge is taken to be on it.
-const SNAP_STEPS: f64 = 4.0;
+/// `faults` has the first fault of each polygon that has one.
+fn repairs(polygons: &[Polygon], faults: &[Option<Coord>]) -> Result<Vec<Repair>, Fault> {
+    let mut repairs = Vec::new();
+    for (index, (polygon, fault)) in polygons.iter().zip(faults).enumerate() {
+        let Some(first) = fault.filter(|_| !polygon.exterior().0.is_empty()) else { continue };
+        let places = Outline::new(rings(polygon).map(corners).collect()).faults().ok_or_else(|| {
+            Fault::new(format!(
+                "a polygon crosses itself more than the limit of {} times, as at ({}, {}): are its vertices in order?",
+                limits::SELF_INTERSECTIONS,
+                first.x,
+                first.y
+            ))
+        })?;
+        let places = if places.is_empty() { vec![first] } else { places };
+        repairs.extend(places.into_iter().map(|at| Repair { polygon: index, at }));
+    }
+    Ok(repairs)
+}
 
 /// Splits each edge at the vertices that lie on it but for rounding. Otherwise neighbours that
 /// share a border, but not all its vertices, would keep a crack between them.
@@ -88,7 +104,8 @@ fn node(polygons: &[Polygon], reach: f64) -> Vec<Polygon> {
     let split = |ring: &LineString| {
         let mut noded = Vec::with_capacity(ring.0.len());
         for edge in ring.lines() {
-            let (a, b) = (edge.start, edge.end);
+            let a = edge.start;
+            let b = edge.end;
             noded.push(a);
             let start = noded.len();
             let near = tree.locate_with_selection_function(Near { a, b, reach }).map(|&p| Coord::from(p));
@@ -110,8 +127,11 @@ struct Near {
 
 impl rstar::SelectionFunction<[f64; 2]> for Near {
     fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
-        let (low, high) = (Coord::from(envelope.lower()), Coord::from(envelope.upper()));
-        let (edge, half) = (self.b - self.a, (high - low) / 2.0 + Coord { x: 2.0, y: 2.0 } * self.reach);
+        let low = Coord::from(envelope.lower());
+        let high = Coord::from(envelope.upper());
+        let edge = self.b - self.a;
+        // Twice the reach, so that rounding loses no point.
+        let half = (high - low) / 2.0 + Coord { x: 2.0, y: 2.0 } * self.reach;
         // A segment misses a box only if an axis or its own line separates them.
         let offset = (low + high) / 2.0 - (self.a + edge / 2.0);
         offset.x.abs() <= half.x + edge.x.abs() / 2.0
@@ -139,13 +159,18 @@ fn structure(polygon: &Polygon, grid: &Grid) -> Vec<Contour> {
         Vec::from_iter(contours.iter().map(|ring| ring.iter().map(|p| grid.unsnap(p)).collect()))
     };
     let outline = Outline::new(to_rings(&shell));
-    let (mut apart, mut cutting) = (Vec::new(), Vec::new());
+    let mut apart = Vec::new();
+    let mut cutting = Vec::new();
     for hole in holes {
         // Only a hole that lies outside the shell, or around it, costs an overlay of its own.
         let is_apart = hole.iter().flatten().any(|p| outside.contains(&(p.x, p.y)))
             && !outline.meets(&to_rings(&hole))
             && overlay(&shell, &hole, OverlayRule::Intersect).is_empty();
-        if is_apart { &mut apart } else { &mut cutting }.push(hole);
+        if is_apart {
+            apart.push(hole);
+        } else {
+            cutting.push(hole);
+        }
     }
     let cut = overlay(&shell, &cutting.concat(), OverlayRule::Difference);
     cut.into_iter().chain(apart).flatten().collect()
@@ -196,6 +221,7 @@ impl Grid {
             let perimeter: f64 = ring.lines().map(|edge| length(edge.delta())).sum();
             (signed_area(&ring.0).abs() > SNAP_STEPS * self.step * perimeter / 2.0).then_some(ring)
         });
-        Some(Polygon::new(rings.next()??, rings.flatten().collect()))
+        let shell = rings.next().flatten()?;
+        Some(Polygon::new(shell, rings.flatten().collect()))
     }
 }

@@ -29,8 +29,36 @@ const REACH: f64 = 32.0;
 /// Lengths under this share of the box's size are not resolved.
 const RESOLUTION: f64 = 1e-11;
 
+/// Nor are lengths under this many roundings of its farthest corner, which matters for a box far from the origin.
+const ROUNDINGS: f64 = 16.0;
+
+/// The height of an arc over its chord, to its mean height. A parabola cuts off two thirds of length times height.
+const HEIGHT_PER_MEAN_HEIGHT: f64 = 1.5;
+
+/// After this many halvings, a step of the grid is below rounding.
+const BISECTIONS: usize = 48;
+
+/// The outline is sought from this share of the resolution on, so that the shortest chords still find it.
+const NEAREST: f64 = 0.1;
+
+/// A corner is closed in on to within this many resolutions, so a vertex that near the box's side is put on it.
+const FRAME_SNAP: f64 = 4.0;
+
 /// A node of the grid, as its column and row. The first and last of each are just outside the box.
 type Node = [usize; 2];
+
+/// A closed ring from the grid, with a node inside the set and one outside that it runs between.
+struct Rough {
+    points: Vec<Coord>,
+    inner: Coord,
+    outer: Coord,
+}
+
+/// A ring that follows the outline closely.
+struct Traced {
+    points: Vec<Coord>,
+    bounds: [Coord; 2],
+}
 
 pub(crate) struct Tracer<F> {
     holds: F,
@@ -44,39 +72,40 @@ impl<F: Fn(Coord) -> bool> Tracer<F> {
         Self {
             holds,
             frame,
-            resolution: RESOLUTION * length(frame.max() - frame.min()) + 16.0 * f64::EPSILON * farthest,
+            resolution: RESOLUTION * length(frame.max() - frame.min()) + ROUNDINGS * f64::EPSILON * farthest,
         }
     }
 
     /// The rings, with the set on their left.
     pub(crate) fn rings(&self) -> Result<Vec<LineString>, Fault> {
         let mut rough = self.march();
-        let area: f64 = rough.iter().map(|(_, ring)| signed_area(ring)).sum();
-        let perimeter: f64 =
-            rough.iter().flat_map(|(_, ring)| ring.windows(2)).map(|ends| length(ends[1] - ends[0])).sum();
-        // A chord cuts off two thirds of its length times its height.
-        let tolerance = 1.5 * AREA_TOLERANCE * area / perimeter;
-        rough.sort_by(|a, b| signed_area(&b.1).abs().total_cmp(&signed_area(&a.1).abs()));
-        let (mut rings, mut vertices) = (Vec::<([Coord; 2], Vec<Coord>)>::new(), 0);
-        for ([inner, outer], ring) in rough {
+        let area: f64 = rough.iter().map(Rough::area).sum();
+        let chords = rough.iter().flat_map(|ring| ring.points.windows(2));
+        let perimeter: f64 = chords.map(|ends| length(ends[1] - ends[0])).sum();
+        let tolerance = HEIGHT_PER_MEAN_HEIGHT * AREA_TOLERANCE * area / perimeter;
+        rough.sort_by(|a, b| b.area().abs().total_cmp(&a.area().abs()));
+        let mut traced: Vec<Traced> = Vec::new();
+        let mut vertices = 0;
+        for ring in rough {
             // The grid breaks a sharp tip into specks, which the ring that has since closed in on the tip accounts for.
-            let is_held = |point| rings.iter().filter(|(around, ring)| encloses(*around, ring, point)).count() % 2 == 1;
-            let is_shell = signed_area(&ring) > 0.0;
-            if is_held(if is_shell { inner } else { outer }) == is_shell {
+            let is_held = |point| traced.iter().filter(|ring| ring.encloses(point)).count() % 2 == 1;
+            let is_shell = ring.area() > 0.0;
+            let is_speck = if is_shell { is_held(ring.inner) } else { !is_held(ring.outer) };
+            if is_speck {
                 continue;
             }
-            let mut points = vec![ring[0]];
-            ring.windows(2).for_each(|ends| self.follow(ends[0], ends[1], tolerance, 0, &mut points));
+            let mut points = vec![ring.points[0]];
+            ring.points.windows(2).for_each(|ends| self.follow(ends[0], ends[1], tolerance, 0, &mut points));
             vertices += points.len();
             check_count(vertices, limits::VERTICES, "vertices")?;
-            rings.push((bounds(points.iter().copied()), points));
+            traced.push(Traced { bounds: bounds(points.iter().copied()), points });
         }
-        Ok(rings.into_iter().map(|(_, ring)| ring.into_iter().map(|point| self.onto_frame(point)).collect()).collect())
+        let framed = |ring: Traced| ring.points.into_iter().map(|point| self.onto_frame(point)).collect();
+        Ok(traced.into_iter().map(framed).collect())
     }
 
     fn holds(&self, point: Coord) -> bool {
-        let (low, high) = (self.frame.min(), self.frame.max());
-        (low.x..=high.x).contains(&point.x) && (low.y..=high.y).contains(&point.y) && (self.holds)(point)
+        is_within([self.frame.min(), self.frame.max()], point) && (self.holds)(point)
     }
 
     fn place(&self, node: Node) -> Coord {
@@ -84,15 +113,17 @@ impl<F: Fn(Coord) -> bool> Tracer<F> {
         self.frame.min() + Coord { x: x * self.frame.width(), y: y * self.frame.height() }
     }
 
-    /// Closed rings, each with a node inside the set and one outside that it runs between.
-    fn march(&self) -> Vec<([Coord; 2], Vec<Coord>)> {
+    fn march(&self) -> Vec<Rough> {
         const SIDE: usize = INTERVALS + 2;
         let grid = Vec::from_iter((0..SIDE * SIDE).map(|index| self.holds(self.place([index % SIDE, index / SIDE]))));
         // A crossing is a node inside and a neighbour outside. Each leads to the next.
         let mut next = BTreeMap::<[Node; 2], [Node; 2]>::new();
         for (x, y) in (0..SIDE - 1).flat_map(|y| (0..SIDE - 1).map(move |x| (x, y))) {
             let corners = [[x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1]];
-            let is_in = |k: usize| grid[corners[k % 4][1] * SIDE + corners[k % 4][0]];
+            let is_in = |k: usize| {
+                let [column, row] = corners[k % 4];
+                grid[row * SIDE + column]
+            };
             for exit in (0..4).filter(|&k| is_in(k) && !is_in(k + 1)) {
                 // Two opposite corners are joined if the middle is in the set too.
                 let is_joined = self.holds((self.place(corners[0]) + self.place(corners[2])) / 2.0);
@@ -108,18 +139,22 @@ impl<F: Fn(Coord) -> bool> Tracer<F> {
         let mut rings = Vec::new();
         while let Some((&first, _)) = next.first_key_value() {
             let crossings = std::iter::successors(Some(first), |crossing| next.remove(crossing));
-            let ring = crossings.map(|[inner, outer]| self.bisect(self.place(inner), self.place(outer))).collect();
-            rings.push((first.map(|node| self.place(node)), ring));
+            let points = crossings.map(|[inner, outer]| self.bisect(self.place(inner), self.place(outer))).collect();
+            let [inner, outer] = first.map(|node| self.place(node));
+            rings.push(Rough { points, inner, outer });
         }
         rings
     }
 
     /// The point of the outline between one in the set and one outside it.
     fn bisect(&self, mut inner: Coord, mut outer: Coord) -> Coord {
-        // After this many, a step of the grid is below rounding.
-        for _ in 0..48 {
+        for _ in 0..BISECTIONS {
             let middle = (inner + outer) / 2.0;
-            *(if self.holds(middle) { &mut inner } else { &mut outer }) = middle;
+            if self.holds(middle) {
+                inner = middle;
+            } else {
+                outer = middle;
+            }
         }
         inner
     }
@@ -128,10 +163,11 @@ impl<F: Fn(Coord) -> bool> Tracer<F> {
     fn follow(&self, from: Coord, to: Coord, tolerance: f64, depth: usize, points: &mut Vec<Coord>) {
         /// A corner takes two or three halvings for each bit of its place.
         const DEEPEST: usize = 150;
-        let (middle, span) = ((from + to) / 2.0, length(to - from));
+        let middle = (from + to) / 2.0;
+        let span = length(to - from);
         let has_room = span > self.resolution && depth < DEEPEST && points.len() <= limits::VERTICES;
-        let least = tolerance.min(FLATNESS * span).max(0.1 * self.resolution);
-        if let Some(point) = has_room.then(|| self.beside(middle, to - from, least)).flatten() {
+        let least = tolerance.min(FLATNESS * span).max(NEAREST * self.resolution);
+        if has_room && let Some(point) = self.beside(middle, to - from, least) {
             self.follow(from, point, tolerance, depth + 1, points);
             self.follow(point, to, tolerance, depth + 1, points);
         } else {
@@ -141,31 +177,43 @@ impl<F: Fn(Coord) -> bool> Tracer<F> {
 
     /// The point of the outline that is square to a chord from its middle, unless that is nearer than `least`.
     fn beside(&self, middle: Coord, chord: Coord, least: f64) -> Option<Coord> {
-        let (is_in, span) = (self.holds(middle), length(chord));
+        let is_in = self.holds(middle);
+        let span = length(chord);
         let across = Coord { x: chord.y, y: -chord.x } / if is_in { span } else { -span };
         let steps = std::iter::successors(Some(least), |step| Some(2.0 * step)).take_while(|&step| step < REACH * span);
         let step =
             steps.into_iter().find(|&step| self.holds(middle + across * step) != is_in).filter(|&step| step > least)?;
-        let [near, far] = [0.5 * step, step].map(|step| middle + across * step);
+        let near = middle + across * (0.5 * step);
+        let far = middle + across * step;
         Some(if is_in { self.bisect(near, far) } else { self.bisect(far, near) })
     }
 
     /// A coordinate that only rounding keeps from the box's is the box's.
     fn onto_frame(&self, point: Coord) -> Coord {
         let snap = |value: f64, ends: [f64; 2]| {
-            ends.into_iter().find(|end| (end - value).abs() < 4.0 * self.resolution).unwrap_or(value)
+            ends.into_iter().find(|end| (end - value).abs() < FRAME_SNAP * self.resolution).unwrap_or(value)
         };
-        let (low, high) = (self.frame.min(), self.frame.max());
+        let low = self.frame.min();
+        let high = self.frame.max();
         Coord { x: snap(point.x, [low.x, high.x]), y: snap(point.y, [low.y, high.y]) }
     }
 }
 
-fn encloses([low, high]: [Coord; 2], ring: &[Coord], point: Coord) -> bool {
-    let crosses = |ends: &&[Coord]| {
-        let (a, b) = (ends[0], ends[1]);
-        (a.y > point.y) != (b.y > point.y) && point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)
-    };
-    (low.x..=high.x).contains(&point.x)
-        && (low.y..=high.y).contains(&point.y)
-        && ring.windows(2).filter(crosses).count() % 2 == 1
+impl Rough {
+    fn area(&self) -> f64 {
+        signed_area(&self.points)
+    }
+}
+
+impl Traced {
+    fn encloses(&self, point: Coord) -> bool {
+        let crosses = |&&[a, b]: &&[Coord; 2]| {
+            (a.y > point.y) != (b.y > point.y) && point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)
+        };
+        is_within(self.bounds, point) && self.points.array_windows().filter(crosses).count() % 2 == 1
+    }
+}
+
+fn is_within([low, high]: [Coord; 2], point: Coord) -> bool {
+    (low.x..=high.x).contains(&point.x) && (low.y..=high.y).contains(&point.y)
 }

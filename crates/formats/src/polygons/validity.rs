@@ -20,18 +20,14 @@ pub(crate) fn is_valid(polygons: &[Polygon]) -> bool {
 /// Whether a closed ring turns left at every vertex, and goes round once.
 fn is_convex(ring: &[Coord]) -> bool {
     let n = ring.len().saturating_sub(1);
-    let mut leftmost = 0;
-    let turns_left = (0..n).all(|i| {
-        let (a, b, c) = (ring[i], ring[i + 1], ring[(i + 2) % n]);
-        leftmost += usize::from(by_position(b, a).is_lt() && by_position(b, c).is_lt());
-        side(a, b, c).is_gt()
-    });
-    turns_left && leftmost == 1
+    let corners = || (0..n).map(|i| [ring[i], ring[i + 1], ring[(i + 2) % n]]);
+    let is_leftmost = |&[a, b, c]: &[Coord; 3]| by_position(b, a).is_lt() && by_position(b, c).is_lt();
+    corners().all(|[a, b, c]| side(a, b, c).is_gt()) && corners().filter(is_leftmost).count() == 1
 }
 
 /// The points where rings touch, or else a point where the polygons are invalid.
 pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
-    let (mut edges, ring_count) = edges(polygons)?;
+    let mut edges = edges(polygons)?;
     edges.sort_unstable_by(|a, b| by_position(a.left, b.left));
     let mut stops: Vec<Coord> = edges.iter().flat_map(|edge| [edge.left, edge.right]).collect();
     stops.sort_unstable_by(|&a, &b| by_position(a, b));
@@ -39,21 +35,29 @@ pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
 
     let mut waiting = edges.into_iter().peekable();
     let mut open = BTreeSet::<Edge>::new();
-    let mut groups = Groups((0..ring_count).collect());
-    let (mut touches, mut ending, mut starting, mut met) = (vec![], vec![], vec![], vec![]);
+    let mut groups = Groups { parents: (0..polygons.iter().flat_map(rings).count()).collect() };
+    let mut touches = Vec::new();
+    let mut ending = Vec::new();
+    let mut starting = Vec::new();
+    let mut met = Vec::new();
     for stop in stops {
         let probe = Edge { left: stop, right: stop, ring: 0, polygon: 0, enters: false };
         let below = open.range(..probe).next_back().copied();
         ending.clear();
-        let above = open.range(probe..).copied().find(|&edge| {
-            let through = edge.side_of(stop).is_eq();
-            ending.extend(through.then_some(edge));
-            !through
-        });
+        let mut above = None;
+        for &edge in open.range(probe..) {
+            if edge.side_of(stop).is_ne() {
+                above = Some(edge);
+                break;
+            }
+            ending.push(edge);
+        }
         starting.clear();
         for edge in &ending {
             open.remove(edge);
-            starting.extend((edge.right != stop).then_some(Edge { left: stop, ..*edge }));
+            if edge.right != stop {
+                starting.push(Edge { left: stop, ..*edge });
+            }
         }
         starting.extend(std::iter::from_fn(|| waiting.next_if(|edge| edge.left == stop)));
         starting.sort_unstable();
@@ -71,8 +75,10 @@ pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
             met.sort_unstable();
             // Each pass of a ring through the point brings two edges.
             let passes = met.iter().step_by(2);
-            if passes.clone().zip(passes.skip(1)).any(|(a, b)| a.0 == b.0 && !groups.join(a.1, b.1)) {
-                return Err(stop);
+            for (&(polygon, ring), &(next_polygon, next_ring)) in passes.clone().zip(passes.skip(1)) {
+                if polygon == next_polygon && !groups.join(ring, next_ring) {
+                    return Err(stop);
+                }
             }
             touches.push(stop);
         }
@@ -80,8 +86,9 @@ pub(super) fn validate(polygons: &[Polygon]) -> Result<Vec<Coord>, Coord> {
     Ok(touches)
 }
 
-fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
-    let (mut edges, mut ring_count) = (Vec::new(), 0);
+fn edges(polygons: &[Polygon]) -> Result<Vec<Edge>, Coord> {
+    let mut edges = Vec::new();
+    let mut ring_count = 0;
     for (polygon, shape) in polygons.iter().enumerate() {
         for (index, ring) in rings(shape).enumerate() {
             let ring = corners(ring);
@@ -91,9 +98,11 @@ fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
             if turn.is_eq() {
                 return Err(ring[first]);
             }
-            let inside_on_left = turn.is_gt() == (index == 0);
+            let is_shell = index == 0;
+            let inside_on_left = turn.is_gt() == is_shell;
             edges.extend((0..n).map(|i| {
-                let (a, b) = (ring[i], ring[(i + 1) % n]);
+                let a = ring[i];
+                let b = ring[(i + 1) % n];
                 let forward = by_position(a, b).is_lt();
                 let (left, right) = if forward { (a, b) } else { (b, a) };
                 Edge { left, right, ring: ring_count, polygon, enters: forward == inside_on_left }
@@ -101,7 +110,7 @@ fn edges(polygons: &[Polygon]) -> Result<(Vec<Edge>, usize), Coord> {
             ring_count += 1;
         }
     }
-    Ok((edges, ring_count))
+    Ok(edges)
 }
 
 /// Checks two edges that are next to each other on the sweep line; `None` is beyond the last.
@@ -130,6 +139,10 @@ struct Edge {
 }
 
 impl Edge {
+    fn is_probe(&self) -> bool {
+        self.left == self.right
+    }
+
     fn side_of(&self, point: Coord) -> Ordering {
         if point == self.right { Ordering::Equal } else { side(self.left, self.right, point) }
     }
@@ -141,7 +154,7 @@ impl Ord for Edge {
     fn cmp(&self, other: &Self) -> Ordering {
         let against = |late: &Self, early: &Self| {
             let order = early.side_of(late.left).then_with(|| early.side_of(late.right));
-            order.then((late.left != late.right).cmp(&(early.left != early.right)))
+            order.then(early.is_probe().cmp(&late.is_probe()))
         };
         match by_position(self.left, other.left) {
             Ordering::Less => against(other, self).reverse(),
@@ -165,21 +178,24 @@ impl PartialEq for Edge {
 impl Eq for Edge {}
 
 /// Disjoint sets of rings.
-struct Groups(Vec<usize>);
+struct Groups {
+    parents: Vec<usize>,
+}
 
 impl Groups {
     fn root(&mut self, mut ring: usize) -> usize {
-        while self.0[ring] != ring {
-            self.0[ring] = self.0[self.0[ring]];
-            ring = self.0[ring];
+        while self.parents[ring] != ring {
+            self.parents[ring] = self.parents[self.parents[ring]];
+            ring = self.parents[ring];
         }
         ring
     }
 
     /// Joins the groups of two rings, and tells whether they were apart.
     fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[b] = a;
+        let a = self.root(a);
+        let b = self.root(b);
+        self.parents[b] = a;
         a != b
     }
 }

@@ -12,9 +12,12 @@ use crate::{error::Fault, limits, memory};
 
 const PNG: &[u8] = b"\x89PNG\r\n\x1a\n";
 const JPEG: &[u8] = b"\xff\xd8\xff";
+const JPEG_END: [u8; 2] = [0xff, 0xd9];
 
 /// Four channels of two bytes.
 const MOST_PIXEL_BYTES: u64 = 8;
+/// A decoder may keep two more beside ours.
+const SAMPLE_COPIES: u64 = 3;
 
 pub(super) struct Pixels {
     /// The width and the height.
@@ -97,8 +100,8 @@ fn allocate([width, height]: [usize; 2], bytes: Option<usize>) -> Result<Vec<u8>
     let Some(bytes) = bytes.filter(|_| is_allowed) else {
         return Err(Fault::new(format!("{width} × {height} pixels are past the limit of {}", limits::PIXELS)));
     };
-    // The darkness, and the samples, of which a decoder may keep two more copies.
-    memory::require(&[(width * height, size_of::<f64>() as u64), (bytes, 3)])?;
+    // The darkness, and the samples.
+    memory::require(&[(width * height, size_of::<f64>() as u64), (bytes, SAMPLE_COPIES)])?;
     Ok(vec![0; bytes])
 }
 
@@ -113,5 +116,5 @@ fn is_cut_short(jpeg: &[u8]) -> bool {
     while let [0xff, 0xc0..=0xd9 | 0xdb..=0xfe, high, low, ..] = *rest {
         rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
-    !rest.windows(2).any(|pair| pair == [0xff, 0xd9])
+    !rest.windows(2).any(|pair| pair == JPEG_END)
 }

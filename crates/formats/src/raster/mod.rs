@@ -8,6 +8,12 @@ use std::path::Path;
 use self::decode::Pixels;
 use crate::{Files, Result, error::Fault, read};
 
+// The shares of luma in Rec. 601, in thousandths.
+const RED_SHARE: u64 = 299;
+const GREEN_SHARE: u64 = 587;
+const BLUE_SHARE: u64 = 114;
+const ALL_SHARES: u64 = RED_SHARE + GREEN_SHARE + BLUE_SHARE;
+
 /// The darkness of an image's pixels, from 0 for white to 1 for black.
 ///
 /// Darkness is one less the luma (Rec. 601, of the values as stored) of the image laid on white.
@@ -56,12 +62,12 @@ impl Raster {
 fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
     let pixels = Pixels::decode(bytes)?;
     let Pixels { size, orientation, .. } = pixels;
-    let [width, height] = if orientation.is_transposed { [size[1], size[0]] } else { size };
+    let [width, height] = orientation.transpose(size);
     let mut darkness = Vec::new();
     darkness.try_reserve_exact(width * height).map_err(|_| Fault::new("does not fit in this machine's memory"))?;
     for row in 0..height {
-        darkness
-            .extend((0..width).map(|column| darkness_of(pixels.get(orientation.stored_index([column, row], size)))));
+        let stored = (0..width).map(|column| orientation.stored_index([column, row], size));
+        darkness.extend(stored.map(|index| darkness_of(pixels.get(index))));
     }
     Ok(Raster { width, height, darkness })
 }
@@ -70,6 +76,6 @@ fn decode(bytes: &[u8]) -> Result<Raster, Fault> {
 fn darkness_of(pixel: [u16; 4]) -> f64 {
     let [red, green, blue, alpha] = pixel.map(u64::from);
     let full = u64::from(u16::MAX);
-    let ink = 1000 * full - (299 * red + 587 * green + 114 * blue);
-    (ink * alpha) as f64 / (1000 * full * full) as f64
+    let ink = ALL_SHARES * full - (RED_SHARE * red + GREEN_SHARE * green + BLUE_SHARE * blue);
+    (ink * alpha) as f64 / (ALL_SHARES * full * full) as f64
 }

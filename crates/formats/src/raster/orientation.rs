@@ -3,12 +3,16 @@
 const ORIENTATION_TAG: u16 = 0x112;
 const SHORT: u16 = 3;
 const ENTRY_BYTES: usize = 12;
+// An entry starts with its tag. Then it has its type, its count and its value.
+const TYPE_AT: usize = 2;
+const COUNT_AT: usize = 4;
+const VALUE_AT: usize = 8;
 
 /// The way from a pixel as it is shown to the pixel as it is stored.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Orientation {
     /// Whether rows are shown as columns. This comes first.
-    pub(super) is_transposed: bool,
+    is_transposed: bool,
     is_from_right: bool,
     is_from_bottom: bool,
 }
@@ -24,10 +28,16 @@ impl Orientation {
         }
     }
 
+    /// A size or a position with its two numbers exchanged, if rows are shown as columns.
+    #[inline]
+    pub(super) fn transpose(self, [across, down]: [usize; 2]) -> [usize; 2] {
+        if self.is_transposed { [down, across] } else { [across, down] }
+    }
+
     /// The index of the pixel that is shown in a column and a row, for an image that is stored at this size.
     #[inline]
     pub(super) fn stored_index(self, shown: [usize; 2], [width, height]: [usize; 2]) -> usize {
-        let [column, row] = if self.is_transposed { [shown[1], shown[0]] } else { shown };
+        let [column, row] = self.transpose(shown);
         let column = if self.is_from_right { width - 1 - column } else { column };
         let row = if self.is_from_bottom { height - 1 - row } else { row };
         row * width + column
@@ -52,7 +62,10 @@ fn code_in(exif: &[u8]) -> Option<u16> {
     let directory = exif.get(long(&exif[4..])? as usize..)?;
     let count = usize::from(short(directory)?);
     let is_orientation = |entry: &&[u8]| {
-        short(entry) == Some(ORIENTATION_TAG) && short(&entry[2..]) == Some(SHORT) && long(&entry[4..]) == Some(1)
+        short(entry) == Some(ORIENTATION_TAG)
+            && short(&entry[TYPE_AT..]) == Some(SHORT)
+            && long(&entry[COUNT_AT..]) == Some(1)
     };
-    short(&directory[2..].chunks_exact(ENTRY_BYTES).take(count).find(is_orientation)?[8..])
+    let entry = directory[2..].chunks_exact(ENTRY_BYTES).take(count).find(is_orientation)?;
+    short(&entry[VALUE_AT..])
 }

@@ -186,7 +186,8 @@ impl Region {
         if polygons.is_empty() {
             return Err(Fault::new("the polygons enclose no area"));
         }
-        let warnings = repairs.into_iter().map(|(i, at)| Warning::Repaired { place: places[i], at }).collect();
+        let warnings =
+            repairs.iter().map(|repair| Warning::Repaired { place: places[repair.polygon], at: repair.at }).collect();
         Ok(Self { polygons: MultiPolygon(polygons), crs, warnings, uncut: Vec::new() })
     }
 }

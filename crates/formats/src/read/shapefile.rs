@@ -72,13 +72,16 @@ impl ShapeType {
 pub(super) fn read(name: &str, shp: &[u8], mut part: impl FnMut(&str) -> Result<Option<Part>>) -> Result<Layer> {
     // The geometry can do without the index and the attributes.
     let mut doubts = Vec::new();
-    let [shx, dbf, cpg] = ["shx", "dbf", "cpg"].map(|extension| match part(extension) {
+    let mut optional = |extension| match part(extension) {
         Ok(found) => found.map(|found| found.bytes),
         Err(error) => {
             doubts.push(error.to_string());
             None
         }
-    });
+    };
+    let shx = optional("shx");
+    let dbf = optional("dbf");
+    let cpg = optional("cpg");
     let table = dbf.as_deref().and_then(Dbf::parse);
     let records = records(shp, shx.as_deref()).map_err(|fault| fault.named(name))?;
     let has_polygons = Bytes(&shp[TYPE_AT..]).shape_type() == Some(ShapeType::Polygons);

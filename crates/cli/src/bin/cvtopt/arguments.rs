@@ -124,7 +124,7 @@ fn help_of(option: &Declaration) -> String {
 
 fn values(option: &Declaration, matches: &ArgMatches) -> Vec<Value> {
     if option.kind == Kind::Flag {
-        return Vec::from_iter(matches.get_flag(option.key).then_some(Value::Flag(true)));
+        return if matches.get_flag(option.key) { vec![Value::Flag(true)] } else { Vec::new() };
     }
     let value = |text: &OsString| match option.kind {
         // A path may hold colons itself, so a file that exists has no column after it.

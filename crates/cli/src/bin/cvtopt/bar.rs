@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 /// A run shorter than this shows no bar.
 const DELAY: Duration = Duration::from_millis(200);
+/// The positions of the bar, which are finer than it can show.
 const STEPS: u64 = 1000;
 /// The violation at which the bar for the guarantees is full.
 const GUARANTEE_GOAL: f64 = 1e-9;
@@ -33,9 +34,8 @@ impl Bar {
     pub(crate) fn draw(&mut self, progress: &Progress) {
         let &Progress { phase, restart, residual, elapsed, .. } = progress;
         let is_over = |first: &mut Progress| first.phase != phase || first.restart != restart;
-        if self.first.take_if(is_over).is_some()
-            && let Some(bar) = &self.shown
-        {
+        let is_new_stretch = self.first.take_if(is_over).is_some();
+        if is_new_stretch && let Some(bar) = &self.shown {
             bar.set_position(0);
         }
         let first = self.first.get_or_insert(*progress).residual;

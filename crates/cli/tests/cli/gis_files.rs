@@ -25,7 +25,6 @@ fn domains_have_their_true_areas_and_need_no_warning() {
         ("compound8716.geojson", 1.0769823e9),
         ("compound_utm.geojson --fixed well32633.geojson", 1.9819206e9),
         ("finland3067.shp --fixed well3067.geojson", 9.2247577e8),
-        ("arcinfo_prj.shp", 1.9833870e9),
         ("edited.shp", 75.0),
         ("wkt_with_xy.csv --planar", 300.0),
         ("rs.geojsons --planar", 64.0),
@@ -36,6 +35,8 @@ fn domains_have_their_true_areas_and_need_no_warning() {
         assert_close(run.figure("domain_area"), area, 2e-6);
         assert!(!run.stderr.contains("warning") && !run.stderr.contains("reprojected"), "{domain}: {}", run.stderr);
     }
+    // This one lies far outside its zone.
+    assert_close(solve(&folder, "arcinfo_prj.shp").says(&["shows areas"]).figure("domain_area"), 1.9833870e9, 2e-6);
     assert_close(solve(&folder, "hole_pokes_out.shp").says(&["warning"]).figure("domain_area"), 84.0, 1e-4);
 }
 

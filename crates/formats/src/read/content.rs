@@ -47,6 +47,8 @@ pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
     match text.trim_start().chars().next() {
         None => Err(Fault::new("is empty")),
         Some('{' | RECORD_SEPARATOR) => geojson::parse(text),
+        // A comment or a fence of Markdown above GeoJSON, whose parser names the fault.
+        Some('/' | '`') if text.contains("\"coordinates\"") => geojson::parse(text),
         Some('[') if text.trim_end().ends_with(']') => {
             Err(Fault::new("is a JSON array, not a GeoJSON geometry, feature or collection"))
         }

@@ -2,7 +2,7 @@
 
 use geo_types::{Coord, LineString, Polygon};
 
-use super::number::{Mark, Numbers};
+use super::number::{Habit, Numbers};
 use crate::{
     Attribute, Attributes, Crs, Error, Place, Result, Value, Warning,
     crs::Reprojection,
@@ -50,6 +50,8 @@ pub struct Layer {
     /// Whether this is a table whose header starts as those that we write do.
     pub(crate) is_table_of_cells: bool,
     pub(crate) is_headed_lon_lat: bool,
+    /// How a table writes its numbers, for those that were kept as text.
+    pub(crate) habit: Habit,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -144,7 +146,7 @@ impl Layer {
                 text_rows.push(row);
             }
         }
-        for (row, number) in text_rows.into_iter().zip(texts.finish(Mark::Point).map_err(in_column)?) {
+        for (row, number) in text_rows.into_iter().zip(texts.finish(self.habit).map_err(in_column)?.values) {
             numbers[row] = Some(number);
         }
         Ok(numbers)

@@ -10,10 +10,41 @@ use crate::{
 const GROUP_DIGITS: usize = 3;
 
 /// A decimal mark.
-#[derive(Clone, Copy)]
-pub(super) enum Mark {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
     Point,
     Comma,
+}
+
+/// How numbers are written in the rest of a file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Habit {
+    /// Nothing speaks against a decimal point.
+    #[default]
+    Unknown,
+    /// The file has signs of both marks.
+    Mixed,
+    Known {
+        mark: Mark,
+        /// Whether the other mark separates thousands.
+        groups_thousands: bool,
+    },
+}
+
+impl Mark {
+    pub(super) fn character(self) -> char {
+        match self {
+            Self::Point => '.',
+            Self::Comma => ',',
+        }
+    }
+
+    fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
 }
 
 /// One way to read a field.
@@ -30,10 +61,8 @@ fn bare(field: &str) -> String {
 }
 
 fn reading(field: &str, mark: Mark) -> Option<Reading> {
-    let (decimal, thousands) = match mark {
-        Mark::Point => ('.', ','),
-        Mark::Comma => (',', '.'),
-    };
+    let decimal = mark.character();
+    let thousands = mark.other().character();
     let (whole, fraction) = field.split_at(field.find(decimal).unwrap_or(field.len()));
     let separators = [thousands, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
     let text = if whole.contains(separators) {
@@ -77,7 +106,15 @@ struct Evidence {
     doubt: Option<Example>,
 }
 
-/// The numbers of one file.
+pub(super) struct Settled {
+    pub(super) values: Vec<f64>,
+    /// The mark that they were read with.
+    pub(super) mark: Mark,
+    /// What is known of the file, now that they are.
+    pub(super) habit: Habit,
+}
+
+/// The numbers of some columns.
 #[derive(Default)]
 pub(super) struct Numbers {
     point: Evidence,
@@ -130,33 +167,50 @@ impl Numbers {
         self.comma.values.push(value);
     }
 
-    /// The `usual` mark is taken where no field settles it.
-    pub(super) fn finish(self, usual: Mark) -> Result<Vec<f64>, Fault> {
-        let mark = match (&self.point.proof, &self.comma.proof) {
-            (Some(point), Some(comma)) => {
-                let cause = format!(
-                    "{} has a decimal comma, but {} in {} has a decimal point",
-                    comma.text, point.text, point.place
-                );
-                return Err(Fault::at(comma.place, cause));
-            }
-            (Some(_), None) => Mark::Point,
-            (None, Some(_)) => Mark::Comma,
-            (None, None) => usual,
+    /// The file's `habit` decides where no field does.
+    pub(super) fn finish(self, habit: Habit) -> Result<Settled, Fault> {
+        let proven = self.proven_mark()?;
+        let mark = match (proven, habit) {
+            (Some(mark), _) | (None, Habit::Known { mark, .. }) => mark,
+            (None, _) => Mark::Point,
+        };
+        let habit = match habit {
+            _ if self.groups_thousands => Habit::Known { mark, groups_thousands: true },
+            Habit::Known { mark: usual, .. } if usual != mark => Habit::Mixed,
+            Habit::Unknown if proven.is_some() => Habit::Known { mark, groups_thousands: false },
+            unchanged => unchanged,
         };
         let (chosen, other) = match mark {
             Mark::Point => (self.point, self.comma),
             Mark::Comma => (self.comma, self.point),
         };
-        match other.doubt {
-            Some(Example { place, text }) if !self.groups_thousands => {
+        let doubt = match habit {
+            Habit::Known { groups_thousands: true, .. } => None,
+            Habit::Mixed if proven.is_none() => other.doubt.or(chosen.doubt),
+            _ => other.doubt,
+        };
+        if let Some(Example { place, text }) = doubt {
+            let cause = format!(
+                "{text} is ambiguous, as its mark may be decimal or may separate thousands: \
+                 save the file with decimal points, commas between columns and no thousands separators"
+            );
+            return Err(Fault::at(place, cause));
+        }
+        Ok(Settled { values: chosen.values, mark, habit })
+    }
+
+    fn proven_mark(&self) -> Result<Option<Mark>, Fault> {
+        match (&self.point.proof, &self.comma.proof) {
+            (Some(point), Some(comma)) => {
                 let cause = format!(
-                    "{text} is ambiguous, as its mark may be decimal or may separate thousands: \
-                     save the file with decimal points, commas between columns and no thousands separators"
+                    "{} has a decimal comma, but {} in {} has a decimal point",
+                    comma.text, point.text, point.place
                 );
-                Err(Fault::at(place, cause))
+                Err(Fault::at(comma.place, cause))
             }
-            _ => Ok(chosen.values),
+            (Some(_), None) => Ok(Some(Mark::Point)),
+            (None, Some(_)) => Ok(Some(Mark::Comma)),
+            (None, None) => Ok(None),
         }
     }
 }

@@ -45,6 +45,7 @@ fn malformed_geometry_is_refused_with_its_place() {
         (r#"{"type":"Polygon","coordinates":[[0,0],[1,0],[0,1]]}"#, "feature 1: the coordinates are not"),
         (r#"{"type":"Polygon","coordinates":[],"coordinates":[]}"#, "given twice"),
         (r#"{"type":"Point","coordinates":[0,0]}"#, "holds no polygon"),
+        ("// A well\n{\"type\":\"Point\",\"coordinates\":[0,0]}", "not valid GeoJSON: expected value at line 1"),
         (r#"{"type":"Topology"}"#, "TopoJSON"),
         ("POLYGON ((0 0, 1 0\n 1 1, 0 1))", "line 2: a position has 4 numbers"),
         ("POLYGON ((0 0, 1 0, inf 1))", "not finite"),

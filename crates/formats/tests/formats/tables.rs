@@ -1,4 +1,4 @@
-use cvtopt_formats::{Layer, Place, Result, Sites, Warning, geo_types::Coord, limits, read_proportions};
+use cvtopt_formats::{Layer, Place, Result, Sites, Value, Warning, geo_types::Coord, limits, read_proportions};
 
 use crate::{assert_refused, file, names, texts};
 
@@ -41,6 +41,29 @@ fn decimal_commas_between_spaces_are_not_delimiters() {
         [("1,5 2,5", (1.5, 2.5)), ("1,5 200", (1.5, 200.0)), ("1,5 200,5", (1.5, 200.5)), ("1, 5", (1.0, 5.0))]
     {
         assert_eq!(Sites::parse(text).unwrap().points, [point.into()]);
+    }
+}
+
+#[test]
+fn a_column_of_counts_follows_the_habit_of_its_table() {
+    for (text, count) in [
+        ("x;y;n\n1.200,5;2;1.500", Value::Integer(1500)),
+        ("x,y,n\n\"1,200.5\",2,\"1,500\"", Value::Integer(1500)),
+        ("x;y;n\n1,5;2;1 500", Value::Integer(1500)),
+        ("x;y;n\n1,5;2;1,500", Value::Real(1.5)),
+        ("x\ty\tn\n1,5\t2\t1,500", Value::Real(1.5)),
+        ("x,y,n\n1,2,1.500", Value::Real(1.5)),
+    ] {
+        assert_eq!(Layer::parse(text).unwrap().column("n").unwrap().get(0), count, "{text:?}");
+    }
+    for text in [
+        "x;y;n\n1;2;1.500",
+        "x\ty\tn\n1,5\t2\t1.500",
+        "x;y;n\n1.5;2;1.500",
+        "x;y;n\n1.5;2;1,500",
+        "WKT;n\nPOINT (1.5 2);1.500",
+    ] {
+        assert_refused(Layer::parse(text).unwrap().numbers("n"), "is ambiguous");
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{
     Place,
     error::Fault,
     read::{
-        number::{Mark, Numbers, is_number},
+        number::{Habit, Mark, Numbers, Settled, is_number},
         wkt::is_wkt,
     },
 };
@@ -32,6 +32,7 @@ pub(super) struct Values {
     pub(super) numbers: Vec<f64>,
     /// The place of each row.
     pub(super) places: Vec<Place>,
+    pub(super) habit: Habit,
 }
 
 /// A row that may be the header.
@@ -113,12 +114,16 @@ impl<'a> Body<'a> {
             places.push(row.place());
             columns.iter().try_for_each(|&column| push_number(&mut numbers, row, column))
         })?;
-        Ok(Values { numbers: numbers.finish(self.usual_mark())?, places })
+        let Settled { values, habit, .. } = numbers.finish(self.habit())?;
+        Ok(Values { numbers: values, places, habit })
     }
 
     /// Semicolons between fields are the habit of locales with a decimal comma.
-    pub(super) fn usual_mark(&self) -> Mark {
-        if self.delimiter == Delimiter::Byte(b';') { Mark::Comma } else { Mark::Point }
+    pub(super) fn habit(&self) -> Habit {
+        match self.delimiter {
+            Delimiter::Byte(b';') => Habit::Known { mark: Mark::Comma, groups_thousands: false },
+            _ => Habit::Unknown,
+        }
     }
 
     /// The start of the first field of a column that is not empty.

@@ -5,12 +5,15 @@ use crate::{
     Attribute, Attributes, Place, Value, Warning, limits,
     read::{
         layer::Layer,
-        number::{Mark, Numbers},
+        number::{Habit, Numbers, Settled},
     },
 };
 
 /// How R, pandas and spreadsheets write a missing number.
 const MISSING: [&str; 7] = ["na", "n/a", "#n/a", "nan", "null", "none", "<na>"];
+
+/// Below this, a real holds every whole number.
+const EXACT_INTEGERS: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// The text of the columns that hold no geometry.
 pub(super) struct Fields {
@@ -73,7 +76,7 @@ impl Fields {
     }
 
     /// Gives a layer its attributes, and warns of the rows that were doubtful.
-    pub(super) fn add_to(self, layer: &mut Layer, usual: Mark) {
+    pub(super) fn add_to(self, layer: &mut Layer) {
         layer.warnings.extend(self.first_like_comment.map(|place| Warning::LikeComment { place }));
         if let Some(place) = self.first_with_formula {
             let cause = format!(
@@ -82,10 +85,10 @@ impl Fields {
             );
             layer.warnings.push(Warning::Attributes { cause });
         }
-        layer.set_attributes((!self.is_past_limit).then(|| self.attributes(usual)));
+        layer.set_attributes((!self.is_past_limit).then(|| self.attributes(layer.habit)));
     }
 
-    fn attributes(&self, usual: Mark) -> Attributes {
+    fn attributes(&self, habit: Habit) -> Attributes {
         let attribute = |(index, column): (usize, &Column)| {
             let ends = self.starts.windows(2).skip(index).step_by(self.columns.len());
             let fields = ends.map(|ends| &self.text[ends[0] as usize..ends[1] as usize]);
@@ -95,7 +98,7 @@ impl Fields {
                 name => name.to_owned(),
             };
             if self.kinds.is_empty() {
-                return Some(from_text(&name, fields, usual));
+                return Some(from_text(&name, fields, habit));
             }
             let kinds = self.kinds.iter().copied().skip(index).step_by(self.columns.len());
             Some(from_cells(&name, fields.zip(kinds)))
@@ -109,7 +112,7 @@ fn is_missing(field: &str) -> bool {
 }
 
 /// A column of the narrowest type that loses nothing.
-fn from_text<'a>(name: &str, fields: impl Iterator<Item = &'a str> + Clone, usual: Mark) -> Attribute {
+fn from_text<'a>(name: &str, fields: impl Iterator<Item = &'a str> + Clone, habit: Habit) -> Attribute {
     let present = fields.clone().filter(|field| !is_missing(field));
     let with = |value: &mut dyn FnMut(&str) -> Value<'static>| {
         Attribute::new(name, fields.clone().map(|field| if is_missing(field) { Value::Null } else { value(field) }))
@@ -123,9 +126,13 @@ fn from_text<'a>(name: &str, fields: impl Iterator<Item = &'a str> + Clone, usua
         }
         let mut numbers = Numbers::default();
         let parsed = present.clone().try_for_each(|field| numbers.push(field, Place::Row(0)));
-        if let Ok(numbers) = parsed.and_then(|()| numbers.finish(usual)) {
-            let mut numbers = numbers.into_iter();
-            return with(&mut |_| numbers.next().map_or(Value::Null, Value::Real));
+        if let Ok(Settled { values, mark, .. }) = parsed.and_then(|()| numbers.finish(habit)) {
+            // Whole numbers come here when their thousands are separated.
+            let are_whole = !present.clone().any(|field| field.contains([mark.character(), 'e', 'E']))
+                && values.iter().all(|value| value.abs() < EXACT_INTEGERS);
+            let typed = |value| if are_whole { Value::Integer(value as i64) } else { Value::Real(value) };
+            let mut values = values.into_iter();
+            return with(&mut |_| values.next().map_or(Value::Null, typed));
         }
     }
     Attribute::new(name, fields.map(|field| text_or_null(unguarded(field)))).with_dates()

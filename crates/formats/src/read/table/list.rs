@@ -22,7 +22,7 @@ pub(in crate::read) fn parse_proportions(text: &str) -> Result<Vec<f64>, Fault> 
 }
 
 pub(in crate::read) fn proportions(table: &Table) -> Result<Vec<f64>, Fault> {
-    let Values { numbers, places } = match Body::under_header(table, |row| header::find(row, PROPORTION_NAMES))? {
+    let Values { numbers, places, .. } = match Body::under_header(table, |row| header::find(row, PROPORTION_NAMES))? {
         Some((body, column)) => body.values(&[column], refuse_comment)?,
         None => without_header(table)?,
     };
@@ -64,8 +64,8 @@ fn without_header(table: &Table) -> Result<Values, Fault> {
     match first.numeric_columns()[..] {
         [column] if first.width() == 1 || !is_only_row => body.values(&[column], refuse_comment),
         _ if is_only_row => {
-            let Values { numbers, .. } = body.values(&Vec::from_iter(0..first.width()), refuse_comment)?;
-            Ok(Values { places: vec![first.place(); numbers.len()], numbers })
+            let row = body.values(&Vec::from_iter(0..first.width()), refuse_comment)?;
+            Ok(Values { places: vec![first.place(); row.numbers.len()], ..row })
         }
         _ => Err(Fault::at(first.place(), "several columns hold numbers: head the right one \"area\"")),
     }

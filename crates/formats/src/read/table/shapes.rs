@@ -45,12 +45,13 @@ pub(in crate::read) fn layer(table: &Table) -> Result<Layer, Fault> {
 fn points(body: &Body, xy: [usize; 2], geometry: Option<usize>) -> Result<Layer, Fault> {
     let not_attributes = Vec::from_iter(xy.into_iter().chain(geometry));
     let mut fields = Fields::new(&body.first, body.has_header, &not_attributes);
-    let Values { numbers, places } = body.values(&xy, |row| {
+    let Values { numbers, places, habit } = body.values(&xy, |row| {
         fields.push(row);
         Ok(())
     })?;
     let mut layer = Layer {
         is_point_table: true,
+        habit,
         is_table_of_cells: header::is_ours(&body.first),
         is_headed_lon_lat: body.has_header && header::is_longitude(&body.first, xy[0]),
         shapes: Vec::with_capacity(places.len()),
@@ -60,8 +61,9 @@ fn points(body: &Body, xy: [usize; 2], geometry: Option<usize>) -> Result<Layer,
     for (place, point) in places.into_iter().zip(pairs(&numbers)) {
         layer.add(place, [Shape::Point(point)]);
     }
+    // The attributes need the room.
     drop(numbers);
-    fields.add_to(&mut layer, body.usual_mark());
+    fields.add_to(&mut layer);
     Ok(layer)
 }
 
@@ -77,9 +79,10 @@ fn geometries(body: &Body, column: usize, sites: Option<[usize; 2]>) -> Result<L
         wkt::parse_field(row.field(column), row.place(), &mut layer, &mut room)
     })?;
     let sites = sites.and_then(|xy| body.values(&xy, |_| Ok(())).ok());
+    layer.habit = sites.as_ref().map_or(body.habit(), |sites| sites.habit);
     let has_same_rows = |sites: &Values| sites.places.iter().eq(layer.rows.iter().map(|row| &row.place));
     layer.sites_of_cells = sites.filter(has_same_rows).map(|sites| pairs(&sites.numbers).collect());
-    fields.add_to(&mut layer, body.usual_mark());
+    fields.add_to(&mut layer);
     Ok(layer)
 }
 

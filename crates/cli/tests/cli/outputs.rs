@@ -1,6 +1,6 @@
 //! Files, pictures and the report on the mesh. Other people's readers check them in the Python module's tests.
 
-use crate::Folder;
+use crate::{BASIN, Folder, QUADRANGLE};
 
 #[test]
 fn every_format_is_written_and_nothing_else() {
@@ -66,4 +66,43 @@ fn a_repair_is_a_warning_with_its_place() {
     let folder = Folder::with(&[("bow.wkt", "POLYGON ((0 0, 2 2, 2 0, 0 2))")]);
     let run = folder.expect(0, "solve --domain bow.wkt -n 2 --quiet --json");
     assert_eq!(run.says(&["warning: bow.wkt", "(1, 1)"]).figure("domain_area"), 2.0);
+}
+
+#[test]
+fn no_output_replaces_a_file_that_belongs_to_an_input() {
+    let folder =
+        Folder::with(&[("basin.geojson", QUADRANGLE), ("wells.csv", "x,y\n7,47\n"), ("wells.prj", "EPSG:4326")]);
+    let split = "split --domain basin.geojson --crs EPSG:4326 --fixed wells.csv";
+    folder.expect(2, &format!("{split} -o wells.shp")).says(&["a part of it is the input wells.prj"]);
+    assert_eq!(folder.names(), ["basin.geojson", "wells.csv", "wells.prj"]);
+    assert_eq!(folder.read("wells.prj"), "EPSG:4326");
+    // A second run replaces the first one's `.prj`, which is not the domain's.
+    for _ in 0..2 {
+        folder.expect(0, &format!("{split} -o basin.shp"));
+    }
+}
+
+#[test]
+fn kml_serves_as_sites_and_as_a_domain() {
+    let folder = Folder::with(&[("basin.geojson", BASIN)]);
+    folder.expect(0, "solve --domain basin.geojson -n 5 -o a.csv -o a.kml -o a.kmz");
+    for name in ["a.kml", "a.kmz"] {
+        folder.expect(0, &format!("eval --domain {name} --sites {name} --crs EPSG:32718 -o b.csv"));
+        assert_eq!(folder.read("b.csv").lines().next(), Some("x,y,area"));
+        for (old, new) in folder.rows("a.csv").concat().into_iter().zip(folder.rows("b.csv").concat()) {
+            assert!((new - old).abs() < 1e-3, "{new} is not {old}");
+        }
+    }
+}
+
+#[test]
+fn kml_is_refused_before_the_work_if_it_cannot_be_in_wgs_84() {
+    let folder = Folder::with(&[]);
+    for command in ["solve --areas", "split --shares"] {
+        // The list of shares is not there, and is read just after the system is known.
+        let job = format!("{command} absent.txt -o a.kml");
+        folder.expect(2, &job).says(&["a.kml", "not known", "--crs"]);
+        let on_nad_27 = "--crs EPSG:26718 --box 500000,4500000,501000,4501000";
+        folder.expect(2, &format!("{job} {on_nad_27}")).says(&["a.kml", "the datum of EPSG:26718"]);
+    }
 }

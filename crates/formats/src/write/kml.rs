@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     Crs, Error, Value, ValueKind,
+    attributes::OWN_KML_SCHEMA,
     crs::{DEGREE_SLACK, Reprojection, WGS_84},
     error::Fault,
     lonlat::Seam,
@@ -73,7 +74,7 @@ impl<'a> Placemarks<'a> {
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2">"#)?;
         writeln!(out, "<Document>\n<name>{title}</name>\n{STYLE}")?;
-        writeln!(out, r#"<Schema name="cells" id="cells">"#)?;
+        writeln!(out, r#"<Schema name="cells" id="{OWN_KML_SCHEMA}">"#)?;
         for (name, (_, column)) in names.iter().zip(&self.columns) {
             writeln!(out, r#"<SimpleField name="{name}" type="{}"/>"#, type_name(column, self.shapes.len()))?;
         }
@@ -93,7 +94,7 @@ impl<'a> Placemarks<'a> {
     }
 
     fn write_data(&self, out: &mut impl Write, escaped_names: &[String], row: usize) -> io::Result<()> {
-        write!(out, r##"<ExtendedData><SchemaData schemaUrl="#cells">"##)?;
+        write!(out, r##"<ExtendedData><SchemaData schemaUrl="#{OWN_KML_SCHEMA}">"##)?;
         for (name, (_, column)) in escaped_names.iter().zip(&self.columns) {
             let value = match (name.as_str(), self.sites.get(row)) {
                 ("site_x", Some(site)) => Value::Real(site.x),

@@ -1,7 +1,7 @@
 use std::{fs, path::Path};
 
 use cvtopt_formats::{
-    Cells, Column, Content, Crs, Mesh, MeshCell, Outputs, Region, Result, Sites, Warning,
+    Cells, Column, Content, Crs, Files, Memory, Mesh, MeshCell, Outputs, Region, Result, Sites, Warning,
     geo_types::{Coord, MultiPolygon},
 };
 use proptest::{collection::vec, prelude::*};
@@ -38,7 +38,8 @@ fn cells_read_back_with_their_system() {
             assert_eq!(write_sample(&path, &Crs::from_epsg(code)), []);
             let region = Region::read(&path).unwrap();
             let areas: Vec<_> = rings(&region.polygons).map(|ring| turn * signed_area(ring)).collect();
-            assert_eq!((areas, region.crs.epsg()), (vec![36.0, -16.0, 4.0, -0.125, 2.0], Some(code)));
+            assert_eq!(areas, [36.0, -16.0, 4.0, -0.125, 2.0]);
+            assert_eq!(region.crs.epsg(), Some(code));
         }
     }
     assert_eq!(Sites::read(folder.path().join("a.geojson")).unwrap().points, SITES);
@@ -59,7 +60,8 @@ fn a_record_deleted_in_the_dbf_is_not_read() {
 
 #[test]
 fn names_stay_text_and_missing_values_stay_missing() {
-    let (shapes, columns) = (shapes(), [Column::new("=a,\"b\"", &[1.0, f64::NAN, 3.0])]);
+    let shapes = shapes();
+    let columns = [Column::new("=a,\"b\"", &[1.0, f64::NAN, 3.0])];
     let cells = Cells::new(&SITES, &[1.0; 3], &shapes).columns(&columns);
     let collection: Value = serde_json::from_str(&cells.to_geojson().unwrap()).unwrap();
     let properties = json!({"id": 1, "site_x": 7.0, "site_y": 7.0, "area": 1.0, "=a,\"b\"": null});
@@ -131,6 +133,29 @@ fn bad_paths_are_refused_before_anything_is_written() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 5);
 }
 
+#[test]
+fn the_companions_of_an_input_are_inputs_too() {
+    for (input, companion, output, replaced) in [
+        ("a.csv", "a.prj", "a.shp", "a.prj"),
+        ("a.txt", "a.PRJ", "a.shp", "a.PRJ"),
+        ("a.csv", "a.prj", "b.shp", "b.qix"),
+        ("a.shp", "a.cpg", "b.csv", "b.csv"),
+        ("a.tif", "a.tif.msk", "b.png", "b.png"),
+    ] {
+        let (folder, input) = file(input, "");
+        let at = |name| folder.path().join(name);
+        fs::write(at(companion), "").unwrap();
+        if replaced != companion {
+            fs::hard_link(at(companion), at(replaced)).unwrap();
+        }
+        assert_refused(Outputs::check(&[at(output)], &[input]), &format!("is the input {}", at(companion).display()));
+    }
+    let memory = Memory::default();
+    memory.insert("a.csv", []);
+    memory.insert("a.prj", []);
+    assert_refused(Outputs::check_in(Files::Store(&memory), &["a.shp"], &["a.csv"]), "is the input a.prj");
+}
+
 #[cfg(unix)]
 #[test]
 fn symbolic_links_are_followed() {
@@ -151,5 +176,6 @@ fn a_failure_leaves_every_output_as_it_was() {
     let mut content = Content::default();
     content.cells = Some(Cells::new(&SITES, &[1.0; 3], &[]));
     assert!(!outputs.write(&content).unwrap_err().is_bad_input());
-    assert_eq!((fs::read_to_string(first).unwrap().as_str(), fs::read_dir(&folder).unwrap().count()), ("old", 1));
+    assert_eq!(fs::read_to_string(first).unwrap(), "old");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }

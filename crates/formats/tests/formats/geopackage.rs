@@ -1,1 +1,0 @@
-//! GeoPackages, read and written.

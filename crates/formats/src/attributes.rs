@@ -92,11 +92,11 @@ pub struct Attribute {
     /// `None` while no type has been declared or seen.
     kind: Option<ValueKind>,
     /// May end early, where the rest are missing.
-    values: Store,
+    values: Storage,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Store {
+enum Storage {
     Integers(Vec<Option<i64>>),
     /// NaN is missing.
     Reals(Vec<f64>),
@@ -126,10 +126,10 @@ impl Attribute {
     /// The value in a row, counted from 0. Past the last row it is missing.
     pub fn get(&self, row: usize) -> Value<'_> {
         let value = match &self.values {
-            Store::Integers(values) => values.get(row).and_then(|value| value.map(Value::Integer)),
-            Store::Reals(values) => values.get(row).map(|&value| Value::real(value)),
-            Store::Texts(values) => values.get(row).and_then(|value| value.as_deref().map(Value::Text)),
-            Store::Booleans(values) => values.get(row).and_then(|value| value.map(Value::Boolean)),
+            Storage::Integers(values) => values.get(row).and_then(|value| value.map(Value::Integer)),
+            Storage::Reals(values) => values.get(row).map(|&value| Value::real(value)),
+            Storage::Texts(values) => values.get(row).and_then(|value| value.as_deref().map(Value::Text)),
+            Storage::Booleans(values) => values.get(row).and_then(|value| value.map(Value::Boolean)),
         };
         value.unwrap_or(Value::Null)
     }
@@ -141,10 +141,10 @@ impl Attribute {
 
     pub(crate) fn empty(name: impl Into<String>, kind: Option<ValueKind>) -> Self {
         let values = match kind {
-            Some(ValueKind::Integer) => Store::Integers(Vec::new()),
-            Some(ValueKind::Real) => Store::Reals(Vec::new()),
-            Some(ValueKind::Boolean) => Store::Booleans(Vec::new()),
-            _ => Store::Texts(Vec::new()),
+            Some(ValueKind::Integer) => Storage::Integers(Vec::new()),
+            Some(ValueKind::Real) => Storage::Reals(Vec::new()),
+            Some(ValueKind::Boolean) => Storage::Booleans(Vec::new()),
+            _ => Storage::Texts(Vec::new()),
         };
         Self { name: name.into(), kind, values }
     }
@@ -162,9 +162,7 @@ impl Attribute {
             (Value::Integer(_) | Value::Real(_), None | Some(ValueKind::Integer | ValueKind::Real)) => ValueKind::Real,
             (Value::Boolean(_), None | Some(ValueKind::Boolean)) => ValueKind::Boolean,
             (Value::Text(text), Some(ValueKind::Date)) if is_date(text) => ValueKind::Date,
-            (Value::Text(text), Some(ValueKind::DateTime)) if text.get(..10).is_some_and(is_date) => {
-                ValueKind::DateTime
-            }
+            (Value::Text(text), Some(ValueKind::DateTime)) if starts_with_date(text) => ValueKind::DateTime,
             _ => ValueKind::Text,
         };
         if self.kind != Some(needed) {
@@ -172,10 +170,10 @@ impl Attribute {
             (0..narrow.stored()).for_each(|row| self.set(row, narrow.get(row)));
         }
         match (&mut self.values, value) {
-            (Store::Integers(values), Value::Integer(value)) => put(values, row, Some(value), None),
-            (Store::Booleans(values), Value::Boolean(value)) => put(values, row, Some(value), None),
-            (Store::Reals(values), _) => put(values, row, value.as_f64().unwrap_or(f64::NAN), f64::NAN),
-            (Store::Texts(values), _) => put(values, row, Some(value.to_string().into()), None),
+            (Storage::Integers(values), Value::Integer(value)) => put(values, row, Some(value), None),
+            (Storage::Booleans(values), Value::Boolean(value)) => put(values, row, Some(value), None),
+            (Storage::Reals(values), _) => put(values, row, value.as_f64().unwrap_or(f64::NAN), f64::NAN),
+            (Storage::Texts(values), _) => put(values, row, Some(value.to_string().into()), None),
             _ => unreachable!("the column was widened to hold the value"),
         }
     }
@@ -184,7 +182,7 @@ impl Attribute {
     #[doc(hidden)]
     #[must_use]
     pub fn with_dates(mut self) -> Self {
-        let Store::Texts(values) = &self.values else { return self };
+        let Storage::Texts(values) = &self.values else { return self };
         let all = |test: fn(&str) -> bool| !values.is_empty() && values.iter().flatten().all(|text| test(text));
         if all(is_date) {
             self.kind = Some(ValueKind::Date);
@@ -196,13 +194,16 @@ impl Attribute {
 
     fn stored(&self) -> usize {
         match &self.values {
-            Store::Integers(values) => values.len(),
-            Store::Reals(values) => values.len(),
-            Store::Texts(values) => values.len(),
-            Store::Booleans(values) => values.len(),
+            Storage::Integers(values) => values.len(),
+            Storage::Reals(values) => values.len(),
+            Storage::Texts(values) => values.len(),
+            Storage::Booleans(values) => values.len(),
         }
     }
 }
+
+const DATE: &str = "0000-00-00";
+const DATE_AND_TIME: &str = "0000-00-00T00:00:00";
 
 /// Whether text has the form of `pattern`, in which `0` stands for any digit.
 fn has_form(text: &str, pattern: &str) -> bool {
@@ -211,12 +212,23 @@ fn has_form(text: &str, pattern: &str) -> bool {
 }
 
 fn is_date(text: &str) -> bool {
-    has_form(text, "0000-00-00") && ("01"..="12").contains(&&text[5..7]) && ("01"..="31").contains(&&text[8..])
+    if !has_form(text, DATE) {
+        return false;
+    }
+    let month = &text[5..7];
+    let day = &text[8..];
+    ("01"..="12").contains(&month) && ("01"..="31").contains(&day)
+}
+
+fn starts_with_date(text: &str) -> bool {
+    text.get(..DATE.len()).is_some_and(is_date)
 }
 
 fn is_date_and_time(text: &str) -> bool {
-    text.get(..19).is_some_and(|start| has_form(start, "0000-00-00T00:00:00") && is_date(&start[..10]))
-        && text[19..].bytes().all(|byte| byte.is_ascii_digit() || b".:+-Z".contains(&byte))
+    let Some((start, fraction_and_zone)) = text.split_at_checked(DATE_AND_TIME.len()) else { return false };
+    has_form(start, DATE_AND_TIME)
+        && starts_with_date(start)
+        && fraction_and_zone.bytes().all(|byte| byte.is_ascii_digit() || b".:+-Z".contains(&byte))
 }
 
 /// A table of [`Attribute`]s, with a row for each feature, site or cell.
@@ -242,7 +254,8 @@ impl Attributes {
     pub fn select(&self, rows: impl IntoIterator<Item = Option<usize>>) -> Self {
         let mut selected =
             Self::from_iter(self.columns.iter().map(|column| Attribute::empty(&column.name, column.kind)));
-        for (new, old) in rows.into_iter().enumerate().filter_map(|(new, old)| Some((new, old?))) {
+        for (new, old) in rows.into_iter().enumerate() {
+            let Some(old) = old else { continue };
             for (target, source) in selected.columns.iter_mut().zip(&self.columns) {
                 target.set(new, source.get(old));
             }
@@ -270,7 +283,7 @@ impl Attributes {
 
     pub(crate) fn is_ascii(&self) -> bool {
         self.columns.iter().all(|column| {
-            let texts = if let Store::Texts(texts) = &column.values { &texts[..] } else { &[] };
+            let texts = if let Storage::Texts(texts) = &column.values { &texts[..] } else { &[] };
             column.name.is_ascii() && texts.iter().flatten().all(|text| text.is_ascii())
         })
     }

@@ -13,7 +13,7 @@ use std::{
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Files<'a> {
-    /// The machine's own file system. A GeoPackage is read in place, and outputs are written all whole or not at all.
+    /// The machine's own file system. A GeoPackage is used in place, and outputs are written all whole or not at all.
     Disk,
     /// Files that the caller keeps, such as a [`Memory`]. A GeoPackage among them is read whole.
     Store(&'a dyn Store),
@@ -44,7 +44,9 @@ impl<T: Read + Seek + Send> Source for T {}
 
 /// Files in memory.
 #[derive(Debug, Default)]
-pub struct Memory(Mutex<BTreeMap<PathBuf, Arc<[u8]>>>);
+pub struct Memory {
+    files: Mutex<BTreeMap<PathBuf, Arc<[u8]>>>,
+}
 
 impl Memory {
     /// Adds a file, in place of any of that name.
@@ -63,7 +65,7 @@ impl Memory {
     }
 
     fn files(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Arc<[u8]>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -62,8 +62,10 @@ impl Fill<'_> {
             }),
             Self::Width(widths) => {
                 let widths = || widths.iter().copied().filter(|width| width.is_normal() && *width > 0.0);
-                let (least, most) = (widths().reduce(f64::min)?, widths().reduce(f64::max)?);
-                let (middle, spread) = (least.sqrt() * most.sqrt(), (most / least).sqrt().max(LEAST_SPREAD));
+                let least = widths().reduce(f64::min)?;
+                let most = widths().reduce(f64::max)?;
+                let middle = least.sqrt() * most.sqrt();
+                let spread = (most / least).sqrt().max(LEAST_SPREAD);
                 let ticks = [middle / spread, middle, middle * spread];
                 let range = [ticks[0], ticks[2]].map(libm::log);
                 Some(Scale { title: "width", stops: WIDTHS, range, labels: ticks.map(three_digits) })
@@ -86,14 +88,16 @@ impl Fill<'_> {
             (Self::Colours(colours), _) => colours[index],
             (Self::AreaError(values) | Self::EdgeRatio(values), Some(scale)) => scale.colour_of(values[index]),
             (Self::Width(widths), Some(scale)) => scale.colour_of(libm::log(widths[index])),
-            _ => {
-                // Scrambled, or rows of sites would show as stripes.
-                let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-                let mixed = (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-                TINTS[(mixed >> 40) as usize % TINTS.len()]
-            }
+            _ => TINTS[scramble(index) % TINTS.len()],
         }
     }
+}
+
+/// Mixes with two multipliers of SplitMix64. Tints taken in order would show rows of sites as stripes.
+fn scramble(index: usize) -> usize {
+    let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    (mixed >> 40) as usize
 }
 
 /// The next of 1, 2 and 5 times a power of ten. Errors under a hundredth of a percent look like none.
@@ -118,7 +122,8 @@ pub(super) struct Scale {
 
 impl Scale {
     fn colour_of(&self, value: f64) -> Rgb {
-        self.colour((value - self.range[0]) / (self.range[1] - self.range[0]))
+        let [start, end] = self.range;
+        self.colour((value - start) / (end - start))
     }
 
     /// The colour at a fraction of the way along the scale.
@@ -126,8 +131,9 @@ impl Scale {
         if fraction.is_nan() {
             return MISSING;
         }
-        let position = 4.0 * fraction.clamp(0.0, 1.0);
-        let index = (position as usize).min(3);
+        let intervals = self.stops.len() - 1;
+        let position = intervals as f64 * fraction.clamp(0.0, 1.0);
+        let index = (position as usize).min(intervals - 1);
         [0, 1, 2].map(|channel| {
             let [from, to] = [index, index + 1].map(|stop| f64::from(self.stops[stop][channel]));
             (from + (to - from) * (position - index as f64)).round() as u8

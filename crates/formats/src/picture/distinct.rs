@@ -26,6 +26,9 @@ const PALETTE: [Rgb; 10] = [
 /// Pieces are near if their boxes meet when each is widened by this share of its shape's width.
 const REACH: f64 = 0.08;
 
+/// Each further copy of the palette is darker by this much. It is chosen by eye, to keep outlines visible.
+const DARKENING: f64 = 0.25;
+
 /// A colour for each shape. Pieces that touch have boxes that meet, even where their vertices do not match.
 pub(super) fn colours(shapes: &[MultiPolygon]) -> Vec<Rgb> {
     let boxes_of = |shape: &MultiPolygon| {
@@ -40,7 +43,8 @@ pub(super) fn colours(shapes: &[MultiPolygon]) -> Vec<Rgb> {
     // Shapes in many pieces have the most neighbours, so they choose first.
     let mut order: Vec<_> = (0..shapes.len()).collect();
     order.sort_by_key(|&index| std::cmp::Reverse(shapes[index].0.len()));
-    let (mut choices, mut taken) = (vec![None; shapes.len()], Vec::new());
+    let mut choices = vec![None; shapes.len()];
+    let mut taken = Vec::new();
     for (turn, index) in order.into_iter().enumerate() {
         taken.clear();
         for [low, high] in boxes_of(&shapes[index]) {
@@ -50,8 +54,8 @@ pub(super) fn colours(shapes: &[MultiPolygon]) -> Vec<Rgb> {
             );
         }
         // Starting at another colour each time uses all of them about equally.
-        let candidates = (0..PALETTE.len()).map(|step| (turn + step) % PALETTE.len()).chain(PALETTE.len()..);
-        choices[index] = candidates.into_iter().find(|choice| !taken.contains(choice));
+        let mut candidates = (0..PALETTE.len()).map(|step| (turn + step) % PALETTE.len()).chain(PALETTE.len()..);
+        choices[index] = candidates.find(|choice| !taken.contains(choice));
     }
     choices.into_iter().map(|choice| shade(choice.unwrap_or(0))).collect()
 }
@@ -59,7 +63,7 @@ pub(super) fn colours(shapes: &[MultiPolygon]) -> Vec<Rgb> {
 /// The palette, and then ever darker copies of it.
 fn shade(choice: usize) -> Rgb {
     let round = (choice / PALETTE.len()) as f64;
-    PALETTE[choice % PALETTE.len()].map(|channel| (f64::from(channel) / (1.0 + 0.25 * round)) as u8)
+    PALETTE[choice % PALETTE.len()].map(|channel| (f64::from(channel) / (1.0 + DARKENING * round)) as u8)
 }
 
 #[cfg(test)]

@@ -3,8 +3,11 @@
 use tiny_skia::{Path, PathBuilder};
 
 /// Grid units in the font size. Digits are 8 high and small letters 6.
-const EM: f32 = 11.0;
+pub(super) const EM: f32 = 11.0;
+/// Grid units between glyphs.
 const GAP: f32 = 2.0;
+/// The baseline's height on the grid, which leaves room for a descender.
+const BASELINE: f32 = 3.0;
 
 /// A glyph's width and strokes. `M` moves, `L` draws a line and `Q` a parabola, to points given as
 /// two hexadecimal digits: x, then y counted up from three units below the baseline.
@@ -40,13 +43,14 @@ fn glyph(character: char) -> (f32, &'static str) {
 
 /// The strokes of `text`, centred on a point of its baseline.
 pub(super) fn centred(text: &str, [middle, baseline]: [f32; 2], size: f32) -> Option<Path> {
-    let mut pen = (GAP - text.chars().map(|c| glyph(c).0 + GAP).sum::<f32>()) / 2.0;
+    let advance: f32 = text.chars().map(glyph).map(|(width, _)| width + GAP).sum();
+    let mut pen = (GAP - advance) / 2.0;
     let mut builder = PathBuilder::new();
     for (width, strokes) in text.chars().map(glyph) {
         for stroke in strokes.split_whitespace() {
             let digit = |i: usize| char::from(stroke.as_bytes()[i]).to_digit(16).unwrap_or(0) as f32;
             let x = |i| middle + (pen + digit(i)) * size / EM;
-            let y = |i| baseline - (digit(i) - 3.0) * size / EM;
+            let y = |i| baseline - (digit(i) - BASELINE) * size / EM;
             match &stroke[..1] {
                 "M" => builder.move_to(x(1), y(2)),
                 "L" => builder.line_to(x(1), y(2)),

@@ -21,7 +21,8 @@ use crate::{
     write::{check_finite, require, to_string},
 };
 
-/// The longest side of a picture, in pixels.
+/// The bounds on a picture's longer side, in pixels.
+const SMALLEST_SIZE: u32 = 16;
 const LARGEST_SIZE: u32 = 10_000;
 
 /// A picture of cells, with y up. Give it planar coordinates: degrees would look stretched.
@@ -162,8 +163,8 @@ impl<'a> Picture<'a> {
         )?;
         require(self.fill.len().is_none_or(|fills| fills == count), name, "not one fill for each site")?;
         require(self.dot_size.is_none_or(|size| size > 0.0 && size.is_finite()), name, "the dots have no size")?;
-        let size_fits = self.size.is_none_or(|size| (16..=LARGEST_SIZE).contains(&size));
-        require(size_fits, name, &format!("the size must be from 16 to {LARGEST_SIZE} pixels"))?;
+        let size_fits = self.size.is_none_or(|size| (SMALLEST_SIZE..=LARGEST_SIZE).contains(&size));
+        require(size_fits, name, &format!("the size must be from {SMALLEST_SIZE} to {LARGEST_SIZE} pixels"))?;
         let overlays = self.lines.iter().flatten().chain(self.marks).chain(self.frame.iter().flatten());
         let shapes = self.shapes.iter().flat_map(|shape| vertices(&shape.0));
         check_finite(shapes.chain(self.sites.iter().chain(overlays).copied()), name)

@@ -88,7 +88,7 @@ impl Canvas for Pixmap {
     }
 
     fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()> {
-        stroke(self, glyphs::centred(text, [at.x as f32, at.y as f32], size as f32), INK, size / 11.0);
+        stroke(self, glyphs::centred(text, [at.x as f32, at.y as f32], size as f32), INK, size / f64::from(glyphs::EM));
         Ok(())
     }
 }

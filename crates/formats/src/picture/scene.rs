@@ -18,6 +18,53 @@ const MARK: Rgb = [0xd6, 0x33, 0x2c];
 /// The share of a stipple that its dots cover, which leaves room for dark regions to be denser.
 const INK_COVER: f64 = 0.36;
 
+// The sizes below are chosen by eye. Unless they say otherwise, they are in thousandths of the picture's longer side.
+
+/// A picture of no stated size gives a cell about this many pixels of width, within these bounds on its longer side.
+const PIXELS_PER_CELL: f64 = 16.0;
+const LEAST_USUAL_PIXELS: f64 = 1200.0;
+const MOST_USUAL_PIXELS: f64 = 4000.0;
+/// Two opposite margins together.
+const MARGINS: f64 = 40.0;
+const LINE_WIDTH: f64 = 1.2;
+const MARK_RADIUS: f64 = 2.2;
+
+/// Outlines and sites thin with the cells, so that a fine region does not go black.
+const OUTLINE: Thinning = Thinning { in_cell_width: 28.0, most: 1.1, least_pixels: 0.05 };
+const SITE_RADIUS: Thinning = Thinning { in_cell_width: 18.0, most: 3.0, least_pixels: 0.4 };
+/// A site would crowd a narrower cell.
+const CELL_PIXELS_FOR_SITE: f64 = 12.0;
+const MOST_DOT_RADIUS: f64 = 12.0;
+const LEAST_DOT_RADIUS_PIXELS: f64 = 0.3;
+
+const LEGEND_HEIGHT: f64 = 56.0;
+/// A picture is at least this many times as wide as its legend is high, so that the labels fit.
+const LEGEND_ASPECT: f64 = 5.5;
+const BAR_LENGTH: f64 = 220.0;
+/// So many swatches look like a smooth ramp.
+const SWATCHES: u8 = 48;
+// Heights above the picture's lower edge.
+const TITLE_BASELINE: f64 = 47.0;
+const BAR_TOP: f64 = 40.0;
+const BAR_BOTTOM: f64 = 30.0;
+const LABEL_BASELINE: f64 = 15.0;
+const TITLE_SIZE: f64 = 14.0;
+const LABEL_SIZE: f64 = 12.0;
+
+/// A size that follows the width of a cell, within bounds.
+struct Thinning {
+    /// How many times it fits in that width.
+    in_cell_width: f64,
+    most: f64,
+    least_pixels: f64,
+}
+
+impl Thinning {
+    fn pixels(&self, cell_width: f64, unit: f64) -> f64 {
+        (cell_width / self.in_cell_width).min(self.most * unit).max(self.least_pixels)
+    }
+}
+
 /// A surface measured in pixels, with y down.
 pub(super) trait Canvas {
     /// Fills rings by the even-odd rule, and outlines them in [`INK`] if `outline` is not 0.
@@ -34,8 +81,9 @@ pub(super) struct Scene<'a> {
     pub(super) height: u32,
     /// A thousandth of the longer side, in which margins and the legend are measured.
     unit: f64,
-    /// The middle of the frame, and where it falls on the canvas.
-    anchor: (Coord, Coord),
+    frame_middle: Coord,
+    /// Where the frame's middle falls.
+    canvas_middle: Coord,
     zoom: f64,
     frame_area: f64,
     scale: Option<Scale>,
@@ -48,21 +96,24 @@ impl<'a> Scene<'a> {
         let frame = frames.into_iter().find(|[low, high]| low.x < high.x || low.y < high.y);
         let point = picture.sites.first().copied().unwrap_or_default();
         let [low, high] = frame.unwrap_or([point; 2]);
-        let by_count = (16.0 * (picture.sites.len() as f64).sqrt()).clamp(1200.0, 4000.0).round();
-        let size = picture.size.map_or(by_count, f64::from);
-        let (unit, extent, scale) = (size / 1000.0, high - low, picture.fill.scale());
-        let legend = if scale.is_some() { 56.0 * unit } else { 0.0 };
-        let margins = if picture.dot_size.is_some() { 0.0 } else { 40.0 * unit };
+        let by_count = PIXELS_PER_CELL * (picture.sites.len() as f64).sqrt();
+        let size = picture.size.map_or(by_count.clamp(LEAST_USUAL_PIXELS, MOST_USUAL_PIXELS).round(), f64::from);
+        let unit = size / 1000.0;
+        let extent = high - low;
+        let scale = picture.fill.scale();
+        let legend = if scale.is_some() { LEGEND_HEIGHT * unit } else { 0.0 };
+        let margins = if picture.dot_size.is_some() { 0.0 } else { MARGINS * unit };
         let zoom = ((size - margins) / extent.x).min((size - margins - legend) / extent.y);
         let zoom = if zoom.is_finite() { zoom } else { 1.0 };
-        let width = (extent.x * zoom + margins).max(5.5 * legend).round().max(1.0);
+        let width = (extent.x * zoom + margins).max(LEGEND_ASPECT * legend).round().max(1.0);
         let height = (extent.y * zoom + margins + legend).round().max(1.0);
         Self {
             picture,
             width: width as u32,
             height: height as u32,
             unit,
-            anchor: ((low + high) / 2.0, Coord { x: width, y: height - legend } / 2.0),
+            frame_middle: (low + high) / 2.0,
+            canvas_middle: Coord { x: width, y: height - legend } / 2.0,
             zoom,
             frame_area: (extent.x * zoom) * (extent.y * zoom),
             scale,
@@ -74,8 +125,8 @@ impl<'a> Scene<'a> {
     }
 
     fn place(&self, point: Coord) -> Coord {
-        let offset = (point - self.anchor.0) * self.zoom;
-        self.anchor.1 + Coord { x: offset.x, y: -offset.y }
+        let offset = (point - self.frame_middle) * self.zoom;
+        self.canvas_middle + Coord { x: offset.x, y: -offset.y }
     }
 
     /// The square root of a cell's area, in pixels.
@@ -87,10 +138,10 @@ impl<'a> Scene<'a> {
         if self.picture.dots { self.stipple(canvas) } else { self.cells(canvas) }?;
         for line in self.picture.lines {
             let points: Vec<Coord> = line.0.iter().map(|&point| self.place(point)).collect();
-            canvas.line(&points, LINE, 1.2 * self.unit)?;
+            canvas.line(&points, LINE, LINE_WIDTH * self.unit)?;
         }
         for &mark in self.picture.marks {
-            canvas.dot(self.place(mark), 2.2 * self.unit, MARK)?;
+            canvas.dot(self.place(mark), MARK_RADIUS * self.unit, MARK)?;
         }
         self.scale.as_ref().map_or(Ok(()), |scale| self.legend(canvas, scale))
     }
@@ -106,21 +157,20 @@ impl<'a> Scene<'a> {
                 points.clear();
                 points.extend(ring.0.iter().skip(1).map(|&point| self.place(point)));
             }
-            // Outlines thin with the cells, so that a fine region does not go black.
-            let outline = (self.width_of(shape) / 28.0).min(1.1 * self.unit).max(0.05);
+            let outline = OUTLINE.pixels(self.width_of(shape), self.unit);
             canvas.polygon(&placed, fill.colour(index, self.scale.as_ref()), outline)?;
         }
         for (&site, shape) in sites.iter().zip(*shapes) {
             let width = self.width_of(shape);
-            if show_sites.unwrap_or(width >= 12.0) && self.is_visible(site) {
-                canvas.dot(self.place(site), (width / 18.0).min(3.0 * self.unit).max(0.4), INK)?;
+            if show_sites.unwrap_or(width >= CELL_PIXELS_FOR_SITE) && self.is_visible(site) {
+                canvas.dot(self.place(site), SITE_RADIUS.pixels(width, self.unit), INK)?;
             }
         }
         Ok(())
     }
 
     fn is_visible(&self, point: Coord) -> bool {
-        length(self.place(point) - self.anchor.1) < f64::from(self.width + self.height)
+        length(self.place(point) - self.canvas_middle) < f64::from(self.width + self.height)
     }
 
     /// Dots are all of one size, so that tone comes from their spacing alone.
@@ -128,9 +178,12 @@ impl<'a> Scene<'a> {
         let Picture { sites, shapes, fill, .. } = self.picture;
         let covered: f64 = shapes.iter().map(|shape| self.width_of(shape).powi(2)).sum();
         let area = if covered > 0.0 { covered } else { self.frame_area };
-        let usual =
-            (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt().min(12.0 * self.unit).max(0.3);
-        let (radius, black) = self.picture.dot_size.map_or((usual, BLACK), |size| (0.5 * size * self.zoom, [0; 3]));
+        let by_cover = (INK_COVER * area / sites.len() as f64 / std::f64::consts::PI).sqrt();
+        let radius = match self.picture.dot_size {
+            Some(diameter) => 0.5 * diameter * self.zoom,
+            None => by_cover.min(MOST_DOT_RADIUS * self.unit).max(LEAST_DOT_RADIUS_PIXELS),
+        };
+        let black = if self.is_for_plotter() { [0; 3] } else { BLACK };
         for (index, &site) in sites.iter().enumerate().filter(|&(_, &site)| self.is_visible(site)) {
             let colour = match fill {
                 Fill::Tints | Fill::Distinct => black,
@@ -142,20 +195,19 @@ impl<'a> Scene<'a> {
     }
 
     fn legend(&self, canvas: &mut impl Canvas, scale: &Scale) -> io::Result<()> {
-        const STEPS: u8 = 48;
-        const LENGTH: f64 = 220.0;
         let at = |fraction: f64, above_bottom: f64| Coord {
-            x: f64::from(self.width) / 2.0 + (fraction - 0.5) * LENGTH * self.unit,
+            x: f64::from(self.width) / 2.0 + (fraction - 0.5) * BAR_LENGTH * self.unit,
             y: f64::from(self.height) - above_bottom * self.unit,
         };
-        for step in (0..STEPS).map(f64::from) {
+        for step in (0..SWATCHES).map(f64::from) {
             // Each swatch runs to the end, under the next, so that no seam shows between them.
-            let start = step / f64::from(STEPS);
-            let swatch = vec![at(start, 40.0), at(1.0, 40.0), at(1.0, 30.0), at(start, 30.0)];
-            canvas.polygon(&[swatch], scale.colour((step + 0.5) / f64::from(STEPS)), 0.0)?;
+            let start = step / f64::from(SWATCHES);
+            let swatch = vec![at(start, BAR_TOP), at(1.0, BAR_TOP), at(1.0, BAR_BOTTOM), at(start, BAR_BOTTOM)];
+            canvas.polygon(&[swatch], scale.colour((step + 0.5) / f64::from(SWATCHES)), 0.0)?;
         }
-        canvas.text(scale.title, at(0.5, 47.0), 14.0 * self.unit)?;
+        canvas.text(scale.title, at(0.5, TITLE_BASELINE), TITLE_SIZE * self.unit)?;
         let mut labels = scale.labels.iter().zip([0.0, 0.5, 1.0]);
-        labels.try_for_each(|(label, fraction)| canvas.text(label, at(fraction, 15.0), 12.0 * self.unit))
+        labels
+            .try_for_each(|(label, fraction)| canvas.text(label, at(fraction, LABEL_BASELINE), LABEL_SIZE * self.unit))
     }
 }

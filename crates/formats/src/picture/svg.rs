@@ -13,7 +13,7 @@ use super::{
 };
 
 pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
-    let (width, height) = (scene.width, scene.height);
+    let Scene { width, height, .. } = scene;
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" "#)?;
     write!(out, r#"width="{width}" height="{height}" fill-rule="evenodd" stroke-linejoin="round" "#)?;
     if scene.is_for_plotter() {
@@ -23,11 +23,13 @@ pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
         writeln!(out, r#"stroke="{}" stroke-width="0" stroke-linecap="round">"#, hex(INK))?;
         writeln!(out, r##"<rect width="{width}" height="{height}" fill="#fff"/>"##)?;
     }
-    scene.draw(&mut Svg(&mut *out))?;
+    scene.draw(&mut Svg { out: &mut *out })?;
     writeln!(out, "</svg>")
 }
 
-struct Svg<W>(W);
+struct Svg<W> {
+    out: W,
+}
 
 /// To a hundredth of a pixel.
 fn short(value: f64) -> impl Display {
@@ -52,24 +54,26 @@ fn path(points: &[Coord]) -> impl Display {
 
 impl<W: Write> Canvas for Svg<W> {
     fn polygon(&mut self, rings: &[Vec<Coord>], fill: Rgb, outline: f64) -> io::Result<()> {
-        self.0.write_all(b"<path d=\"")?;
-        rings.iter().try_for_each(|ring| write!(self.0, "{}Z", path(ring)))?;
-        writeln!(self.0, r#"" fill="{}" stroke-width="{}"/>"#, hex(fill), short(outline))
+        self.out.write_all(b"<path d=\"")?;
+        rings.iter().try_for_each(|ring| write!(self.out, "{}Z", path(ring)))?;
+        writeln!(self.out, r#"" fill="{}" stroke-width="{}"/>"#, hex(fill), short(outline))
     }
 
     fn line(&mut self, points: &[Coord], colour: Rgb, width: f64) -> io::Result<()> {
-        let (path, colour, width) = (path(points), hex(colour), short(width));
-        writeln!(self.0, r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#)
+        let path = path(points);
+        let colour = hex(colour);
+        let width = short(width);
+        writeln!(self.out, r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#)
     }
 
     fn dot(&mut self, centre: Coord, radius: f64, colour: Rgb) -> io::Result<()> {
         let [x, y, radius] = [centre.x, centre.y, radius].map(short);
-        writeln!(self.0, r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{}"/>"#, hex(colour))
+        writeln!(self.out, r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{}"/>"#, hex(colour))
     }
 
     fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()> {
         let [x, y, size] = [at.x, at.y, size].map(short);
-        write!(self.0, r#"<text x="{x}" y="{y}" font-size="{size}" font-family="sans-serif" "#)?;
-        writeln!(self.0, r#"text-anchor="middle" fill="{}">{text}</text>"#, hex(INK))
+        write!(self.out, r#"<text x="{x}" y="{y}" font-size="{size}" font-family="sans-serif" "#)?;
+        writeln!(self.out, r#"text-anchor="middle" fill="{}">{text}</text>"#, hex(INK))
     }
 }

@@ -29,9 +29,10 @@ struct Vertex {
 impl Vertex {
     fn new(place @ [x, y, z]: Direction) -> Self {
         let from_axis = (x * x + y * y).sqrt();
-        let degrees = match from_axis < SAME_PLACE {
-            true => Coord { x: 0.0, y: 90f64.copysign(z) },
-            false => Coord { x: libm::atan2(y, x).to_degrees(), y: libm::atan2(z, from_axis).to_degrees() },
+        let degrees = if from_axis < SAME_PLACE {
+            Coord { x: 0.0, y: 90f64.copysign(z) }
+        } else {
+            Coord { x: libm::atan2(y, x).to_degrees(), y: libm::atan2(z, from_axis).to_degrees() }
         };
         Self { place, degrees: Seam::antimeridian().snap(degrees) }
     }
@@ -40,12 +41,14 @@ impl Vertex {
 impl SphereMesh<'_> {
     /// Each cell in degrees, as valid polygons that together tile the map from −180° to 180°.
     pub fn to_lon_lat(&self) -> Vec<MultiPolygon> {
-        let (seam, welded) = (Seam::antimeridian(), self.welded());
+        let seam = Seam::antimeridian();
+        let welded = self.welded();
         let vertices: Vec<_> = self.vertices.iter().copied().map(Vertex::new).collect();
         let shape = |ring: &[u32]| {
             let mut points = Vec::new();
             for (from, to) in sides(ring).map(|(from, to)| (welded[from as usize], welded[to as usize])) {
-                let (start, end) = (vertices[from.min(to) as usize], vertices[from.max(to) as usize]);
+                let start = vertices[from.min(to) as usize];
+                let end = vertices[from.max(to) as usize];
                 points.push(vertices[from as usize].degrees);
                 let first = points.len();
                 add_between(start, end, &mut points);
@@ -72,7 +75,8 @@ impl SphereMesh<'_> {
         };
         for (from, to) in self.cells().flat_map(sides) {
             if chord(self.vertices[from as usize], self.vertices[to as usize]) < SAME_PLACE {
-                let (from, to) = (first_of(&mut firsts, from), first_of(&mut firsts, to));
+                let from = first_of(&mut firsts, from);
+                let to = first_of(&mut firsts, to);
                 firsts[from.max(to) as usize] = from.min(to);
             }
         }
@@ -85,12 +89,16 @@ fn add_between(start: Vertex, end: Vertex, points: &mut Vec<Coord>) {
     if is_pole(start.degrees) || is_pole(end.degrees) {
         return;
     }
-    let ([x0, y0, z0], [x1, y1, z1], normal) = (start.place, end.place, cross(start.place, end.place));
+    let [x0, y0, z0] = start.place;
+    let [x1, y1, z1] = end.place;
+    let normal = cross(start.place, end.place);
     let length = dot(normal, normal).sqrt();
-    if normal[2].abs() < SAME_PLACE * length && x0 * x1 + y0 * y1 < 0.0 {
-        return points.push(Coord { x: 0.0, y: 90f64.copysign(z0 + z1) });
+    let passes_over_pole = normal[2].abs() < SAME_PLACE * length && x0 * x1 + y0 * y1 < 0.0;
+    if passes_over_pole {
+        points.push(Coord { x: 0.0, y: 90f64.copysign(z0 + z1) });
+    } else {
+        halve(start, end, STRAY * chord(start.place, end.place), points);
     }
-    halve(start, end, STRAY * chord(start.place, end.place), points);
 }
 
 fn halve(start: Vertex, end: Vertex, tolerance: f64, points: &mut Vec<Coord>) {
@@ -98,7 +106,8 @@ fn halve(start: Vertex, end: Vertex, tolerance: f64, points: &mut Vec<Coord>) {
     let east = span.x - 360.0 * (span.x / 360.0).round();
     let length = chord(start.place, end.place);
     // A line that is straight in degrees strays by under a quarter of its length times the longitude that it spans.
-    if 0.25 * east.abs().to_radians() * length <= tolerance && east.abs() <= WIDEST || length < SAME_PLACE {
+    let is_close_enough = 0.25 * east.abs().to_radians() * length <= tolerance && east.abs() <= WIDEST;
+    if is_close_enough || length < SAME_PLACE {
         return;
     }
     let middle = Vertex::new(blend(start.place, 1.0, end.place, 1.0));

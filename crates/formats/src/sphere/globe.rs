@@ -6,6 +6,10 @@ use super::{Direction, SphereMesh, blend, chord, cross, direction, dot, sides};
 
 /// An arc is drawn in chords no longer than this, which stray from it by a pixel in a picture of 10,000.
 const LONGEST_CHORD: f64 = 0.04;
+/// A line is drawn in shorter steps, in radians, since a parallel near a pole bends more than a great circle.
+const LINE_STEP: f64 = 0.25 * LONGEST_CHORD;
+/// No true edge spans so many, so this only bounds the work on numbers that are no degrees.
+const MOST_DEGREES: f64 = 1e3;
 
 /// A view of one hemisphere, with north up, as the disc of radius 1 about the origin.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +21,8 @@ pub struct Globe {
 impl Globe {
     /// The view from above a longitude and a latitude, in degrees.
     pub fn facing(centre: Coord) -> Self {
-        let (east, front) = (direction(Coord { x: centre.x + 90.0, y: 0.0 }), direction(centre));
+        let east = direction(Coord { x: centre.x + 90.0, y: 0.0 });
+        let front = direction(centre);
         Self { axes: [east, cross(front, east), front] }
     }
 
@@ -30,7 +35,8 @@ impl Globe {
     /// The parts that are seen of a line whose edges are straight in longitude and latitude.
     pub fn lines(&self, line: &LineString) -> Vec<LineString> {
         let along_edges = line.lines().flat_map(|edge| {
-            let steps = (edge.dx().abs().max(edge.dy().abs()).min(1e3).to_radians() / (0.25 * LONGEST_CHORD)).ceil();
+            let degrees = edge.dx().abs().max(edge.dy().abs()).min(MOST_DEGREES);
+            let steps = (degrees.to_radians() / LINE_STEP).ceil();
             (0..steps as usize).map(move |step| edge.start + edge.delta() * (step as f64 / steps))
         });
         let seen: Vec<_> = along_edges.chain(line.0.last().copied()).map(|at| self.point(at)).collect();
@@ -40,19 +46,28 @@ impl Globe {
 
     /// The part that is seen of each cell. It is empty for a cell on the far side.
     pub fn cells(&self, mesh: &SphereMesh) -> Vec<MultiPolygon> {
-        let (mut ring, mut seen) = (Vec::new(), Vec::new());
+        let mut ring = Vec::new();
+        let mut seen = Vec::new();
         let shape = |vertices: &[u32]| {
             ring.clear();
             ring.extend(vertices.iter().map(|&vertex| self.turn(mesh.vertices[vertex as usize])));
             seen.clear();
             for (from, to) in sides(&ring) {
-                seen.extend((from[2] > 0.0).then_some(from));
-                seen.extend(((from[2] > 0.0) != (to[2] > 0.0)).then(|| blend(from, to[2].abs(), to, from[2].abs())));
+                let [from_depth, to_depth] = [from[2], to[2]];
+                if from_depth > 0.0 {
+                    seen.push(from);
+                }
+                if (from_depth > 0.0) != (to_depth > 0.0) {
+                    seen.push(blend(from, to_depth.abs(), to, from_depth.abs()));
+                }
+            }
+            if seen.is_empty() {
+                return MultiPolygon(Vec::new());
             }
             // The rim is a great circle too, so a side along it is drawn as any other.
-            let mut points = Vec::with_capacity(seen.len() + usize::from(!seen.is_empty()));
+            let mut points = Vec::with_capacity(seen.len() + 1);
             sides(&seen).for_each(|(from, to)| add_arc(from, to, &mut points));
-            MultiPolygon(Vec::from_iter((points.len() > 2).then(|| Polygon::new(LineString(points), Vec::new()))))
+            MultiPolygon(if points.len() > 2 { vec![Polygon::new(LineString(points), Vec::new())] } else { Vec::new() })
         };
         mesh.cells().map(shape).collect()
     }
@@ -64,8 +79,14 @@ impl Globe {
 
 /// Adds an arc without its end.
 fn add_arc(from: Direction, to: Direction, points: &mut Vec<Coord>) {
-    let middle = (chord(from, to) > LONGEST_CHORD).then(|| blend(from, 1.0, to, 1.0)).filter(|&middle| middle != from);
-    let Some(middle) = middle else { return points.push(Coord { x: from[0], y: from[1] }) };
-    add_arc(from, middle, points);
-    add_arc(middle, to, points);
+    if chord(from, to) > LONGEST_CHORD {
+        let middle = blend(from, 1.0, to, 1.0);
+        // Opposite places have no middle.
+        if middle != from {
+            add_arc(from, middle, points);
+            add_arc(middle, to, points);
+            return;
+        }
+    }
+    points.push(Coord { x: from[0], y: from[1] });
 }

@@ -10,6 +10,9 @@ pub use globe::Globe;
 /// A place on the unit sphere. The z axis points to the north pole, and the x axis to longitude 0.
 type Direction = [f64; 3];
 
+/// How far the square of a unit vector's length may miss 1: far more than rounding, and far less than a mistake.
+const UNIT_SLACK: f64 = 1e-9;
+
 /// A Voronoi mesh of the whole sphere, to write. Places are unit vectors, and indices count from 0.
 ///
 /// ```
@@ -19,7 +22,8 @@ type Direction = [f64; 3];
 /// let sites = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]].map(|p| p.map(|x| x * third));
 /// let vertices = sites.map(|site| site.map(|x| -x));
 /// let triangles = [[1, 3, 2], [0, 2, 3], [0, 3, 1], [0, 1, 2]];
-/// let (rings, offsets) = ([1, 2, 3, 0, 3, 2, 0, 1, 3, 0, 2, 1], [0, 3, 6, 9, 12]);
+/// let rings = [1, 2, 3, 0, 3, 2, 0, 1, 3, 0, 2, 1];
+/// let offsets = [0, 3, 6, 9, 12];
 /// let shapes = SphereMesh::new(&sites, &vertices, &triangles, &rings, &offsets)?.to_lon_lat();
 /// assert_eq!(shapes.len(), 4);
 /// # Ok::<(), cvtopt_formats::Error>(())
@@ -51,13 +55,14 @@ impl<'a> SphereMesh<'a> {
         offsets: &'a [u32],
     ) -> Result<Self> {
         let name = "the mesh";
-        let is_unit = |&place: &Direction| (dot(place, place) - 1.0).abs() < 1e-9;
+        let is_unit = |&place: &Direction| (dot(place, place) - 1.0).abs() < UNIT_SLACK;
         require(sites.iter().chain(vertices).all(is_unit), name, "a place is not on the unit sphere")?;
         let are_below = |indices: &[u32], count| indices.iter().all(|&index| (index as usize) < count);
         let has_triangles = triangles.len() == vertices.len() && are_below(triangles.as_flattened(), sites.len());
         require(has_triangles && !sites.is_empty(), name, "a vertex has not one triangle of sites")?;
         let has_rings = offsets.len() == sites.len() + 1
-            && (offsets[0], offsets[sites.len()] as usize) == (0, rings.len())
+            && offsets[0] == 0
+            && offsets[sites.len()] as usize == rings.len()
             && offsets.windows(2).all(|ends| ends[1].saturating_sub(ends[0]) >= 3);
         require(has_rings && are_below(rings, vertices.len()), name, "a site has not one ring of vertices")?;
         Ok(Self { sites, vertices, triangles, rings, offsets, radius: 1.0, densities: None, columns: &[] })

@@ -87,18 +87,22 @@ impl<'a> From<&'a Attribute> for Column<'a> {
 
 /// Gives out names that differ in more than case, which databases ignore.
 #[derive(Default)]
-pub(super) struct Names(HashSet<String>);
+pub(super) struct Names {
+    /// In lower case.
+    taken: HashSet<String>,
+}
 
 impl Names {
     pub(super) fn reserving<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
-        Self(names.into_iter().map(str::to_lowercase).collect())
+        Self { taken: names.into_iter().map(str::to_lowercase).collect() }
     }
 
     /// `name` cut to `most` bytes, and ending in `_1` or a later number if that is taken.
     pub(super) fn unique(&mut self, name: &str, most: usize) -> String {
         let stem = if name.is_empty() { "field" } else { name };
-        let (mut name, mut number) = (stem[..stem.floor_char_boundary(most)].to_owned(), 0);
-        while !self.0.insert(name.to_lowercase()) {
+        let mut name = stem[..stem.floor_char_boundary(most)].to_owned();
+        let mut number = 0;
+        while !self.taken.insert(name.to_lowercase()) {
             number += 1;
             let suffix = format!("_{number}");
             name = format!("{}{suffix}", &stem[..stem.floor_char_boundary(most - suffix.len())]);

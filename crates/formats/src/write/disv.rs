@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use super::{Mesh, text::Exact};
 
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
-    let (cells, vertices) = (mesh.cells.len(), mesh.vertices.len());
+    let cells = mesh.cells.len();
+    let vertices = mesh.vertices.len();
     writeln!(out, "# Written by cvtopt. Replace TOP and BOTM with the model's elevations.")?;
     if let Some(projection) = mesh.projection {
         writeln!(out, "# Coordinates are metres in the projection {projection}")?;

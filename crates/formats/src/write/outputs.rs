@@ -13,7 +13,9 @@ use crate::{Crs, Files, Result, Warning};
 
 /// Output paths that have been checked, and can be written together.
 #[derive(Clone, Debug)]
-pub struct Outputs(Vec<Output>);
+pub struct Outputs {
+    list: Vec<Output>,
+}
 
 impl Outputs {
     /// Checks, without touching any of them, that the outputs can be written and that none is an
@@ -65,13 +67,13 @@ impl Outputs {
                 ),
             )),
         };
-        outputs.iter().map(with_format).collect::<Result<_>>().map(Self)
+        outputs.iter().map(with_format).collect::<Result<_>>().map(|list| Self { list })
     }
 
     fn checked(self, files: Files<'_>, inputs: &[&Path]) -> Result<Self> {
         match files {
-            Files::Disk => disk::check(&self.0, inputs)?,
-            Files::Store(store) => stored::check(store, &self.0, inputs)?,
+            Files::Disk => disk::check(&self.list, inputs)?,
+            Files::Store(store) => stored::check(store, &self.list, inputs)?,
         }
         Ok(self)
     }
@@ -82,7 +84,7 @@ impl Outputs {
     /// If the system is not known, or cannot be reprojected there.
     #[doc(hidden)]
     pub fn check_system(&self, crs: &Crs, points: &mut dyn Iterator<Item = Coord>) -> Result<()> {
-        match self.0.iter().find(|output| output.format.is_in_wgs_84()) {
+        match self.list.iter().find(|output| output.format.is_in_wgs_84()) {
             Some(output) => kml::check(crs, &Vec::from_iter(points)).map_err(|fault| kml::refusal(fault, &output.path)),
             None => Ok(()),
         }
@@ -90,7 +92,7 @@ impl Outputs {
 
     /// The format of each output, in order.
     pub fn formats(&self) -> impl Iterator<Item = Format> {
-        self.0.iter().map(|output| output.format)
+        self.list.iter().map(|output| output.format)
     }
 
     /// Whether [`Content::cells`] must have its shapes.
@@ -125,8 +127,8 @@ impl Outputs {
     pub fn write_in(&self, files: Files<'_>, content: &Content) -> Result<Vec<Warning>> {
         content.check(&Vec::from_iter(self.formats()))?;
         match files {
-            Files::Disk => disk::write(&self.0, content),
-            Files::Store(store) => stored::write(store, &self.0, content),
+            Files::Disk => disk::write(&self.list, content),
+            Files::Store(store) => stored::write(store, &self.list, content),
         }
     }
 }

@@ -11,17 +11,26 @@ const NULL: usize = 0;
 const POLYGON: usize = 5;
 const HEADER_BYTES: usize = 100;
 const RECORD_HEADER_BYTES: usize = 8;
+const FILE_CODE: usize = 9994;
+const VERSION: usize = 1000;
+/// A polygon's type, its box, and its counts of rings and of points.
+const POLYGON_HEADER_BYTES: usize = 44;
+const INTEGER_BYTES: usize = 4;
+const POINT_BYTES: usize = 16;
 
-fn counts(shape: &MultiPolygon) -> (usize, usize) {
-    let rings = shape.iter().flat_map(rings);
-    rings.fold((0, 0), |(parts, points), ring| (parts + 1, points + ring.0.len()))
+fn ring_count(shape: &MultiPolygon) -> usize {
+    shape.iter().flat_map(rings).count()
+}
+
+fn point_count(shape: &MultiPolygon) -> usize {
+    shape.iter().flat_map(rings).map(|ring| ring.0.len()).sum()
 }
 
 fn content_bytes(shape: &MultiPolygon) -> usize {
-    match counts(shape) {
-        (0, _) => 4,
-        (parts, points) => 44 + 4 * parts + 16 * points,
+    if shape.0.is_empty() {
+        return INTEGER_BYTES;
     }
+    POLYGON_HEADER_BYTES + INTEGER_BYTES * ring_count(shape) + POINT_BYTES * point_count(shape)
 }
 
 fn integer(value: usize) -> io::Result<i32> {
@@ -42,13 +51,14 @@ fn points(out: &mut impl Write, points: impl IntoIterator<Item = Coord>) -> io::
 
 fn header(out: &mut impl Write, cells: &Cells, body_bytes: usize) -> io::Result<()> {
     // Lengths and offsets count 16-bit words.
-    for value in [9994, 0, 0, 0, 0, 0, (HEADER_BYTES + body_bytes) / 2] {
+    for value in [FILE_CODE, 0, 0, 0, 0, 0, (HEADER_BYTES + body_bytes) / 2] {
         big(out, value)?;
     }
-    little(out, 1000)?;
+    little(out, VERSION)?;
     little(out, POLYGON)?;
     let extent = bounds(cells.shapes.iter().flat_map(|shape| vertices(&shape.0)));
     points(out, if extent[0].x.is_finite() { extent } else { [Coord::zero(); 2] })?;
+    // The ranges of heights and of measures.
     out.write_all(&[0; 32])
 }
 
@@ -58,15 +68,14 @@ pub(super) fn write_shapes(out: &mut impl Write, cells: &Cells) -> io::Result<()
     for (shape, number) in cells.shapes.iter().zip(1..) {
         big(out, number)?;
         big(out, content_bytes(shape) / 2)?;
-        let (part_count, point_count) = counts(shape);
-        if part_count == 0 {
+        if shape.0.is_empty() {
             little(out, NULL)?;
             continue;
         }
         little(out, POLYGON)?;
         points(out, bounds(vertices(&shape.0)))?;
-        little(out, part_count)?;
-        little(out, point_count)?;
+        little(out, ring_count(shape))?;
+        little(out, point_count(shape))?;
         let mut start = 0;
         for ring in shape.iter().flat_map(rings) {
             little(out, start)?;

@@ -41,7 +41,8 @@ fn write_grid<'a, Index: Display + 'a>(
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(out, r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">"#)?;
     writeln!(out, "<UnstructuredGrid>")?;
-    let (points, count) = (vertices.len(), cells().len());
+    let points = vertices.len();
+    let count = cells().len();
     writeln!(out, "<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{count}\">\n<Points>")?;
     array(out, "Float64", "Points", 3, vertices)?;
     writeln!(out, "</Points>\n<Cells>")?;

@@ -22,7 +22,8 @@ fn a_stipple_needs_no_cells() {
     for sites in [&SITES[..], &SITES[..1], &[]] {
         let picture = Picture::new(sites, &[]).dots(true).size(64);
         let svg = picture.to_svg().unwrap();
-        assert_eq!((svg.matches("<circle").count(), svg.matches("<path").count()), (sites.len(), 0));
+        assert_eq!(svg.matches("<circle").count(), sites.len());
+        assert!(!svg.contains("<path"));
         assert!(!svg.contains("NaN") && picture.to_png().is_ok());
     }
     assert_refused(Picture::new(&SITES, &[]).to_svg(), "not one shape for each site");

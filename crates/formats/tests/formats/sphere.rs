@@ -5,6 +5,8 @@ use std::f64::consts::PI;
 use cvtopt_formats::geo_types::{Coord, MultiPolygon};
 use cvtopt_formats::{Content, Globe, Outputs, SphereMesh};
 
+use crate::NO_INPUTS;
+
 /// The cells of an octahedron's corners, turned about the x axis and then about the z axis.
 fn with_cube(tilt: f64, spin: f64, test: impl FnOnce(SphereMesh)) {
     let turn = |[x, y, z]: [f64; 3]| {
@@ -47,11 +49,12 @@ fn cells_tile_the_map_and_the_disc_however_they_lie() {
 
 #[test]
 fn only_the_sphere_goes_to_netcdf() {
-    let (folder, none) = (tempfile::tempdir().unwrap(), [""; 0]);
+    let folder = tempfile::tempdir().unwrap();
     let [netcdf, disv] = ["mesh.nc", "mesh.disv"].map(|name| [folder.path().join(name)]);
-    assert!(Outputs::check(&netcdf, &none).is_err() && Outputs::check_for_sphere(&disv, &none).is_err());
+    assert!(Outputs::check(&netcdf, NO_INPUTS).is_err() && Outputs::check_for_sphere(&disv, NO_INPUTS).is_err());
     with_cube(0.0, 0.0, |mesh| {
-        let (outputs, mut content) = (Outputs::check_for_sphere(&netcdf, &none).unwrap(), Content::default());
+        let outputs = Outputs::check_for_sphere(&netcdf, NO_INPUTS).unwrap();
+        let mut content = Content::default();
         content.sphere = Some(mesh.densities(&[1.0; 5]));
         assert!(outputs.write(&content).is_err() && !netcdf[0].exists());
         content.sphere = Some(mesh.densities(&[4.0, 4.0, 4.0, 4.0, 4.0, 1.0]));

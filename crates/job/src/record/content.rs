@@ -109,7 +109,8 @@ impl Record {
         if let Some(diameter) = map.dot_size {
             picture = picture.dot_size(diameter);
         }
-        if let Some(show) = style.show_sites.or(self.is_of_parts.then_some(false)) {
+        let usual_sites = if self.is_of_parts { Some(false) } else { None };
+        if let Some(show) = style.show_sites.or(usual_sites) {
             picture = picture.sites(show);
         }
         if let Some(pixels) = style.picture_size {

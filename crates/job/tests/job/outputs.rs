@@ -11,6 +11,7 @@ const GRID: &str = "solve domain=fields.csv crs=EPSG:32726 cell_size=400 fixed=w
 
 fn names() -> Vec<&'static str> {
     let mut names = vec!["cells.csv", "cells.geojson", "cells.svg", "cells.png", "cells.vtu", "cells.disv"];
+    names.extend(["cells.kml", "cells.kmz"]);
     if cfg!(feature = "geopackage") {
         names.push("cells.gpkg");
     }

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 _FULL = 65535
+_TO_16_BITS = _FULL // 255
 _LUMA = np.array([299, 587, 114])
+_LUMA_SUM = 1000
 
 
 def is_image(value: object) -> bool:
@@ -25,8 +27,10 @@ def darkness(image: Any) -> NDArray[np.float64]:
         raise ValueError("an image of floats has no white: pass numpy.asarray(image) to take its values as ρ")
     alpha: int | NDArray[np.int64]
     if image.mode.startswith("I"):
-        ink, alpha = 1000 * (_FULL - np.asarray(image, dtype=np.int64)), _FULL
+        ink = _LUMA_SUM * (_FULL - np.asarray(image, dtype=np.int64))
+        alpha = _FULL
     else:
         channels = np.asarray(image.convert("RGBA"))
-        ink, alpha = 1000 * _FULL - 257 * (channels[..., :3] @ _LUMA), 257 * channels[..., 3].astype(np.int64)
-    return np.asarray(ink * alpha / (1000 * _FULL * _FULL), dtype=np.float64)
+        ink = _LUMA_SUM * _FULL - _TO_16_BITS * (channels[..., :3] @ _LUMA)
+        alpha = _TO_16_BITS * channels[..., 3].astype(np.int64)
+    return np.asarray(ink * alpha / (_LUMA_SUM * _FULL * _FULL), dtype=np.float64)

@@ -10,7 +10,8 @@ from contextlib import contextmanager
 @contextmanager
 def progress(quiet: bool) -> Iterator[Callable[[str], None] | None]:
     """Gives a function that redraws the line, or None if nobody is watching. The line is erased at the end."""
-    stream, width = sys.stderr, 0
+    stream = sys.stderr
+    width = 0
 
     def show(line: str) -> None:
         nonlocal width

@@ -42,7 +42,8 @@ class Result(Cells):
 
     def grid_sites(self) -> NDArray[np.intp]:
         """For each cell of `gridprops`, the index of its site. An island or a hole gives a site more cells."""
-        return np.array([site for site, _, _ in self._outcome.mesh()[1]], dtype=np.intp)
+        _, cells, _ = self._outcome.mesh()
+        return np.array([site for site, _, _ in cells], dtype=np.intp)
 
     def mesh_cells(self) -> NDArray[np.intp]:
         """For each site, such as a well, its main cell in `gridprops`; -1 if it has none."""
@@ -54,11 +55,13 @@ class Result(Cells):
     @property
     def grid_crs(self) -> str | None:
         """The coordinate system of `gridprops`: `crs`, or for longitude and latitude a projection as PROJ's text."""
-        return self._outcome.projection_and_zones()[0] or self.crs
+        projection, _ = self._outcome.projection_and_zones()
+        return projection or self.crs
 
     def zones(self) -> NDArray[np.intp]:
         """For each cell of `gridprops`, the polygon of `edges_on` or `refine_within` that it is in, from 1; or 0."""
-        return np.array(self._outcome.projection_and_zones()[1] or [0] * len(self.grid_sites()), dtype=np.intp)
+        _, zones = self._outcome.projection_and_zones()
+        return np.array(zones or [0] * len(self.grid_sites()), dtype=np.intp)
 
     def reaches(self) -> list[dict[str, Any]]:
         """The cells of `gridprops` along each line of `centres_on`, in order.

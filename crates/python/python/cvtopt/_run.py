@@ -48,4 +48,5 @@ def run(command: str, options: Mapping[str, Any]) -> tuple[_native.Outcome, dict
     if (shortfall := outcome.shortfall()) is not None:
         messages.append((shortfall, True))
     tell(messages, quiet, depth=2)
-    return outcome, {name: keywords[name] for name in Style.__annotations__ if keywords.get(name) is not None}, quiet
+    style = {name: keywords[name] for name in Style.__annotations__ if keywords.get(name) is not None}
+    return outcome, style, quiet

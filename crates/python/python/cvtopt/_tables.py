@@ -46,12 +46,16 @@ def read(frame: Any, names: Sequence[Any]) -> bytes | NDArray[np.float64]:
     order = list(range(len(names)))
     # The reader of tables says which columns are x and y, by the point that it finds in a row of their positions.
     found = _native.first_point(_to_csv([names, [position + 0.5 for position in order]]))
-    pair = [int(coordinate) for coordinate in found] if found else order[:2] if len(names) == 2 else []
+    if found:
+        pair = [int(coordinate) for coordinate in found]
+    else:
+        pair = order if len(names) == 2 else []
     columns = [column(frame, names, position) for position in order]
     if len(names) == 2 and all(np.asarray(each).dtype.kind in "iuf" for each in columns):
         return np.column_stack([columns[position] for position in pair]).astype(np.float64)
-    # With a number first, no row can be taken for a comment or a total.
-    order = pair[: 2 * bool(found)] + [position for position in order if not found or position not in pair]
+    if found:
+        # With a number first, no row can be taken for a comment or a total.
+        order = pair + [position for position in order if position not in pair]
     fields = [map(plain if position in pair else _field, columns[position]) for position in order]
     return _to_csv([[names[position] for position in order], *zip(*fields, strict=True)]).encode()
 

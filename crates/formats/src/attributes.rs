@@ -6,9 +6,6 @@ use serde::{Serialize, Serializer};
 
 use crate::limits;
 
-/// The id of the schema in the KML that this crate writes, where a placemark with no name of its own has its number.
-pub(crate) const OWN_KML_SCHEMA: &str = "cvtopt";
-
 /// One entry of a column.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -20,6 +20,7 @@ pub(crate) const BRIEF_WAIT: Duration = Duration::from_secs(5);
 const MILLIONS_OF_STEPS: u64 = 50;
 const BYTES_PER_MILLION_STEPS: u64 = 10_000;
 
+const HEADER_BYTES: u64 = 100;
 /// Where the header says whether changes go to a write-ahead log, and its two answers.
 const JOURNAL_MODE: usize = 18;
 const NO_LOG: [u8; 2] = [1, 1];
@@ -43,6 +44,18 @@ pub(crate) fn open(path: &Path) -> Result<Connection> {
     };
     check_length(&database, size(path))?;
     limit_steps(database, size(path) + log_bytes)
+}
+
+/// Whether a file is a database, sound or not.
+///
+/// On Unix, closing a file drops the locks that any thread has on it, unless it is SQLite that closes it.
+pub(crate) fn is_database(path: &Path) -> bool {
+    if !path.is_file() || size(path) < HEADER_BYTES {
+        return false;
+    }
+    let Ok(database) = open_unlocked(path) else { return false };
+    let error = database.execute_batch("PRAGMA schema_version").err();
+    error.is_none_or(|error| error.sqlite_error_code() != Some(ErrorCode::NotADatabase))
 }
 
 /// Opens a copy of the bytes of a file to read it.

@@ -5,6 +5,7 @@ use std::process::{Child, Stdio};
 use std::thread;
 use std::time::Duration;
 
+use cvtopt_job::formats::Layer;
 use rusqlite::Connection;
 
 use crate::{BASIN, Folder, Run};
@@ -58,8 +59,10 @@ fn runs_at_the_same_time_keep_every_layer() {
 fn a_long_edit_is_waited_for_and_then_refused() {
     let folders = [project("DELETE"), project("WAL")];
     let editors = folders.each_ref().map(connect);
-    for editor in &editors {
+    for (editor, folder) in editors.iter().zip(&folders) {
         editor.execute_batch("BEGIN IMMEDIATE; DELETE FROM land WHERE fid = 1").unwrap();
+        // Reading in the editor's own process must not drop its lock.
+        assert_eq!(Layer::read(folder.path("a.gpkg")).unwrap().features().len(), 3);
     }
     let runs = folders.each_ref().map(|folder| start(folder, "solve -n 3 -o a.csv -o a.gpkg#new"));
     for ((run, editor), folder) in runs.map(finish).iter().zip(&editors).zip(&folders) {

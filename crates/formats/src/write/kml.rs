@@ -13,7 +13,6 @@ use super::{
 };
 use crate::{
     Crs, Error, Value, ValueKind,
-    attributes::OWN_KML_SCHEMA,
     crs::{DEGREE_SLACK, Reprojection, WGS_84},
     error::Fault,
     lonlat::Seam,
@@ -74,7 +73,7 @@ impl<'a> Placemarks<'a> {
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2">"#)?;
         writeln!(out, "<Document>\n<name>{title}</name>\n{STYLE}")?;
-        writeln!(out, r#"<Schema name="cells" id="{OWN_KML_SCHEMA}">"#)?;
+        writeln!(out, r#"<Schema name="cells" id="cells">"#)?;
         for (name, (_, column)) in names.iter().zip(&self.columns) {
             writeln!(out, r#"<SimpleField name="{name}" type="{}"/>"#, type_name(column, self.shapes.len()))?;
         }
@@ -94,7 +93,7 @@ impl<'a> Placemarks<'a> {
     }
 
     fn write_data(&self, out: &mut impl Write, escaped_names: &[String], row: usize) -> io::Result<()> {
-        write!(out, r##"<ExtendedData><SchemaData schemaUrl="#{OWN_KML_SCHEMA}">"##)?;
+        write!(out, r##"<ExtendedData><SchemaData schemaUrl="#cells">"##)?;
         for (name, (_, column)) in escaped_names.iter().zip(&self.columns) {
             let value = match (name.as_str(), self.sites.get(row)) {
                 ("site_x", Some(site)) => Value::Real(site.x),

@@ -21,7 +21,9 @@ pub(super) const STALE_PARTS: [&str; 3] = ["qix", "sbn", "sbx"];
 /// The formats that state their own system, and so own no `.prj`.
 const WITHOUT_PRJ: [&str; 6] = ["geojson", "json", "gpkg", "kml", "kmz", "zip"];
 /// What is added to the whole name of a raster or a database, for the files that belong to it.
-const SUFFIXES: [&str; 7] = [".msk", ".MSK", ".ovr", ".aux.xml", "-wal", "-shm", "-journal"];
+const SUFFIXES: [&str; 8] = [".msk", ".MSK", ".aux.xml", ".AUX.XML", ".ovr", "-wal", "-shm", "-journal"];
+/// The extensions of the file that may place a TIFF.
+const WORLD_FILES: [&str; 4] = ["tfw", "tifw", "tiffw", "wld"];
 
 /// One part of a shapefile: the file that exists, or else a new one.
 pub(super) fn part_of(files: Files<'_>, shapefile: &Path, part: &str) -> PathBuf {
@@ -45,6 +47,7 @@ pub(super) fn with_companions(files: Files<'_>, input: &Path) -> Vec<PathBuf> {
     if !WITHOUT_PRJ.contains(&extension(input).as_str()) && sidecar(files, input, "shp").is_none() {
         paths.extend(sidecar(files, input, "prj"));
     }
+    paths.extend(WORLD_FILES.iter().filter_map(|extension| sidecar(files, input, extension)));
     paths.extend(SUFFIXES.map(|suffix| OsString::from_iter([input.as_os_str(), suffix.as_ref()]).into()));
     paths.retain(|path| files.is_file(path));
     paths

@@ -140,6 +140,7 @@ fn the_companions_of_an_input_are_inputs_too() {
         ("a.txt", "a.PRJ", "a.shp", "a.PRJ"),
         ("a.csv", "a.prj", "b.shp", "b.qix"),
         ("a.shp", "a.cpg", "b.csv", "b.csv"),
+        ("a.tif", "a.tfw", "b.svg", "b.svg"),
         ("a.tif", "a.tif.msk", "b.png", "b.png"),
     ] {
         let (folder, input) = file(input, "");

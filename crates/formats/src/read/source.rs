@@ -137,6 +137,10 @@ fn decode_layer(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Layer>
 
 /// A pipe is not looked into, since that would use up its start.
 fn is_database(path: &Path) -> bool {
+    #[cfg(feature = "geopackage")]
+    if extension(path) == "gpkg" {
+        return crate::sqlite::is_database(path);
+    }
     let mut start = [0; SQLITE.len()];
     path.is_file()
         && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()

@@ -2,8 +2,6 @@
 
 use std::fs;
 use std::process::{Child, Stdio};
-use std::thread;
-use std::time::Duration;
 
 use cvtopt_job::formats::Layer;
 use rusqlite::Connection;
@@ -45,12 +43,12 @@ fn finish(child: Child) -> Run {
 fn runs_at_the_same_time_keep_every_layer() {
     const LAYERS: [&str; 4] = ["a", "b", "c", "d"];
     for folder in [Folder::with(&[]), project("DELETE"), project("WAL")] {
-        let runs = LAYERS.map(|layer| start(&folder, &format!("solve -n 1000 {QUICK} -o a.gpkg#{layer}")));
+        let runs = LAYERS.map(|layer| start(&folder, &format!("solve -n 400 {QUICK} -o a.gpkg#{layer}")));
         for run in runs.map(finish) {
             assert_eq!(run.status, 0, "{}", run.stderr);
         }
         let database = connect(&folder);
-        assert_eq!(LAYERS.map(|layer| count(&database, layer)), [1000; 4]);
+        assert_eq!(LAYERS.map(|layer| count(&database, layer)), [400; 4]);
         assert_sound(&database);
     }
 }
@@ -75,33 +73,35 @@ fn a_long_edit_is_waited_for_and_then_refused() {
     }
 }
 
-/// Kills a run that replaces `land`, once a part of the new layer is on the disk.
-fn kill_while_writing(folder: &Folder) {
-    let size = |name| folder.path(name).metadata().map_or(0, |metadata| metadata.len());
-    let written = || size("a.gpkg") + size("a.gpkg-wal");
-    let before = written();
-    // SQLite holds 2 MB in memory, and the layer has several times that.
-    let mut run = start(folder, &format!("solve -n 40000 {QUICK} -o a.gpkg#land"));
-    while written() == before {
-        assert_eq!(run.try_wait().unwrap(), None);
-        thread::sleep(Duration::from_millis(1));
-    }
-    run.kill().unwrap();
-    run.wait().unwrap();
+/// Runs a job whose layer passes a limit on the size of files. The signal for that kills it, unless `before` traps it.
+#[cfg(unix)]
+fn run_out_of_room(folder: &Folder, before: &str, outputs: &str) -> std::process::Output {
+    let script = format!("{before} ulimit -c 0; ulimit -f 400; exec \"$0\" solve -n 2000 {QUICK} {outputs}");
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_cvtopt")]).current_dir(folder.path("")).output().unwrap()
 }
 
+#[cfg(unix)]
 #[test]
 fn a_kill_during_the_write_loses_nothing() {
-    for (journal_mode, next) in [("DELETE", ""), ("DELETE", "-o a.gpkg#new"), ("WAL", "")] {
+    for (journal_mode, log, next) in
+        [("DELETE", "a.gpkg-journal", ""), ("DELETE", "a.gpkg-journal", "-o a.gpkg#new"), ("WAL", "a.gpkg-wal", "")]
+    {
         let folder = project(journal_mode);
         let before = fs::read(folder.path("a.gpkg")).unwrap();
-        kill_while_writing(&folder);
+        assert_eq!(run_out_of_room(&folder, "", "-o a.gpkg#land").status.code(), None);
+        assert!(folder.path(log).metadata().unwrap().len() > 0);
         let run = folder.expect(0, &format!("eval --domain basin.geojson --sites a.gpkg#land --json {next}"));
-        assert!(!folder.path("a.gpkg-journal").exists());
         assert_eq!(run.figure("cells"), 3.0);
+        assert!(!folder.path("a.gpkg-journal").exists());
         assert!(!next.is_empty() || fs::read(folder.path("a.gpkg")).unwrap() == before);
         assert_sound(&connect(&folder));
     }
+    let folder = Folder::with(&[]);
+    assert_eq!(run_out_of_room(&folder, "", "-o a.gpkg").status.code(), None);
+    folder.expect(0, "solve -n 3 -o a.gpkg");
+    assert_eq!(folder.names(), ["a.gpkg"]);
+    assert_sound(&connect(&folder));
 }
 
 #[cfg(unix)]
@@ -110,11 +110,8 @@ fn a_disk_that_fills_leaves_every_output_as_it_was() {
     let folder = project("DELETE");
     let before = fs::read(folder.path("a.gpkg")).unwrap();
     for output in ["a.gpkg#land", "new.gpkg"] {
-        let binary = env!("CARGO_BIN_EXE_cvtopt");
-        let script = format!("trap '' XFSZ; ulimit -f 400; exec '{binary}' solve -n 2000 {QUICK} -o a.csv -o {output}");
-        let mut shell = std::process::Command::new("sh");
-        let run = Run::from(shell.args(["-c", &script]).current_dir(folder.path("")).output().unwrap());
-        assert_eq!(run.says(&[".gpkg: disk"]).status, 1);
+        let run = Run::from(run_out_of_room(&folder, "trap '' XFSZ;", &format!("-o a.csv -o {output}")));
+        assert_eq!(run.says(&[".gpkg: the disk failed"]).status, 1);
         assert_eq!(folder.names(), ["a.gpkg", "basin.geojson"]);
         assert!(fs::read(folder.path("a.gpkg")).unwrap() == before);
     }

@@ -24,7 +24,8 @@ fn line<'a>(out: &mut impl Write, values: impl Iterator<Item = Value<'a>>) -> io
         let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
         let guard = if is_formula { "'" } else { "" };
         let quote = if text.contains([',', ';', '\t', '"', '\n', '\r']) { "\"" } else { "" };
-        write!(out, "{quote}{guard}{}{quote}", text.replace('"', "\"\""))?;
+        // With a zero byte in it, the file would be taken for binary.
+        write!(out, "{quote}{guard}{}{quote}", text.replace('"', "\"\"").replace('\0', " "))?;
     }
     out.write_all(b"\n")
 }

@@ -1,7 +1,8 @@
 use std::{fs, path::Path};
 
 use cvtopt_formats::{
-    Cells, Column, Content, Crs, Files, Memory, Mesh, MeshCell, Outputs, Region, Result, Sites, Warning,
+    Attribute, Attributes, Cells, Column, Content, Crs, Files, Memory, Mesh, MeshCell, Outputs, Region, Result, Sites,
+    Warning,
     geo_types::{Coord, MultiPolygon},
 };
 use proptest::{collection::vec, prelude::*};
@@ -70,6 +71,14 @@ fn names_stay_text_and_missing_values_stay_missing() {
     write(&path, cells).unwrap();
     let wanted = "x,y,area,\"'=a,\"\"b\"\"\"\n0.1,1e-7,1.0,1.0\n7.0,7.0,1.0,\n11.0,0.5,1.0,3.0\n";
     assert_eq!(fs::read_to_string(path).unwrap(), wanted);
+}
+
+#[test]
+fn a_zero_byte_in_text_does_not_spoil_a_table() {
+    let attributes = Attributes::from_iter([Attribute::new("note", [cvtopt_formats::Value::Text("a\0b")])]);
+    let (_folder, path) = file("a.csv", "");
+    write(&path, Cells::new(&SITES, &[1.0; 3], &[]).attributes(&attributes)).unwrap();
+    assert_eq!(Sites::read(path).unwrap().attributes.columns()[0].get(0).to_string(), "a b");
 }
 
 proptest! {

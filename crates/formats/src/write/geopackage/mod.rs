@@ -10,7 +10,7 @@ mod utc;
 
 use std::{io, path::Path};
 
-use rusqlite::{Connection, MAIN_DB};
+use rusqlite::{Connection, ErrorCode, MAIN_DB};
 
 pub(super) use self::transaction::{Transaction, check_file};
 use super::{
@@ -40,10 +40,14 @@ impl Failure {
 
 impl From<rusqlite::Error> for Failure {
     fn from(error: rusqlite::Error) -> Self {
-        match sqlite::state_of_file(&error) {
-            Some(state) => Self::Refused(state.to_owned()),
-            None => Self::Machine(io::Error::other(error)),
+        if let Some(state) = sqlite::state_of_file(&error) {
+            return Self::Refused(state.to_owned());
         }
+        Self::Machine(match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => io::ErrorKind::StorageFull.into(),
+            Some(ErrorCode::SystemIoFailure) => io::Error::other("the disk failed, or cannot lock the file"),
+            _ => io::Error::other(error),
+        })
     }
 }
 

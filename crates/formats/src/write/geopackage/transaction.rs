@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use rusqlite::{Connection, OpenFlags, config::DbConfig, ffi};
+use rusqlite::{Connection, MAIN_DB, OpenFlags, config::DbConfig, ffi};
 
 use super::{Failure, check_bytes, checks, own_locks, put_layer};
 use crate::{
@@ -27,10 +27,19 @@ pub(in crate::write) fn check_file(path: &Path, layer: &str) -> Result<(), Failu
         return check_bytes(&[], layer);
     }
     wait_for_own_locks(path, BRIEF_WAIT)?;
-    sqlite::connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?.execute_batch("BEGIN EXCLUSIVE; ROLLBACK")?;
+    try_lock(path)?;
     let database = sqlite::open(path)?;
     checks::check_layer(&database, layer)?;
     checks::check_pages(&database)
+}
+
+fn try_lock(path: &Path) -> rusqlite::Result<()> {
+    let database = sqlite::connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    // To try would leave a log behind.
+    if database.is_readonly(MAIN_DB)? {
+        return Err(sqlite::failure(ffi::SQLITE_READONLY));
+    }
+    database.execute_batch("BEGIN EXCLUSIVE; ROLLBACK")
 }
 
 /// The sole right to change a file. Unless it is committed, all that was done is undone.

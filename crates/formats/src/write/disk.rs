@@ -8,14 +8,19 @@ use std::{
 
 use tempfile::{NamedTempFile, TempPath};
 
-#[cfg(feature = "geopackage")]
-use super::geopackage::{self, Transaction};
 use super::{
     Content, Format,
     content::{Draft, File},
     format::{Output, refuse},
     paths::{SHAPEFILE_PARTS, STALE_PARTS, is_same_file, part_of, resolve, with_companions, with_parts},
 };
+#[cfg(feature = "geopackage")]
+use super::{
+    format::{layer_name, split_output},
+    geopackage::{self, Transaction},
+};
+#[cfg(feature = "geopackage")]
+use crate::read::tables_read;
 use crate::{
     Error, Files, Result, Warning,
     read::{sidecar, split_layer},
@@ -41,9 +46,10 @@ pub(super) fn check(outputs: &[Output], named_inputs: &[&Path]) -> Result<()> {
             if target.exists() && !target.is_file() {
                 return Err(refuse(&path, "it is a folder or a device, not a file"));
             }
-            let is_lost = |input: &&Input<'_>| is_same_file(&input.file, &target) && !is_another_layer(input, output);
-            if let Some(input) = inputs.iter().find(is_lost) {
-                return Err(output.overwrites(&path, &input.file));
+            for input in inputs.iter().filter(|input| is_same_file(&input.file, &target)) {
+                if !is_another_layer(input, output)? {
+                    return Err(output.overwrites(&path, &input.file));
+                }
             }
             if targets.iter().any(|(file, other)| is_same_file(file, &target) && !output.is_beside(other)) {
                 return Err(refuse(&path, "it is named twice as an output"));
@@ -92,7 +98,7 @@ fn write_layers(outputs: &[Output], content: &Content) -> Result<()> {
         for Output { path, .. } in *layers {
             tracing::debug!(path = %path.display(), "writing");
             let cells = content.cells_for(path)?;
-            transaction.put_layer(&super::format::layer_name(path), cells).map_err(|failure| failure.of(path))?;
+            transaction.put_layer(&layer_name(path), cells).map_err(|failure| failure.of(path))?;
         }
     }
     for (transaction, layers) in transactions {
@@ -159,16 +165,15 @@ fn unwritable(path: &Path, error: io::Error) -> Error {
 
 /// Whether the output names a layer of a GeoPackage that the input neither is nor draws on.
 #[cfg(feature = "geopackage")]
-fn is_another_layer(input: &Input<'_>, output: &Output) -> bool {
-    let (_, Some(written)) = super::format::split_output(&output.path) else { return false };
-    // A file that cannot be read is refused as an output too, with the cause.
-    let read = crate::read::tables_read(&input.file, input.layer).unwrap_or_default();
-    read.iter().all(|table| table.to_lowercase() != written.to_lowercase())
+fn is_another_layer(input: &Input<'_>, output: &Output) -> Result<bool> {
+    let (_, Some(written)) = split_output(&output.path) else { return Ok(false) };
+    let read = tables_read(&input.file, input.layer).map_err(|fault| fault.named(input.file.display()))?;
+    Ok(read.iter().all(|table| table.to_lowercase() != written.to_lowercase()))
 }
 
 #[cfg(not(feature = "geopackage"))]
-fn is_another_layer(_: &Input<'_>, _: &Output) -> bool {
-    false
+fn is_another_layer(_: &Input<'_>, _: &Output) -> Result<bool> {
+    Ok(false)
 }
 
 /// Permissions alone do not tell whether a folder can be written to, so try it.

@@ -4,16 +4,21 @@ mod geometry;
 mod reading;
 mod writing;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use cvtopt_formats::{Attributes, Cells, Content, Crs, Layer, Outputs, Result, geo_types::Polygon};
+use cvtopt_formats::{
+    Attributes, Cells, Content, Crs, Layer, Outputs, Result,
+    geo_types::{Polygon, Rect},
+};
 use rusqlite::{Connection, types::FromSql};
 use tempfile::TempDir;
 
 use crate::NO_INPUTS;
 
 /// A GeoPackage called `a.gpkg`, in a folder of its own.
-struct Package(TempDir);
+struct Package {
+    folder: TempDir,
+}
 
 impl Package {
     /// One that has the layer `land`, of three squares, and has then been changed by some SQL.
@@ -25,11 +30,11 @@ impl Package {
     }
 
     fn absent() -> Self {
-        Self(TempDir::new().unwrap())
+        Self { folder: TempDir::new().unwrap() }
     }
 
     fn at(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     fn bytes(&self) -> Vec<u8> {
@@ -66,21 +71,17 @@ impl Package {
     }
 
     fn names(&self) -> Vec<String> {
-        names_in(self.0.path())
+        let entries = self.folder.path().read_dir().unwrap();
+        let mut names = Vec::from_iter(entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()));
+        names.sort();
+        names
     }
-}
-
-fn names_in(folder: &Path) -> Vec<String> {
-    let entries = folder.read_dir().unwrap();
-    let mut names = Vec::from_iter(entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()));
-    names.sort();
-    names
 }
 
 /// Unit squares in rows of a hundred, from (0.1, 0.1), which 32 bits cannot hold.
 fn write_squares(outputs: &Outputs, count: usize, attributes: &Attributes) -> Result<()> {
     let corners = Vec::from_iter((0..count).map(|k| [(k % 100) as f64 + 0.1, (k / 100) as f64 + 0.1].into()));
-    let square = |corner| Polygon::from(cvtopt_formats::geo_types::Rect::new(corner, corner + [1.0, 1.0].into()));
+    let square = |corner| Polygon::from(Rect::new(corner, corner + [1.0, 1.0].into()));
     let shapes = Vec::from_iter(corners.iter().map(|&corner| square(corner).into()));
     let areas = vec![1.0; count];
     let crs = Crs::from_epsg(32633);

@@ -2,6 +2,10 @@ use std::{fs, sync::Barrier, thread, time::Duration};
 
 use cvtopt_formats::{Attribute, Attributes, Files, Layer, Memory, Outputs, Value};
 use proptest::prelude::*;
+use rusqlite::{
+    Connection,
+    functions::{Context, FunctionFlags},
+};
 
 use super::{Package, register, write_squares};
 use crate::{NO_INPUTS, assert_refused, mutation::mutants, seeded};
@@ -92,7 +96,7 @@ fn the_file_is_changed_in_place() {
         package.write(&["a.gpkg#land", "a.gpkg#new"], 5).unwrap();
         assert_eq!([count("land"), count("new")], [Ok(5), Ok(5)]);
         // The file holds the layer without its log.
-        assert_eq!(Layer::decode(&package.bytes()).unwrap_err().to_string().matches("holds 2 layers").count(), 1);
+        assert_refused(Layer::decode(&package.bytes()), "holds 2 layers");
         drop(idle);
         assert_eq!(package.query::<String>("PRAGMA journal_mode"), [mode.to_lowercase()]);
     }
@@ -148,7 +152,7 @@ fn a_failure_leaves_every_output_as_it_was() {
     package.write(&["z.gpkg#land", "a.csv", "a.shp"], 3).unwrap();
     let names = ["a.csv", "a.shp", "a.gpkg#land", "a.gpkg#new", "fresh.gpkg", "z.gpkg#late"];
     let outputs = package.check(&names).unwrap();
-    rusqlite::Connection::open(package.at("z.gpkg")).unwrap().execute_batch("CREATE TABLE late (a)").unwrap();
+    Connection::open(package.at("z.gpkg")).unwrap().execute_batch("CREATE TABLE late (a)").unwrap();
     let files = || Vec::from_iter(package.names().into_iter().map(|name| (fs::read(package.at(&name)).unwrap(), name)));
     let before = files();
     assert_refused(write_squares(&outputs, 500, &Attributes::default()), "cannot be called \"late\"");
@@ -209,8 +213,8 @@ fn the_triggers_of_each_version_keep_the_index_true() {
 
         // To this editor, the length of a blob is each of its bounds.
         let editor = package.connect();
-        let flags = rusqlite::functions::FunctionFlags::SQLITE_INNOCUOUS;
-        let length = |call: &mut rusqlite::functions::Context<'_>| call.get_raw(0).as_bytes().map_or(0, <[u8]>::len);
+        let flags = FunctionFlags::SQLITE_INNOCUOUS;
+        let length = |call: &mut Context<'_>| call.get_raw(0).as_bytes().map_or(0, <[u8]>::len);
         for name in ["ST_MinX", "ST_MaxX", "ST_MinY", "ST_MaxY"] {
             editor.create_scalar_function(name, 1, flags, move |call| Ok(length(call) as i64)).unwrap();
         }

@@ -39,10 +39,11 @@ mod zipped;
 
 #[cfg(feature = "geopackage")]
 pub(crate) use self::geopackage::tables_read;
+#[cfg(feature = "geotiff")]
+pub(crate) use self::layer::Shape;
 pub(crate) use self::{
     choice::split_layer,
     file::{extension, read_bytes, sidecar},
-    layer::Shape,
 };
 pub use self::{
     features::Features,
@@ -51,6 +52,3 @@ pub use self::{
     sites::Sites,
     source::{read_proportions, read_proportions_in},
 };
-pub(crate) use crate::limits::check_coordinates;
-#[cfg(feature = "geopackage")]
-use crate::limits::check_count;

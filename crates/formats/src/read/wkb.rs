@@ -2,8 +2,12 @@
 
 use geo_types::Coord;
 
-use super::{Shape, arc, check_count};
-use crate::{error::Fault, limits, polygons::from_rings};
+use super::{arc, layer::Shape};
+use crate::{
+    error::Fault,
+    limits::{self, check_count},
+    polygons::from_rings,
+};
 
 const POINT: u32 = 1;
 const LINE_STRING: u32 = 2;

@@ -24,7 +24,7 @@ use geo_types::Coord;
 
 pub(crate) use self::text::to_string;
 pub use self::{cells::Cells, column::Column, content::Content, format::Format, outputs::Outputs};
-use crate::{Result, ValueKind, error::Fault};
+use crate::{Result, ValueKind, error::Fault, limits};
 
 /// An indexed mesh to write, in which each cell is one simple ring.
 #[derive(Clone, Copy, Debug)]
@@ -96,7 +96,7 @@ pub(crate) fn require(holds: bool, name: &str, cause: &str) -> Result<()> {
 }
 
 pub(crate) fn check_finite(points: impl Iterator<Item = Coord>, name: &str) -> Result<()> {
-    crate::read::check_coordinates(points).map_err(|fault| fault.named(name))
+    limits::check_coordinates(points).map_err(|fault| fault.named(name))
 }
 
 fn check_names(columns: &[Column], taken: &[&str]) -> Result<()> {

@@ -11,7 +11,7 @@ use crate::{
     error::Fault,
     limits,
     polygons::{area, bounds},
-    read::{Shape, wkb},
+    read::{layer::Shape, wkb},
 };
 
 /// The magic letters, the version, the flags and the system's number.

@@ -5,8 +5,7 @@ use rusqlite::{Connection, Row, types::ValueRef};
 use crate::{
     Attribute, Attributes, Value, ValueKind, Warning,
     error::{Fault, quoted},
-    limits,
-    read::check_count,
+    limits::{self, check_count},
 };
 
 /// What GDAL and this crate call a key that its author did not name.

@@ -12,11 +12,12 @@ use rusqlite::{
 };
 
 use self::{blob::Blob, columns::Columns};
-use super::{Layer, check_count, choice::choose, wkb};
+use super::{choice::choose, layer::Layer, wkb};
 use crate::{
     Crs, Place,
     error::Fault,
-    limits, memory,
+    limits::{self, check_count},
+    memory,
     sqlite::{self, identifier},
 };
 

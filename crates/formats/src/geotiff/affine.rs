@@ -4,7 +4,7 @@ use geo_types::Coord;
 use tiff_reader::Ifd;
 
 use super::tags::doubles;
-use crate::{error::Fault, read::check_coordinates};
+use crate::{error::Fault, limits::check_coordinates};
 
 const PIXEL_SCALE: u16 = 33550;
 const TIE_POINT: u16 = 33922;

@@ -46,10 +46,8 @@ def read(frame: Any, names: Sequence[Any]) -> bytes | NDArray[np.float64]:
     order = list(range(len(names)))
     # The reader of tables says which columns are x and y, by the point that it finds in a row of their positions.
     found = _native.first_point(_to_csv([names, [position + 0.5 for position in order]]))
-    if found:
-        pair = [int(coordinate) for coordinate in found]
-    else:
-        pair = order if len(names) == 2 else []
+    unnamed_pair = order if len(names) == 2 else []
+    pair = [int(coordinate) for coordinate in found] if found else unnamed_pair
     columns = [column(frame, names, position) for position in order]
     if len(names) == 2 and all(np.asarray(each).dtype.kind in "iuf" for each in columns):
         return np.column_stack([columns[position] for position in pair]).astype(np.float64)

@@ -13,7 +13,8 @@ use cvtopt_formats::{Crs, Layer, Result, geo_types::Coord};
 use serde_json::{Value, json};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut out, wgs_84) = (io::BufWriter::new(io::stdout()), Crs::from_epsg(4326));
+    let mut out = io::BufWriter::new(io::stdout());
+    let wgs_84 = Crs::from_epsg(4326);
     for line in io::stdin().lines() {
         let line = line?;
         let [x, y, spellings @ ..] = &Vec::from_iter(line.split('\t'))[..] else {
@@ -44,5 +45,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 fn convert(point: Coord, from: &Crs, to: &Crs) -> Result<Coord> {
     let mut layer = Layer::from_points([point])?;
     layer.crs = from.clone();
-    Ok(layer.reproject(to)?.0.into_sites()?.points[0])
+    let (moved, _) = layer.reproject(to)?;
+    Ok(moved.into_sites()?.points[0])
 }

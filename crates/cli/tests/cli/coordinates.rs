@@ -4,7 +4,8 @@ use crate::{BASIN, Folder, QUADRANGLE, assert_close};
 
 /// The area on the WGS 84 ellipsoid between two meridians and two parallels.
 fn quadrangle_area(degrees_wide: f64, latitudes: [f64; 2]) -> f64 {
-    let (radius, flattening) = (6_378_137.0_f64, 1.0 / 298.257_223_563_f64);
+    let radius = 6_378_137.0_f64;
+    let flattening = 1.0 / 298.257_223_563_f64;
     let e = (flattening * (2.0 - flattening)).sqrt();
     let zone = |sine: f64| sine / (1.0 - e * e * sine * sine) + (e * sine).atanh() / e;
     let [south, north] = latitudes.map(|latitude| zone(latitude.to_radians().sin()));

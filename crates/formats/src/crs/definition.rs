@@ -8,6 +8,8 @@ use super::{
 
 /// Units that agree to this share are one. The two kinds of foot differ by 2 in a million.
 const SAME_UNIT: f64 = 1e-8;
+/// Keywords around a system that leave its horizontal coordinates as they are.
+const WRAPPERS: [&str; 4] = ["COMPD_CS", "COMPOUNDCRS", "SOURCECRS", "COORDINATEMETADATA"];
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Definition {
@@ -42,6 +44,14 @@ impl Definition {
         let geographic = source.find(&["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"]);
         let other = source.find(&["GEOCCS", "VERT_CS", "VERTCS", "VERTCRS"]);
         let system = projected.or(local).or(geographic).or(other)?;
+        // Any other whole is only derived from the system inside it.
+        if source.keyword != system.keyword && !WRAPPERS.contains(&source.keyword.as_str()) {
+            return None;
+        }
+        // So is one in degrees about another pole.
+        if let Some(conversion) = system.child(&["DERIVINGCONVERSION"]) {
+            return Some(Self::opaque(system.name(), &format!("derived {}", conversion.name())));
+        }
         let is_cartesian = system.child(&["CS"]).is_some_and(|axes| axes.name().eq_ignore_ascii_case("cartesian"));
         let datum = Datum::from_node(system, &root);
         let mut unit = system.unit().unwrap_or(1.0);

@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use tiff_reader::{
-    ByteOrder, Ifd, TiffFile,
+    ByteOrder, ExtraSample, Ifd, TiffFile,
     constants::{
         TAG_BITS_PER_SAMPLE, TAG_COMPRESSION, TAG_FILL_ORDER, TAG_IMAGE_LENGTH, TAG_IMAGE_WIDTH,
         TAG_PHOTOMETRIC_INTERPRETATION, TAG_PLANAR_CONFIGURATION, TAG_PREDICTOR, TAG_ROWS_PER_STRIP, TAG_SAMPLE_FORMAT,
@@ -130,6 +130,8 @@ impl Image {
             Err(Fault::new(format!("its compression, of TIFF's code {compression}, is not read: use Deflate")))
         } else if compression == JPEG && self.sample.bits != 8 {
             Err(Fault::new("JPEG is read only with 8 bits to a sample: use Deflate"))
+        } else if compression == LERC && self.is_alpha_in_lerc_mask() {
+            Err(Fault::new("LERC is not read with an alpha band among the others: use Deflate, or INTERLEAVE=BAND"))
         } else if model > LAST_PLAIN_MODEL && (model, compression) != (Y_CB_CR, JPEG) {
             Err(Fault::new("its colours are neither grey nor RGB, and so are not read"))
         } else if !is_predictor_valid {
@@ -137,6 +139,12 @@ impl Image {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether LERC would leave the last band out, and keep only where it is 0.
+    fn is_alpha_in_lerc_mask(&self) -> bool {
+        let extra = self.tags.extra_samples().unwrap_or_default();
+        !self.is_planar && self.sample.fits_unsigned(8) && extra.last() == Some(&ExtraSample::UnassociatedAlpha)
     }
 
     fn blocks_across(&self) -> usize {

@@ -88,6 +88,7 @@ impl Metadata {
         let mut band = None;
         let mut key = String::new();
         let mut esri_system = None;
+        let tagged = std::mem::take(&mut self.bands);
         xml::walk(xml, |step| {
             let value = match step {
                 Step::Open(name, tag) => {
@@ -115,6 +116,9 @@ impl Metadata {
             Ok(())
         })?;
         self.system = self.system.take().or(esri_system);
+        for (band, tagged) in tagged {
+            self.bands.entry(band).or_default().fall_back_on(tagged);
+        }
         Ok(())
     }
 
@@ -135,6 +139,18 @@ impl Metadata {
         if let Some(band) = name.strip_prefix(MASK_FLAGS).and_then(from_one) {
             self.bands.entry(band).or_default().mask_flags = value.trim().parse().ok();
         }
+    }
+}
+
+impl BandMetadata {
+    /// A scale and an offset are replaced together.
+    fn fall_back_on(&mut self, other: Self) {
+        if self.scale.is_none() && self.offset.is_none() {
+            self.scale = other.scale;
+            self.offset = other.offset;
+        }
+        self.no_data = self.no_data.or(other.no_data);
+        self.is_alpha = self.is_alpha.or(other.is_alpha);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The coordinate system that a GeoTIFF's keys state.
 //!
-//! A code names a whole system or one of its parts. As in GDAL, a key for a part overrides the code of the whole.
+//! A code names a whole system or one of its parts. Where the keys for the parts contradict the code of the whole,
+//! those count that do in GDAL.
 
 use super::{keys::Keys, methods};
 use crate::{
@@ -41,6 +42,12 @@ const GEOCENTRIC: u32 = 3;
 /// The keys have no code for this method, so those that stand beside it say Mercator.
 const WEB_MERCATOR: &str = "Mercator_Auxiliary_Sphere";
 
+/// The system that the keys for the parts define.
+struct Stated {
+    text: String,
+    overrides_code: bool,
+}
+
 pub(super) fn read(keys: &Keys, warnings: &mut Vec<String>) -> Result<Crs, Fault> {
     let has_any = |codes: &[u16]| codes.iter().any(|&key| keys.code(key).is_some());
     let has_projection = has_any(&[PROJECTED_SYSTEM, CONVERSION, METHOD]);
@@ -55,25 +62,59 @@ pub(super) fn read(keys: &Keys, warnings: &mut Vec<String>) -> Result<Crs, Fault
     if let Some(text) = esri_text(keys).filter(|_| !named.is_defined()) {
         return Crs::from_wkt(&text);
     }
-    let text = if is_geographic {
-        let registered = code.and_then(codes::geographic);
-        if code.is_some() && registered.is_none() {
-            return Ok(named);
-        }
-        geographic(keys, registered)?.to_string()
+    let stated = if is_geographic {
+        geographic_system(keys, code)?
     } else if has_projection {
-        let Some(system) = projected(keys)? else { return Ok(named) };
-        system.to_string()
+        projected_system(keys, code)?
     } else {
         return local(keys);
     };
-    if named.is_defined_by(&text) {
+    let Some(Stated { text, overrides_code }) = stated.filter(|stated| !named.is_defined_by(&stated.text)) else {
         return Ok(named);
-    }
+    };
     if named.is_defined() {
-        warnings.push(format!("it names {named}, but its other keys change that system; they count, as in GDAL"));
+        let winner = if overrides_code { "they count" } else { "the code counts" };
+        warnings.push(format!("it names {named}, but its other keys define another system; {winner}, as in GDAL"));
     }
-    Crs::from_wkt(&text)
+    if overrides_code { Crs::from_wkt(&text) } else { Ok(named) }
+}
+
+/// `None` if there is a code whose parts are not known.
+fn geographic_system(keys: &Keys, code: Option<u32>) -> Result<Option<Stated>, Fault> {
+    let registered = code.and_then(codes::geographic);
+    if code.is_some() && registered.is_none() {
+        return Ok(None);
+    }
+    let is_in_degrees = |system: &Geographic| system.unit.in_degrees() == 1.0;
+    let is_coded_in_degrees = registered.as_ref().is_some_and(is_in_degrees);
+    let system = geographic(keys, registered)?;
+    // Some programs write degrees under the code of a system in grads.
+    let overrides_code = code.is_none() || (is_in_degrees(&system) && !is_coded_in_degrees);
+    Ok(Some(Stated { text: system.to_string(), overrides_code }))
+}
+
+/// `None` if there is only a code, whose parts are not known.
+fn projected_system(keys: &Keys, code: Option<u32>) -> Result<Option<Stated>, Fault> {
+    let registered = code.and_then(codes::projected);
+    let registered = registered.as_ref();
+    let unit = length_unit(keys)?.or(registered.map(|system| system.unit.clone()));
+    let unit = unit.unwrap_or_else(|| Measure::new("metre", 1.0));
+    let base = match keys.code(GEOGRAPHIC_SYSTEM) {
+        Some(code) => Some(look_up(code, codes::geographic, "geographic system")?),
+        None => registered.map(|system| system.base.clone()),
+    };
+    let base = geographic(keys, base)?;
+    let method = match (registered, keys.code(METHOD), keys.code(CONVERSION)) {
+        (Some(system), own, _) if own.is_none() || system.method.name == WEB_MERCATOR => system.method.clone(),
+        (_, Some(code), _) => methods::read(code, keys, &base, &unit),
+        (_, None, Some(code)) => look_up(code, codes::conversion, "projection")?,
+        (_, None, None) => return Ok(None),
+    };
+    let name = match registered {
+        Some(system) => format!("{}, redefined", system.name),
+        None => projected_name(keys).to_owned(),
+    };
+    Ok(Some(Stated { text: Projected { name, base, method, unit }.to_string(), overrides_code: true }))
 }
 
 /// GDAL and ArcGIS cite the text of a system that the keys cannot express. It has no place for a shift.
@@ -92,34 +133,6 @@ fn local(keys: &Keys) -> Result<Crs, Fault> {
         Some(unit) if unit.size != 1.0 => Crs::from_wkt(&format!("LOCAL_CS[\"{UNKNOWN}\",UNIT[{unit}]]")),
         _ => Ok(Crs::default()),
     }
-}
-
-/// `None` if there is only a code, whose parts are not known.
-fn projected(keys: &Keys) -> Result<Option<Projected>, Fault> {
-    let registered = keys.code(PROJECTED_SYSTEM).and_then(codes::projected);
-    let own_unit = length_unit(keys)?;
-    if registered.is_none() && keys.code(METHOD).or(keys.code(CONVERSION)).is_none() {
-        return Ok(None);
-    }
-    let base = match keys.code(GEOGRAPHIC_SYSTEM) {
-        Some(code) => Some(look_up(code, codes::geographic, "geographic system")?),
-        None => registered.as_ref().map(|system| system.base.clone()),
-    };
-    let base = geographic(keys, base)?;
-    let unit = own_unit.or(registered.as_ref().map(|system| system.unit.clone()));
-    let unit = unit.unwrap_or_else(|| Measure::new("metre", 1.0));
-    let name = match &registered {
-        Some(system) => format!("{}, redefined", system.name),
-        None => projected_name(keys).to_owned(),
-    };
-    let method = match (registered, keys.code(METHOD), keys.code(CONVERSION)) {
-        (Some(system), None, None) => system.method,
-        (Some(system), ..) if system.method.name == WEB_MERCATOR => system.method,
-        (_, Some(code), _) => methods::read(code, keys, &base, &unit),
-        (_, None, Some(code)) => look_up(code, codes::conversion, "projection")?,
-        (None, None, None) => return Ok(None),
-    };
-    Ok(Some(Projected { name, base, method, unit }))
 }
 
 fn projected_name<'a>(keys: &Keys<'a>) -> &'a str {

@@ -66,7 +66,7 @@ pub use self::geotiff::Tile;
 #[cfg(feature = "geotiff")]
 pub use self::geotiff::{GeoTiff, Grid, Pixels, Window};
 #[doc(hidden)]
-pub use self::lonlat::AreaScale;
+pub use self::lonlat::{AreaScale, Fidelity};
 pub use self::{
     attributes::{Attribute, Attributes, Value, ValueKind},
     crs::Crs,

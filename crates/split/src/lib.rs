@@ -44,8 +44,6 @@ mod shores;
 use std::ops::ControlFlow;
 
 pub use census::CensusDensity;
-#[doc(hidden)]
-pub use census::Tile;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_objectives as objectives;
 use cvtopt_solve::internal::Monitor;
@@ -54,6 +52,14 @@ pub use error::SplitError;
 pub use geo_types;
 pub use partition::{Part, Partition, Summary};
 pub use problem::{Balance, Islands, Options, Problem};
+
+/// For the project's own crates. It may change in any version.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::census::Tile;
+    pub use crate::problem::Sketch;
+    pub use crate::region::mass_of;
+}
 
 /// Splits the domain.
 ///

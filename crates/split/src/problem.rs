@@ -25,8 +25,22 @@ pub struct Problem {
     pub balance: Balance,
     /// Whether parts may cross water to meet their shares.
     pub islands: Islands,
+    /// For the project's own crates: a likeness of the balance's density that is quicker to integrate. It places the
+    /// sites, and the density itself then places the borders.
+    #[doc(hidden)]
+    pub sketch: Option<Sketch>,
     /// A count given to [`Self::new`] that was too large to list shares for. A run refuses it.
     excessive_count: Option<usize>,
+}
+
+/// See [`Problem::sketch`].
+#[derive(Clone)]
+pub struct Sketch(pub Arc<dyn Density>);
+
+impl std::fmt::Debug for Sketch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Sketch")
+    }
 }
 
 /// What the parts share.
@@ -71,7 +85,15 @@ impl Problem {
     pub fn new(domain: Domain, parts: usize) -> Self {
         let excessive_count = (parts > MOST_LISTED).then_some(parts);
         let shares = if excessive_count.is_some() { Vec::new() } else { vec![1.0; parts] };
-        Self { domain, shares, fixed: Vec::new(), balance: Balance::Area, islands: Islands::Join, excessive_count }
+        Self {
+            domain,
+            shares,
+            fixed: Vec::new(),
+            balance: Balance::Area,
+            islands: Islands::Join,
+            sketch: None,
+            excessive_count,
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The landmasses, and the load on each.
 
 use cvtopt_geometry::{Domain, Point};
+use cvtopt_objectives::Density;
 use geo_types::{MultiPolygon, Polygon};
 use rayon::prelude::*;
 
@@ -90,8 +91,13 @@ impl<'a> Region<'a> {
 /// The integral of the problem's density over a polygon; 0 if it has none.
 pub(crate) fn load_of(problem: &Problem, polygon: &Polygon) -> Result<f64> {
     let Balance::Density(density) = &problem.balance else { return Ok(0.0) };
+    mass_of(density.as_ref(), &problem.domain, polygon)
+}
+
+/// The integral of a density over a polygon that lies on the left of its rings.
+pub fn mass_of(density: &dyn Density, domain: &Domain, polygon: &Polygon) -> Result<f64> {
     let origin = corner(polygon);
-    Ok(density.polygon_moments(&problem.domain, origin, &edges(polygon, origin).collect::<Vec<_>>())?.mass)
+    Ok(density.polygon_moments(domain, origin, &edges(polygon, origin).collect::<Vec<_>>())?.mass)
 }
 
 fn landmass_near(domain: &Domain, shores: &Shores, point: Point) -> usize {

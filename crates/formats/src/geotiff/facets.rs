@@ -8,17 +8,15 @@ use std::array;
 use geo_types::Coord;
 
 use super::placement::{Block, Pixels, Placement};
-use crate::{
-    error::Fault,
-    polygons::{bounds, length, signed_area},
-};
+use crate::polygons::{bounds, length, signed_area};
 
 /// The facets along a tile's side.
-const SIDE: usize = 4;
-/// How far a facet may be out of place, in pixels. A lone pixel then loses under a millionth of its count.
-const TOLERANCE: f64 = 2e-7;
-/// A tile is not cut for its bend if it holds under one part in this many of all, which bounds the tiles that are added.
-const HEAVY_TILES: f64 = 4096.0;
+pub(super) const SIDE: usize = 4;
+/// How far a [`Patch`] may put a corner from its place, in pixels.
+const PATCH_TOLERANCE: f64 = 2e-7;
+/// A tile is cut while its straight sides misplace over this share of the whole amount. However large the pixels are,
+/// that adds some tens of thousands of tiles at most.
+const MISPLACED: f64 = 1e-9;
 /// Where a map ends within a pixel, facets are cut down to this many pixels, and those across the end are left out.
 const LEAST_TORN: f64 = 1.0 / 16.0;
 /// A facet is torn if its middle is off by this share of its diagonals.
@@ -38,25 +36,23 @@ pub struct Tile {
     pub amounts: [[f64; SIDE]; SIDE],
 }
 
-/// Shows `visit` the tiles of a block that lie about `extent`.
+/// Shows `visit` the tiles of a block that lie about a box. Its `values` are row by row.
 pub(super) fn tiles(
     placement: &Placement<'_>,
     block: &Block,
+    values: &[f64],
     pixels: Pixels,
     [low, high]: [Coord; 2],
     visit: &mut dyn FnMut(&Tile),
-) -> Result<(), Fault> {
-    let mut values = Vec::with_capacity(block.pixels());
-    placement.raster.each_row(block.columns.clone(), block.rows.clone(), |_, row| values.extend(row))?;
+) {
     let margin = (high - low) * MARGIN;
-    let least_heavy = values.iter().sum::<f64>() / HEAVY_TILES;
-    let cutter = Cutter { placement, block, values, pixels, least_heavy, extent: [low - margin, high + margin] };
+    let most_misplaced = MISPLACED * values.iter().sum::<f64>();
+    let cutter = Cutter { placement, block, values, pixels, most_misplaced, extent: [low - margin, high + margin] };
     for row in block.rows.clone().step_by(LARGEST_PATCH) {
         for column in block.columns.clone().step_by(LARGEST_PATCH) {
             cutter.cut(Square { column: column as f64, row: row as f64, side: LARGEST_PATCH as f64 }, None, visit);
         }
     }
-    Ok(())
 }
 
 /// In pixels. The side is a power of two, so all of these are exact.
@@ -83,10 +79,9 @@ impl Square {
 struct Cutter<'a> {
     placement: &'a Placement<'a>,
     block: &'a Block,
-    /// The block's, row by row.
-    values: Vec<f64>,
+    values: &'a [f64],
     pixels: Pixels,
-    least_heavy: f64,
+    most_misplaced: f64,
     extent: [Coord; 2],
 }
 
@@ -108,7 +103,7 @@ impl Cutter<'_> {
         if square.side <= SIDE as f64 {
             let Some(Draft { tile, is_torn }) = self.draft(square, patch) else { return };
             let can_mend = is_torn && square.side / SIDE as f64 > LEAST_TORN;
-            let needs_finer = !is_torn && held > self.least_heavy && bend(&tile, square) > TOLERANCE;
+            let needs_finer = !is_torn && held * bend(&tile) > self.most_misplaced;
             if !can_mend && !needs_finer {
                 return visit(&tile);
             }
@@ -177,12 +172,12 @@ fn has_middle([a, b, c, d]: [Coord; 4], middle: Option<Coord>) -> bool {
     middle.is_some_and(|middle| length((a + b + c + d) / 4.0 - middle) <= TORN * diagonals / 2.0)
 }
 
-/// How far the middles of a tile's facets' sides are from where they should be, in pixels.
-fn bend(Tile { corners, .. }: &Tile, square: Square) -> f64 {
+/// How far the middles of a tile's facets' sides are from where they should be, over those sides.
+fn bend(Tile { corners, .. }: &Tile) -> f64 {
     const HALF: usize = SIDE / 2;
     let along = |first: Coord, last: Coord| {
         let sagitta = length((first + last) / 2.0 - corners[HALF][HALF]) / (SIDE * SIDE) as f64;
-        sagitta / length(last - first) * square.side
+        (sagitta / length(last - first) * SIDE as f64).min(1.0)
     };
     along(corners[HALF][0], corners[HALF][SIDE]).max(along(corners[0][HALF], corners[SIDE][HALF]))
 }
@@ -211,7 +206,7 @@ impl Patch {
         // The errors across and down add up at one of these places, and are about at their largest there.
         let probes = [square.at(0.25, 0.25), square.at(0.25, 0.75)];
         let fits = |probe @ [column, row]: [f64; 2]| {
-            place(probe).is_some_and(|point| length(patch.at(column, row) - point) <= TOLERANCE * pixel)
+            place(probe).is_some_and(|point| length(patch.at(column, row) - point) <= PATCH_TOLERANCE * pixel)
         };
         probes.into_iter().all(fits).then_some(patch)
     }

@@ -1,21 +1,12 @@
 //! Spreading amounts over a grid, each evenly in a quadrilateral, so that none is lost or gained.
 
-use std::ops::Range;
-
 use geo_types::Coord;
 
-use super::placement::{Block, Pixels, Placement};
-use crate::{
-    error::Fault,
-    polygons::{bounds, length, signed_area},
-};
+use super::facets::{SIDE, Tile};
+use crate::polygons::{bounds, signed_area};
 
 /// A share of a pixel below this is rounding, and would put an amount where there is none.
 const NOISE: f64 = 1e-12;
-/// The corners along a row are interpolated where that puts them within this share of a pixel of their places.
-const CORNER_TOLERANCE: f64 = 1e-4;
-/// A longer run of corners may wind so that its middle happens to be on the chord.
-const LONGEST_RUN: usize = 64;
 
 pub(super) struct Canvas {
     pub(super) width: usize,
@@ -45,23 +36,14 @@ impl Canvas {
         self.amounts
     }
 
-    pub(super) fn add_block(&mut self, placement: &Placement<'_>, block: &Block, pixels: Pixels) -> Result<(), Fault> {
-        let Block { columns, rows } = block;
-        let mut above = corners_along(placement, columns.clone(), rows.start);
-        placement.raster.each_row(columns.clone(), rows.clone(), |row, values| {
-            let below = corners_along(placement, columns.clone(), row + 1);
-            for (column, &value) in values.iter().enumerate().filter(|(_, value)| **value > 0.0) {
-                // A corner has no place only far from the domain, where its projection ends.
-                if let [Some(a), Some(b), Some(c), Some(d)] =
-                    [above[column], above[column + 1], below[column + 1], below[column]]
-                {
-                    let ring = [a, b, c, d];
-                    let amount = if pixels == Pixels::Counts { value } else { value * signed_area(&ring).abs() };
-                    self.add(ring.map(|corner| self.in_pixels(corner)), amount);
-                }
+    pub(super) fn add_tile(&mut self, Tile { corners, amounts }: &Tile) {
+        let corners = corners.map(|row| row.map(|corner| self.in_pixels(corner)));
+        for row in 0..SIDE {
+            let [above, below] = [corners[row], corners[row + 1]];
+            for (column, &amount) in amounts[row].iter().enumerate().filter(|(_, amount)| **amount > 0.0) {
+                self.add([above[column], above[column + 1], below[column + 1], below[column]], amount);
             }
-            above = below;
-        })
+        }
     }
 
     fn in_pixels(&self, point: Coord) -> Coord {
@@ -74,6 +56,11 @@ impl Canvas {
         let within = |low: f64, high: f64, count: usize| low.floor() as usize..(high.ceil() as usize).min(count);
         let columns = within(low.x, high.x, self.width);
         let rows = within(low.y, high.y, self.height);
+        let is_inside = low.x >= 0.0 && low.y >= 0.0 && high.x <= self.width as f64 && high.y <= self.height as f64;
+        if is_inside && columns.len() == 1 && rows.len() == 1 {
+            self.amounts[rows.start * self.width + columns.start] += amount;
+            return;
+        }
         let origin = Coord { x: columns.start as f64, y: rows.start as f64 };
         let ring = [0, 1, 2, 3, 0].map(|corner| corners[corner] - origin);
         let area = signed_area(&ring);
@@ -104,40 +91,6 @@ impl Canvas {
             }
         }
     }
-}
-
-/// The places of the corners above some pixels of a row.
-fn corners_along(placement: &Placement<'_>, columns: Range<usize>, row: usize) -> Vec<Option<Coord>> {
-    let corner = |column: usize| placement.at(column as f64, row as f64);
-    let mut corners = vec![corner(columns.start)];
-    let end = corner(columns.end);
-    add_corners(&corner, columns, end, &mut corners);
-    corners
-}
-
-/// Adds the corners after the first of `columns`, which is the last of `corners`, and up to `end`.
-fn add_corners(
-    corner: &impl Fn(usize) -> Option<Coord>,
-    columns: Range<usize>,
-    end: Option<Coord>,
-    corners: &mut Vec<Option<Coord>>,
-) {
-    let count = columns.len();
-    if count == 1 {
-        return corners.push(end);
-    }
-    let split = columns.start + count / 2;
-    let middle = corner(split);
-    if count <= LONGEST_RUN
-        && let [Some(start), Some(middle), Some(end)] = [corners.last().copied().flatten(), middle, end]
-    {
-        let step = (end - start) / count as f64;
-        if length(start + step * (count / 2) as f64 - middle) <= CORNER_TOLERANCE * length(step) {
-            return corners.extend((1..count).map(|index| Some(start + step * index as f64)).chain([Some(end)]));
-        }
-    }
-    add_corners(corner, columns.start..split, middle, corners);
-    add_corners(corner, split..columns.end, end, corners);
 }
 
 /// Adds the area to the right of an edge that crosses `height` of one row, between `a` and `b`.

@@ -134,24 +134,24 @@ impl<'a> Window<'a> {
     /// # Errors
     /// If the file is damaged, a value is negative, or the grid does not fit in memory.
     pub fn read(&self, pixels: Pixels) -> Result<Grid> {
-        let grid = reserve(self.grid_pixels())
-            .and_then(|room| if self.is_upright() { self.copy(pixels, room) } else { self.spread(pixels, room) });
-        grid.map_err(|fault| fault.named(&self.placement.raster.name))
+        if !self.is_upright() {
+            return self.read_tiles(pixels, self.grid_pixels(), |_| ());
+        }
+        self.copy(pixels).map_err(|fault| fault.named(&self.placement.raster.name))
     }
 
-    /// Reads the pixels as quadrilaterals of the plane, with no blur, and shows them to `visit`.
+    /// Shows `visit` the pixels as quadrilaterals of the plane, with no blur, and shares them among a grid of up to
+    /// `grid_pixels`.
     ///
     /// # Errors
     /// As [`Self::read`].
     #[doc(hidden)]
-    pub fn read_tiles(&self, pixels: Pixels, mut visit: impl FnMut(&Tile)) -> Result<()> {
-        let read = |block| facets::tiles(&self.placement, block, pixels, self.extent, &mut visit);
-        let done = crate::memory::require(&[(self.pixels_read(), VALUE_BYTES)]);
-        let done = done.and_then(|()| self.blocks.iter().try_for_each(read));
-        done.map_err(|fault| fault.named(&self.placement.raster.name))
+    pub fn read_tiles(&self, pixels: Pixels, grid_pixels: usize, mut visit: impl FnMut(&Tile)) -> Result<Grid> {
+        self.spread(pixels, grid_pixels.max(1), &mut visit).map_err(|fault| fault.named(&self.placement.raster.name))
     }
 
-    fn copy(&self, pixels: Pixels, mut densities: Vec<f64>) -> Result<Grid, Fault> {
+    fn copy(&self, pixels: Pixels) -> Result<Grid, Fault> {
+        let mut densities = reserve(self.pixels_read())?;
         let raster = self.placement.raster;
         let affine = &raster.affine;
         let Block { columns, rows } = self.blocks[0].clone();
@@ -171,10 +171,15 @@ impl<'a> Window<'a> {
         Ok(Grid { width: columns.len(), height: rows.len(), bounds, densities })
     }
 
-    fn spread(&self, pixels: Pixels, room: Vec<f64>) -> Result<Grid, Fault> {
-        let mut canvas = spread::Canvas::new(self.extent, self.grid_pixels(), room);
+    fn spread(&self, pixels: Pixels, grid_pixels: usize, visit: &mut dyn FnMut(&Tile)) -> Result<Grid, Fault> {
+        let mut canvas = spread::Canvas::new(self.extent, grid_pixels, reserve(grid_pixels)?);
         for block in &self.blocks {
-            canvas.add_block(&self.placement, block, pixels)?;
+            let mut values = reserve(block.pixels())?;
+            self.placement.raster.each_row(block.columns.clone(), block.rows.clone(), |_, row| values.extend(row))?;
+            facets::tiles(&self.placement, block, &values, pixels, self.extent, &mut |tile| {
+                canvas.add_tile(tile);
+                visit(tile);
+            });
         }
         let [low, high] = self.extent;
         Ok(Grid {

@@ -2,6 +2,7 @@
 
 mod azimuthal;
 mod chart;
+mod fidelity;
 mod fit;
 mod follow;
 mod restore;
@@ -13,7 +14,6 @@ use std::collections::{HashMap, HashSet};
 
 use geo_types::{Coord, LineString, MultiPolygon};
 
-pub use self::scale::AreaScale;
 pub(crate) use self::seam::{Seam, is_pole};
 use self::{
     azimuthal::{Azimuthal, RADIUS, dot, off_sphere, on_sphere},
@@ -21,6 +21,7 @@ use self::{
     fit::Spread,
     restore::{EdgeKey, edge_keys},
 };
+pub use self::{fidelity::Fidelity, scale::AreaScale};
 use crate::{
     Crs, Features, Layer, Result, Sites, Warning,
     error::Fault,
@@ -28,8 +29,6 @@ use crate::{
     polygons::{self, by_position, from_rings, key, rings},
 };
 
-/// How far the projected boundary may stray from the true one, over the square root of the area.
-const BOUNDARY_TOLERANCE: f64 = 1e-6;
 /// The cosine of the largest angle from the centre, 150°, at which anything is projected. It
 /// admits a country's remote islands, and keeps clear of the antipode, where the map tears.
 const FARTHEST: f64 = -0.866;
@@ -65,8 +64,7 @@ pub struct Projection {
     chart: Chart,
     map: Azimuthal,
     seam: Seam,
-    /// The factor on every tolerance of an edge.
-    tightening: f64,
+    fidelity: Fidelity,
     /// How far a projected line may stray from the true one, in metres.
     tolerance: f64,
     /// The longitude and latitude of each vertex of the projected domain.
@@ -87,18 +85,17 @@ impl Projection {
     /// # Errors
     /// If the numbers are not degrees, or the domain is too large for one projection.
     pub fn fit(domain: &MultiPolygon) -> Result<(Self, MultiPolygon)> {
-        Self::fit_in(domain, &Crs::default(), 1.0)
+        Self::fit_in(domain, &Crs::default(), Fidelity::Areas)
     }
 
     /// Like [`Projection::fit`], for a domain in any system. If that is a projected one, its coordinates take the place
-    /// of longitude and latitude in every method but [`Projection::centre`]; a point that has no place is NaN. The
-    /// distances by which edges may stray, going in and coming out, are multiplied by `tightening`.
+    /// of longitude and latitude in every method but [`Projection::centre`]; a point that has no place is NaN.
     #[doc(hidden)]
-    pub fn fit_in(domain: &MultiPolygon, crs: &Crs, tightening: f64) -> Result<(Self, MultiPolygon)> {
-        Self::try_fit(domain, crs, tightening).map_err(|fault| fault.named("the domain"))
+    pub fn fit_in(domain: &MultiPolygon, crs: &Crs, fidelity: Fidelity) -> Result<(Self, MultiPolygon)> {
+        Self::try_fit(domain, crs, fidelity).map_err(|fault| fault.named("the domain"))
     }
 
-    fn try_fit(domain: &MultiPolygon, crs: &Crs, tightening: f64) -> Result<(Self, MultiPolygon), Fault> {
+    fn try_fit(domain: &MultiPolygon, crs: &Crs, fidelity: Fidelity) -> Result<(Self, MultiPolygon), Fault> {
         memory::require(&[(polygons::vertices(&domain.0).count(), memory::CHECKED_VERTEX)])?;
         let mut chart = Chart::of(crs)?;
         chart.close_around(domain);
@@ -108,8 +105,8 @@ impl Projection {
             map: Azimuthal::new(spread.centre()),
             seam: if chart.has_seam() { Seam::of(&in_degrees) } else { Seam::unused() },
             chart,
-            tightening,
-            tolerance: tightening * BOUNDARY_TOLERANCE * spread.rough_area().sqrt() * RADIUS,
+            fidelity,
+            tolerance: fidelity.outline_tolerance() * spread.rough_area().sqrt() * RADIUS,
             vertices: HashMap::new(),
             sites: HashMap::new(),
             given: HashMap::new(),

@@ -9,20 +9,17 @@ use std::collections::HashSet;
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
 use super::{
-    MOST_HALVINGS, Projection, Vertex,
+    Fidelity, MOST_HALVINGS, Projection, Vertex,
     azimuthal::{RADIUS, dot},
     in_order,
     seam::is_pole,
 };
 use crate::polygons::{self, distance_to_segment, from_rings, is_valid, key, length, oriented_rings};
 
-/// How far a written edge may stray, over its length. A square's area changes by under three times
-/// this, and an oblong's by as much times its aspect ratio.
-const EDGE_TOLERANCE: f64 = 5e-6;
 /// How far an edge of the domain may stray, over its cell's area per unit of perimeter. No other cell
 /// has the edge, so this one may choose; in all but small cells it is then written as it came.
 const BOUNDARY_TOLERANCE: f64 = 3e-5;
-/// Like [`EDGE_TOLERANCE`], for the edges of a cell that came out invalid.
+/// How far an edge may stray, over its length, in a cell that came out invalid.
 const FINE_TOLERANCE: f64 = 1e-9;
 /// In metres. Below this, the rounding of degrees would decide.
 const LEAST_TOLERANCE: f64 = 1e-7;
@@ -65,13 +62,12 @@ impl Projection {
         let tolerance = |start: Coord, end: Coord| {
             let edge = edge_key(start, end);
             let chord = length(end - start);
-            let usual = self.tightening * EDGE_TOLERANCE * chord;
             if fine.contains(&edge) {
                 FINE_TOLERANCE * chord
             } else if self.boundary.contains(&edge) {
-                leeway.max(usual)
+                leeway.max(Fidelity::Areas.edge_tolerance() * chord)
             } else {
-                usual
+                self.fidelity.edge_tolerance() * chord
             }
         };
         let rings = oriented_rings(polygon).map(|ring| self.restore_ring(ring, tolerance));

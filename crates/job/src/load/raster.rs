@@ -8,22 +8,26 @@ use cvtopt_formats::geo_types::MultiPolygon;
 use cvtopt_formats::{GeoTiff, Grid, Pixels, Window, limits};
 use cvtopt_solve::geometry::{Point, Rect};
 use cvtopt_solve::objectives::{Density, ImageDensity};
-use cvtopt_split::{CensusDensity, Tile};
+use cvtopt_split::CensusDensity;
+use cvtopt_split::internal::{Sketch, Tile};
 use rayon::prelude::*;
 
 use super::frame::{Frame, PlaneDomain};
 use super::layer::Layer;
+use crate::Result;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::message::Key;
 use crate::subject::Subject;
-use crate::{Error, Result};
 
 /// Peak bytes for a pixel: its value, and the sums along its row.
 const PIXEL_BYTES: u64 = 40;
 
 /// The same for one that is kept as a quadrilateral: its value, its corner and its share of the tree.
 const FACET_BYTES: u64 = 44;
+
+/// A grid that only places the sites has at most this many pixels: over 400 for each of 10,000 parts.
+const MOST_SKETCHED: usize = 1 << 22;
 
 /// An image is resampled in an equal-area plane at this many times its pixels, within the bounds
 /// below, but never at fewer than it has.
@@ -59,29 +63,23 @@ impl Raster {
         self.read_grid(&self.window(plane, context)?, pixels, context)
     }
 
-    /// The same with no blur, which is slower to integrate unless the pixels are upright.
-    pub(crate) fn read_exactly(
-        &self,
-        pixels: Pixels,
-        plane: &PlaneDomain,
-        context: &Context<'_>,
-    ) -> Result<Arc<dyn Density>> {
+    /// The same with no blur.
+    pub(crate) fn read_exactly(&self, pixels: Pixels, plane: &PlaneDomain, context: &Context<'_>) -> Result<Exact> {
         let window = self.window(plane, context)?;
         if window.is_upright() {
-            return Ok(Arc::new(self.read_grid(&window, pixels, context)?));
+            return Ok(Exact { density: Arc::new(self.read_grid(&window, pixels, context)?), sketch: None });
         }
         let count = window.pixels_read();
-        context.require_memory(format_args!("{count} pixels"), count as u64 * FACET_BYTES)?;
+        let sketch_pixels = window.grid_pixels().min(MOST_SKETCHED);
+        let bytes = count as u64 * FACET_BYTES + sketch_pixels as u64 * PIXEL_BYTES;
+        context.require_memory(format_args!("{count} pixels"), bytes)?;
         let mut tiles = Vec::new();
-        let read = window.read_tiles(pixels, |tile| {
+        let grid = window.read_tiles(pixels, sketch_pixels, |tile| {
             tiles.push(Tile::new(tile.corners.map(|row| row.map(Point::from)), tile.amounts));
         });
-        read.map_err(|error| self.subject.blame(error))?;
-        if tiles.is_empty() {
-            return Err(self.blank());
-        }
+        let sketch = self.image(grid)?;
         tracing::debug!(pixels = count, tiles = tiles.len(), "placed the raster's pixels");
-        Ok(Arc::new(CensusDensity::of_tiles(tiles)))
+        Ok(Exact { density: Arc::new(CensusDensity::of_tiles(tiles)), sketch: Some(Sketch(Arc::new(sketch))) })
     }
 
     fn window<'a>(&'a self, plane: &'a PlaneDomain, context: &Context<'_>) -> Result<Window<'a>> {
@@ -102,18 +100,24 @@ impl Raster {
 
     fn read_grid(&self, window: &Window<'_>, pixels: Pixels, context: &Context<'_>) -> Result<ImageDensity> {
         require_memory(window.grid_pixels(), context)?;
-        let grid = window.read(pixels).map_err(|error| self.subject.blame(error))?;
-        let Grid { width, height, bounds, densities, .. } = grid;
+        self.image(window.read(pixels))
+    }
+
+    fn image(&self, grid: cvtopt_formats::Result<Grid>) -> Result<ImageDensity> {
+        let Grid { width, height, bounds, densities, .. } = grid.map_err(|error| self.subject.blame(error))?;
         if densities.iter().all(|&value| value == 0.0) {
-            return Err(self.blank());
+            return Err(self.subject.error("every pixel about the domain is 0 or has no data"));
         }
         let bounds = Rect { min: bounds.min().into(), max: bounds.max().into() };
         ImageDensity::new(width, height, &densities, bounds).map_err(|error| self.subject.error(error))
     }
+}
 
-    fn blank(&self) -> Error {
-        self.subject.error("every pixel about the domain is 0 or has no data")
-    }
+/// A raster's pixels, each in its place.
+pub(crate) struct Exact {
+    pub(crate) density: Arc<dyn Density>,
+    /// If they are not upright, a grid that is, since that is several times quicker to integrate.
+    pub(crate) sketch: Option<Sketch>,
 }
 
 /// Pixels that have no place on the map of their own.

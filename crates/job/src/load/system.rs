@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cvtopt_formats::geo_types::{Coord, MultiPolygon, Polygon};
-use cvtopt_formats::{self as formats, Crs, Projection};
+use cvtopt_formats::{self as formats, Crs, Fidelity, Projection};
 use cvtopt_solve::geometry::{Domain, Point, Rect};
 
 use super::distortion::Distortion;
@@ -42,8 +42,8 @@ pub(crate) struct System {
     is_headed_lon_lat: bool,
     /// Whether the system is a map whose areas are too far from the ground's to be used.
     leaves_map: bool,
-    /// The factor on the distances by which edges may stray in an equal-area plane.
-    pub(crate) tightening: f64,
+    /// Of edges, if the work is on the ground.
+    pub(crate) fidelity: Fidelity,
 }
 
 impl System {
@@ -68,7 +68,7 @@ impl System {
             doubtful: None,
             is_headed_lon_lat: false,
             leaves_map: false,
-            tightening: 1.0,
+            fidelity: Fidelity::Areas,
         }
     }
 
@@ -180,7 +180,7 @@ impl System {
     /// Gives the frame an equal-area projection about the polygons, and returns them in it.
     fn project(&self, polygons: &MultiPolygon, frame: &mut Frame, subject: &Subject) -> Result<MultiPolygon> {
         let hint = if self.leaves_map { "to work in the map's units" } else { "if it is planar" };
-        let (projection, projected) = Projection::fit_in(polygons, &self.crs, self.tightening)
+        let (projection, projected) = Projection::fit_in(polygons, &self.crs, self.fidelity)
             .map_err(|error| subject.blame(error).reworded(|cause| format!("{cause}; {hint}, give {PLANAR}")))?;
         frame.projection = Some(Arc::new(projection));
         Ok(projected)

@@ -14,10 +14,17 @@ use crate::polygon::add_moments;
 /// tells it, and then fades.
 #[derive(Clone)]
 pub(super) struct Load {
+    exact: Scaled,
+    /// Stands in until the background fades.
+    sketch: Option<Scaled>,
+    pub(super) background: f64,
+}
+
+#[derive(Clone)]
+struct Scaled {
     density: Arc<dyn Density>,
     /// One over the density's own mean.
     scale: f64,
-    pub(super) background: f64,
 }
 
 impl Load {
@@ -25,12 +32,26 @@ impl Load {
     pub(super) const BACKGROUND: f64 = 0.02;
 
     pub(super) fn new(density: Arc<dyn Density>, mean: f64) -> Self {
-        Self { density, scale: 1.0 / mean, background: Self::BACKGROUND }
+        Self { exact: Scaled { density, scale: 1.0 / mean }, sketch: None, background: Self::BACKGROUND }
+    }
+
+    /// A sketch that has nothing here is of no use.
+    pub(super) fn set_sketch(&mut self, density: Arc<dyn Density>, mean: f64) {
+        self.sketch = (mean > 0.0).then(|| Scaled { density, scale: 1.0 / mean });
+    }
+
+    fn current(&self) -> &Scaled {
+        self.sketch.as_ref().filter(|_| self.background == Self::BACKGROUND).unwrap_or(&self.exact)
+    }
+
+    /// The factor on the current density.
+    fn scale(&self) -> f64 {
+        (1.0 - self.background) * self.current().scale
     }
 
     fn blend(&self, own: Moments, even: Moments) -> Moments {
         let mut sum = Moments::default();
-        add_moments(&mut sum, own, Vector::ZERO, (1.0 - self.background) * self.scale);
+        add_moments(&mut sum, own, Vector::ZERO, self.scale());
         add_moments(&mut sum, even, Vector::ZERO, self.background);
         sum
     }
@@ -38,15 +59,15 @@ impl Load {
 
 impl Density for Load {
     fn cell_moments(&self, cell: Cell<'_>) -> Result<Moments, ObjectiveError> {
-        Ok(self.blend(self.density.cell_moments(cell)?, cell.moments()))
+        Ok(self.blend(self.current().density.cell_moments(cell)?, cell.moments()))
     }
 
     fn edge_moments(&self, edge: Edge<'_>) -> Result<EdgeMoments, ObjectiveError> {
-        let (own, even) = (self.density.edge_moments(edge)?, EdgeMoments::uniform(edge));
-        let (scale, background) = ((1.0 - self.background) * self.scale, self.background);
+        let own = self.current().density.edge_moments(edge)?;
+        let even = EdgeMoments::uniform(edge);
         Ok(EdgeMoments {
-            mass: own.mass * scale + even.mass * background,
-            moment: own.moment * scale + even.moment * background,
+            mass: own.mass * self.scale() + even.mass * self.background,
+            moment: own.moment * self.scale() + even.moment * self.background,
         })
     }
 
@@ -56,11 +77,14 @@ impl Density for Load {
         origin: Point,
         edges: &[[Vector; 2]],
     ) -> Result<Moments, ObjectiveError> {
-        Ok(self.blend(self.density.polygon_moments(domain, origin, edges)?, Moments::of_ring(edges.iter().copied())))
+        Ok(self.blend(
+            self.current().density.polygon_moments(domain, origin, edges)?,
+            Moments::of_ring(edges.iter().copied()),
+        ))
     }
 
     fn accuracy(&self) -> f64 {
-        self.density.accuracy()
+        self.current().density.accuracy()
     }
 }
 

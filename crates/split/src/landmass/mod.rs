@@ -27,8 +27,8 @@ use search::{Cut, Search};
 use crate::error::Result;
 use crate::plan::Task;
 use crate::polygon::inner_point;
-use crate::problem::Balance;
-use crate::region::Region;
+use crate::problem::{Balance, Sketch};
+use crate::region::{Region, mass_of};
 
 /// What one slot gets.
 #[derive(Clone, Default)]
@@ -60,7 +60,12 @@ pub(crate) fn cut(region: &Region<'_>, task: &Task, seed: u64, monitor: &mut Mon
         }
         _ => (None, None),
     };
-    let load = density.map(|density| Load::new(density, land * region.unit / domain.area()));
+    let mut load = density.map(|density| Load::new(density, land * region.unit / domain.area()));
+    if let Some(load) = &mut load
+        && let Some(Sketch(sketch)) = &region.problem.sketch
+    {
+        load.set_sketch(Arc::clone(sketch), mass_of(sketch.as_ref(), &domain, outline)? / domain.area());
+    }
     let search = Search { region, task, domain, inland: inner_point(outline), load, points: points.as_ref(), seed };
     Ok(lots(&search.best(monitor)?, region, points.as_ref()))
 }

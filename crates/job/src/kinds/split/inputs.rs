@@ -1,6 +1,6 @@
 //! Reading the inputs of `split`, and splitting one region with them.
 
-use cvtopt_formats::{Pixels, limits};
+use cvtopt_formats::{Fidelity, Pixels, limits};
 use cvtopt_solve::SolveError;
 use cvtopt_split::geometry::{Point, SiteError};
 use cvtopt_split::{Balance, Options, Problem, SplitError, split_observed};
@@ -16,7 +16,7 @@ use crate::load::density::{self, Source};
 use crate::load::frame::PlaneDomain;
 use crate::load::layer::Layer;
 use crate::load::outline::Outline;
-use crate::load::raster::Raster;
+use crate::load::raster::{Exact, Raster};
 use crate::load::sites::SiteList;
 use crate::load::system::System;
 use crate::subject::Subject;
@@ -63,7 +63,7 @@ impl<'a> Inputs<'a> {
         let centres = SiteList::read(&job.fixed, FIXED, &mut system, context)?;
         if let Some(raster) = raster {
             system.meet(raster, context);
-            system.tightening = written::TIGHTENING;
+            system.fidelity = Fidelity::Counts;
         }
         let load = match (raster_of_counts, &job.by, source) {
             (Some(raster), ..) => Load::Raster(Box::new(raster), Pixels::Counts),
@@ -120,7 +120,11 @@ impl<'a> Inputs<'a> {
         };
         problem.balance = match &self.load {
             Load::Counts(counts) => counts.balance(&plane)?,
-            Load::Raster(raster, pixels) => Balance::Density(raster.read_exactly(*pixels, &plane, &aside)?),
+            Load::Raster(raster, pixels) => {
+                let Exact { density, sketch } = raster.read_exactly(*pixels, &plane, &aside)?;
+                problem.sketch = sketch;
+                Balance::Density(density)
+            }
             Load::Density(source) => source.build(&plane, count, &aside)?.map_or(Balance::Area, Balance::Density),
         };
         let mut options = Options::default();

@@ -15,7 +15,7 @@ impl Fidelity {
     pub(super) fn outline_tolerance(self) -> f64 {
         match self {
             Self::Areas => 1e-6,
-            Self::Counts => 2e-7,
+            Self::Counts => 2e-8,
         }
     }
 

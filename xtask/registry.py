@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pyproj
-from pyproj import CRS
+from pyproj import CRS, Geod, Transformer
 from pyproj.crs import Ellipsoid, PrimeMeridian
 from pyproj.database import get_database_metadata, query_crs_info
 from pyproj.exceptions import CRSError
@@ -25,6 +25,8 @@ FOLDER = Path(__file__).parent.parent / "crates/formats/src/crs/registry"
 FIRST_ESRI_CODE = 37_000
 ETRS89 = 6258
 ACCURACY = 2.0
+# How far a shift may be from PROJ's once it is seven parameters, in metres. Rotations do not quite add up.
+RESTATED = 0.1
 # These datums were WGS 84 at one time, and their plates have moved under 2 m since. EPSG states 3 or 4 m for taking
 # them as WGS 84, since it adds the 2 m to which that is itself defined: NAD83, GDA94 and GDA2020.
 PLATE_FIXED = {6269, 6283, 1168}
@@ -46,11 +48,16 @@ def esri_text(crs: CRS) -> str:
         return ""
 
 
-def helmert(pipeline: str) -> list[float] | None:
-    """The seven parameters of a pipeline, in the position vector convention, if it is no more than that."""
+def helmert(pipeline: str, meridian: float) -> list[float] | None:
+    """The seven parameters of a pipeline, in the position vector convention, if it is no more than that.
+
+    `meridian` is the datum's own, in degrees. Any further turn of its longitudes is a rotation about the axis.
+    """
     total = np.zeros(7)
     for step in pipeline.split(" step "):
         words = dict(word.partition("=")[::2] for word in step.split())
+        if words["proj"] == "longlat" and not words.get("pm", "greenwich").isalpha():
+            total[5] += (float(words["pm"]) - meridian) * 3600
         if words["proj"] in ("pipeline", "noop", "axisswap", "unitconvert", "push", "pop", "cart", "longlat"):
             continue
         if words["proj"] not in ("helmert", "molobadekas") or "t_epoch" in words:
@@ -64,15 +71,36 @@ def helmert(pipeline: str) -> list[float] | None:
     return [round(value, 5) + 0.0 for value in total.tolist()]
 
 
+def in_degrees(meridian: PrimeMeridian) -> float:
+    return np.degrees(meridian.longitude * meridian.unit_conversion_factor)
+
+
+def check(geographic: CRS, option: Transformer, parameters: list[float]) -> None:
+    """Stops if seven parameters do not do what PROJ does, at a corner of the area."""
+    area = option.area_of_use
+    unit = np.degrees(geographic.axis_info[0].unit_conversion_factor)
+    place = [area.south / unit, (area.west - in_degrees(geographic.prime_meridian)) / unit]
+    is_north_first = geographic.axis_info[0].direction == "north"
+    latitude, longitude = option.transform(*(place if is_north_first else place[::-1]))
+    axes = f"+a={geographic.ellipsoid.semi_major_metre} +b={geographic.ellipsoid.semi_minor_metre}"
+    restated = CRS(f"+proj=longlat {axes} +towgs84={','.join(map(str, parameters))}")
+    moved = Transformer.from_crs(restated, 4326, always_xy=True).transform(area.west, area.south)
+    error = Geod(ellps="WGS84").inv(longitude, latitude, *moved)[2]
+    if not error < RESTATED:
+        sys.exit(f"{option.description} is {error} m from its seven parameters")
+
+
 def shifts(datum: int, geographic: CRS) -> Iterator[str]:
     """The accuracy, area and parameters of each good shift to WGS 84, the most accurate first."""
+    meridian = in_degrees(geographic.prime_meridian)
     for option in sorted(TransformerGroup(geographic, 4326).transformers, key=lambda option: option.accuracy):
-        parameters = helmert(option.definition) if option.accuracy >= 0 and option.area_of_use else None
+        parameters = helmert(option.definition, meridian) if option.accuracy >= 0 and option.area_of_use else None
         # The box around a sea takes in land, where that sea's shift does not hold.
         if parameters is None or (any(parameters) and "- offshore" in option.area_of_use.name):
             continue
         is_plate_fixed = datum in PLATE_FIXED and not any(parameters)
         if option.accuracy <= ACCURACY or is_plate_fixed:
+            check(geographic, option, parameters)
             numbers = [min(option.accuracy, ACCURACY), *option.area_of_use.bounds, *parameters]
             yield " ".join(f"{number:.10g}" for number in numbers)
 
@@ -89,7 +117,8 @@ def families(database: sqlite3.Connection) -> dict[int, int]:
         SELECT source.datum_code, target.datum_code FROM other_transformation AS shift
         JOIN geodetic_crs AS source ON source.auth_name = 'EPSG' AND source.code = shift.source_crs_code
         JOIN geodetic_crs AS target ON target.auth_name = 'EPSG' AND target.code = shift.target_crs_code
-        WHERE shift.auth_name = 'EPSG' AND method_code = 9601 AND NOT shift.deprecated AND accuracy = 0"""
+        WHERE shift.auth_name = 'EPSG' AND method_code = 9601 AND NOT shift.deprecated AND accuracy = 0
+            AND source.datum_code IN (SELECT code FROM geodetic_datum WHERE prime_meridian_code != 8901)"""
     named = "SELECT code, ? FROM geodetic_datum WHERE auth_name = 'EPSG' AND name LIKE 'ETRS89-%'"
     return dict(
         [
@@ -148,8 +177,7 @@ def write_parts(database: sqlite3.Connection, ranks: dict[int, str]) -> None:
     meridians: list[list[object]] = []
     for code in codes("prime_meridian"):
         meridian = PrimeMeridian.from_epsg(code)
-        degrees = np.degrees(meridian.longitude * meridian.unit_conversion_factor)
-        meridians.append([code, meridian.name, f"{degrees:.12g}"])
+        meridians.append([code, meridian.name, f"{in_degrees(meridian):.12g}"])
     write("meridians.tsv", "code, name, degrees east of Greenwich", meridians)
 
     users = defaultdict(list)

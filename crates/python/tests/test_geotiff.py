@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pytest
 import rasterio
@@ -200,6 +201,9 @@ def test_every_projection_by_its_keys(command, index, projection):
     origin = "" if "wsu" in projection else f"+x_0=70000 +y_0=-30000 +units={UNITS[index % 4]}"
     write_at(f"+proj={projection} +lon_0=9 {origin} +datum=WGS84", (10, 45), **FLAVOURS[index % 2])
     assert_placed_as_gdal_places(command)
+    command("split --by a.tif -n 1 -o out.gpkg")
+    centre = geopandas.read_file("out.gpkg").to_crs(4326).geometry[0].centroid
+    assert GEOD.inv(10, 45, centre.x, centre.y)[2] < 0.02
 
 
 @pytest.mark.parametrize(

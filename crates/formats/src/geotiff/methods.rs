@@ -33,6 +33,7 @@ const FIRST_PARALLEL: Parameter = parameter("standard_parallel_1", &[3078]);
 const SECOND_PARALLEL: Parameter = parameter("standard_parallel_2", &[3079]);
 const AZIMUTH: Parameter = parameter("azimuth", &[3094]);
 const GRID_ANGLE: Parameter = Parameter { name: "rectified_grid_angle", keys: &[3096], default: 90.0 };
+const ROTATION: Parameter = Parameter { name: "xy_plane_rotation", ..GRID_ANGLE };
 
 /// The name of a method, and its parameters but for the false easting and northing.
 fn describe(code: u32, keys: &Keys) -> Option<(&'static str, &'static [Parameter])> {
@@ -40,10 +41,9 @@ fn describe(code: u32, keys: &Keys) -> Option<(&'static str, &'static [Parameter
     const SCALED: &[Parameter] = &[ORIGIN, MERIDIAN, SCALE];
     const AT_CENTRE: &[Parameter] = &[CENTRE_LATITUDE, CENTRE_LONGITUDE];
     const CONIC: &[Parameter] = &[CENTRE_LATITUDE, CENTRE_LONGITUDE, FIRST_PARALLEL, SECOND_PARALLEL];
-    const OBLIQUE: &[Parameter] = &[CENTRE_LATITUDE, CENTRE_LONGITUDE, AZIMUTH, GRID_ANGLE, SCALE];
     Some(match code {
         1 => ("Transverse_Mercator", SCALED),
-        3 => ("Hotine_Oblique_Mercator", OBLIQUE),
+        3 => ("Hotine_Oblique_Mercator", &[CENTRE_LATITUDE, CENTRE_LONGITUDE, AZIMUTH, GRID_ANGLE, SCALE]),
         4 => ("Laborde_Oblique_Mercator", &[CENTRE_LATITUDE, CENTRE_LONGITUDE, AZIMUTH, SCALE]),
         MERCATOR if FIRST_PARALLEL.find(keys).is_some() => ("Mercator_2SP", &[FIRST_PARALLEL, MERIDIAN]),
         MERCATOR => ("Mercator_1SP", SCALED),
@@ -68,7 +68,8 @@ fn describe(code: u32, keys: &Keys) -> Option<(&'static str, &'static [Parameter
         26 => ("New_Zealand_Map_Grid", AT_ORIGIN),
         SOUTH_ORIENTATED => ("Transverse_Mercator_South_Orientated", SCALED),
         28 => ("Cylindrical_Equal_Area", &[FIRST_PARALLEL, MERIDIAN]),
-        9815 => ("Hotine_Oblique_Mercator_Azimuth_Center", OBLIQUE),
+        // GDAL's name for this is ESRI's for one with no grid angle, so here ESRI's names are used.
+        9815 => ("Rectified_Skew_Orthomorphic_Center", &[CENTRE_LATITUDE, CENTRE_LONGITUDE, AZIMUTH, ROTATION, SCALE]),
         _ => return None,
     })
 }

@@ -101,6 +101,13 @@ fn datums_that_share_a_name_are_each_known() {
 }
 
 #[test]
+fn the_longitudes_of_tokyo_1892_are_turned() {
+    let found = to_wgs_84(&Crs::from_epsg(5132), [127.0, 37.0]).unwrap();
+    assert!((found.x - 127.000_793_25).hypot(found.y - 37.002_861_68) < 1e-6, "{found:?}");
+    assert_refused(Crs::from_epsg(5132).unify(&Crs::from_epsg(4162)), "different");
+}
+
+#[test]
 fn switzerland_has_two_datums() {
     let swiss = |datum, more| crs(&geographic(datum, "6377397.155,299.1528128", more)).epsg();
     assert_eq!(swiss("D_CH1903", ""), Some(4149));

@@ -3,10 +3,13 @@
 use geo_types::{Coord, MultiPolygon};
 
 use super::{
-    azimuthal::{Vector, cross, dot, less, off_sphere, on_sphere},
+    azimuthal::{RADIUS, Vector, cross, dot, less, off_sphere, on_sphere},
     chart::Chart,
 };
-use crate::{error::Fault, polygons::oriented_rings};
+use crate::{
+    error::Fault,
+    polygons::{self, oriented_rings},
+};
 
 /// The least mean cosine of the angle from the centre. A cap of radius 60° has this mean, and at
 /// its rim the projection draws a circle a third longer than it is wide.
@@ -17,6 +20,9 @@ const STEP_METRES: f64 = 25_000.0;
 /// A ring around the antipode comes out inside out, which no single vertex shows. Its area then changes by more than
 /// this share.
 const INSIDE_OUT: f64 = 0.01;
+/// A domain whose moment is under this share of its area on a map lies evenly about the globe. Mercator's map enlarges
+/// nothing so much but within a degree of a pole.
+const NO_CENTRE: f64 = 1e-4;
 
 /// A domain's integrals on the unit sphere.
 pub(super) struct Spread {
@@ -51,6 +57,11 @@ impl Spread {
             }
         }
         let spread = Self { area: chart.is_degrees().then_some(area), moment };
+        let on_map =
+            |metres: f64| domain.iter().map(polygons::area).sum::<f64>() * (metres / RADIUS) * (metres / RADIUS);
+        if chart.metres().is_some_and(|metres| spread.moment_length() < NO_CENTRE * on_map(metres)) {
+            return Err(too_large());
+        }
         if spread.rough_area() <= 0.0 {
             return Err(Fault::new("encloses no area on the ground"));
         }

@@ -90,6 +90,9 @@ impl Raster {
         if window.is_reprojected() {
             context.note(subject.is_in(format!("{subject} is reprojected from {} to {crs}", file.crs)));
             file.crs.assumption(crs).into_iter().for_each(|text| context.warn(subject.says(text)));
+        } else if crs.is_unsure_of(&file.crs) {
+            let text = format!("too little is known to tell {crs} from {}, so they are taken for one system", file.crs);
+            context.warn(subject.says(text));
         }
         if !window.covers_domain() {
             let text = format!("{subject} does not cover the whole domain; what it leaves out counts as 0");

@@ -1,7 +1,7 @@
 //! The table of systems. Each is held as the pieces of its ESRI text, which is both what a shapefile needs and what
 //! the parser of definitions reads.
 
-use std::sync::LazyLock;
+use std::{collections::BTreeMap, sync::LazyLock};
 
 use super::table::{Row, Table};
 
@@ -31,14 +31,24 @@ impl System {
         SYSTEMS.find(horizontal(code)).map(Self)
     }
 
+    fn all() -> impl Iterator<Item = Self> {
+        SYSTEMS.rows().iter().copied().map(Self)
+    }
+
     /// The best of those that pass a test.
     pub(super) fn best(is_wanted: impl Fn(&Self) -> bool) -> Option<Self> {
-        SYSTEMS.rows().iter().copied().map(Self).filter(is_wanted).min_by_key(|system| system.rank())
+        Self::all().filter(is_wanted).min_by_key(|system| system.rank())
     }
 
     /// The best geographic system on a datum.
     pub(super) fn geographic_on(datum: u32) -> Option<Self> {
-        Self::best(|system| system.datum() == Some(datum) && !system.is_projected())
+        static BY_DATUM: LazyLock<BTreeMap<u32, System>> = LazyLock::new(|| {
+            let mut geographic = Vec::from_iter(System::all().filter(|system| !system.is_projected()));
+            geographic.sort_by_key(|system| system.rank());
+            // The last for a datum is kept.
+            geographic.into_iter().rev().filter_map(|system| Some((system.datum()?, system))).collect()
+        });
+        BY_DATUM.get(&datum).copied()
     }
 
     pub(super) fn code(self) -> Option<u32> {

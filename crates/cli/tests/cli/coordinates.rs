@@ -85,7 +85,7 @@ fn layers_that_cannot_be_reprojected_are_refused() {
         ("basin.geojson", BASIN),
         ("land.geojson", QUADRANGLE),
         ("zone.geojson", other_zone),
-        ("degrees.csv", "lon,lat\n7,47\n"),
+        ("degrees.csv", "x,y\n7,47\n"),
         ("metres.csv", "x,y\n500010,8000010\n"),
     ]);
     for name in ["zone.geojson", "degrees.csv"] {

@@ -177,7 +177,8 @@ impl Crs {
     /// Whether a well-known text differs from this system in nothing that is known.
     #[cfg(feature = "geotiff")]
     pub(crate) fn is_defined_by(&self, text: &str) -> bool {
-        let (Some(known), Some(mut given)) = (&self.definition, Definition::parse(text)) else { return false };
+        let Some(known) = &self.definition else { return false };
+        let Some(mut given) = Definition::parse(text) else { return false };
         registry::recognise(&mut given.datum);
         known.has_grid_of(&given) && known.datum.agreement(&given.datum) != Agreement::Different
     }

@@ -92,7 +92,9 @@ impl GeoTiff {
 
         let index = Band::choose(&image, &metadata, band).map_err(in_file)?;
         let mut mask = Mask::inside(&file, &image, index).map_err(in_file)?;
-        if let (None, Some(path)) = (&mask, beside(files, path, "msk")) {
+        if mask.is_none()
+            && let Some(path) = beside(files, path, "msk")
+        {
             mask = Mask::beside(files, &path, &image, index).map_err(|fault| fault.named(path.display()))?;
         }
         let Image { width, height, .. } = image;

@@ -19,6 +19,9 @@ const ROUND_TRIP: f64 = 0.25;
 /// A round trip that misses by less than this many metres does so by rounding.
 const ROUNDING: f64 = 2e-8;
 
+/// A point this far outside a map, in its unit, is on its rim.
+const RIM: f64 = 1e-4;
+
 const CYLINDRICAL: [&str; 5] = ["merc", WEB_MERCATOR, "cea", "eqc", "mill"];
 const EQUAL_AREA: [&str; 6] = ["aea", "cea", "eqearth", "laea", "moll", "sinu"];
 
@@ -131,6 +134,8 @@ impl Formulas {
     }
 
     fn inverse(&self, point: Coord) -> Option<Coord> {
-        apply(&self.projected, &self.geographic, point)
+        // Rounding can put a point of a world map's rim just outside it.
+        let nudged = |by: f64| apply(&self.projected, &self.geographic, Coord { x: point.x + by, y: point.y });
+        apply(&self.projected, &self.geographic, point).or_else(|| nudged(RIM)).or_else(|| nudged(-RIM))
     }
 }

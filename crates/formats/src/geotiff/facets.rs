@@ -14,8 +14,8 @@ use crate::polygons::{bounds, length, signed_area};
 pub(super) const SIDE: usize = 4;
 /// How far a [`Patch`] may put a corner from its place, in pixels.
 const PATCH_TOLERANCE: f64 = 2e-7;
-/// A tile is cut while its straight sides misplace over this share of the whole amount. However large the pixels are,
-/// that adds some tens of thousands of tiles at most.
+/// A tile is cut while its straight sides misplace over this share of the whole amount. The tiles that this adds
+/// grow with the domain's extent, and not with its pixels.
 const MISPLACED: f64 = 1e-9;
 /// Where a map ends within a pixel, facets are cut down to this many pixels, and those across the end are left out.
 const LEAST_TORN: f64 = 1.0 / 16.0;

@@ -10,7 +10,8 @@ use crate::{area, area_by, assert_refused, assert_valid, rings, shape, vertices}
 /// The area on the ellipsoid of a ring whose edges are straight in degrees, by the closed form for a
 /// zone of latitude and Simpson's rule.
 fn ring_area(ring: &LineString) -> f64 {
-    let (major, flattening) = (6_378_137.0f64, 1.0 / 298.257_223_563f64);
+    let major = 6_378_137.0f64;
+    let flattening = 1.0 / 298.257_223_563f64;
     let e = (flattening * (2.0 - flattening)).sqrt();
     let zone = |latitude: f64| {
         let s = latitude.to_radians().sin();

@@ -14,6 +14,7 @@ mod geotiff;
 mod kml_output;
 mod layers;
 mod lonlat;
+mod maps;
 mod modules;
 mod mutation;
 mod outputs;

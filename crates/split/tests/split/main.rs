@@ -5,3 +5,4 @@ mod given;
 mod loads;
 mod refusals;
 mod support;
+mod tiles;

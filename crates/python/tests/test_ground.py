@@ -8,6 +8,7 @@ import pyproj
 import pytest
 import rasterio
 import shapely
+import shapely.affinity
 
 EDGE = 20037508.34
 # See docs/systems.md.
@@ -33,6 +34,8 @@ def star(x, y, radius):
         ("EPSG:3413", star(2e5, 0, 2e6)),
         ("EPSG:3034", star(4e6, 2.8e6, 8e5)),
         ("EPSG:32633", star(1.5e6, 5e6, 5e5)),
+        ("EPSG:4087", star(1e6, 6e6, 5e5)),
+        ("+proj=eqc +lat_ts=60 +datum=WGS84", star(1e6, 4e6, 5e5)),
         ("EPSG:5880", star(3e6, 9e6, 5e5)),
     ],
 )
@@ -40,7 +43,7 @@ def test_parts_on_a_distorted_map_are_equal_on_the_ground(command, crs, domain):
     save(domain, crs)
     assert "on the ground" in command("split --domain domain.gpkg -n 12 -o parts.gpkg").stderr
     parts = geopandas.read_file("parts.gpkg")
-    assert parts.crs == crs
+    assert parts.crs == geopandas.read_file("domain.gpkg").crs
     assert shapely.coverage_is_valid(parts.geometry.values)
     assert parts.union_all().symmetric_difference(domain).area < 1e-6 * domain.area
     assert shapely.contains_xy(parts.geometry.values, parts.site_x, parts.site_y).all()
@@ -55,6 +58,10 @@ def write_counts(crs, transform, shape):
     with rasterio.open("people.tif", "w", crs=crs, transform=transform, **profile) as raster:
         raster.write(values, 1)
     return values
+
+
+def moved(shape, transform):
+    return shapely.affinity.affine_transform(shape, transform.to_shapely())
 
 
 def counted(shape, values):
@@ -84,16 +91,15 @@ DEGREES = rasterio.Affine(0.05, 0, 10, 0, -0.05, 61)
 )
 def test_the_masses_and_their_error_are_those_of_the_pixels(command, raster_crs, transform, crs):
     values = write_counts(raster_crs, transform, (24, 24))
-    corners = shapely.transform(star(12, 12, 11), lambda xy: np.c_[transform * xy.T])
+    corners = moved(star(12, 12, 11), transform)
     domain = geopandas.GeoSeries([corners], crs=raster_crs).to_crs(crs)
     save(domain[0], crs)
     summary = json.loads(command("split --domain domain.gpkg --by people.tif -n 6 -o parts.gpkg --json").stdout)
     parts = geopandas.read_file("parts.gpkg")
 
     def masses(shapes):
-        on_raster = shapes.segmentize(domain.length[0] / 2e4).to_crs(raster_crs) if crs != raster_crs else shapes
-        in_pixels = shapely.transform(on_raster.values, lambda xy: np.c_[~transform * xy.T])
-        return np.array([counted(shape, values) for shape in in_pixels])
+        on_raster = shapes.segmentize(domain[0].length / 2e4).to_crs(raster_crs) if crs != raster_crs else shapes
+        return np.array([counted(moved(shape, ~transform), values) for shape in on_raster])
 
     true = masses(parts.geometry)
     np.testing.assert_allclose(parts["mass"], true, rtol=COUNTS)

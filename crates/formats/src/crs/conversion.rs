@@ -7,6 +7,9 @@ use super::node::{Node, plain};
 pub(super) const DEGREE: f64 = std::f64::consts::PI / 180.0;
 /// Mercator's formulas for a sphere, on the coordinates of an ellipsoid.
 pub(super) const WEB_MERCATOR: &str = "webmerc";
+/// Programs differ on whether this takes the formulas for a sphere, as here, or for the ellipsoid. That changes areas by
+/// under 1%, but places by up to 25 km.
+pub(super) const PLATE_CARREE: &str = "eqc";
 // Parameters that differ by no more than these move a map by about a centimetre, and are taken for the same.
 pub(super) const SAME_ANGLE: f64 = 1e-7;
 const SAME_LENGTH: f64 = 0.01;
@@ -17,7 +20,7 @@ const ROUNDED_DEGREE: f64 = 1e-6;
 const BEHRMANN_PARALLEL: f64 = 30.0;
 
 /// PROJ's name for each method that is understood, and its names in ESRI's, GDAL's and ISO's texts.
-const METHODS: [(&str, &str); 19] = [
+const METHODS: [(&str, &str); 20] = [
     ("tmerc", "transversemercator gausskruger transversemercatorcomplex transversemercatorsouthorientated"),
     (
         "lcc",
@@ -46,6 +49,7 @@ const METHODS: [(&str, &str); 19] = [
     ("omerc", "hotineobliquemercatorazimuthcenter hotineobliquemercatorvariantb rectifiedskeworthomorphiccenter"),
     ("krovak", "krovak krovaknorthorientated"),
     ("cea", "cylindricalequalarea lambertcylindricalequalarea behrmann"),
+    (PLATE_CARREE, "equirectangular equidistantcylindrical equidistantcylindricalspherical platecarree"),
     ("moll", "mollweide"),
     ("sinu", "sinusoidal"),
     ("eqearth", "equalearth"),
@@ -176,7 +180,7 @@ impl Conversion {
                 vec![("lat_0", 90f64.copysign(true_scale)), ("lat_ts", parallel), ("lat_1", 0.0)]
             }
             "cea" if spelling == "behrmann" => vec![("lat_ts", BEHRMANN_PARALLEL), ("lat_1", 0.0)],
-            "cea" => vec![("lat_ts", first.unwrap_or(0.0)), ("lat_1", 0.0)],
+            "cea" | PLATE_CARREE => vec![("lat_ts", first.unwrap_or(0.0)), ("lat_1", 0.0)],
             "omerc" | "omerc +no_uoff" => {
                 let azimuth = azimuth.unwrap_or(0.0);
                 vec![("alpha", azimuth.rem_euclid(360.0)), ("gamma", rotation.unwrap_or(azimuth).rem_euclid(360.0))]

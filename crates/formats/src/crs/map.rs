@@ -7,7 +7,7 @@ use proj4rs::Proj;
 
 use super::{
     Crs, DEGREE_SLACK, EARTH_RADII,
-    conversion::{Conversion, DEGREE, WEB_MERCATOR},
+    conversion::{Conversion, DEGREE, PLATE_CARREE, WEB_MERCATOR},
     definition::{Definition, Kind},
     proj::{self, METRES_PER_DEGREE, apply, metres_apart},
 };
@@ -22,7 +22,7 @@ const ROUNDING: f64 = 2e-8;
 /// A point this far outside a map, in its unit, is on its rim.
 const RIM: f64 = 1e-4;
 
-const CYLINDRICAL: [&str; 5] = ["merc", WEB_MERCATOR, "cea", "eqc", "mill"];
+const CYLINDRICAL: [&str; 4] = ["merc", WEB_MERCATOR, "cea", PLATE_CARREE];
 const EQUAL_AREA: [&str; 6] = ["aea", "cea", "eqearth", "laea", "moll", "sinu"];
 
 impl Crs {
@@ -66,6 +66,15 @@ impl Map {
             Kind::Local | Kind::NotHorizontal => return Err(Fault::new(format!("{crs} is not a map of the Earth"))),
         };
         Ok(Self { name: crs.to_string(), definition, projection })
+    }
+
+    /// Like [`Self::new`], if every program puts the map's points in the same places.
+    pub(super) fn agreed(crs: &Crs) -> Result<Self, Fault> {
+        let map = Self::new(crs)?;
+        if map.definition.conversion().is_some_and(|conversion| conversion.method == PLATE_CARREE) {
+            return Err(Fault::new(format!("the projection of {crs} is not supported, as programs differ on it")));
+        }
+        Ok(map)
     }
 
     pub(super) fn is_projected(&self) -> bool {

@@ -47,8 +47,8 @@ struct Vertex {
 impl Reprojection {
     /// `points` are those to be moved, which show what shift of datum suits them.
     pub(crate) fn new(from: &Crs, to: &Crs, points: impl Iterator<Item = Coord>) -> Result<Self, Fault> {
-        let source = Map::new(from)?;
-        let target = Map::new(to)?;
+        let source = Map::agreed(from)?;
+        let target = Map::agreed(to)?;
         let first = &source.definition.datum;
         let second = &target.definition.datum;
         let mut shift = None;

@@ -21,7 +21,7 @@ options! {
         shape: Option<String> = Domain.takes("FORMULA"),
         /// Work and write in this system, such as EPSG:32718.
         crs: Option<String> = Domain.takes("CODE").or("the domain's"),
-        /// Take coordinates as planar, even if they look like longitude and latitude.
+        /// Take coordinates as planar, even if they are degrees or a map that distorts areas.
         planar: bool = Domain.choice(),
         /// First simplify the boundary, moving it by at most D.
         simplify: Option<f64> = Domain.takes("D").within(NotNegative),

@@ -49,7 +49,8 @@ def split(**options: Unpack[SplitOptions]) -> Partition:
     output:   output, quiet, verbose, colour, dots, show_sites, picture_size
 
     Layers are given as to `solve`. `by` is a layer, a pair `(layer, column)`, or the text "FILE:COLUMN".
-    `part_area` is a number in the layer's units, or a text such as "2ha".
+    `part_area` is a number in the layer's units, or a text such as "2ha". On a map that distorts areas by over
+    1%, such as Web Mercator, the parts are measured on the ground, in m², unless `planar=True`.
 
     Bad input raises ValueError. A feature that `each` cannot split is left out, with a CvtoptWarning.
     """

@@ -132,3 +132,12 @@ fn a_raster_in_degrees_keeps_its_total() {
     assert_close(total_mass(&folder, "parts.csv"), 22_971.504, 1e-6);
     assert!(run.figure("mass_error") < 1e-6);
 }
+
+#[test]
+fn a_total_survives_the_domains_reprojection() {
+    let folder = cases();
+    for (raster, code, total) in [("degrees", 32632, 22_971.504), ("yards", 4326, 64.0), ("towgs84", 3857, 64.0)] {
+        folder.expect(0, &format!("split --by {raster}.tif -n 1 --crs EPSG:{code} -o parts.csv"));
+        assert_close(total_mass(&folder, "parts.csv"), total, 1e-6);
+    }
+}

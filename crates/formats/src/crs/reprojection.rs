@@ -17,9 +17,11 @@ use crate::{
 
 /// How far a line may stray from the true image of an edge, in metres.
 const TOLERANCE: f64 = 0.25;
+/// A finer tolerance than this would follow the rounding of a projection's iterations.
+const LEAST_TOLERANCE: f64 = 1e-5;
 /// No edge is halved more often than this, which bounds the work where a map is torn.
 const MOST_HALVINGS: u32 = 12;
-/// No map bends a shorter edge by the tolerance, but at a pole. In metres.
+/// No map bends a shorter edge by [`TOLERANCE`], but at a pole. In metres.
 const STRAIGHT: f64 = 100.0;
 /// A longer one may wind so that its middle happens to be on the chord.
 const WINDING: f64 = 100_000.0;
@@ -31,6 +33,8 @@ pub(crate) struct Reprojection {
     to: Map,
     /// The two datums' geographic systems, with their shifts, unless they coincide.
     shift: Option<[Proj; 2]>,
+    /// How far a line may stray, in metres.
+    tolerance: f64,
     /// Of the change of datum, in metres.
     pub(crate) accuracy: f64,
     /// Whether every coordinate stays as it is.
@@ -69,7 +73,12 @@ impl Reprojection {
             }
         }
         let is_identity = shift.is_none() && source.definition.has_grid_of(&target.definition);
-        Ok(Self { from: source, to: target, shift, accuracy, is_identity })
+        Ok(Self { from: source, to: target, shift, tolerance: TOLERANCE, accuracy, is_identity })
+    }
+
+    /// Keeps lines within a distance, in the unit that they come in, if that is less than they would stray.
+    pub(crate) fn follow_within(&mut self, distance: f64) {
+        self.tolerance = (distance * self.from.metres()).clamp(LEAST_TOLERANCE, TOLERANCE);
     }
 
     pub(crate) fn forward(&self, point: Coord) -> Result<Coord, Fault> {
@@ -103,13 +112,14 @@ impl Reprojection {
     /// Adds the same vertices whichever way the edge is followed, so that neighbours still meet.
     fn follow(&self, start: Vertex, end: Vertex, halvings: u32, points: &mut Vec<Coord>) -> Result<(), Fault> {
         let span = length(end.given - start.given) * self.from.metres();
-        if span < STRAIGHT || halvings == MOST_HALVINGS || self.steps_over_antimeridian(start.given, end.given) {
+        let is_short = span < STRAIGHT * (self.tolerance / TOLERANCE).sqrt();
+        if is_short || halvings == MOST_HALVINGS || self.steps_over_antimeridian(start.given, end.given) {
             return Ok(());
         }
         let middle = self.vertex((start.given + end.given) / 2.0)?;
         let is_in_order = by_position(start.moved, end.moved).is_le();
         let [low, high] = if is_in_order { [start.moved, end.moved] } else { [end.moved, start.moved] };
-        if span > WINDING || distance_to_segment(middle.moved, low, high) * self.to.metres() > TOLERANCE {
+        if span > WINDING || distance_to_segment(middle.moved, low, high) * self.to.metres() > self.tolerance {
             self.follow(start, middle, halvings + 1, points)?;
             points.push(middle.moved);
             self.follow(middle, end, halvings + 1, points)?;

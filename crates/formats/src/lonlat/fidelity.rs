@@ -12,7 +12,7 @@ pub enum Fidelity {
 
 impl Fidelity {
     /// How far the projected outline may stray from the true one, over the square root of its area.
-    pub(super) fn outline_tolerance(self) -> f64 {
+    pub fn outline_tolerance(self) -> f64 {
         match self {
             Self::Areas => 1e-6,
             Self::Counts => 2e-8,

@@ -159,8 +159,18 @@ impl Layer {
     /// # Errors
     /// If either system is not understood, a point is outside the range of either, or the change of datum is not
     /// good to 2 m.
-    pub fn reproject(mut self, to: &Crs) -> Result<(Self, f64)> {
-        let way = Reprojection::new(&self.crs, to, self.vertices()).map_err(|fault| self.error(fault))?;
+    pub fn reproject(self, to: &Crs) -> Result<(Self, f64)> {
+        self.reproject_closely(to, None)
+    }
+
+    /// Like [`Layer::reproject`], where edges may stray by at most a `share` of the square root of the polygons' area.
+    #[doc(hidden)]
+    pub fn reproject_closely(mut self, to: &Crs, share: Option<f64>) -> Result<(Self, f64)> {
+        let mut way = Reprojection::new(&self.crs, to, self.vertices()).map_err(|fault| self.error(fault))?;
+        if let Some(share) = share {
+            let area: f64 = self.features().flat_map(Feature::polygons).map(crate::polygons::area).sum();
+            way.follow_within(share * area.abs().sqrt());
+        }
         if !way.is_identity {
             self.map(|line| way.line(line)).map_err(|fault| self.error(fault))?;
         }

@@ -42,7 +42,7 @@ pub(crate) struct System {
     is_headed_lon_lat: bool,
     /// Whether the system is a map whose areas are too far from the ground's to be used.
     leaves_map: bool,
-    /// Of edges, if the work is on the ground.
+    /// Of edges that are reprojected, or taken to the ground. Set it before the domain is loaded.
     pub(crate) fidelity: Fidelity,
 }
 
@@ -266,7 +266,8 @@ impl System {
         let from = data.crs.clone();
         let may_be_planar = self.crs.is_implied() || from.is_implied();
         let hint = if may_be_planar { format!("; if both are planar, give {PLANAR}") } else { String::new() };
-        let (data, accuracy) = data.reproject(&self.crs).map_err(|error| {
+        let share = (self.fidelity == Fidelity::Counts).then(|| self.fidelity.outline_tolerance());
+        let (data, accuracy) = data.reproject_closely(&self.crs, share).map_err(|error| {
             let error = subject.blame(error);
             let cause = error.message().marked();
             mismatch.reworded(|mismatch| format!("{mismatch}; the second cannot be reprojected to 2 m: {cause}{hint}"))

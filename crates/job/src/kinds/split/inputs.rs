@@ -59,11 +59,13 @@ impl<'a> Inputs<'a> {
         let raster_path = job.by.as_ref().and_then(Counts::raster_path);
         let raster_of_counts = raster_path.map(|path| Raster::open(path, BY, context)).transpose()?;
         let raster = raster_of_counts.as_ref().or(source.raster());
+        if raster.is_some() {
+            system.fidelity = Fidelity::Counts;
+        }
         let domain = system.load_domain(&job.region, raster, context)?;
         let centres = SiteList::read(&job.fixed, FIXED, &mut system, context)?;
         if let Some(raster) = raster {
             system.meet(raster, context);
-            system.fidelity = Fidelity::Counts;
         }
         let load = match (raster_of_counts, &job.by, source) {
             (Some(raster), ..) => Load::Raster(Box::new(raster), Pixels::Counts),

@@ -51,7 +51,8 @@ fn no_column_piles_up_when_outputs_are_read_again() {
 fn quiet_gives_one_line_for_many_repaired_polygons() {
     let bow_tie = |step: u32| format!("\"POLYGON (({0} 0, {1} 2, {1} 0, {0} 2))\",1\n", 3 * step, 3 * step + 2);
     let folder = Folder::with(&[("bows.csv", &format!("WKT,people\n{}", String::from_iter((0..40).map(bow_tie))))]);
-    for line in ["solve -n 1 --domain bows.csv", "split -n 1 --each --domain bows.csv"] {
+    let by_people = "split -n 1 --box 0,0,120,2 --by bows.csv:people";
+    for line in ["solve -n 1 --domain bows.csv", "split -n 1 --each --domain bows.csv", by_people] {
         let run = folder.expect(0, &format!("{line} -q"));
         assert_eq!(run.says(&["40 features were repaired"]).stderr.lines().count(), 1, "{}", run.stderr);
     }

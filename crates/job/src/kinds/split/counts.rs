@@ -54,9 +54,7 @@ impl CountLayer {
         let numbers = counts.column.as_ref().map(|column| read_column(&layer, column, context)).transpose()?;
         let shapes = match (is_of_polygons, numbers) {
             (false, numbers) => Shapes::Points(counted_points(&layer.data, numbers.as_deref())),
-            (true, Some(numbers)) => {
-                Shapes::Polygons(counted_polygons(&layer.data, &numbers).map_err(|error| layer.subject.blame(error))?)
-            }
+            (true, Some(numbers)) => Shapes::Polygons(counted_polygons(&layer, &numbers, context)?),
             (true, None) => {
                 let columns = layer.data.attributes.columns().iter().take(LISTED_COLUMNS);
                 let names = Vec::from_iter(columns.map(|column| column.name())).join(", ");
@@ -127,18 +125,26 @@ fn counted_points(layer: &formats::Layer, numbers: Option<&[f64]>) -> Vec<Counte
     points
 }
 
-fn counted_polygons(layer: &formats::Layer, numbers: &[f64]) -> formats::Result<Vec<Counted<MultiPolygon>>> {
+fn counted_polygons(layer: &Layer, numbers: &[f64], context: &Context<'_>) -> Result<Vec<Counted<MultiPolygon>>> {
     let repair = |feature: Feature<'_>| {
         let mut region = feature.to_region()?;
         if region.crs.is_lon_lat() {
             region = region.cut_at_antimeridian()?;
         }
-        Ok(Counted { shape: region.polygons, count: numbers[feature.row()] })
+        Ok(Counted { shape: region, count: numbers[feature.row()] })
     };
-    let counted = layer.features().filter(|&feature| numbers[feature.row()] != 0.0 && has_polygons(feature));
-    let repaired: Vec<_> = Vec::from_iter(counted).into_par_iter().map(repair).collect();
+    let counted = layer.data.features().filter(|&feature| numbers[feature.row()] != 0.0 && has_polygons(feature));
+    let repaired: Vec<formats::Result<_>> = Vec::from_iter(counted).into_par_iter().map(repair).collect();
+    let mut polygons = Vec::with_capacity(repaired.len());
+    let mut warnings = Vec::new();
     // The first error in the layer's order, whichever thread met one first.
-    repaired.into_iter().collect()
+    for result in repaired {
+        let Counted { shape: region, count } = result.map_err(|error| layer.subject.blame(error))?;
+        warnings.extend(region.warnings);
+        polygons.push(Counted { shape: region.polygons, count });
+    }
+    context.warn_of(&layer.subject, &warnings);
+    Ok(polygons)
 }
 
 fn bounds(area: &MultiPolygon) -> Rect {

@@ -38,6 +38,7 @@
 //! Formats that need a large library are behind features, which are off by default: `geopackage`, `geotiff`, `kml`,
 //! `xlsx` and `zip`, or `full` for all.
 
+mod antimeridian;
 mod attributes;
 mod crs;
 mod error;
@@ -49,6 +50,7 @@ pub mod limits;
 mod lonlat;
 #[doc(hidden)]
 pub mod memory;
+mod output;
 mod picture;
 mod polygons;
 mod raster;
@@ -74,10 +76,11 @@ pub use self::{
     files::{Files, Memory, Source, Store},
     formula::Formula,
     lonlat::Projection,
+    output::Column,
     picture::{Fill, Picture},
     polygons::simplify,
     raster::Raster,
     read::{Feature, Features, Layer, Region, Sites, read_proportions, read_proportions_in},
     sphere::{Globe, SphereMesh},
-    write::{Cells, Column, Content, Format, Mesh, MeshCell, Outputs},
+    write::{Cells, Content, Format, Mesh, MeshCell, Outputs},
 };

@@ -7,14 +7,11 @@ mod fit;
 mod follow;
 mod restore;
 mod scale;
-mod seam;
-pub(crate) mod uncut;
 
 use std::collections::{HashMap, HashSet};
 
 use geo_types::{Coord, LineString, MultiPolygon};
 
-pub(crate) use self::seam::{Seam, is_pole};
 use self::{
     azimuthal::{Azimuthal, RADIUS, dot, off_sphere, on_sphere},
     chart::Chart,
@@ -24,6 +21,7 @@ use self::{
 pub use self::{fidelity::Fidelity, scale::AreaScale};
 use crate::{
     Crs, Features, Layer, Result, Sites, Warning,
+    antimeridian::Seam,
     error::Fault,
     memory,
     polygons::{self, by_position, from_rings, key, rings},

@@ -12,9 +12,11 @@ use super::{
     Fidelity, MOST_HALVINGS, Projection, Vertex,
     azimuthal::{RADIUS, dot},
     in_order,
-    seam::is_pole,
 };
-use crate::polygons::{self, distance_to_segment, from_rings, is_valid, key, length, oriented_rings};
+use crate::{
+    antimeridian::is_pole,
+    polygons::{self, distance_to_segment, from_rings, is_valid, key, length, oriented_rings},
+};
 
 /// How far an edge of the domain may stray, over its cell's area per unit of perimeter. No other cell
 /// has the edge, so this one may choose; in all but small cells it is then written as it came.

@@ -17,8 +17,11 @@ use crate::{
     Result,
     error::Fault,
     memory,
+    output::{
+        checks::{check_finite, require},
+        text::to_string,
+    },
     polygons::vertices,
-    write::{check_finite, require, to_string},
 };
 
 /// The bounds on a picture's longer side, in pixels.

@@ -7,9 +7,9 @@ use geo_types::{Coord, MultiPolygon, Polygon, Rect};
 use super::layer::{Feature, Layer, Shape};
 use crate::{
     Crs, Place, Result, Warning,
+    antimeridian::uncut,
     error::Fault,
     limits::check_coordinates,
-    lonlat::uncut,
     polygons::{self, Tracer, Union},
 };
 

@@ -3,7 +3,7 @@
 mod degrees;
 mod globe;
 
-use crate::write::{check_mesh_columns, require};
+use crate::output::checks::{check_mesh_columns, require};
 use crate::{Column, Result};
 pub use globe::Globe;
 

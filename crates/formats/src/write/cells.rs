@@ -3,12 +3,16 @@
 use geo_types::{Coord, MultiPolygon};
 use serde::Serialize;
 
-use super::{
-    Column, check_finite, check_names,
-    column::{Names, Values},
-    geojson, require, to_string,
+use super::geojson;
+use crate::{
+    Attributes, Column, Crs, Result,
+    output::{
+        checks::{check_finite, check_names, require},
+        column::{Names, Values},
+        text::to_string,
+    },
+    polygons,
 };
-use crate::{Attributes, Crs, Result, polygons};
 
 /// The columns of a tessellation in a table or a layer. No attribute takes these names, in any format.
 const STANDARD_NAMES: [&str; 6] = ["id", "x", "y", "site_x", "site_y", "area"];

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Cells, Column, column::Names};
-use crate::{Value, ValueKind, Warning};
+use super::Cells;
+use crate::{Column, Value, ValueKind, Warning, output::column::Names};
 
 /// The longest shortest decimal of an `f64`, as in `-2.2250738585072014e-308`.
 const REAL_WIDTH: usize = 24;

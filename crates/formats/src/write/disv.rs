@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Mesh, text::Exact};
+use super::Mesh;
+use crate::output::text::Exact;
 
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     let cells = mesh.cells.len();

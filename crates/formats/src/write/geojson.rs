@@ -6,8 +6,8 @@ use geo_types::{MultiPolygon, Polygon};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::ser::Formatter;
 
-use super::{Cells, Column};
-use crate::{Crs, polygons::oriented_rings};
+use super::Cells;
+use crate::{Column, Crs, polygons::oriented_rings};
 
 pub(super) fn write(out: &mut impl Write, cells: &Cells) -> io::Result<()> {
     let mut serializer = serde_json::Serializer::with_formatter(&mut *out, FeatureOnEachLine::default());

@@ -7,15 +7,13 @@ use std::{
 
 use geo_types::{Coord, MultiPolygon, Polygon};
 
-use super::{
-    Cells, Column,
-    text::{Exact, escape_xml},
-};
+use super::Cells;
 use crate::{
-    Crs, Error, Value, ValueKind,
+    Column, Crs, Error, Value, ValueKind,
+    antimeridian::Seam,
     crs::{DEGREE_SLACK, Reprojection, WGS_84},
     error::Fault,
-    lonlat::Seam,
+    output::text::{Exact, escape_xml},
     polygons::{from_rings, oriented_rings, vertices},
 };
 

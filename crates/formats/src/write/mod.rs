@@ -1,7 +1,6 @@
 //! Writers for cells and meshes, and the care taken over the files that they go to.
 
 mod cells;
-mod column;
 mod content;
 mod csv;
 mod dbf;
@@ -17,14 +16,15 @@ mod outputs;
 mod paths;
 mod shapefile;
 mod stored;
-mod text;
 mod vtu;
 
 use geo_types::Coord;
 
-pub(crate) use self::text::to_string;
-pub use self::{cells::Cells, column::Column, content::Content, format::Format, outputs::Outputs};
-use crate::{Result, ValueKind, error::Fault, limits};
+pub use self::{cells::Cells, content::Content, format::Format, outputs::Outputs};
+use crate::{
+    Column, Result,
+    output::checks::{check_finite, check_mesh_columns, require},
+};
 
 /// An indexed mesh to write, in which each cell is one simple ring.
 #[derive(Clone, Copy, Debug)]
@@ -81,26 +81,4 @@ impl<'a> Mesh<'a> {
         let centres = self.cells.iter().map(|cell| cell.centre);
         check_finite(centres.chain(self.vertices.iter().copied()), "the mesh")
     }
-}
-
-pub(crate) fn check_mesh_columns(columns: &[Column], cells: usize) -> Result<()> {
-    let complete = columns.iter().all(|column| column.len().is_none_or(|length| length == cells));
-    require(complete, "the mesh", "a column has not one value for each cell")?;
-    let is_numeric = |column: &Column| matches!(column.kind(), ValueKind::Integer | ValueKind::Real);
-    require(columns.iter().all(is_numeric), "the mesh", "a column does not hold numbers")?;
-    check_names(columns, &["site", "centre"])
-}
-
-pub(crate) fn require(holds: bool, name: &str, cause: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Fault::new(cause).named(name)) }
-}
-
-pub(crate) fn check_finite(points: impl Iterator<Item = Coord>, name: &str) -> Result<()> {
-    limits::check_coordinates(points).map_err(|fault| fault.named(name))
-}
-
-fn check_names(columns: &[Column], taken: &[&str]) -> Result<()> {
-    let mut names = std::collections::HashSet::<&str>::from_iter(taken.iter().copied());
-    let distinct = columns.iter().all(|column| !column.name.is_empty() && names.insert(column.name));
-    require(distinct, "the columns", "a name is empty or already in use")
 }

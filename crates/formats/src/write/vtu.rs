@@ -7,11 +7,11 @@ use std::{
 
 use geo_types::Coord;
 
-use super::{
-    Column, Mesh,
-    text::{Exact, escape_xml, exact_or},
+use super::Mesh;
+use crate::{
+    Column, SphereMesh,
+    output::text::{Exact, escape_xml, exact_or},
 };
-use crate::SphereMesh;
 
 const VTK_POLYGON: u8 = 7;
 

@@ -2,11 +2,12 @@
 
 use std::{fs, path::Path};
 
-/// In each folder, a module may use only those before it, and those that a `+` joins it to.
+/// In each folder, a module may use only those before it.
 const ORDERS: [(&str, &str); 5] = [
     (
         "",
-        "error limits memory files attributes formula polygons crs sqlite read+lonlat raster geotiff write+picture+sphere",
+        "error limits memory files attributes formula polygons crs antimeridian sqlite read lonlat raster geotiff output \
+         picture sphere write",
     ),
     (
         "read",
@@ -70,8 +71,7 @@ fn home<'a>(name: &'a str, root: &'a str) -> &'a str {
 #[test]
 fn no_module_uses_a_later_one() {
     for (name, order) in ORDERS {
-        let rank =
-            |module: &str| order.split_whitespace().position(|layer| layer.split('+').any(|known| known == module));
+        let rank = |module: &str| order.split_whitespace().position(|known| known == module);
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(name);
         let root = code(&folder.join(if name.is_empty() { "lib.rs" } else { "mod.rs" }));
         let prefixes = match name.rsplit('/').next().unwrap() {

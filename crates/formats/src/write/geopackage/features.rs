@@ -6,9 +6,9 @@ use rusqlite::{Connection, Result, Statement, types::Null};
 use super::{GEOMETRY, KEY, utc};
 use crate::{
     Cells, Column, Value, ValueKind,
+    output::column::Names,
     polygons::{bounds, oriented_rings, rings, vertices},
     sqlite::identifier,
-    write::column::Names,
 };
 
 /// The keys count the cells from 1.

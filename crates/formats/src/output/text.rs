@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 /// Displays the shortest decimal that reads back to the same `f64`.
-pub(super) struct Exact(pub(super) f64);
+pub(crate) struct Exact(pub(crate) f64);
 
 impl fmt::Display for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -12,12 +12,12 @@ impl fmt::Display for Exact {
 }
 
 /// Like [`Exact`], but displays `missing` for a number that is not finite.
-pub(super) fn exact_or(value: f64, missing: &str) -> impl fmt::Display {
+pub(crate) fn exact_or(value: f64, missing: &str) -> impl fmt::Display {
     fmt::from_fn(move |f| if value.is_finite() { fmt::Display::fmt(&Exact(value), f) } else { f.write_str(missing) })
 }
 
 /// Text for an element or an attribute. A character that XML forbids becomes a space.
-pub(super) fn escape_xml(text: &str) -> String {
+pub(crate) fn escape_xml(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

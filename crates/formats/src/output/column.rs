@@ -9,12 +9,12 @@ use crate::{Attribute, Value, ValueKind};
 /// A named value for each cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Column<'a> {
-    pub(super) name: &'a str,
-    pub(super) values: Values<'a>,
+    pub(crate) name: &'a str,
+    pub(crate) values: Values<'a>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Values<'a> {
+pub(crate) enum Values<'a> {
     /// The number of the row, from 0.
     Rows,
     X(&'a [Coord]),
@@ -68,7 +68,7 @@ impl<'a> Column<'a> {
     }
 
     /// `None` for a column that suits any count of rows.
-    pub(super) fn len(&self) -> Option<usize> {
+    pub(crate) fn len(&self) -> Option<usize> {
         match self.values {
             Values::Rows | Values::Attribute(_) => None,
             Values::X(points) | Values::Y(points) => Some(points.len()),
@@ -87,18 +87,18 @@ impl<'a> From<&'a Attribute> for Column<'a> {
 
 /// Gives out names that differ in more than case, which databases ignore.
 #[derive(Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     /// In lower case.
     taken: HashSet<String>,
 }
 
 impl Names {
-    pub(super) fn reserving<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn reserving<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
         Self { taken: names.into_iter().map(str::to_lowercase).collect() }
     }
 
     /// `name` cut to `most` bytes, and ending in `_1` or a later number if that is taken.
-    pub(super) fn unique(&mut self, name: &str, most: usize) -> String {
+    pub(crate) fn unique(&mut self, name: &str, most: usize) -> String {
         let stem = if name.is_empty() { "field" } else { name };
         let mut name = stem[..stem.floor_char_boundary(most)].to_owned();
         let mut number = 0;

@@ -18,7 +18,7 @@ pub(crate) struct Seam {
 }
 
 impl Seam {
-    pub(super) fn of(domain: &MultiPolygon) -> Self {
+    pub(crate) fn of(domain: &MultiPolygon) -> Self {
         let [low, high] = bounds(vertices(&domain.0));
         if high.x - low.x < 360.0 - 2.0 * DEGREE_SLACK {
             return Self { west: (low.x + high.x) / 2.0 - 180.0, is_cut: false, latitudes: Vec::new() };
@@ -36,7 +36,7 @@ impl Seam {
     }
 
     /// For a map whose edge is no meridian: it joins and cuts nothing.
-    pub(super) fn unused() -> Self {
+    pub(crate) fn unused() -> Self {
         Self { west: -180.0, is_cut: false, latitudes: Vec::new() }
     }
 
@@ -44,11 +44,11 @@ impl Seam {
         self.west + 360.0
     }
 
-    pub(super) fn holds(&self, p: Coord) -> bool {
+    pub(crate) fn holds(&self, p: Coord) -> bool {
         (p.x - self.west).abs() <= DEGREE_SLACK || (p.x - self.east()).abs() <= DEGREE_SLACK
     }
 
-    pub(super) fn is_along(&self, a: Coord, b: Coord) -> bool {
+    pub(crate) fn is_along(&self, a: Coord, b: Coord) -> bool {
         self.is_cut && self.holds(a) && self.holds(b)
     }
 
@@ -62,12 +62,12 @@ impl Seam {
         if longitude < self.west + 180.0 { self.west } else { self.east() }
     }
 
-    pub(super) fn wrap(&self, p: Coord) -> Coord {
+    pub(crate) fn wrap(&self, p: Coord) -> Coord {
         Coord { x: p.x - 360.0 * ((p.x - self.west) / 360.0).floor(), y: p.y }
     }
 
     /// Gives the edges along both sides of the seam the same vertices, so that they cancel.
-    pub(super) fn node(&self, ring: &[Coord]) -> Vec<Coord> {
+    pub(crate) fn node(&self, ring: &[Coord]) -> Vec<Coord> {
         let mut noded = Vec::with_capacity(ring.len());
         for &[a, b] in ring.array_windows() {
             noded.push(a);

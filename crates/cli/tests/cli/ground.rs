@@ -134,6 +134,14 @@ fn a_raster_in_degrees_keeps_its_total() {
 }
 
 #[test]
+fn the_edges_of_a_tiny_domain_gain_no_vertices() {
+    let folder = cases();
+    let region = "--crs EPSG:3857 --box 1170000,5700000,1170000.05,5700000.05";
+    folder.expect(0, &format!("split {region} --by degrees.tif -n 1 -o part.geojson"));
+    assert_eq!(folder.json("part.geojson")["features"][0]["geometry"]["coordinates"][0].as_array().unwrap().len(), 5);
+}
+
+#[test]
 fn a_total_survives_the_domains_reprojection() {
     let folder = cases();
     for (raster, code, total) in [("degrees", 32632, 22_971.504), ("yards", 4326, 64.0), ("towgs84", 3857, 64.0)] {

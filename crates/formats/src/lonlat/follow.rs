@@ -2,7 +2,7 @@
 
 use geo_types::Coord;
 
-use super::{MOST_HALVINGS, Projection, Vertex, azimuthal::RADIUS, in_order};
+use super::{LEAST_TOLERANCE, MOST_HALVINGS, Projection, Vertex, azimuthal::RADIUS, in_order};
 use crate::{
     error::Fault,
     polygons::{distance_to_segment, length},
@@ -43,7 +43,7 @@ impl Projection {
         } else {
             (length(high - low) / RADIUS).to_degrees()
         };
-        let strays = distance_to_segment(middle.plane, low, high) > tolerance;
+        let strays = distance_to_segment(middle.plane, low, high) > tolerance.max(LEAST_TOLERANCE);
         if halvings < MOST_HALVINGS && (span > LONG || strays) {
             self.follow_edge([start, middle], tolerance, halvings + 1, vertices)?;
             vertices.push(middle);

@@ -32,6 +32,8 @@ use crate::{
 const FARTHEST: f64 = -0.866;
 /// No edge is halved more often than this.
 const MOST_HALVINGS: u32 = 16;
+/// No edge is followed more closely than this many metres, below which the rounding of degrees would decide.
+const LEAST_TOLERANCE: f64 = 1e-7;
 /// Where a point has no place.
 const NOWHERE: Coord = Coord { x: f64::NAN, y: f64::NAN };
 

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
 use super::{
-    Fidelity, MOST_HALVINGS, Projection, Vertex,
+    Fidelity, LEAST_TOLERANCE, MOST_HALVINGS, Projection, Vertex,
     azimuthal::{RADIUS, dot},
     in_order,
 };
@@ -23,8 +23,6 @@ use crate::{
 const BOUNDARY_TOLERANCE: f64 = 3e-5;
 /// How far an edge may stray, over its length, in a cell that came out invalid.
 const FINE_TOLERANCE: f64 = 1e-9;
-/// In metres. Below this, the rounding of degrees would decide.
-const LEAST_TOLERANCE: f64 = 1e-7;
 
 pub(super) type EdgeKey = [[u64; 2]; 2];
 

@@ -137,8 +137,17 @@ def test_geopandas_goes_in_and_out(crs):
     assert np.array_equal(cells[["site_x", "site_y"]], result.sites)
     assert result.crs == (crs if crs.startswith("EPSG") else None)
     assert geopandas.read_file("cells.geojson").crs == region.crs
+    # NAD27 cannot be reprojected without a grid.
     with pytest.raises(ValueError, match="different coordinate systems"):
-        cvtopt.evaluate(geopandas.GeoSeries(shapely.points(SQUARES), crs=32633), domain=region)
+        cvtopt.evaluate(geopandas.GeoSeries(shapely.points(SQUARES), crs=26715), domain=region)
+
+
+def test_plots_of_a_frame_in_web_mercator_go_to_a_field_device():
+    field = geopandas.GeoDataFrame(geometry=[shapely.box(1110000, 8380000, 1111000, 8381000)], crs=3857)
+    cvtopt.split(domain=field, part_area="10ha", output="plots.kml")
+    plots = geopandas.read_file("plots.kml")
+    areas = [pyproj.Geod(ellps="WGS84").geometry_area_perimeter(plot)[0] for plot in plots.geometry]
+    assert areas == pytest.approx([1e5, 1e5, 52147.76], rel=1.4e-5)
 
 
 def test_parts_are_equal_on_the_ground(caplog):

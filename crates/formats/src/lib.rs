@@ -55,6 +55,7 @@ mod picture;
 mod polygons;
 mod raster;
 mod read;
+mod space;
 mod sphere;
 #[cfg(feature = "geopackage")]
 mod sqlite;

@@ -99,6 +99,14 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Warns of two systems that are taken for one only because too little is known of them.
+    pub(crate) fn warn_if_unsure(&self, subject: &Subject, first: &Crs, second: &Crs) {
+        if first.is_unsure_of(second) {
+            let text = format!("too little is known to tell {first} from {second}, so they are taken for one system");
+            self.warn(subject.says(text));
+        }
+    }
+
     pub(crate) fn step(&self, progress: &Progress) -> ControlFlow<()> {
         self.host.step(progress)
     }

@@ -6,7 +6,7 @@ use geo_types::Coord;
 use proj4rs::Proj;
 
 use super::{
-    Crs, DEGREE_SLACK, EARTH_RADII,
+    Crs, EARTH_RADII,
     conversion::{Conversion, DEGREE, PLATE_CARREE, WEB_MERCATOR},
     definition::{Definition, Kind},
     proj::{self, METRES_PER_DEGREE, apply, metres_apart},
@@ -88,9 +88,8 @@ impl Map {
 
     pub(crate) fn to_degrees(&self, point: Coord) -> Result<Coord, Fault> {
         let unit = self.definition.unit;
-        let is_on_globe = |at: &Coord| at.x.abs() <= 360.0 + DEGREE_SLACK && at.y.abs() <= 90.0 + DEGREE_SLACK;
         let degrees = match &self.projection {
-            None => Some(point * unit).filter(is_on_globe),
+            None => Some(point * unit).filter(|&at| Crs::is_on_globe(at)),
             Some(formulas) => {
                 let comes_back = |back: Coord| length(back - point) * unit < ROUND_TRIP;
                 let radians = formulas.inverse(point).filter(|&at| formulas.forward(at).is_some_and(comes_back));

@@ -213,6 +213,11 @@ impl Crs {
         }
     }
 
+    /// Whether a point is a longitude, counted either way up to a whole turn, and a latitude.
+    pub(crate) fn is_on_globe(point: Coord) -> bool {
+        point.x.abs() <= 360.0 + DEGREE_SLACK && point.y.abs() <= 90.0 + DEGREE_SLACK
+    }
+
     pub(crate) fn fits_lon_lat(point: Coord) -> bool {
         point.x.abs() <= 180.0 + DEGREE_SLACK && point.y.abs() <= 90.0 + DEGREE_SLACK
     }

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     error::Fault,
-    polygons::{by_position, distance_to_segment, length},
+    polygons::{distance_to_segment, in_order, length},
 };
 
 /// How far a line may stray from the true image of an edge, in metres.
@@ -117,8 +117,7 @@ impl Reprojection {
             return Ok(());
         }
         let middle = self.vertex((start.given + end.given) / 2.0)?;
-        let is_in_order = by_position(start.moved, end.moved).is_le();
-        let [low, high] = if is_in_order { [start.moved, end.moved] } else { [end.moved, start.moved] };
+        let (low, high) = in_order(start.moved, end.moved);
         if span > WINDING || distance_to_segment(middle.moved, low, high) * self.to.metres() > self.tolerance {
             self.follow(start, middle, halvings + 1, points)?;
             points.push(middle.moved);

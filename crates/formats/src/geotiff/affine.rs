@@ -58,8 +58,8 @@ impl Affine {
         if self.determinant().is_normal() { Ok(()) } else { Err(Fault::new("its pixels have no size")) }
     }
 
-    pub(super) fn at(&self, column: usize, row: usize) -> Coord {
-        self.origin + self.column * column as f64 + self.row * row as f64
+    pub(super) fn at(&self, column: f64, row: f64) -> Coord {
+        self.origin + self.column * column + self.row * row
     }
 
     /// The column and the row, as x and y.

@@ -114,7 +114,7 @@ impl GeoTiff {
     /// If a coordinate is past the limit.
     pub fn outline(&self) -> Result<Layer> {
         let corners = [(0, 0), (self.width, 0), (self.width, self.height), (0, self.height)];
-        let ring = Vec::from_iter(corners.map(|(column, row)| self.affine.at(column, row)));
+        let ring = Vec::from_iter(corners.map(|(column, row)| self.affine.at(column as f64, row as f64)));
         let mut layer = Layer { crs: self.crs.clone(), ..Layer::default() };
         layer.add(crate::Place::Feature(1), [read::Shape::Polygon(crate::polygons::from_rings([ring]))]);
         layer.finish(self.name.clone())

@@ -1,5 +1,7 @@
 //! From a raster's columns and rows to a domain's plane.
 
+use std::ops::Range;
+
 use geo_types::Coord;
 
 use super::GeoTiff;
@@ -30,8 +32,7 @@ impl Placement<'_> {
 
     /// The place of a column and a row, counted from the corner of the first pixel. It has none where a map ends.
     pub(super) fn at(&self, column: f64, row: f64) -> Option<Coord> {
-        let affine = &self.raster.affine;
-        let mut point = affine.origin + affine.column * column + affine.row * row;
+        let mut point = self.raster.affine.at(column, row);
         if let Some(reprojection) = &self.reprojection {
             point = reprojection.inverse(point).ok()?;
         }
@@ -47,14 +48,19 @@ impl Placement<'_> {
 /// The pixels in some columns and rows.
 #[derive(Clone, Debug)]
 pub(super) struct Block {
-    pub(super) columns: std::ops::Range<usize>,
-    pub(super) rows: std::ops::Range<usize>,
+    pub(super) columns: Range<usize>,
+    pub(super) rows: Range<usize>,
 }
 
 impl Block {
     pub(super) fn pixels(&self) -> usize {
         self.columns.len().saturating_mul(self.rows.len())
     }
+}
+
+/// Those of `count` columns or rows that meet the span from `low` to `high`, which is in pixels.
+pub(super) fn pixels_between(low: f64, high: f64, count: usize) -> Range<usize> {
+    low.floor() as usize..(high.ceil() as usize).min(count)
 }
 
 /// What a raster's values are.

@@ -2,7 +2,10 @@
 
 use geo_types::Coord;
 
-use super::facets::{SIDE, Tile};
+use super::{
+    facets::{SIDE, Tile},
+    placement::pixels_between,
+};
 use crate::polygons::{bounds, signed_area};
 
 /// A share of a pixel below this is rounding, and would put an amount where there is none.
@@ -53,9 +56,8 @@ impl Canvas {
     /// The corners are in pixels. What falls outside the grid is left out.
     fn add(&mut self, corners: [Coord; 4], amount: f64) {
         let [low, high] = bounds(corners);
-        let within = |low: f64, high: f64, count: usize| low.floor() as usize..(high.ceil() as usize).min(count);
-        let columns = within(low.x, high.x, self.width);
-        let rows = within(low.y, high.y, self.height);
+        let columns = pixels_between(low.x, high.x, self.width);
+        let rows = pixels_between(low.y, high.y, self.height);
         let is_inside = low.x >= 0.0 && low.y >= 0.0 && high.x <= self.width as f64 && high.y <= self.height as f64;
         if is_inside && columns.len() == 1 && rows.len() == 1 {
             self.amounts[rows.start * self.width + columns.start] += amount;
@@ -75,7 +77,7 @@ impl Canvas {
             let [top, bottom] = if runs_down { [edge[0], edge[1]] } else { [edge[1], edge[0]] };
             let sign = if runs_down { -1.0 } else { 1.0 };
             let x_at = |y: f64| top.x + (bottom.x - top.x) * (y - top.y) / (bottom.y - top.y);
-            for row in within(top.y, bottom.y, rows.len()) {
+            for row in pixels_between(top.y, bottom.y, rows.len()) {
                 let from = top.y.max(row as f64);
                 let to = bottom.y.min(row as f64 + 1.0);
                 cross_row(&mut self.steps[row * stride..][..stride], x_at(from), x_at(to), sign * (to - from));

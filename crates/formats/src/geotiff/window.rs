@@ -5,7 +5,7 @@ use geo_types::{Coord, MultiPolygon, Rect};
 use super::{
     GeoTiff,
     facets::{self, Tile},
-    placement::{Block, Pixels, Placement},
+    placement::{Block, Pixels, Placement, pixels_between},
     spread,
 };
 use crate::{Crs, Projection, Result, crs::Reprojection, error::Fault, limits, polygons::bounds};
@@ -167,7 +167,8 @@ impl<'a> Window<'a> {
         if is_upside_down != is_mirrored {
             densities.chunks_mut(columns.len()).for_each(<[f64]>::reverse);
         }
-        let bounds = Rect::new(affine.at(columns.start, rows.start), affine.at(columns.end, rows.end));
+        let corner = |column: usize, row: usize| affine.at(column as f64, row as f64);
+        let bounds = Rect::new(corner(columns.start, rows.start), corner(columns.end, rows.end));
         Ok(Grid { width: columns.len(), height: rows.len(), bounds, densities })
     }
 
@@ -201,8 +202,7 @@ fn reserve(count: usize) -> Result<Vec<f64>, Fault> {
 
 /// The pixels that meet a box, which is in pixels.
 fn block_around(raster: &GeoTiff, [low, high]: [Coord; 2]) -> Block {
-    let range = |low: f64, high: f64, count: usize| low.floor() as usize..(high.ceil() as usize).min(count);
-    Block { columns: range(low.x, high.x, raster.width), rows: range(low.y, high.y, raster.height) }
+    Block { columns: pixels_between(low.x, high.x, raster.width), rows: pixels_between(low.y, high.y, raster.height) }
 }
 
 /// Around a pole two turns meet, and must not share a column. Empty blocks are left out.

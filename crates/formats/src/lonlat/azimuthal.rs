@@ -6,6 +6,8 @@
 use geo_types::Coord;
 use libm::{atan2, sincos};
 
+use crate::space::{Vector, dot};
+
 const SEMI_MAJOR_AXIS: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
 /// The radius of the sphere that has the ellipsoid's area.
@@ -51,20 +53,6 @@ fn convert(coefficients: &[f64; 5], angle: f64, (sin, cos): (f64, f64)) -> (f64,
         order += 2.0;
     }
     (angle + shift, slope)
-}
-
-pub(super) type Vector = [f64; 3];
-
-pub(super) fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(super) fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-pub(super) fn less(a: Vector, b: Vector) -> Vector {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
 /// The point of the unit sphere for a longitude and a latitude. Each pole has one, and so do the

@@ -6,7 +6,7 @@ use geo_types::{Coord, MultiPolygon};
 
 use crate::{
     Crs,
-    crs::{DEGREE_SLACK, Map},
+    crs::Map,
     error::Fault,
     polygons::{bounds, vertices},
 };
@@ -70,7 +70,7 @@ impl Chart {
     pub(super) fn to_degrees(&self, point: Coord) -> Result<Coord, Fault> {
         let Coord { x, y } = point;
         match self {
-            Self::Degrees if x.abs() <= 360.0 + DEGREE_SLACK && y.abs() <= 90.0 + DEGREE_SLACK => Ok(point),
+            Self::Degrees if Crs::is_on_globe(point) => Ok(point),
             Self::Degrees => Err(Fault::new(format!("({x}, {y}) is not a longitude and a latitude in degrees"))),
             Self::Cylinder(cylinder) => cylinder.to_degrees(point).ok_or_else(|| cylinder.map.outside(point)),
             Self::Map(map) => map.to_degrees_closely(point),

@@ -3,12 +3,13 @@
 use geo_types::{Coord, MultiPolygon};
 
 use super::{
-    azimuthal::{RADIUS, Vector, cross, dot, less, off_sphere, on_sphere},
+    azimuthal::{RADIUS, off_sphere, on_sphere},
     chart::Chart,
 };
 use crate::{
     error::Fault,
     polygons::{self, oriented_rings},
+    space::{Vector, cross, less, norm},
 };
 
 /// The least mean cosine of the angle from the centre. A cap of radius 60° has this mean, and at
@@ -59,7 +60,7 @@ impl Spread {
         let spread = Self { area: chart.is_degrees().then_some(area), moment };
         let on_map =
             |metres: f64| domain.iter().map(polygons::area).sum::<f64>() * (metres / RADIUS) * (metres / RADIUS);
-        if chart.metres().is_some_and(|metres| spread.moment_length() < NO_CENTRE * on_map(metres)) {
+        if chart.metres().is_some_and(|metres| norm(moment) < NO_CENTRE * on_map(metres)) {
             return Err(too_large());
         }
         if spread.rough_area() <= 0.0 {
@@ -71,13 +72,13 @@ impl Spread {
 
     /// The centre of area, in degrees.
     pub(super) fn centre(&self) -> Coord {
-        let length = self.moment_length();
+        let length = norm(self.moment);
         off_sphere(self.moment.map(|part| part / length)).0
     }
 
     /// The area, or at least three quarters of it.
     pub(super) fn rough_area(&self) -> f64 {
-        self.area.unwrap_or_else(|| self.moment_length())
+        self.area.unwrap_or_else(|| norm(self.moment))
     }
 
     /// Checks the area that the domain has once it is projected.
@@ -90,11 +91,7 @@ impl Spread {
     }
 
     fn check_concentration(&self, area: f64) -> Result<(), Fault> {
-        if self.moment_length() < LEAST_CONCENTRATION * area { Err(too_large()) } else { Ok(()) }
-    }
-
-    fn moment_length(&self) -> f64 {
-        dot(self.moment, self.moment).sqrt()
+        if norm(self.moment) < LEAST_CONCENTRATION * area { Err(too_large()) } else { Ok(()) }
     }
 }
 

@@ -2,10 +2,10 @@
 
 use geo_types::Coord;
 
-use super::{LEAST_TOLERANCE, MOST_HALVINGS, Projection, Vertex, azimuthal::RADIUS, in_order};
+use super::{LEAST_TOLERANCE, MOST_HALVINGS, Projection, Vertex, azimuthal::RADIUS};
 use crate::{
     error::Fault,
-    polygons::{distance_to_segment, length},
+    polygons::{distance_to_segment, in_order, length},
 };
 
 /// An edge of more degrees than this may wind so that its middle happens to be on the chord.

@@ -13,7 +13,7 @@ use std::collections::{HashMap, HashSet};
 use geo_types::{Coord, LineString, MultiPolygon};
 
 use self::{
-    azimuthal::{Azimuthal, RADIUS, dot, off_sphere, on_sphere},
+    azimuthal::{Azimuthal, RADIUS, off_sphere, on_sphere},
     chart::Chart,
     fit::Spread,
     restore::{EdgeKey, edge_keys},
@@ -24,7 +24,8 @@ use crate::{
     antimeridian::Seam,
     error::Fault,
     memory,
-    polygons::{self, by_position, from_rings, key, rings},
+    polygons::{self, key, try_map_rings},
+    space::dot,
 };
 
 /// The cosine of the largest angle from the centre, 150°, at which anything is projected. It
@@ -284,20 +285,10 @@ impl Projection {
     }
 }
 
-/// An edge's ends in an order that does not depend on its direction, so that rounding does not.
-fn in_order(a: Coord, b: Coord) -> (Coord, Coord) {
-    if by_position(a, b).is_le() { (a, b) } else { (b, a) }
-}
-
 /// The polygons with each ring replaced.
 fn try_map(
     polygons: &MultiPolygon,
     mut replace: impl FnMut(&[Coord]) -> Result<Vec<Coord>, Fault>,
 ) -> Result<MultiPolygon, Fault> {
-    let mut replaced = Vec::with_capacity(polygons.0.len());
-    for polygon in polygons {
-        let rings: Vec<_> = rings(polygon).map(|ring| replace(&ring.0)).collect::<Result<_, _>>()?;
-        replaced.push(from_rings(rings));
-    }
-    Ok(MultiPolygon(replaced))
+    polygons.iter().map(|polygon| try_map_rings(polygon, &mut replace)).collect()
 }

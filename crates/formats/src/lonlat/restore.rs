@@ -8,14 +8,11 @@ use std::collections::HashSet;
 
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
-use super::{
-    Fidelity, LEAST_TOLERANCE, MOST_HALVINGS, Projection, Vertex,
-    azimuthal::{RADIUS, dot},
-    in_order,
-};
+use super::{Fidelity, LEAST_TOLERANCE, MOST_HALVINGS, Projection, Vertex, azimuthal::RADIUS};
 use crate::{
     antimeridian::is_pole,
-    polygons::{self, distance_to_segment, from_rings, is_valid, key, length, oriented_rings},
+    polygons::{self, distance_to_segment, from_rings, in_order, is_valid, key, length, oriented_rings},
+    space::norm,
 };
 
 /// How far an edge of the domain may stray, over its cell's area per unit of perimeter. No other cell
@@ -119,7 +116,7 @@ impl Projection {
         let as_written = self.middle_as_written(a, b).map(|degrees| self.map.forward(degrees));
         let [u, v] = [low, high].map(|end| self.map.unproject(end));
         let sum = [0, 1, 2].map(|i| u[i] + v[i]);
-        let on_geodesic = self.map.project(sum.map(|s| s / dot(sum, sum).sqrt()));
+        let on_geodesic = self.map.project(sum.map(|s| s / norm(sum)));
         as_written.into_iter().chain([on_geodesic]).any(|p| distance_to_segment(p, low, high) > tolerance)
     }
 

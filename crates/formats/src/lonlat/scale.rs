@@ -5,10 +5,13 @@ use std::f64::consts::TAU;
 use geo_types::Coord;
 
 use super::{
-    azimuthal::{RADIUS, cross, dot, less, on_sphere},
+    azimuthal::{RADIUS, on_sphere},
     chart::Chart,
 };
-use crate::{Crs, polygons};
+use crate::{
+    Crs, polygons,
+    space::{cross, less, norm},
+};
 
 /// The scale is measured on this many spokes, which run from the middle of the points to their convex hull.
 const SPOKES: u32 = 32;
@@ -79,6 +82,6 @@ fn scale_at(chart: &Chart, point: Coord) -> Option<f64> {
     let place = |x: f64, y: f64| chart.to_degrees(point + Coord { x, y }).ok().map(on_sphere);
     let corner = place(0.0, 0.0)?;
     let normal = cross(less(place(side, 0.0)?, corner), less(place(0.0, side)?, corner));
-    let on_ground = dot(normal, normal).sqrt() * RADIUS * RADIUS;
+    let on_ground = norm(normal) * RADIUS * RADIUS;
     Some(PROBE * PROBE / on_ground).filter(|scale| scale.is_finite())
 }

@@ -47,6 +47,11 @@ pub(crate) fn by_position(a: Coord, b: Coord) -> Ordering {
     (a.x + 0.0).total_cmp(&(b.x + 0.0)).then_with(|| (a.y + 0.0).total_cmp(&(b.y + 0.0)))
 }
 
+/// An edge's ends in an order that does not depend on its direction, so that rounding does not.
+pub(crate) fn in_order(a: Coord, b: Coord) -> (Coord, Coord) {
+    if by_position(a, b).is_le() { (a, b) } else { (b, a) }
+}
+
 /// A key that is equal for equal points.
 pub(crate) fn key(p: Coord) -> [u64; 2] {
     [(p.x + 0.0).to_bits(), (p.y + 0.0).to_bits()]
@@ -94,6 +99,14 @@ pub(crate) fn vertices(polygons: &[Polygon]) -> impl Iterator<Item = Coord> {
 pub(crate) fn from_rings<R: Into<LineString>>(rings: impl IntoIterator<Item = R>) -> Polygon {
     let mut rings = rings.into_iter().map(Into::into);
     Polygon::new(rings.next().unwrap_or(LineString(Vec::new())), rings.collect())
+}
+
+/// The polygon with each ring replaced.
+pub(crate) fn try_map_rings<E>(
+    polygon: &Polygon,
+    mut replace: impl FnMut(&[Coord]) -> Result<Vec<Coord>, E>,
+) -> Result<Polygon, E> {
+    rings(polygon).map(|ring| replace(&ring.0)).collect::<Result<Vec<_>, E>>().map(from_rings)
 }
 
 /// The vertices of each ring, in the order that has the polygon on their left.

@@ -8,7 +8,7 @@ use crate::{
     crs::Reprojection,
     error::{Fault, quoted},
     limits::{self, check_coordinates},
-    polygons::{from_rings, rings},
+    polygons::try_map_rings,
 };
 
 /// What errors call a layer that came from no file.
@@ -225,9 +225,7 @@ impl Layer {
                 *shape = match shape {
                     Shape::Point(point) => Shape::Point(map(&[*point])?[0]),
                     Shape::Line(line) => Shape::Line(map(&line.0)?.into()),
-                    Shape::Polygon(polygon) => Shape::Polygon(from_rings(
-                        rings(polygon).map(|ring| map(&ring.0)).collect::<Result<Vec<_>, _>>()?,
-                    )),
+                    Shape::Polygon(polygon) => Shape::Polygon(try_map_rings(polygon, &mut map)?),
                 };
             }
             if let Some(sites) = &mut self.sites_of_cells {

@@ -15,7 +15,8 @@ use crate::{
     polygons::from_rings,
 };
 
-const KINDS: [&str; 15] = [
+/// The standard's names for the types that well-known binary numbers from 1.
+pub(super) const NUMBERED_KINDS: [&str; 12] = [
     "POINT",
     "LINESTRING",
     "POLYGON",
@@ -28,10 +29,8 @@ const KINDS: [&str; 15] = [
     "CURVEPOLYGON",
     "MULTICURVE",
     "MULTISURFACE",
-    "TRIANGLE",
-    "TIN",
-    "POLYHEDRALSURFACE",
 ];
+const FACETED_KINDS: [&str; 3] = ["TRIANGLE", "TIN", "POLYHEDRALSURFACE"];
 
 /// Whether the text starts like a geometry, and not like a title or a header such as `Point,X,Y`.
 pub(super) fn is_wkt(text: &str) -> bool {
@@ -99,7 +98,7 @@ impl<'a> Parser<'a> {
     }
 
     fn kind(&mut self) -> Result<&'static str, Fault> {
-        let kind = KINDS.into_iter().find(|kind| self.eat(kind));
+        let kind = NUMBERED_KINDS.into_iter().chain(FACETED_KINDS).find(|kind| self.eat(kind));
         let kind = kind.ok_or_else(|| self.expected("a point, a line string or a polygon"))?;
         self.eat("Z");
         self.eat("M");

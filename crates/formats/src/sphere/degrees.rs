@@ -6,8 +6,9 @@
 
 use geo_types::{Coord, MultiPolygon};
 
-use super::{Direction, SphereMesh, blend, chord, cross, direction, dot, sides};
+use super::{Direction, SphereMesh, blend, chord, direction, sides};
 use crate::antimeridian::{Seam, is_pole};
+use crate::space::{cross, dot};
 
 /// How far a written side may stray, over its length. The errors of a cell's opposite sides largely cancel.
 const STRAY: f64 = 2e-3;

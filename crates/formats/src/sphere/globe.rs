@@ -2,7 +2,8 @@
 
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
-use super::{Direction, SphereMesh, blend, chord, cross, direction, dot, sides};
+use super::{Direction, SphereMesh, blend, chord, direction, sides};
+use crate::space::{cross, dot};
 
 /// An arc is drawn in chords no longer than this, which stray from it by a pixel in a picture of 10,000.
 const LONGEST_CHORD: f64 = 0.04;

@@ -4,11 +4,12 @@ mod degrees;
 mod globe;
 
 use crate::output::checks::{check_mesh_columns, require};
+use crate::space::{Vector, dot, less, norm};
 use crate::{Column, Result};
 pub use globe::Globe;
 
 /// A place on the unit sphere. The z axis points to the north pole, and the x axis to longitude 0.
-type Direction = [f64; 3];
+type Direction = Vector;
 
 /// How far the square of a unit vector's length may miss 1: far more than rounding, and far less than a mistake.
 const UNIT_SLACK: f64 = 1e-9;
@@ -101,23 +102,14 @@ impl<'a> SphereMesh<'a> {
     }
 }
 
-fn dot(a: Direction, b: Direction) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Direction, b: Direction) -> Direction {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
 fn chord(a: Direction, b: Direction) -> f64 {
-    let between = [0, 1, 2].map(|axis| b[axis] - a[axis]);
-    dot(between, between).sqrt()
+    norm(less(b, a))
 }
 
 /// The place under a weighted sum of two.
 fn blend(a: Direction, of_a: f64, b: Direction, of_b: f64) -> Direction {
     let sum = [0, 1, 2].map(|axis| a[axis] * of_a + b[axis] * of_b);
-    let length = dot(sum, sum).sqrt();
+    let length = norm(sum);
     if length > 0.0 { sum.map(|coordinate| coordinate / length) } else { a }
 }
 

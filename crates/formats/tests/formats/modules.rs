@@ -6,7 +6,7 @@ use std::{fs, path::Path};
 const ORDERS: [(&str, &str); 5] = [
     (
         "",
-        "error limits memory files attributes formula polygons crs antimeridian sqlite read lonlat raster geotiff output \
+        "error limits memory files attributes formula space polygons crs antimeridian sqlite read lonlat raster geotiff output \
          picture sphere write",
     ),
     (

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cvtopt_formats::{Formula, GeoTiff, Pixels};
+use cvtopt_formats::{Formula, GeoTiff};
 use cvtopt_solve::geometry::{Point, Rect};
 use cvtopt_solve::objectives::{self, Field, ObjectiveError, TabulatedDensity};
 
@@ -68,7 +68,7 @@ impl<'a> Source<'a> {
             Self::Uniform => None,
             Self::Formula(formula) => Some(Arc::new(tabulate(formula, plane, cells, context)?)),
             Self::Image(image) => Some(Arc::new(image.stretch(plane, context)?)),
-            Self::GeoTiff(raster) => Some(Arc::new(raster.read(Pixels::Densities, plane, context)?)),
+            Self::GeoTiff(raster) => Some(Arc::new(raster.read(plane, context)?)),
         })
     }
 }

@@ -58,12 +58,12 @@ impl Raster {
         Ok(Layer { subject: self.subject.clone(), data })
     }
 
-    /// The part that lies about a domain, on an upright grid of its plane. Other pixels are blurred by that.
-    pub(crate) fn read(&self, pixels: Pixels, plane: &PlaneDomain, context: &Context<'_>) -> Result<ImageDensity> {
-        self.read_grid(&self.window(plane, context)?, pixels, context)
+    /// The densities about a domain, on an upright grid of its plane. Other pixels are blurred by that.
+    pub(crate) fn read(&self, plane: &PlaneDomain, context: &Context<'_>) -> Result<ImageDensity> {
+        self.read_grid(&self.window(plane, context)?, Pixels::Densities, context)
     }
 
-    /// The same with no blur.
+    /// The counts or the densities about a domain, with no blur.
     pub(crate) fn read_exactly(&self, pixels: Pixels, plane: &PlaneDomain, context: &Context<'_>) -> Result<Exact> {
         let window = self.window(plane, context)?;
         if window.is_upright() {
@@ -90,9 +90,8 @@ impl Raster {
         if window.is_reprojected() {
             context.note(subject.is_in(format!("{subject} is reprojected from {} to {crs}", file.crs)));
             file.crs.assumption(crs).into_iter().for_each(|text| context.warn(subject.says(text)));
-        } else if crs.is_unsure_of(&file.crs) {
-            let text = format!("too little is known to tell {crs} from {}, so they are taken for one system", file.crs);
-            context.warn(subject.says(text));
+        } else {
+            context.warn_if_unsure(subject, crs, &file.crs);
         }
         if !window.covers_domain() {
             let text = format!("{subject} does not cover the whole domain; what it leaves out counts as 0");

@@ -235,12 +235,7 @@ impl System {
             Ok(unified) => unified,
             Err(mismatch) => return self.reproject(layer, both.error(mismatch), context),
         };
-        if self.crs.is_unsure_of(&crs) {
-            context.warn(both.says(format_args!(
-                "too little is known to tell {} from {crs}, so they are taken for one system",
-                self.crs
-            )));
-        }
+        context.warn_if_unsure(&both, &self.crs, &crs);
         // A table states no system, so only its numbers can show that it is in another.
         let is_far = |extent: Rect| (extent.clamp(Point::default()) - Point::default()).length() > FAR_FROM_DEGREES;
         let may_differ = !self.is_planar && (self.crs.is_known() || crs.is_implied()) && !unified.is_lon_lat();

@@ -11,7 +11,7 @@ use crate::{
     error::Fault,
     limits,
     polygons::{area, bounds},
-    read::{layer::Shape, wkb},
+    read::{layer::Shape, wkb, wkt},
 };
 
 /// The magic letters, the version, the flags and the system's number.
@@ -20,23 +20,6 @@ const HEADER_BYTES: usize = 8;
 const ENVELOPE_BYTES: [usize; 5] = [0, 32, 48, 48, 64];
 const IS_LITTLE_ENDIAN: u8 = 1;
 const IS_EXTENSION: u8 = 1 << 5;
-
-/// The standard's names for the types of well-known binary, by their numbers.
-const TYPE_NAMES: [&str; 13] = [
-    "GEOMETRY",
-    "POINT",
-    "LINESTRING",
-    "POLYGON",
-    "MULTIPOINT",
-    "MULTILINESTRING",
-    "MULTIPOLYGON",
-    "GEOMETRYCOLLECTION",
-    "CIRCULARSTRING",
-    "COMPOUNDCURVE",
-    "CURVEPOLYGON",
-    "MULTICURVE",
-    "MULTISURFACE",
-];
 
 pub(super) struct Blob<'a> {
     system: i32,
@@ -76,7 +59,8 @@ impl<'a> Blob<'a> {
     }
 
     fn type_name(&self) -> Option<String> {
-        TYPE_NAMES.get(wkb::kind(self.wkb).ok()? as usize).map(|&name| name.to_owned())
+        let number = wkb::kind(self.wkb).ok()? as usize;
+        std::iter::once("GEOMETRY").chain(wkt::NUMBERED_KINDS).nth(number).map(str::to_owned)
     }
 }
 

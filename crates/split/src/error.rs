@@ -42,6 +42,19 @@ pub enum SplitError {
     /// A part given to [`evaluate`](crate::evaluate) has a vertex outside the domain's bounding box.
     #[error("part {index} has a vertex at {point}, which is beyond the region's bounds")]
     PartOutOfBounds { index: usize, point: Point },
+    /// [`Problem::tolerance`](crate::Problem::tolerance) is out of range.
+    #[error("the tolerance is {value}; it must be at least 0 and less than 1")]
+    #[non_exhaustive]
+    InvalidTolerance { value: f64 },
+    /// [`Problem::max_crossing`](crate::Problem::max_crossing) is out of range.
+    #[error("the longest crossing allowed is {value}; it must not be negative")]
+    #[non_exhaustive]
+    InvalidCrossing { value: f64 },
+    /// Some landmasses can have no part, since the straits around them are too wide. Parts with fixed centres, and
+    /// the groups that those lie in, are not counted.
+    #[error("{groups} groups of landmasses need a part each, but there are {parts}; a crossing of {crossing} would do")]
+    #[non_exhaustive]
+    TooFewParts { groups: usize, parts: usize, crossing: f64 },
 }
 
 impl From<SiteError> for SplitError {

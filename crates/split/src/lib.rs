@@ -16,7 +16,8 @@
 //!
 //! A *landmass* is one polygon of the domain, and the *load* is what the parts share: area, or what a
 //! [`Balance`] names. A plan first says how much of each part lies on which landmass. Each landmass is then
-//! cut into the cells of a power diagram, whose weights meet the shares and whose sites make them compact.
+//! cut into the cells of a power diagram, whose weights meet the shares and whose sites make them compact. Where
+//! a coast breaks a cell, pairs of cells are merged and cut again, until each is in one piece.
 //!
 //! Work runs on the current `rayon` pool. The same problem and seed give the same bits on any number of
 //! threads, unless a time limit or an observer ends the run.
@@ -30,23 +31,35 @@
 //! `cargo run -p cvtopt-split --example strata` cuts a field into compact strata for a soil survey.
 
 mod census;
+mod clock;
 mod error;
 mod evaluate;
+mod goal;
+mod holding;
 mod landmass;
+mod layout;
+mod measure;
+mod numbers;
+mod owners;
 mod partition;
 mod plan;
+mod points;
 mod polygon;
+mod power;
 mod problem;
+mod queue;
+mod recut;
 mod region;
 mod run;
-mod shores;
+mod tiling;
+mod water;
 
 use std::ops::ControlFlow;
 
 pub use census::CensusDensity;
+use clock::Clock;
 pub use cvtopt_geometry as geometry;
 pub use cvtopt_objectives as objectives;
-use cvtopt_solve::internal::Monitor;
 pub use cvtopt_solve::{Phase, Progress, SolveError, Stop};
 pub use error::SplitError;
 pub use geo_types;
@@ -57,14 +70,14 @@ pub use problem::{Balance, Islands, Options, Problem};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::census::Tile;
+    pub use crate::measure::mass_of;
     pub use crate::problem::Sketch;
-    pub use crate::region::mass_of;
 }
 
 /// Splits the domain.
 ///
-/// A run that reaches its time limit stops making the parts compact, and still meets the shares. A share
-/// that cannot be met is no error: [`Summary::stop`] says so.
+/// A run that reaches its time limit stops making the parts compact, and takes about a second more at most to meet the
+/// shares. A share that is not met is no error: [`Summary::parts_inexact`] counts it.
 ///
 /// # Errors
 /// If the problem is invalid, or there is no load in the domain, or the density fails.
@@ -83,7 +96,7 @@ pub fn split_observed(
 ) -> Result<Partition, SplitError> {
     problem.check()?;
     // Entering the pool once spares each of the many short parallel passes a hand-over between threads.
-    rayon::scope(|_| run::run(problem, options.seed, &mut Monitor::new(usize::MAX, options.time_limit, &mut observer)))
+    rayon::scope(|_| run::run(problem, options.seed, &mut Clock::new(options.time_limit, &mut observer)))
 }
 
 /// Measures given parts, one for each share in order, and changes none.

@@ -1,8 +1,13 @@
 //! Measuring polygons, and finding points in them.
 
-use cvtopt_geometry::shared::{crossing_at_y, encloses};
+use cvtopt_geometry::shared::{Segment, crossing_at_y, encloses};
 use cvtopt_geometry::{Moments, Point, Rect, Vector};
 use geo_types::{LineString, Polygon};
+
+use crate::numbers::{greatest, least_by};
+
+/// Rounding may move a vertex by this share of the largest coordinate.
+const ROUNDING: f64 = 1e-12;
 
 /// How many horizontal lines are searched for a point inside a polygon whose centroid is outside.
 const SCAN_LINES: u32 = 16;
@@ -35,6 +40,23 @@ pub(crate) fn edges(polygon: &Polygon, origin: Point) -> impl Iterator<Item = [V
     rings(polygon).flat_map(move |ring| ring_edges(ring, origin))
 }
 
+pub(crate) fn segments(polygon: &Polygon) -> impl Iterator<Item = Segment> {
+    rings(polygon).flat_map(LineString::lines).map(|line| [line.start.into(), line.end.into()])
+}
+
+pub(crate) fn vertices(polygon: &Polygon) -> impl Iterator<Item = Point> {
+    segments(polygon).map(|[start, _]| start)
+}
+
+pub(crate) fn perimeter(polygon: &Polygon) -> f64 {
+    segments(polygon).map(|[start, end]| (end - start).length()).sum()
+}
+
+pub(crate) fn contains(polygon: &Polygon, point: Point) -> bool {
+    let origin = corner(polygon);
+    encloses(edges(polygon, origin), point - origin)
+}
+
 /// The first vertex: an origin about which the polygon's integrals keep their digits.
 pub(crate) fn corner(polygon: &Polygon) -> Point {
     polygon.exterior().0.first().map_or_else(Point::default, |&first| first.into())
@@ -42,21 +64,31 @@ pub(crate) fn corner(polygon: &Polygon) -> Point {
 
 /// The moments about [`corner`], for ρ ≡ 1, of a polygon that lies on the left of its rings.
 pub(crate) fn area_moments(polygon: &Polygon) -> Moments {
+    moments_about(std::slice::from_ref(polygon), corner(polygon))
+}
+
+/// The same for several polygons, about a point that is near to them.
+pub(crate) fn moments_about(polygons: &[Polygon], origin: Point) -> Moments {
     let mut sum = Moments::default();
-    for ring in rings(polygon) {
-        add_moments(&mut sum, Moments::of_ring(ring_edges(ring, corner(polygon))), Vector::ZERO, 1.0);
+    for ring in polygons.iter().flat_map(rings) {
+        add_moments(&mut sum, Moments::of_ring(ring_edges(ring, origin)), Vector::ZERO, 1.0);
     }
     sum
 }
 
+pub(crate) fn area(polygons: &[Polygon]) -> f64 {
+    polygons.iter().map(|polygon| area_moments(polygon).mass).sum()
+}
+
 /// The centroid if that is inside the polygon, and otherwise a point inside that is near to it.
 pub(crate) fn inner_point(polygon: &Polygon) -> Point {
-    let (origin, moments) = (corner(polygon), area_moments(polygon));
+    let origin = corner(polygon);
+    let moments = area_moments(polygon);
     let centroid = if moments.mass > 0.0 { moments.moment / moments.mass } else { Vector::ZERO };
     if encloses(edges(polygon, origin), centroid) {
         return origin + centroid;
     }
-    let bounds = Rect::around(polygon.exterior().coords().map(|&coord| coord.into()));
+    let bounds = Rect::around(vertices(polygon));
     let candidates = (0..SCAN_LINES).flat_map(|line| {
         let y = bounds.min.y - origin.y + bounds.size().y * (f64::from(line) + 0.5) / f64::from(SCAN_LINES);
         let mut ends: Vec<_> = edges(polygon, origin).filter_map(|edge| crossing_at_y(edge, y)).collect();
@@ -70,7 +102,14 @@ pub(crate) fn inner_point(polygon: &Polygon) -> Point {
     origin + least_by(candidates, |&point| (point - centroid).length_squared()).unwrap_or_default()
 }
 
-/// The first item of least cost.
-pub(crate) fn least_by<T>(items: impl IntoIterator<Item = T>, cost: impl Fn(&T) -> f64) -> Option<T> {
-    items.into_iter().map(|item| (cost(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|least| least.1)
+/// A point's identity, for a hash table.
+pub(crate) fn key(point: Point) -> [u64; 2] {
+    // Adding zero turns −0 into 0.
+    [point.x, point.y].map(|coordinate| (coordinate + 0.0).to_bits())
+}
+
+/// How far rounding may leave a polygon within these bounds from where it should be.
+pub(crate) fn rounding_within(bounds: Rect) -> f64 {
+    let coordinates = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y];
+    ROUNDING * greatest(coordinates.map(f64::abs))
 }

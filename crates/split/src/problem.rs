@@ -25,6 +25,12 @@ pub struct Problem {
     pub balance: Balance,
     /// Whether parts may cross water to meet their shares.
     pub islands: Islands,
+    /// The fraction of its share by which a part may miss it, where that spares a crossing of water or a broken part.
+    /// Elsewhere, and with the default of 0, shares are met as closely as [`Balance`] says.
+    pub tolerance: f64,
+    /// The widest water that may lie between a part's pieces. Land that is farther from all other gets parts of its
+    /// own, as near to their shares as whole numbers allow.
+    pub max_crossing: Option<f64>,
     /// For the project's own crates: a likeness of the balance's density that is quicker to integrate. It places the
     /// sites, and the density itself then places the borders.
     #[doc(hidden)]
@@ -53,7 +59,8 @@ pub enum Balance {
     /// ∫ρ, each share to a relative 10⁻⁶. For counts in polygons, see [`CensusDensity`](crate::CensusDensity).
     Density(Arc<dyn Density>),
     /// Points with weights. Each belongs to one part, and a share is met to within the largest weight, or to
-    /// 1% if that is more. Points at one place count as one, and those outside the domain are left out.
+    /// 1% if that is more. With equal weights and shares, counts differ by at most 1. Points at one place count as one,
+    /// and those outside the domain are left out.
     Points(Vec<(Point, f64)>),
 }
 
@@ -91,13 +98,16 @@ impl Problem {
             fixed: Vec::new(),
             balance: Balance::Area,
             islands: Islands::Join,
+            tolerance: 0.0,
+            max_crossing: None,
             sketch: None,
             excessive_count,
         }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        let (parts, fixed) = (self.shares.len(), self.fixed.len());
+        let parts = self.shares.len();
+        let fixed = self.fixed.len();
         if parts == 0 {
             return Err(self.excessive_count.map_or(SplitError::NoParts, |count| SiteError::TooMany { count }.into()));
         } else if parts > MAX_SITES {
@@ -106,6 +116,10 @@ impl Problem {
             return Err(SplitError::TooManyFixed { fixed, parts });
         } else if let Some(index) = self.shares.iter().position(|share| !share.is_normal() || *share < 0.0) {
             return Err(SplitError::InvalidShare { index, value: self.shares[index] });
+        } else if !(0.0..1.0).contains(&self.tolerance) {
+            return Err(SplitError::InvalidTolerance { value: self.tolerance });
+        } else if let Some(value) = self.max_crossing.filter(|width| width.is_nan() || *width < 0.0) {
+            return Err(SplitError::InvalidCrossing { value });
         }
         // A domain may list a polygon that has no rings, but a landmass needs a shore.
         if let Some(polygon) = self.domain.part_areas().iter().position(|&area| area == 0.0) {
@@ -135,7 +149,7 @@ pub(crate) fn check_count(index: usize, value: f64, places: impl IntoIterator<It
 
 impl Balance {
     /// The relative error promised in a share, unless a point's weight is more.
-    pub(crate) fn tolerance(&self) -> f64 {
+    pub(crate) fn accuracy(&self) -> f64 {
         match self {
             Self::Area => 1e-9,
             Self::Density(_) => 1e-6,

@@ -1,44 +1,64 @@
-//! From the problem to the partition: plan, cut each landmass, and gather the parts.
+//! From the problem to the partition: plan, divide each landmass, and gather the parts.
 
-use cvtopt_solve::internal::Monitor;
-
+use crate::clock::Clock;
 use crate::error::Result;
+use crate::holding::{Holding, Piece};
 use crate::landmass;
-use crate::partition::{Holding, Partition, number_by_position};
-use crate::plan::{Role, plan};
+use crate::partition::{Partition, number_by_position};
+use crate::plan::{Role, Task, plan};
 use crate::problem::Problem;
 use crate::region::Region;
 
-pub(crate) fn run(problem: &Problem, seed: u64, monitor: &mut Monitor<'_>) -> Result<Partition> {
+/// A landmass's remainder, with all that has joined it.
+#[derive(Clone, Default)]
+struct Remainder {
+    holding: Holding,
+    /// As it came out, in shares.
+    load: f64,
+}
+
+pub(crate) fn run(problem: &Problem, seed: u64, clock: &mut Clock<'_>) -> Result<Partition> {
     let region = Region::new(problem)?;
-    let mut holdings = vec![Holding::default(); problem.shares.len()];
-    // By landmass, its remainder with all that has joined it, and the load of that as it came out.
-    let mut remainders = vec![(Holding::default(), 0.0); region.landmasses.len()];
-    for mut task in plan(&region)? {
-        for arrival in &mut task.arrivals {
-            arrival.load = remainders[arrival.landmass].1;
-        }
-        let lots = landmass::cut(&region, &task, seed, monitor)?;
-        for (slot, lot) in task.slots.iter().zip(lots) {
-            let pieces = lot.polygons.into_iter().map(|piece| (task.landmass, piece)).collect();
-            let (mut holding, mut load) = (Holding { pieces, weight: lot.weight }, lot.load);
-            for landmass in lot.arrivals {
-                let (mut arrived, arrived_load) = std::mem::take(&mut remainders[landmass]);
-                holding.pieces.append(&mut arrived.pieces);
-                holding.weight += arrived.weight;
-                load += arrived_load;
-            }
-            match slot.role {
-                Role::Part(part) => holdings[part] = holding,
-                Role::Remainder(_) => remainders[task.landmass] = (holding, load),
-            }
-        }
-    }
-    let limit = monitor.limit();
-    let mut partition = Partition::new(&region, holdings)?;
+    let plan = plan(&region)?;
+    let holdings = divide_all(&region, plan.tasks, seed, clock)?;
+    let limit = clock.monitor.limit();
+    let mut partition = Partition::new(&region, holdings, plan.dues.as_deref())?;
     number_by_position(&region, &mut partition.parts);
     let summary = &mut partition.summary;
-    (summary.evaluations, summary.elapsed) = (monitor.evaluations, monitor.elapsed());
+    summary.evaluations = clock.monitor.evaluations;
+    summary.elapsed = clock.monitor.elapsed();
     summary.stop = limit.unwrap_or(summary.stop);
     Ok(partition)
+}
+
+/// By part.
+fn divide_all(region: &Region<'_>, tasks: Vec<Task>, seed: u64, clock: &mut Clock<'_>) -> Result<Vec<Holding>> {
+    let mut holdings = vec![Holding::default(); region.shares.len()];
+    let mut remainders = vec![Remainder::default(); region.loads.len()];
+    for mut task in tasks {
+        let landmass = task.landmass;
+        for arrival in &mut task.arrivals {
+            arrival.load = remainders[arrival.landmass].load;
+        }
+        let cells = landmass::divide(region, &task, seed, clock)?;
+        let mut remainder = Remainder { holding: Holding::default(), load: cells.remainder_load };
+        for (slot, polygons) in task.slots.iter().zip(cells.pieces) {
+            let holding = Holding(polygons.into_iter().map(|polygon| Piece { landmass, polygon }).collect());
+            match slot.role {
+                Role::Part(part) => holdings[part] = holding,
+                _ => remainder.holding = holding,
+            }
+        }
+        for (arrival, host) in task.arrivals.iter().zip(cells.hosts) {
+            let arrived = std::mem::take(&mut remainders[arrival.landmass]);
+            if let Role::Part(part) = task.slots[host].role {
+                holdings[part].0.extend(arrived.holding.0);
+            } else {
+                remainder.holding.0.extend(arrived.holding.0);
+                remainder.load += arrived.load;
+            }
+        }
+        remainders[landmass] = remainder;
+    }
+    Ok(holdings)
 }

@@ -1,97 +1,74 @@
-//! Cutting one landmass into a cell for each slot of its task.
+//! Dividing one landmass into a cell for each slot of its task.
 
-mod cells;
-mod krylov;
-mod load;
-mod pieces;
-mod points;
-mod relax;
+mod effort;
+mod hosts;
+mod land;
+mod nest;
 mod search;
-mod seating;
-mod settle;
 mod start;
-mod transport;
-mod whole;
 
-use std::sync::Arc;
-
-use cvtopt_geometry::Domain;
-use cvtopt_geometry::shared::dissolve;
-use cvtopt_objectives::Density;
-use cvtopt_solve::internal::Monitor;
 use geo_types::Polygon;
-use load::Load;
-use points::Points;
-use search::{Cut, Search};
+use land::Land;
+use nest::{Nesting, nest};
 
+use crate::clock::Clock;
 use crate::error::Result;
-use crate::plan::Task;
-use crate::polygon::inner_point;
-use crate::problem::{Balance, Sketch};
-use crate::region::{Region, mass_of};
+use crate::numbers::greatest;
+use crate::plan::{Role, Task};
+use crate::region::Region;
+use crate::tiling::Tiling;
 
-/// What one slot gets.
-#[derive(Clone, Default)]
-pub(crate) struct Lot {
-    pub(crate) polygons: Vec<Polygon>,
-    /// Their load, in shares.
-    pub(crate) load: f64,
-    /// The weight of their points, in the caller's unit.
-    pub(crate) weight: f64,
-    /// The landmasses whose remainders join it.
-    pub(crate) arrivals: Vec<usize>,
+/// A landmass in cells.
+pub(crate) struct Cells {
+    /// By slot.
+    pub(crate) pieces: Vec<Vec<Polygon>>,
+    /// By arrival, the slot that it joins.
+    pub(crate) hosts: Vec<usize>,
+    /// What the remainder has of the landmass's own load, in shares; 0 if there is none.
+    pub(crate) remainder_load: f64,
 }
 
-/// A lot for each slot.
-pub(crate) fn cut(region: &Region<'_>, task: &Task, seed: u64, monitor: &mut Monitor<'_>) -> Result<Vec<Lot>> {
-    let (outline, land, given) =
-        (&region.landmasses[task.landmass], region.loads[task.landmass], &region.points[task.landmass]);
+pub(crate) fn divide(region: &Region<'_>, task: &Task, seed: u64, clock: &mut Clock<'_>) -> Result<Cells> {
+    let own_load = region.loads[task.landmass];
     if task.slots.len() == 1 {
-        let (weight, arrivals) =
-            (given.iter().map(|point| point.1).sum(), task.arrivals.iter().map(|arrival| arrival.landmass).collect());
-        return Ok(vec![Lot { polygons: vec![outline.clone()], load: land, weight, arrivals }]);
+        let pieces = vec![vec![region.landmasses.all[task.landmass].polygon.clone()]];
+        return Ok(Cells { pieces, hosts: vec![0; task.arrivals.len()], remainder_load: own_load });
     }
-    let domain = if region.landmasses.len() == 1 { region.problem.domain.clone() } else { Domain::try_from(outline)? };
-    let (points, density) = match &region.problem.balance {
-        Balance::Density(density) if land > 0.0 => (None, Some(Arc::clone(density))),
-        Balance::Points(_) if land > 0.0 => {
-            let (points, density) = Points::new(&domain, given)?;
-            (Some(points), Some(Arc::new(density) as Arc<dyn Density>))
-        }
-        _ => (None, None),
-    };
-    let mut load = density.map(|density| Load::new(density, land * region.unit / domain.area()));
-    if let Some(load) = &mut load
-        && let Some(Sketch(sketch)) = &region.problem.sketch
-    {
-        load.set_sketch(Arc::clone(sketch), mass_of(sketch.as_ref(), &domain, outline)? / domain.area());
+    let mut land = Land::of_landmass(region, task)?;
+    let true_measure = land.measure.clone();
+    let true_load = land.load;
+    let largest_slot = greatest(task.slots.iter().map(|slot| slot.capacity));
+    land.cap_weights(largest_slot / own_load);
+
+    let mut cells = divide_land(&land, task, seed, clock)?;
+    if let Some(remainder) = task.slots.iter().position(|slot| slot.role == Role::Remainder) {
+        cells.remainder_load = own_load * true_measure.load(&cells.pieces[remainder])? / true_load;
     }
-    let search = Search { region, task, domain, inland: inner_point(outline), load, points: points.as_ref(), seed };
-    Ok(lots(&search.best(monitor)?, region, points.as_ref()))
+    Ok(cells)
 }
 
-fn lots(Cut { cells, seating, .. }: &Cut<'_>, region: &Region<'_>, points: Option<&Points>) -> Vec<Lot> {
-    let mut lots = vec![Lot::default(); cells.count()];
-    for (cell, pieces) in cells.diagram.cells().zip(cells.diagram.polygons()) {
-        for piece in pieces {
-            let polygons = &mut lots[seating.slots[cells.pieces.owner_at(cell, || inner_point(&piece))]].polygons;
-            polygons.reserve_exact(1);
-            polygons.push(piece);
+fn divide_land(land: &Land<'_>, task: &Task, seed: u64, clock: &mut Clock<'_>) -> Result<Cells> {
+    let Some(Nesting { task: outer_task, members }) = nest(task) else {
+        let divided = search::best(land, task, seed, clock)?;
+        return Ok(Cells { pieces: divided.cells, hosts: divided.hosts, remainder_load: 0.0 });
+    };
+    let outer = search::best(land, &outer_task, seed, clock)?;
+    // A bin's first member holds all its land, until that is divided.
+    let mut pieces = vec![Vec::new(); task.slots.len()];
+    for (members, cell) in members.iter().zip(outer.cells) {
+        pieces[members[0]] = cell;
+    }
+    let mut tiling = Tiling::new(pieces);
+    for bin in members.iter().filter(|members| members.len() > 1) {
+        if tiling.pieces(bin[0]).is_empty() {
+            continue;
         }
+        let inner_land = land.part(tiling.pieces(bin[0]))?;
+        let slots = bin.iter().map(|&slot| task.slots[slot]).collect();
+        let inner_task = Task { landmass: task.landmass, slots, ..Task::default() };
+        let inner = divide_land(&inner_land, &inner_task, seed, clock)?;
+        tiling.replace(bin.iter().copied().zip(inner.pieces).collect());
     }
-    let scale = region.loads[seating.task.landmass] / cells.diagram.domain().area();
-    let totals = points.map(|points| points.totals(cells));
-    for (cell, &slot) in seating.slots.iter().enumerate() {
-        let lot = &mut lots[slot];
-        if lot.polygons.len() > 1 {
-            lot.polygons = dissolve(&lot.polygons).0;
-        }
-        (lot.weight, lot.load) = totals
-            .as_ref()
-            .map_or((0.0, cells.held[cell].mass * scale), |totals| (totals[cell], totals[cell] / region.unit));
-    }
-    for (&host, arrival) in seating.hosts.iter().zip(&seating.task.arrivals) {
-        lots[seating.slots[host]].arrivals.push(arrival.landmass);
-    }
-    lots
+    let hosts = outer.hosts.into_iter().map(|host| members[host][0]).collect();
+    Ok(Cells { pieces: tiling.into_cells(), hosts, remainder_load: 0.0 })
 }

@@ -1,83 +1,108 @@
-//! First sites and weights, with which every cell has some land.
+//! First sites, one for each slot.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use cvtopt_geometry::{Domain, Point};
+use cvtopt_geometry::Point;
+use cvtopt_geometry::shared::PointIndex;
 use cvtopt_objectives::Density;
-use cvtopt_solve::internal::{Monitor, attempt_once, default_start};
+use cvtopt_solve::internal::{Monitor, Random, attempt_once, default_start};
 use cvtopt_solve::{Options, Problem, Shares, Tolerance, solve_observed};
 
-use super::cells::Cells;
-use super::load::Load;
+use super::land::Land;
+use crate::clock::Clock;
 use crate::error::Result;
+use crate::measure::Measure;
+use crate::numbers::least_by;
 use crate::plan::{Role, Task};
-use crate::polygon::least_by;
+use crate::points::bisect;
 
 /// The plain tessellation is only a start, so it need not be more converged than this.
 const PLAIN_TOLERANCE: f64 = 3e-3;
 
-/// A site for each slot. The first start by area is a plain centroidal tessellation, which is cheap to find.
-pub(super) fn sites(
-    domain: &Domain,
-    load: Option<&Load>,
-    task: &Task,
-    is_major: bool,
-    seed: u64,
-    monitor: &mut Monitor<'_>,
-) -> Result<Vec<Point>> {
-    let (fixed, free): (Vec<_>, Vec<_>) = (0..task.slots.len()).partition(|&slot| task.slots[slot].fixed.is_some());
-    let mut sites: Vec<_> = task.slots.iter().map(|slot| slot.fixed.unwrap_or_default()).collect();
+/// Land with this share of the parts gets the best start that is known. The search for it takes as long for a small
+/// island as for the mainland.
+const MAJOR: f64 = 0.2;
+
+pub(super) fn sites(land: &Land<'_>, task: &Task, seed: u64, clock: &mut Clock<'_>) -> Result<Vec<Point>> {
+    let mut sites = Vec::from_iter(task.slots.iter().map(|slot| slot.centre.unwrap_or_default()));
+    let mut free = Vec::from_iter((0..sites.len()).filter(|&slot| task.slots[slot].centre.is_none()));
     if free.is_empty() {
         return Ok(sites);
     }
-    let mut problem = Problem::new(domain.clone(), sites.len());
-    problem.fixed = fixed.iter().map(|&slot| sites[slot]).collect();
-    let is_part = |&slot: &usize| matches!(task.slots[slot].role, Role::Part(_));
-    let shares: Vec<_> = free.iter().copied().filter(is_part).map(|slot| task.slots[slot].capacity).collect();
-    if let Some(load) = load {
-        problem.density = Some(Arc::new(load.clone()) as Arc<dyn Density>);
-        problem.shares = Some(Shares::EqualMass);
-    } else if shares.iter().any(|&share| share != shares[0]) {
-        problem.shares =
-            Some(Shares::Areas(fixed.iter().chain(&free).map(|&slot| task.slots[slot].capacity).collect()));
+    let random = &mut Random::new(seed.wrapping_add(clock.monitor.restart as u64));
+    if task.is_uneven() {
+        // Parts in order of size would settle in layers.
+        shuffle(&mut free, random);
     }
-    let found = if monitor.restart == 0 && problem.shares.is_none() {
-        let mut options = Options::default();
-        (options.seed, options.tolerance) = (seed, Tolerance::Scaled(PLAIN_TOLERANCE));
-        let mut watch = |_: &_| if monitor.keeps_going() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-        // The search among many starts takes as long for a small island as for the mainland.
-        let solution = match is_major {
-            true => solve_observed(&problem, &options, watch)?,
-            false => attempt_once(&problem, &options, &mut Monitor::new(options.max_iterations, None, &mut watch))?,
-        };
-        monitor.evaluations += solution.summary.evaluations;
-        solution.diagram().sites().collect()
-    } else {
-        default_start(&problem, seed, monitor.restart)?
+    let found = match &land.measure {
+        Measure::Points(points) => {
+            let centred = (0..sites.len()).filter(|&slot| task.slots[slot].centre.is_some());
+            let loads = Vec::from_iter(free.iter().copied().chain(centred).map(|slot| task.slots[slot].capacity));
+            without_nearest(bisect(points, &loads, random), task)
+        }
+        _ => tessellation(land, task, seed, clock)?,
     };
-    free.iter().zip(&found[fixed.len()..]).for_each(|(&slot, &site)| sites[slot] = site);
+    for (&slot, site) in free.iter().zip(found) {
+        sites[slot] = site;
+    }
 
-    // The remainder takes the site nearest to its ferry, and a pinned arrival has a fixed one already.
-    if let Some((&last, Role::Remainder(departure))) = free.last().map(|last| (last, task.slots[*last].role)) {
-        let nearest = least_by(free.iter().copied(), |&slot| (sites[slot] - departure).length_squared());
-        sites.swap(last, nearest.unwrap_or(last));
+    // The remainder takes the site that is nearest to where it leaves.
+    let remainder = free.iter().copied().find(|&slot| task.slots[slot].role == Role::Remainder);
+    if let Some((remainder, departure)) = remainder.zip(task.departure) {
+        let nearest = least_by(free, |&slot| (sites[slot] - departure).length_squared());
+        sites.swap(remainder, nearest.unwrap_or(remainder));
     }
     Ok(sites)
 }
 
-/// Finds weights with which no cell is empty, wherever the sites are.
-///
-/// The weights (1 − s)|a − c|² give the Voronoi diagram of the sites shrunk by s about c. If c is on land and s is
-/// small enough, every shrunken site is on land too.
-pub(super) fn weigh(cells: &mut Cells, inland: Point) -> Result<()> {
-    let (layout, mut scale) = (cells.layout(), 1.0_f64);
-    while scale > f64::EPSILON {
-        let shrunk = |index: usize| (layout[index].0, (1.0 - scale) * (layout[index].0 - inland).length_squared());
-        if cells.place_alive(shrunk)? {
-            break;
-        }
-        scale *= 0.5;
+fn shuffle(items: &mut [usize], random: &mut Random) {
+    for last in (1..items.len()).rev() {
+        items.swap(last, random.index(last + 1));
     }
-    Ok(())
+}
+
+/// Drops the site that is nearest to each fixed centre.
+fn without_nearest(sites: Vec<Point>, task: &Task) -> Vec<Point> {
+    let mut remaining = PointIndex::numbered(sites.iter().copied());
+    let mut sites = Vec::from_iter(sites.into_iter().map(Some));
+    for centre in task.slots.iter().filter_map(|slot| slot.centre) {
+        if let Some(nearest) = remaining.take_nearest(centre) {
+            sites[nearest] = None;
+        }
+    }
+    sites.into_iter().flatten().collect()
+}
+
+/// The free sites of cells with about equal loads. For equal areas, the first start is a plain centroidal tessellation.
+fn tessellation(land: &Land<'_>, task: &Task, seed: u64, clock: &mut Clock<'_>) -> Result<Vec<Point>> {
+    let mut problem = Problem::new(land.domain.clone(), task.slots.len());
+    problem.fixed = task.slots.iter().filter_map(|slot| slot.centre).collect();
+    let restart = clock.monitor.restart;
+    let mut sites = if let Some(density) = &land.density {
+        problem.density = Some(Arc::new(density.clone()) as Arc<dyn Density>);
+        problem.shares = Some(Shares::EqualMass);
+        // That start does not change with the restart's number.
+        default_start(&problem, seed.wrapping_add((restart as u64) << 32), 0)?
+    } else if restart > 0 || task.is_uneven() || !clock.may_improve() {
+        default_start(&problem, seed, restart)?
+    } else {
+        let is_major = task.slots.len() as f64 >= MAJOR * land.region.shares.len() as f64;
+        plain_tessellation(&problem, is_major, seed, clock)?
+    };
+    Ok(sites.split_off(problem.fixed.len()))
+}
+
+fn plain_tessellation(problem: &Problem, is_major: bool, seed: u64, clock: &mut Clock<'_>) -> Result<Vec<Point>> {
+    let mut options = Options::default();
+    options.seed = seed;
+    options.tolerance = Tolerance::Scaled(PLAIN_TOLERANCE);
+    let mut watch = |_: &_| if clock.may_improve() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    let solution = if is_major {
+        solve_observed(problem, &options, watch)?
+    } else {
+        attempt_once(problem, &options, &mut Monitor::new(options.max_iterations, None, &mut watch))?
+    };
+    clock.monitor.evaluations += solution.summary.evaluations;
+    Ok(solution.diagram().sites().collect())
 }

@@ -1,165 +1,224 @@
 //! The plan for exact shares.
 
-use std::collections::{BTreeSet, BinaryHeap};
-
-use cvtopt_geometry::Point;
-
-use super::{Arrival, Role, Slot, Task, Tree};
-use crate::polygon::least_by;
+use super::apportion::Group;
+use super::pool::Pool;
+use super::task::{Arrival, Role, Slot, Task};
+use crate::numbers::least_by;
+use crate::queue::{Entry, Queue};
 use crate::region::Region;
+use crate::water::{Crossing, Forest};
 
-pub(super) fn plan(region: &Region<'_>, mut tree: Tree) -> Vec<Task> {
-    loop {
-        let mut pass = Pass::new(region, &tree);
-        let tasks: Vec<_> = tree.leaves_first().into_iter().map(|landmass| pass.fill(landmass)).collect();
-        // A lone arrival always fits, and each diversion deepens the tree, so this ends.
-        let diversions = pass.diversions;
-        if diversions.is_empty() {
-            return tasks;
-        }
-        for (landmass, sibling) in diversions {
-            tree.ferries[landmass] = Some(region.shores.ferry(landmass, sibling));
-        }
+/// The share of the balance's own allowance that the plan may use, to spare a crossing of water.
+const PLAN_ALLOWANCE: f64 = 0.2;
+
+/// A host need not keep more than this share of its landmass's load free of arrivals.
+const MOST_RESERVED: f64 = 0.01;
+
+/// The tasks by landmass. Takes the groups, which are the forest's trees, and each part's load.
+pub(super) fn tasks(region: &Region<'_>, forest: &mut Forest, groups: &[Group], shares: &[f64]) -> Vec<Task> {
+    let negligible = match region.heaviest {
+        0.0 => region.allowance(region.smallest_share),
+        heaviest => heaviest.min(region.smallest_share),
+    };
+    let mut planner = Planner {
+        region,
+        forest,
+        shares,
+        pool: Pool::new(shares, &region.problem.fixed),
+        centred: region.parts_centred_by_landmass(),
+        fillings: vec![Filling::default(); region.loads.len()],
+        negligible: PLAN_ALLOWANCE * negligible,
+        withheld: 0.0,
+        most_withheld: 0.0,
+    };
+    for group in groups {
+        planner.plan(group);
     }
+    planner.fillings.into_iter().map(|filling| filling.task).collect()
 }
 
-/// One walk from the leaves to the root.
-struct Pass<'a> {
+struct Planner<'a> {
     region: &'a Region<'a>,
-    tree: &'a Tree,
-    /// The parts that have no slot yet and no fixed centre, by the bits of their shares.
-    free: BTreeSet<(u64, usize)>,
-    /// The same, of those that have a fixed centre.
-    fixed: BTreeSet<(u64, usize)>,
-    /// By landmass, the remainders sent there, each with the part whose fixed centre it holds.
-    arrivals: Vec<Vec<(Arrival, Option<usize>)>>,
-    /// By landmass, the parts whose fixed centres are there, or on a descendant that had no room for them.
+    forest: &'a mut Forest,
+    /// By part.
+    shares: &'a [f64],
+    pool: Pool<'a>,
+    /// By landmass, the parts whose fixed centres are there.
     centred: Vec<Vec<usize>>,
-    /// The sum of the remainders that were too small to send.
-    neglected: f64,
-    /// Landmasses whose remainders found no room, each with a sibling to try instead.
-    diversions: Vec<(usize, usize)>,
+    /// By landmass.
+    fillings: Vec<Filling>,
+    /// A load that is too small to send across water, whatever the tolerance.
+    negligible: f64,
+    /// The sum of the remainders that were not sent, for which the root's parts must make up.
+    withheld: f64,
+    most_withheld: f64,
 }
 
-impl<'a> Pass<'a> {
-    fn new(region: &'a Region<'a>, tree: &'a Tree) -> Self {
-        let (count, first_free) = (region.loads.len(), region.homes.len());
-        let keyed = |part: usize| (region.shares[part].to_bits(), part);
-        let mut centred = vec![Vec::new(); count];
-        region.homes.iter().enumerate().for_each(|(part, &home)| centred[home].push(part));
-        Self {
-            region,
-            tree,
-            free: (first_free..region.shares.len()).map(keyed).collect(),
-            fixed: (0..first_free).map(keyed).collect(),
-            arrivals: vec![Vec::new(); count],
-            centred,
-            neglected: 0.0,
-            diversions: Vec::new(),
+/// What one landmass makes of its land and its arrivals.
+#[derive(Clone, Default)]
+struct Filling {
+    task: Task,
+    /// The load that goes on to the parent.
+    remainder: Option<f64>,
+    /// The part whose fixed centre that remainder holds.
+    pinned: Option<usize>,
+    /// Other parts with fixed centres here, or on a descendant, that found no room.
+    waiting: Vec<usize>,
+    /// What the landmass's parts have over their shares, in place of a remainder. It may be negative.
+    withheld: f64,
+}
+
+impl Planner<'_> {
+    fn plan(&mut self, group: &Group) {
+        for &part in &group.parts {
+            self.pool.insert(part);
+        }
+        let leeway = self.region.leeway();
+        self.withheld = 0.0;
+        self.most_withheld = self.negligible.max(self.region.loads[group.root] * leeway / (1.0 + leeway));
+        let mut pending = self.forest.leaves_first(&[group.root]);
+        pending.reverse();
+        while let Some(landmass) = pending.pop() {
+            self.empty(landmass);
+            self.fillings[landmass] = self.fill(landmass);
+            self.withheld += self.fillings[landmass].withheld;
+            // A lone arrival always fits, and each diversion deepens the tree, so this ends.
+            if let Some(sibling) = self.pack(landmass).and_then(|homeless| self.divert(homeless)) {
+                self.empty(landmass);
+                pending.extend([landmass, sibling]);
+            }
         }
     }
 
-    fn fill(&mut self, landmass: usize) -> Task {
-        let (region, mut arrivals) = (self.region, std::mem::take(&mut self.arrivals[landmass]));
-        arrivals.sort_by(|a, b| b.0.load.total_cmp(&a.0.load));
-        let mut left = region.loads[landmass] + arrivals.iter().map(|arrival| arrival.0.load).sum::<f64>();
-        let (ferry, mut slots) = (self.tree.ferries[landmass], Vec::new());
-        let slot = |part: usize| Slot {
-            capacity: region.shares[part],
-            fixed: region.problem.fixed.get(part).copied(),
+    /// Returns a landmass's parts to the pool.
+    fn empty(&mut self, landmass: usize) {
+        let filling = std::mem::take(&mut self.fillings[landmass]);
+        self.withheld -= filling.withheld;
+        for slot in filling.task.slots {
+            if let Role::Part(part) = slot.role {
+                self.pool.insert(part);
+            }
+        }
+    }
+
+    fn fill(&mut self, landmass: usize) -> Filling {
+        let arrivals = self.arrivals(landmass);
+        let load = self.region.loads[landmass] + arrivals.iter().map(|arrival| arrival.load).sum::<f64>();
+        let least_room = self.negligible.min(MOST_RESERVED * self.region.loads[landmass]);
+        let departure = self.forest.crossings[landmass].map(|crossing| crossing.departure);
+        let mut task = Task { landmass, slots: Vec::new(), arrivals, departure, least_room };
+        let Some(departure) = departure else {
+            let parts = self.pool.take_all();
+            task.slots = self.slots(&parts, load);
+            return Filling { task, ..Filling::default() };
+        };
+
+        let mut waiting = self.waiting(&task);
+        let mut parts = Vec::new();
+        let mut left = load;
+        while let Some(part) = self.pool.take(left + self.most_overdrawn(load, left), &mut waiting, departure) {
+            left -= self.shares[part];
+            parts.push(part);
+        }
+        if !parts.is_empty() && self.may_withhold(load, left) {
+            task.slots = self.slots(&parts, load);
+            return Filling { task, waiting, withheld: left, ..Filling::default() };
+        }
+        let pinned = waiting.pop();
+        task.slots = self.slots(&parts, load - left);
+        task.slots.push(Slot::remainder(left, pinned.map(|part| self.region.problem.fixed[part])));
+        Filling { task, remainder: Some(left), pinned, waiting, withheld: 0.0 }
+    }
+
+    /// Largest first.
+    fn arrivals(&self, landmass: usize) -> Vec<Arrival> {
+        let arrival = |&child: &usize| {
+            Some(Arrival::new(child, self.fillings[child].remainder?, self.forest.crossings[child]?.landing))
+        };
+        let mut arrivals = Vec::from_iter(self.forest.children[landmass].iter().filter_map(arrival));
+        arrivals.sort_by(|a, b| b.load.total_cmp(&a.load));
+        arrivals
+    }
+
+    /// The parts with fixed centres that a landmass should serve, the most urgent last: those whose centres arrive,
+    /// and then those farthest from where the remainder leaves.
+    fn waiting(&self, task: &Task) -> Vec<usize> {
+        let mut waiting = self.centred[task.landmass].clone();
+        for &child in &self.forest.children[task.landmass] {
+            waiting.extend(&self.fillings[child].waiting);
+        }
+        let departure = task.departure.unwrap_or_default();
+        let distance = |part: usize| (self.region.problem.fixed[part] - departure).length();
+        waiting.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        waiting.extend(task.arrivals.iter().rev().filter_map(|arrival| self.fillings[arrival.landmass].pinned));
+        waiting.retain(|&part| self.pool.has_centred(part));
+        waiting
+    }
+
+    /// Whether parts may share a `load` of which their shares leave `left`.
+    fn may_withhold(&self, load: f64, left: f64) -> bool {
+        let most = self.negligible.max(self.region.leeway() * (load - left));
+        left.abs() <= most && (self.withheld + left).abs() <= self.most_withheld
+    }
+
+    /// By how much the next part may exceed what is `left` of a landmass's `load`.
+    fn most_overdrawn(&self, load: f64, left: f64) -> f64 {
+        let most = self.negligible.max(self.region.leeway() * load).min(self.most_withheld + self.withheld);
+        // Where both would do, the lesser miss is taken.
+        if self.may_withhold(load, left) { most.min(left) } else { most }
+    }
+
+    /// Slots in which parts share a load.
+    fn slots(&self, parts: &[usize], load: f64) -> Vec<Slot> {
+        let asked: f64 = parts.iter().map(|&part| self.shares[part]).sum();
+        let scale = if asked > 0.0 { load / asked } else { 1.0 };
+        let leeway = (self.region.leeway() - (scale - 1.0).abs()).max(0.0);
+        let slot = |&part: &usize| Slot {
+            capacity: scale * self.shares[part],
+            leeway: leeway * self.shares[part],
+            centre: self.region.problem.fixed.get(part).copied(),
             role: Role::Part(part),
         };
-        let Some(ferry) = ferry else {
-            slots.extend(self.fixed.iter().chain(&self.free).map(|key| slot(key.1)));
-            return self.pack(landmass, slots, &arrivals, None);
-        };
-
-        // Of the centres here, those farthest from the ferry are served first.
-        let mut waiting = std::mem::take(&mut self.centred[landmass]);
-        let distance = |part: usize| (region.problem.fixed[part] - ferry.departure).length();
-        waiting.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-        waiting.extend(arrivals.iter().rev().filter_map(|arrival| arrival.1));
-        waiting.retain(|&part| self.fixed.contains(&(region.shares[part].to_bits(), part)));
-        while let Some(part) = self.take(left + region.slack + self.neglected, &mut waiting, ferry.departure) {
-            left -= region.shares[part];
-            slots.push(slot(part));
-        }
-
-        let pin = waiting.pop();
-        self.centred[ferry.parent].append(&mut waiting);
-        if !slots.is_empty() && (self.neglected + left).abs() <= region.slack {
-            self.neglected += left;
-            self.centred[ferry.parent].extend(pin);
-            return self.pack(landmass, slots, &arrivals, None);
-        }
-        let arrival = Arrival { landmass, load: left, landing: ferry.landing, slot: 0, is_pinned: pin.is_some() };
-        self.arrivals[ferry.parent].push((arrival, pin));
-        let fixed = pin.map(|part| region.problem.fixed[part]);
-        slots.push(Slot { capacity: left, fixed, role: Role::Remainder(ferry.departure) });
-        self.pack(landmass, slots, &arrivals, pin)
+        parts.iter().map(slot).collect()
     }
 
-    /// A part that fits in `room`: the last that is waiting, or else the largest free one, or else the one
-    /// whose fixed centre is nearest.
-    fn take(&mut self, room: f64, waiting: &mut Vec<usize>, near: Point) -> Option<usize> {
-        // The root keeps a part, whatever rounding says.
-        if self.free.len() + self.fixed.len() == 1 || room <= 0.0 {
-            return None;
-        }
-        let (shares, fitting) = (&self.region.shares, ..=(room.to_bits(), usize::MAX));
-        let part = match self.free.range(fitting).next_back() {
-            _ if !waiting.is_empty() => waiting.pop_if(|part| shares[*part] <= room)?,
-            Some(largest) => largest.1,
-            None => {
-                let parts = self.fixed.range(fitting).map(|key| key.1);
-                least_by(parts, |&part| (self.region.problem.fixed[part] - near).length())?
+    /// Finds each arrival a host. Returns the landmass of one that has no room, if any.
+    fn pack(&mut self, landmass: usize) -> Option<usize> {
+        let mut filling = std::mem::take(&mut self.fillings[landmass]);
+        let Task { slots, arrivals, least_room, .. } = &mut filling.task;
+        let mut rooms = Vec::from_iter(slots.iter().map(|slot| slot.capacity));
+        for arrival in arrivals.iter_mut() {
+            let Some(part) = self.fillings[arrival.landmass].pinned else { continue };
+            let role = if filling.pinned == Some(part) { Role::Remainder } else { Role::Part(part) };
+            if let Some(host) = slots.iter().position(|slot| slot.role == role) {
+                arrival.host = host;
+                arrival.is_pinned = true;
+                rooms[host] -= arrival.load;
             }
-        };
-        let key = (shares[part].to_bits(), part);
-        (self.free.remove(&key) || self.fixed.remove(&key)).then_some(part)
+        }
+        let mut emptiest = Queue::from_iter(rooms.iter().zip(0..).map(|(room, item)| Entry { cost: -room, item }));
+        for arrival in arrivals.iter_mut().filter(|arrival| !arrival.is_pinned) {
+            arrival.host = emptiest.pop().map_or(0, |entry| entry.item);
+            rooms[arrival.host] -= arrival.load;
+            emptiest.push(-rooms[arrival.host], arrival.host);
+        }
+        let is_homeless = |arrival: &&Arrival| slots.len() > 1 && rooms[arrival.host] <= *least_room;
+        let homeless = arrivals.iter().rfind(is_homeless).map(|arrival| arrival.landmass);
+        self.fillings[landmass] = filling;
+        homeless
     }
 
-    /// Finds each arrival a slot, in which some of the landmass's own land must fit too.
-    fn pack(
-        &mut self,
-        landmass: usize,
-        slots: Vec<Slot>,
-        arrivals: &[(Arrival, Option<usize>)],
-        pin: Option<usize>,
-    ) -> Task {
-        let mut task = Task { landmass, slots, arrivals: arrivals.iter().map(|arrival| arrival.0).collect() };
-        if task.slots.len() == 1 || arrivals.is_empty() {
-            return task;
-        }
-        let mut rooms: Vec<_> = task.slots.iter().map(|slot| slot.capacity).collect();
-        let mut homeless = None;
-        let mut place = |arrival: &mut Arrival, slot: usize, room: f64| {
-            arrival.slot = slot;
-            if room - arrival.load <= self.region.slack.min(0.01 * self.region.loads[landmass]) {
-                homeless.get_or_insert(*arrival);
-            }
-            (room - arrival.load).max(0.0)
-        };
-        for (arrival, &(_, part)) in task.arrivals.iter_mut().zip(arrivals) {
-            let is_own = |slot: &Slot| part.is_some_and(|part| slot.role == Role::Part(part));
-            let own = task.slots.iter().position(is_own).or((part.is_some() && part == pin).then_some(rooms.len() - 1));
-            arrival.is_pinned = own.is_some();
-            own.into_iter().for_each(|slot| rooms[slot] = place(arrival, slot, rooms[slot]));
-        }
-        let mut emptiest: BinaryHeap<_> = rooms.iter().map(|room| room.max(0.0).to_bits()).zip(0..).collect();
-        for arrival in task.arrivals.iter_mut().filter(|arrival| !arrival.is_pinned) {
-            if let Some(mut top) = emptiest.peek_mut() {
-                top.0 = place(arrival, top.1, f64::from_bits(top.0)).to_bits();
-            }
-        }
-        if let Some(homeless) = homeless {
-            let departure =
-                |landmass: usize| self.tree.ferries[landmass].map_or(homeless.landing, |ferry| ferry.departure);
-            let siblings =
-                task.arrivals.iter().map(|arrival| arrival.landmass).filter(|&other| other != homeless.landmass);
-            let nearest = least_by(siblings, |&other| (departure(other) - departure(homeless.landmass)).length());
-            self.diversions.extend(nearest.map(|sibling| (homeless.landmass, sibling)));
-        }
-        task
+    /// Sends a landmass's remainder to the nearest sibling that also has one, and returns that sibling.
+    fn divert(&mut self, landmass: usize) -> Option<usize> {
+        let old = self.forest.crossings[landmass]?;
+        let arrivals = self.fillings[old.parent].task.arrivals.iter();
+        let siblings = arrivals.map(|arrival| arrival.landmass).filter(|&sibling| sibling != landmass);
+        let departure = |sibling: usize| self.forest.crossings[sibling].map_or(old.landing, |it| it.departure);
+        let parent = least_by(siblings, |&sibling| (departure(sibling) - old.departure).length())?;
+        let shores = &self.region.landmasses.all;
+        let [departure, landing] = shores[landmass].gap_to(&shores[parent], old.departure);
+        self.forest.attach(landmass, Crossing { parent, departure, landing });
+        self.fillings[landmass].task.departure = Some(departure);
+        Some(parent)
     }
 }

@@ -1,30 +1,96 @@
 //! How much of each part lies on which landmass.
 //!
-//! The landmasses form a tree, with the largest at its root and a *ferry* from each of the others to its
-//! parent. From the leaves up, each landmass makes whole parts of its own land and of what *arrives* from its
-//! children, and sends on one *remainder*. Parts and landmasses are then linked without a cycle, so no
-//! crossing of water could be spared. Loads are in *shares*: their unit is the mean part's.
+//! The landmasses form a tree of short crossings, with the largest at its root. From the leaves up, each landmass
+//! makes whole parts of its own land and of what *arrives* from its children, and sends on one *remainder*. Parts and
+//! landmasses are then linked without a cycle, so no crossing of water could be spared. Where a strait is too wide to
+//! cross there are several trees, each with whole parts of its own. Loads are in shares.
 
 mod apart;
+mod apportion;
 mod join;
+mod pool;
 mod task;
-mod tree;
 
+use apportion::{Group, apportion};
 pub(crate) use task::{Arrival, Role, Slot, Task};
-use tree::Tree;
 
-use crate::error::Result;
-use crate::polygon::least_by;
+use crate::error::{Result, SplitError};
+use crate::numbers::round_keeping_sum;
 use crate::problem::Islands;
 use crate::region::Region;
+use crate::water::{Forest, Strait, shortest_links, straits};
 
-/// A task for each landmass, children before their parents.
-pub(crate) fn plan(region: &Region<'_>) -> Result<Vec<Task>> {
-    let (loads, problem) = (&region.loads, region.problem);
-    let root = least_by(0..loads.len(), |&landmass| -loads[landmass]).unwrap_or(0);
-    let tree = Tree { root, ferries: region.shores.tree(&problem.domain, root, |landmass| loads[landmass] >= 1.0)? };
-    Ok(match problem.islands {
-        Islands::Join => join::plan(region, tree),
-        Islands::Apart => apart::plan(region, &tree),
-    })
+pub(crate) struct Plan {
+    /// One for each landmass, children before their parents.
+    pub(crate) tasks: Vec<Task>,
+    /// The load that is due to each part: its share, scaled to what its tree has. `None` if islands are kept apart.
+    pub(crate) dues: Option<Vec<f64>>,
+}
+
+pub(crate) fn plan(region: &Region<'_>) -> Result<Plan> {
+    let problem = region.problem;
+    let straits = straits(&region.landmasses.all)?;
+    let mut forest = Forest::new(&straits, &region.loads, problem.max_crossing.unwrap_or(f64::INFINITY));
+    let groups = apportion(trees(region, &forest), &region.shares, problem.fixed.len());
+    let groups = groups.ok_or_else(|| too_few_parts(region, &forest, &straits))?;
+    let (mut tasks, dues) = match problem.islands {
+        Islands::Apart => (apart::tasks(region, &forest), None),
+        Islands::Join => {
+            let dues = dues(region, &groups);
+            let shares = in_whole_points(region, &groups, &dues);
+            (join::tasks(region, &mut forest, &groups, &shares), Some(dues))
+        }
+    };
+    let order = forest.leaves_first(&forest.roots);
+    let tasks = order.into_iter().map(|landmass| std::mem::take(&mut tasks[landmass])).collect();
+    Ok(Plan { tasks, dues })
+}
+
+fn trees(region: &Region<'_>, forest: &Forest) -> Vec<Group> {
+    let centred = region.parts_centred_by_landmass();
+    let tree = |&root: &usize| {
+        let landmasses = forest.leaves_first(&[root]);
+        let load = landmasses.iter().map(|&landmass| region.loads[landmass]).sum();
+        let parts = landmasses.iter().flat_map(|&landmass| &centred[landmass]).copied().collect();
+        Group::new(root, load, parts, &region.shares)
+    };
+    forest.roots.iter().map(tree).collect()
+}
+
+fn dues(region: &Region<'_>, groups: &[Group]) -> Vec<f64> {
+    let mut dues = region.shares.clone();
+    if groups.len() > 1 {
+        for group in groups {
+            for &part in &group.parts {
+                dues[part] *= group.scale();
+            }
+        }
+    }
+    dues
+}
+
+/// Rounds the loads to whole points, if those weigh the same. Every load of the plan is then a count, and can be met.
+fn in_whole_points(region: &Region<'_>, groups: &[Group], dues: &[f64]) -> Vec<f64> {
+    let mut loads = dues.to_vec();
+    let Some(weight) = region.common_weight else { return loads };
+    for group in groups {
+        let mut rounded = Vec::from_iter(group.parts.iter().map(|&part| dues[part]));
+        round_keeping_sum(&mut rounded, weight / region.unit);
+        for (&part, load) in group.parts.iter().zip(rounded) {
+            loads[part] = load.max(0.0);
+        }
+    }
+    loads
+}
+
+fn too_few_parts(region: &Region<'_>, forest: &Forest, straits: &[Vec<Strait>]) -> SplitError {
+    let is_uncentred = |group: &&Group| group.parts.is_empty();
+    let groups = trees(region, forest).iter().filter(is_uncentred).count();
+    let parts = region.shares.len() - region.problem.fixed.len();
+    let mut widest_first = shortest_links(straits, |_, strait| strait.width());
+    widest_first.sort_by(|a, b| b.total_cmp(a));
+    // Each strait that is not crossed makes one more group. The fixed centres are sure to serve just one.
+    let most_uncrossed = if region.problem.fixed.is_empty() { parts - 1 } else { parts };
+    let crossing = widest_first.get(most_uncrossed).copied().unwrap_or(0.0);
+    SplitError::TooFewParts { groups, parts, crossing }
 }

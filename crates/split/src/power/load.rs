@@ -13,7 +13,7 @@ use crate::polygon::add_moments;
 /// An edge on empty land moves no load, so Newton's method cannot tell where it should go. The background
 /// tells it, and then fades.
 #[derive(Clone)]
-pub(super) struct Load {
+pub(crate) struct Load {
     exact: Scaled,
     /// Stands in until the background fades.
     sketch: Option<Scaled>,
@@ -29,14 +29,14 @@ struct Scaled {
 
 impl Load {
     /// The background while the sites move. It also keeps empty land near to its part's site.
-    pub(super) const BACKGROUND: f64 = 0.02;
+    const BACKGROUND: f64 = 0.02;
 
-    pub(super) fn new(density: Arc<dyn Density>, mean: f64) -> Self {
+    pub(crate) fn new(density: Arc<dyn Density>, mean: f64) -> Self {
         Self { exact: Scaled { density, scale: 1.0 / mean }, sketch: None, background: Self::BACKGROUND }
     }
 
     /// A sketch that has nothing here is of no use.
-    pub(super) fn set_sketch(&mut self, density: Arc<dyn Density>, mean: f64) {
+    pub(crate) fn set_sketch(&mut self, density: Arc<dyn Density>, mean: f64) {
         self.sketch = (mean > 0.0).then(|| Scaled { density, scale: 1.0 / mean });
     }
 
@@ -86,10 +86,4 @@ impl Density for Load {
     fn accuracy(&self) -> f64 {
         self.current().density.accuracy()
     }
-}
-
-/// The rate at which an edge moves load, for each unit of weight.
-pub(super) fn conductance(load: Option<&Load>, edge: Edge<'_>) -> Result<f64, ObjectiveError> {
-    let mass = load.map_or(Ok(edge.length()), |load| load.edge_moments(edge).map(|moments| moments.mass))?;
-    Ok(cvtopt_sensitivity::conductance(edge, mass))
 }

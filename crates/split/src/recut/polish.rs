@@ -1,0 +1,71 @@
+//! Improving the worst shapes, by cutting pairs of cells again.
+
+use cvtopt_solve::internal::Random;
+
+use super::cost::Cost;
+use super::division::Division;
+use super::line::Reach;
+use crate::clock::Clock;
+use crate::error::Result;
+use crate::polygon::contains;
+
+/// A cell that no chord has touched is left alone if its shape costs less than this: about a rectangle of 2 by 1.
+const GOOD_SHAPE: f64 = 1.7;
+
+/// A new cut must lower the pair's cost by this share.
+const LEAST_GAIN: f64 = 0.01;
+
+impl Division<'_> {
+    /// Tries up to `budget` pairs, beginning with the worst cells.
+    pub(super) fn polish(&mut self, mut budget: usize, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
+        let is_poor = |cost: Cost| cost > Cost { shape: GOOD_SHAPE, ..Cost::default() };
+        for cell in self.cells() {
+            self.is_changed[cell] |= is_poor(self.cost_of(cell));
+        }
+        loop {
+            let changed = self.cells().filter(|&cell| self.is_changed[cell]);
+            let mut worst_first = Vec::from_iter(changed.map(|cell| (cell, self.cost_of(cell))));
+            worst_first.sort_by(|(_, a), (_, b)| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+            if worst_first.is_empty() {
+                return Ok(());
+            }
+            for (cell, _) in worst_first {
+                self.is_changed[cell] = false;
+                for neighbour in self.partners(cell) {
+                    if budget == 0 || !clock.may_improve() {
+                        return Ok(());
+                    }
+                    budget -= 1;
+                    self.improve([cell, neighbour], random)?;
+                }
+            }
+        }
+    }
+
+    /// A cell's neighbours. One that has the cell's fixed centre comes first, and then those with the longest borders.
+    fn partners(&self, cell: usize) -> Vec<usize> {
+        let mut borders = self.borders(cell);
+        borders.sort_by(|a, b| b.length.total_cmp(&a.length));
+        if let Some(centre) = self.goals[cell].centre {
+            borders.sort_by_key(|it| !self.tiling.pieces(it.neighbour).iter().any(|piece| contains(piece, centre)));
+        }
+        borders.into_iter().map(|border| border.neighbour).collect()
+    }
+
+    fn improve(&mut self, cells @ [first, second]: [usize; 2], random: &mut Random) -> Result<()> {
+        let Some(border) = self.borders(first).into_iter().find(|border| border.neighbour == second) else {
+            return Ok(());
+        };
+        let pair = self.pair(cells, self.loads[first]);
+        let mut to_beat = Cost::of_pair(pair.goals, cells.map(|cell| self.tiling.pieces(cell)), border.length);
+        to_beat.shape *= 1.0 - LEAST_GAIN;
+        let Some(cut) = pair.best_cut(Reach::Chord, 0, random)? else { return Ok(()) };
+        let keeps_balance = |cell: usize, load: f64| {
+            (load - self.goals[cell].load).abs() <= self.precisions[cell].max(self.excess(cell).abs())
+        };
+        if cut.cost < to_beat && keeps_balance(first, cut.load) && keeps_balance(second, pair.total - cut.load) {
+            self.apply(cells, cut);
+        }
+        Ok(())
+    }
+}

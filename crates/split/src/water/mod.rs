@@ -1,0 +1,9 @@
+//! The landmasses, and the water between them.
+
+mod shore;
+mod straits;
+mod tree;
+
+pub(crate) use shore::{Shore, Shores};
+pub(crate) use straits::{Strait, shortest_links, straits};
+pub(crate) use tree::{Crossing, Forest};

@@ -54,7 +54,7 @@ impl Goal {
 
     /// Takes the moments of a cell's area, which must not be zero.
     pub(crate) fn shape(&self, origin: Point, land: Moments) -> Shape {
-        let centre = self.centre.map_or_else(|| self.centroid(origin, land), |centre| centre - origin);
+        let centre = self.centroid(origin, land);
         let off_centre = (land.moment / land.mass - centre).length_squared();
         let second_moment = spread(land) + land.mass * (off_centre + self.anchor_moment(origin + centre));
         let scale = self.fraction / (HEXAGON * land.mass * land.mass);

@@ -86,6 +86,11 @@ impl Tiling {
         borders
     }
 
+    /// The ends of the edges that some pieces share with a cell.
+    pub(crate) fn vertices_along(&self, pieces: &[Polygon], cell: usize) -> Vec<Point> {
+        pieces.iter().flat_map(segments).filter(|&edge| self.cell_on_right(edge) == Some(cell)).flatten().collect()
+    }
+
     /// Gives some cells new pieces, which cover the same land and keep every vertex of its outline. The other cells
     /// gain the vertices that are new on that outline.
     pub(crate) fn replace(&mut self, changes: Vec<(usize, Vec<Polygon>)>) {

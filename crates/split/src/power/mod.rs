@@ -28,7 +28,10 @@ const FADING: f64 = 0.03;
 const FADED: f64 = 0.05;
 
 /// Where cells differ in size, the energy gets this share of the steps, and the shapes the rest.
-const ENERGY_STEPS: f64 = 0.3;
+const ENERGY_STEPS: f64 = 0.15;
+
+/// Such cells have far to go, and their loads need be only this near while they move.
+const VERY_ROUGH: f64 = 1e-2;
 
 pub(crate) struct PowerCells {
     cells: Cells,
@@ -85,11 +88,11 @@ impl Layout for PowerCells {
 
     fn relax(&mut self, steps: usize, clock: &mut Clock<'_>) -> Result<()> {
         if !self.is_uneven {
-            return relax::relax(&mut self.cells, Objective::Energy, steps, clock);
+            return relax::relax(&mut self.cells, Objective::Energy, ROUGH, steps, clock);
         }
         let energy_steps = (ENERGY_STEPS * steps as f64).ceil() as usize;
-        relax::relax(&mut self.cells, Objective::Energy, energy_steps, clock)?;
-        relax::relax(&mut self.cells, Objective::Shapes, steps - energy_steps, clock)
+        relax::relax(&mut self.cells, Objective::Energy, VERY_ROUGH, energy_steps, clock)?;
+        relax::relax(&mut self.cells, Objective::Shapes, VERY_ROUGH, steps - energy_steps, clock)
     }
 
     fn finish(mut self, clock: &mut Clock<'_>) -> Result<Diagram> {

@@ -61,6 +61,10 @@ fn shapes(cells: &Cells) -> Result<Evaluation> {
     let shapes = Vec::from_iter(cells.indices().map(shape));
     let mut by_weight = vec![0.0; cells.count()];
     let mut gradient = vec![Vector::ZERO; cells.count()];
+    let mut stiffness = vec![0.0; cells.count()];
+    // A cell's elongation changes with the square of a border's move, over the cube of the cell's width.
+    let rigidity =
+        |index: usize| shapes[index].elongation / (cells.cell(index).area() * cells.cell(index).area().sqrt());
     for edge in cells.diagram.cells_as_stored().flat_map(|cell| cell.edges()) {
         let Some(other) = edge.neighbour() else { continue };
         let [own, across] = [edge.cell(), other].map(|cell| cell.id().index());
@@ -71,6 +75,8 @@ fn shapes(cells: &Cells) -> Result<Evaluation> {
             let rate = (gain - loss) * length / apart.length();
             by_weight[own] += rate / 2.0;
             gradient[own] += offset * rate;
+            let leverage = offset.length_squared() / apart.length_squared();
+            stiffness[own] += leverage * length * rigidity(own).midpoint(rigidity(across));
         }
     }
 
@@ -83,7 +89,7 @@ fn shapes(cells: &Cells) -> Result<Evaluation> {
         gradient[second] += (border.middle - cells.cell(second).site()) * rate;
     }
     let value = |index: usize| shapes[index].elongation.powi(2) + adjoint[index] * cells.lack(index);
-    let stiffness = cells.indices().map(|index| shapes[index].elongation / cells.cell(index).area()).collect();
+
     Ok(Evaluation { value: cells.indices().map(value).sum(), gradient, stiffness })
 }
 

@@ -6,21 +6,26 @@ use cvtopt_solve::internal::{Function, Minimiser, Move, Reading, Settings, Slope
 use super::borders::Borders;
 use super::cells::{Cells, Generator};
 use super::objective::Objective;
-use super::transport::ROUGH;
 use crate::clock::Clock;
 use crate::error::{Result, SplitError};
 
 /// The descent ends when no site is drawn farther than this, over its cell's width.
 const SETTLED: f64 = 2e-3;
 
-/// Lowers the objective for up to `steps` evaluations. The cells must be roughly balanced.
-pub(super) fn relax(cells: &mut Cells, objective: Objective, steps: usize, clock: &mut Clock<'_>) -> Result<()> {
+/// Lowers the objective for up to `steps` evaluations. The loads must be within a relative `tolerance`, and stay so.
+pub(super) fn relax(
+    cells: &mut Cells,
+    objective: Objective,
+    tolerance: f64,
+    steps: usize,
+    clock: &mut Clock<'_>,
+) -> Result<()> {
     if steps == 0 || cells.goals.iter().all(|goal| goal.centre.is_some()) || !clock.may_improve() {
         return Ok(());
     }
-    let settings = Settings { max_evaluations: steps, accuracy: ROUGH * ROUGH, ..Settings::new(SETTLED) };
+    let settings = Settings { max_evaluations: steps, accuracy: tolerance * tolerance, ..Settings::new(SETTLED) };
     let mut minimiser = Minimiser::new(cells.count());
-    let mut descent = Descent { cells, objective, clock, base: Vec::new(), is_at_base: false };
+    let mut descent = Descent { cells, objective, tolerance, clock, base: Vec::new(), is_at_base: false };
     minimiser.minimise(&mut descent, &settings).map(drop)
 }
 
@@ -28,6 +33,7 @@ pub(super) fn relax(cells: &mut Cells, objective: Objective, steps: usize, clock
 struct Descent<'a, 'c> {
     cells: &'a mut Cells,
     objective: Objective,
+    tolerance: f64,
     clock: &'a mut Clock<'c>,
     base: Vec<Generator>,
     is_at_base: bool,
@@ -89,7 +95,7 @@ impl Function<2> for Descent<'_, '_> {
         };
 
         self.is_at_base = false;
-        if self.cells.place_alive(moved)? && self.cells.balance(ROUGH, self.clock)? {
+        if self.cells.place_alive(moved)? && self.cells.balance(self.tolerance, self.clock)? {
             return Ok(Move::Made);
         }
         self.return_to_base().map(|()| Move::Refused)

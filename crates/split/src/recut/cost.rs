@@ -5,11 +5,17 @@ use std::iter::Sum;
 use geo_types::Polygon;
 
 use crate::goal::Goal;
-use crate::polygon::{area, contains, corner, moments_about};
+use crate::polygon::{contains, corner, moments_about, perimeter};
 
-/// What a border as long as a cell is wide costs that cell, where a regular hexagon's shape costs 1. Elongation alone
-/// would not mind a cut along a neck of land, in place of one across it.
-const BORDER_COST: f64 = 0.15;
+/// What a cell's outline costs, for each of the cell's widths, where a regular hexagon's shape costs 1. Elongation alone
+/// would not mind a thin tail, or a cut along a neck of land in place of one across it.
+const OUTLINE_COST: f64 = 0.5;
+
+/// What a fixed centre costs, for each of the cell's widths that it lies from the centroid.
+const OFF_CENTRE_COST: f64 = 1.0;
+
+/// A fixed centre outside its cell is as bad as a strip nine times as long as it is wide.
+const CENTRE_OUTSIDE_COST: f64 = 24.0;
 
 /// Less is better, in the order of the fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -17,9 +23,7 @@ pub(super) struct Cost {
     pub(super) landless_cells: usize,
     /// Pieces beyond one for each cell.
     pub(super) strays: usize,
-    /// Fixed centres that are not in their cells.
-    pub(super) centres_outside: usize,
-    /// The sum of the squares of the cells' elongations.
+    /// The squares of the cells' elongations, and what their outlines and fixed centres cost.
     pub(super) shape: f64,
 }
 
@@ -30,21 +34,21 @@ impl Cost {
         if land.mass <= 0.0 {
             return Self { landless_cells: 1, ..Self::default() };
         }
-        Self {
-            landless_cells: 0,
-            strays: pieces.len() - 1,
-            centres_outside: usize::from(!holds_centre(goal, pieces)),
-            shape: goal.shape(origin, land).elongation.powi(2),
+        let width = land.mass.sqrt();
+        let outline: f64 = pieces.iter().map(perimeter).sum();
+        let shape = goal.shape(origin, land);
+        let mut badness = shape.elongation.powi(2) + OUTLINE_COST * outline / width;
+        if let Some(centre) = goal.centre {
+            badness += OFF_CENTRE_COST * (origin + shape.centre - centre).length() / width;
         }
+        if !holds_centre(goal, pieces) {
+            badness += CENTRE_OUTSIDE_COST;
+        }
+        Self { landless_cells: 0, strays: pieces.len() - 1, shape: badness }
     }
 
-    /// Of two cells, with the border between them.
-    pub(super) fn of_pair(goals: [&Goal; 2], cells: [&[Polygon]; 2], border: f64) -> Self {
-        let mut cost: Self = (0..2).map(|side| Self::of_cell(goals[side], cells[side])).sum();
-        if cost.landless_cells == 0 {
-            cost.shape += cells.map(|pieces| BORDER_COST * border / area(pieces).sqrt()).iter().sum::<f64>();
-        }
-        cost
+    pub(super) fn of_pair(goals: [&Goal; 2], cells: [&[Polygon]; 2]) -> Self {
+        goals.into_iter().zip(cells).map(|(goal, pieces)| Self::of_cell(goal, pieces)).sum()
     }
 }
 
@@ -53,7 +57,6 @@ impl Sum for Cost {
         costs.fold(Self::default(), |sum, cost| Self {
             landless_cells: sum.landless_cells + cost.landless_cells,
             strays: sum.strays + cost.strays,
-            centres_outside: sum.centres_outside + cost.centres_outside,
             shape: sum.shape + cost.shape,
         })
     }

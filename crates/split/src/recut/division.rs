@@ -95,7 +95,16 @@ impl<'a> Division<'a> {
             None => Line { through: land.first().map(corner).unwrap_or_default(), normal: Vector::new(1.0, 0.0) },
         };
         let total = self.loads[first] + self.loads[second];
-        Pair { goals: cells.map(|cell| &self.goals[cell]), land, measure, wanted, total, precision, border }
+        Pair {
+            goals: cells.map(|cell| &self.goals[cell]),
+            land,
+            measure,
+            wanted,
+            total,
+            precision,
+            border,
+            onward: Vec::new(),
+        }
     }
 
     pub(super) fn apply(&mut self, cells @ [first, second]: [usize; 2], cut: Cut) {

@@ -46,6 +46,8 @@ pub(super) struct Pair<'a> {
     pub(super) precision: f64,
     /// The present border, or any line that could be one.
     pub(super) border: Line,
+    /// The second cell must keep one of these vertices, if there are any, so that it can pass a surplus on.
+    pub(super) onward: Vec<Point>,
 }
 
 /// A way to cut a pair.
@@ -208,9 +210,12 @@ impl Search<'_> {
 
     fn consider(&mut self, line: Line, mut halves: Halves, load: f64) {
         let pair = self.pair;
-        let cost =
-            |halves: &Halves| Cost::of_pair(pair.goals, halves.sides.each_ref().map(|it| &it[..]), halves.cut_length());
+        let cost = |halves: &Halves| Cost::of_pair(pair.goals, halves.sides.each_ref().map(Vec::as_slice));
         if self.best.as_ref().is_some_and(|best| best.cost <= cost(&halves)) || !halves.is_clear_of(&pair.land) {
+            return;
+        }
+        let keeps = |&point: &Point| halves.sides[1].iter().flat_map(vertices).any(|vertex| vertex == point);
+        if !pair.onward.is_empty() && !pair.onward.iter().any(keeps) {
             return;
         }
         // A lake that touches the shore can leave a ring that touches itself.

@@ -7,18 +7,21 @@ use super::division::Division;
 use super::line::Reach;
 use crate::clock::Clock;
 use crate::error::Result;
+use crate::measure::Measure;
 use crate::polygon::contains;
 
 /// A cell that no chord has touched is left alone if its shape costs less than this: about a rectangle of 2 by 1.
-const GOOD_SHAPE: f64 = 1.7;
+const GOOD_SHAPE: f64 = 3.8;
 
-/// A new cut must lower the pair's cost by this share.
-const LEAST_GAIN: f64 = 0.01;
+/// A new cut must lower the pair's cost by this much.
+const LEAST_GAIN: f64 = 0.02;
 
 impl Division<'_> {
     /// Tries up to `budget` pairs, beginning with the worst cells.
     pub(super) fn polish(&mut self, mut budget: usize, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
-        let is_poor = |cost: Cost| cost > Cost { shape: GOOD_SHAPE, ..Cost::default() };
+        // Points are in compact groups already, and a better outline would be had at their expense.
+        let good_shape = if matches!(self.measure, Measure::Points(_)) { f64::INFINITY } else { GOOD_SHAPE };
+        let is_poor = |cost: Cost| cost > Cost { shape: good_shape, ..Cost::default() };
         for cell in self.cells() {
             self.is_changed[cell] |= is_poor(self.cost_of(cell));
         }
@@ -53,12 +56,9 @@ impl Division<'_> {
     }
 
     fn improve(&mut self, cells @ [first, second]: [usize; 2], random: &mut Random) -> Result<()> {
-        let Some(border) = self.borders(first).into_iter().find(|border| border.neighbour == second) else {
-            return Ok(());
-        };
         let pair = self.pair(cells, self.loads[first]);
-        let mut to_beat = Cost::of_pair(pair.goals, cells.map(|cell| self.tiling.pieces(cell)), border.length);
-        to_beat.shape *= 1.0 - LEAST_GAIN;
+        let mut to_beat = Cost::of_pair(pair.goals, cells.map(|cell| self.tiling.pieces(cell)));
+        to_beat.shape -= LEAST_GAIN;
         let Some(cut) = pair.best_cut(Reach::Chord, 0, random)? else { return Ok(()) };
         let keeps_balance = |cell: usize, load: f64| {
             (load - self.goals[cell].load).abs() <= self.precisions[cell].max(self.excess(cell).abs())

@@ -1,6 +1,6 @@
 //! Meeting the goals, by passing each surplus from cell to cell until it reaches a deficit.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet};
 
 use cvtopt_solve::internal::Random;
 
@@ -8,84 +8,110 @@ use super::division::Division;
 use super::line::Reach;
 use crate::clock::Clock;
 use crate::error::Result;
+use crate::numbers::least_by;
+use crate::queue::Queue;
 
 /// Where no chord is found near a border, it is sought near this many other places.
 const PLACES: usize = 6;
 
-/// A surplus is given up after this many more hops than there are cells.
-const SPARE_HOPS: usize = 20;
+/// A route that must break a cell is as bad as one this many hops longer.
+const BREAKING_HOPS: f64 = 12.0;
 
-/// A deficit travels as a surplus does, with the sign reversed.
+/// A surplus is given up after this many more hops than there are cells.
+const SPARE_HOPS: usize = 50;
+
+/// What travels.
 #[derive(Clone, Copy)]
-struct Sign(f64);
+enum Cargo {
+    Surplus,
+    /// Only where surpluses that are each too small to pass add up to one.
+    Deficit,
+}
+
+/// Pairs of cells between which no chord was found.
+type Blocked = HashSet<[usize; 2]>;
 
 impl Division<'_> {
     /// Where no chord will do, a whole line is cut, and breaks a cell.
     pub(super) fn pass_surpluses(&mut self, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
-        for sign in [Sign(1.0), Sign(-1.0)] {
+        for cargo in [Cargo::Surplus, Cargo::Deficit] {
             for cell in self.cells() {
-                self.pass(cell, sign, random, clock)?;
+                self.pass(cell, cargo, random, clock)?;
             }
         }
         Ok(())
     }
 
-    fn pass(&mut self, mut holder: usize, sign: Sign, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
-        // Pairs that have had their turn, so that the surplus does not go back and forth.
-        let mut tried = HashSet::new();
+    /// How much of a cargo a cell has. It is negative if the cell needs some.
+    fn amount(&self, cell: usize, cargo: Cargo) -> f64 {
+        match cargo {
+            Cargo::Surplus => self.excess(cell),
+            Cargo::Deficit => -self.excess(cell),
+        }
+    }
+
+    fn pass(&mut self, mut holder: usize, cargo: Cargo, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
+        let mut blocked = Blocked::new();
         for _ in 0..self.goals.len() + SPARE_HOPS {
-            if sign.0 * self.excess(holder) <= self.precisions[holder] || !clock.may_finish() {
+            if self.amount(holder, cargo) <= self.precisions[holder] || !clock.may_finish() {
                 break;
             }
-            let (next, reach) = match self.first_hop(holder, sign, &tried) {
-                Some(next) => (next, Reach::Chord),
-                None if self.is_within_leeway(holder) => break,
-                None => match self.first_hop(holder, sign, &HashSet::new()) {
-                    Some(next) => (next, Reach::Whole),
-                    None => break,
-                },
-            };
-            tried.extend([[holder, next], [next, holder]]);
-            let pair = self.pair([holder, next], self.goals[holder].load);
-            if pair.wanted > pair.total {
+            let route = self.route(holder, cargo, &blocked);
+            let Some(&next) = route.first() else { break };
+            let is_blocked = blocked.contains(&[holder, next]);
+            if is_blocked && self.is_within_leeway(holder) {
+                break;
+            }
+            let mut pair = self.pair([holder, next], self.goals[holder].load);
+            if let Some(&onward) = route.get(1) {
+                pair.onward = self.tiling.vertices_along(&pair.land, onward);
+            }
+            let reach = if is_blocked || pair.land.len() > 1 { Reach::Whole } else { Reach::Chord };
+            let cut = if pair.wanted <= pair.total { pair.best_cut(reach, PLACES, random)? } else { None };
+            tracing::trace!(holder, ?route, excess = self.excess(holder), ?reach, is_cut = cut.is_some(), "took a hop");
+            match cut {
+                Some(cut) => {
+                    self.apply([holder, next], cut);
+                    holder = next;
+                }
+                None if is_blocked => break,
+                None => blocked.extend([[holder, next], [next, holder]]),
+            }
+        }
+        Ok(())
+    }
+
+    /// The cells on the way to the nearest that needs the cargo, or else to one that can take it and still be met.
+    fn route(&self, holder: usize, cargo: Cargo, blocked: &Blocked) -> Vec<usize> {
+        let mut previous = HashMap::new();
+        let mut reached = Vec::new();
+        let mut queue = Queue::new();
+        queue.push(0.0, [holder, holder]);
+        while let Some(hop) = queue.pop() {
+            let [from, cell] = hop.item;
+            if previous.contains_key(&cell) {
                 continue;
             }
-            let reach = if pair.land.len() > 1 { Reach::Whole } else { reach };
-            if let Some(cut) = pair.best_cut(reach, PLACES, random)? {
-                self.apply([holder, next], cut);
-                holder = next;
-            } else if reach == Reach::Whole {
+            previous.insert(cell, from);
+            reached.push(cell);
+            if -self.amount(cell, cargo) > self.precisions[cell] {
                 break;
             }
-        }
-        Ok(())
-    }
-
-    /// The neighbour on the way to the nearest cell that needs the surplus, or else to the one that would mind it least.
-    fn first_hop(&self, holder: usize, sign: Sign, closed: &HashSet<[usize; 2]>) -> Option<usize> {
-        let need = |cell: usize| -sign.0 * self.excess(cell);
-        let mut first_hops = HashMap::from([(holder, holder)]);
-        let mut queue = VecDeque::from([holder]);
-        let mut neediest = None::<usize>;
-        while let Some(cell) = queue.pop_front() {
-            let mut borders = self.borders(cell);
-            borders.sort_by(|a, b| b.length.total_cmp(&a.length));
-            for next in borders.into_iter().map(|border| border.neighbour) {
-                if closed.contains(&[cell, next]) || first_hops.contains_key(&next) {
-                    continue;
-                }
-                let first_hop = if cell == holder { next } else { first_hops[&cell] };
-                if need(next) > self.precisions[next] {
-                    return Some(first_hop);
-                }
-                first_hops.insert(next, first_hop);
-                queue.push_back(next);
-                if neediest.is_none_or(|neediest| need(next) > need(neediest)) {
-                    neediest = Some(next);
-                }
+            let borders = self.borders(cell);
+            let all_borders: f64 = borders.iter().map(|border| border.length).sum();
+            for border in borders {
+                let breaking = if blocked.contains(&[cell, border.neighbour]) { BREAKING_HOPS } else { 0.0 };
+                // A long border moves least for the load that it passes.
+                let shortness = 1.0 - border.length / all_borders;
+                queue.push(hop.cost + 1.0 + shortness + breaking, [cell, border.neighbour]);
             }
         }
-        let would_be_met = |&cell: &usize| sign.0 * self.excess(holder) - need(cell) <= self.precisions[cell];
-        neediest.filter(would_be_met).map(|cell| first_hops[&cell])
+        let room = |&cell: &usize| self.precisions[cell] - self.amount(cell, cargo);
+        let needy = reached.last().copied().filter(|&cell| room(&cell) > 2.0 * self.precisions[cell]);
+        let roomiest = || least_by(reached, |cell| -room(cell)).filter(|cell| room(cell) >= self.amount(holder, cargo));
+        let backwards = std::iter::successors(needy.or_else(roomiest), |cell| previous.get(cell).copied());
+        let mut route = Vec::from_iter(backwards.take_while(|&cell| cell != holder));
+        route.reverse();
+        route
     }
 }

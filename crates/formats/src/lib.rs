@@ -70,6 +70,8 @@ pub use self::geotiff::Tile;
 pub use self::geotiff::{GeoTiff, Grid, Pixels, Window};
 #[doc(hidden)]
 pub use self::lonlat::{AreaScale, Fidelity};
+#[doc(hidden)]
+pub use self::read::ShareTable;
 pub use self::{
     attributes::{Attribute, Attributes, Value, ValueKind},
     crs::Crs,

@@ -3,12 +3,13 @@
 use cvtopt_geometry::{Moments, Point, Vector};
 
 use crate::polygon::spread;
+use crate::water::Landing;
 
 /// The second moment of a regular hexagon of area 1, 5 / (18 √3): the least that many equal cells can have.
 const HEXAGON: f64 = 0.160_375;
 
 /// The goal of one *cell*: the land that one part has on one landmass.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Goal {
     /// In the caller's unit.
     pub(crate) load: f64,
@@ -19,6 +20,8 @@ pub(crate) struct Goal {
     /// The part's fixed centre.
     pub(crate) centre: Option<Point>,
     pub(crate) anchor: Anchor,
+    /// The landings that it must reach, if crossings are limited.
+    pub(crate) landings: Box<[Landing]>,
 }
 
 /// The place on the shore that faces the rest of a part. It draws the cell towards itself.

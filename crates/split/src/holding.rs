@@ -1,10 +1,12 @@
 //! The land that one part has, and the water between its pieces.
 
+use std::collections::BTreeMap;
+
 use geo_types::Polygon;
 
 use crate::error::Result;
 use crate::numbers::greatest;
-use crate::water::{Shore, Strait, shortest_links, straits};
+use crate::water::{Forest, Shore, Strait, shortest_links, straits};
 
 #[derive(Clone)]
 pub(crate) struct Piece {
@@ -27,6 +29,24 @@ impl Holding {
         }
         let shores = Vec::from_iter(self.polygons().cloned().map(Shore::new));
         Ok(greatest(shortest_links(&straits(&shores)?, |from, strait| self.water(from, strait))))
+    }
+
+    /// The landmasses whose pieces lie more than `widest` from those on their parents, if the whole is not within it.
+    pub(crate) fn too_far_out(&self, forest: &Forest, widest: f64) -> Result<Vec<usize>> {
+        if self.longest_crossing()? <= widest {
+            return Ok(Vec::new());
+        }
+        let mut shores = BTreeMap::<usize, Vec<Shore>>::new();
+        for piece in &self.0 {
+            shores.entry(piece.landmass).or_default().push(Shore::new(piece.polygon.clone()));
+        }
+        let is_too_far = |landmass: &usize| {
+            let Some(crossing) = forest.crossings[*landmass] else { return false };
+            let Some(on_parent) = shores.get(&crossing.parent) else { return false };
+            let gaps = |here: &Shore| Vec::from_iter(on_parent.iter().map(|it| here.gap_to(it, crossing.departure.place)));
+            shores[landmass].iter().flat_map(gaps).all(|[here, there]| (there - here).length() > widest)
+        };
+        Ok(shores.keys().copied().filter(is_too_far).collect())
     }
 
     /// The width of a strait from one of the pieces, unless the other is on the same landmass.

@@ -85,7 +85,8 @@ pub struct Summary {
     pub evaluations: usize,
     /// The time taken.
     pub elapsed: Duration,
-    /// Why the run ended: [`Stop::GuaranteeUnmet`] if a part is inexact. A broken part is no failure.
+    /// Why the run ended: [`Stop::GuaranteeUnmet`] if a part is inexact, or crosses more water than is allowed. A
+    /// broken part is no failure.
     pub stop: Stop,
 }
 
@@ -118,6 +119,8 @@ impl Partition {
             |&(index, part): &(usize, &Part)| part.area <= 0.0 || dues.is_some_and(|dues| misses(part, dues[index]));
         let parts_inexact = parts.iter().enumerate().filter(is_inexact).count();
         let spreads = parts.iter().flat_map(|part| &part.polygons).map(|piece| spread(area_moments(piece)));
+        let longest_crossing = greatest(parts.iter().map(|part| part.longest_crossing));
+        let is_met = parts_inexact == 0 && longest_crossing <= problem.widest_crossing();
         let summary = Summary {
             cells: parts.len(),
             area_error: worst_error(|part| part.area, mean_area),
@@ -125,11 +128,11 @@ impl Partition {
             piece_energy: spreads.sum::<f64>() / (mean_area * mean_area * count),
             parts_broken: parts.iter().filter(|part| part.is_broken).count(),
             parts_across_water: parts.iter().filter(|part| part.landmasses > 1).count(),
-            longest_crossing: greatest(parts.iter().map(|part| part.longest_crossing)),
+            longest_crossing,
             parts_inexact,
             evaluations: 0,
             elapsed: Duration::ZERO,
-            stop: if parts_inexact == 0 { Stop::Converged } else { Stop::GuaranteeUnmet },
+            stop: if is_met { Stop::Converged } else { Stop::GuaranteeUnmet },
         };
         Ok(Self { parts, summary })
     }

@@ -29,7 +29,7 @@ pub struct Problem {
     /// Elsewhere, and with the default of 0, shares are met as closely as [`Balance`] says.
     pub tolerance: f64,
     /// The widest water that may lie between a part's pieces. Land that is farther from all other gets parts of its
-    /// own, as near to their shares as whole numbers allow.
+    /// own, as near to their shares as whole numbers allow. [`Summary::stop`](crate::Summary::stop) says if it is exceeded.
     pub max_crossing: Option<f64>,
     /// For the project's own crates: a likeness of the balance's density that is quicker to integrate. It places the
     /// sites, and the density itself then places the borders.
@@ -103,6 +103,10 @@ impl Problem {
             sketch: None,
             excessive_count,
         }
+    }
+
+    pub(crate) fn widest_crossing(&self) -> f64 {
+        self.max_crossing.unwrap_or(f64::INFINITY)
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -5,9 +5,12 @@ use crate::error::Result;
 use crate::holding::{Holding, Piece};
 use crate::landmass;
 use crate::partition::{Partition, number_by_position};
-use crate::plan::{Role, Task, plan};
+use crate::plan::{Role, Task, forest, plan};
 use crate::problem::Problem;
 use crate::region::Region;
+
+/// Where a remainder finds no host within the longest crossing allowed, its land gets parts of its own in a new plan.
+const MOST_PLANS: usize = 5;
 
 /// A landmass's remainder, with all that has joined it.
 #[derive(Clone, Default)]
@@ -19,10 +22,23 @@ struct Remainder {
 
 pub(crate) fn run(problem: &Problem, seed: u64, clock: &mut Clock<'_>) -> Result<Partition> {
     let region = Region::new(problem)?;
-    let plan = plan(&region)?;
-    let holdings = divide_all(&region, plan.tasks, seed, clock)?;
+    let mut forest = forest(&region)?;
+    let mut holdings = Vec::new();
+    let mut dues = None;
+    for _ in 0..MOST_PLANS {
+        let Some(plan) = plan(&region, &mut forest) else { break };
+        holdings = divide_all(&region, plan.tasks, seed, clock)?;
+        dues = plan.dues;
+        let Some(widest) = problem.max_crossing else { break };
+        let too_far_out = holdings.iter().map(|holding| holding.too_far_out(&forest, widest));
+        let too_far_out = too_far_out.collect::<Result<Vec<_>>>()?.concat();
+        if too_far_out.is_empty() || !clock.may_improve() {
+            break;
+        }
+        too_far_out.into_iter().for_each(|landmass| forest.detach(landmass));
+    }
     let limit = clock.monitor.limit();
-    let mut partition = Partition::new(&region, holdings, plan.dues.as_deref())?;
+    let mut partition = Partition::new(&region, holdings, dues.as_deref())?;
     number_by_position(&region, &mut partition.parts);
     let summary = &mut partition.summary;
     summary.evaluations = clock.monitor.evaluations;

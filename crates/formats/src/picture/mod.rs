@@ -3,6 +3,8 @@
 mod colour;
 mod distinct;
 mod glyphs;
+mod insets;
+mod label;
 mod png;
 mod scene;
 mod svg;
@@ -51,6 +53,9 @@ pub struct Picture<'a> {
     marks: &'a [Coord],
     frame: Option<[Coord; 2]>,
     size: Option<u32>,
+    labels: &'a [String],
+    borders: &'a [LineString],
+    has_insets: bool,
 }
 
 impl<'a> Picture<'a> {
@@ -67,6 +72,9 @@ impl<'a> Picture<'a> {
             marks: &[],
             frame: None,
             size: None,
+            labels: &[],
+            borders: &[],
+            has_insets: false,
         }
     }
 
@@ -119,6 +127,14 @@ impl<'a> Picture<'a> {
         Self { size: Some(pixels), ..self }
     }
 
+    /// Draws a map of parts: each has its label where that fits, the `borders` of regions are bold, and far islands
+    /// move into insets. For the project's own crates.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_parts(self, labels: &'a [String], borders: &'a [LineString]) -> Self {
+        Self { labels, borders, has_insets: true, ..self }
+    }
+
     /// The text of an `.svg` file.
     ///
     /// # Errors
@@ -168,7 +184,7 @@ impl<'a> Picture<'a> {
         require(self.dot_size.is_none_or(|size| size > 0.0 && size.is_finite()), name, "the dots have no size")?;
         let size_fits = self.size.is_none_or(|size| (SMALLEST_SIZE..=LARGEST_SIZE).contains(&size));
         require(size_fits, name, &format!("the size must be from {SMALLEST_SIZE} to {LARGEST_SIZE} pixels"))?;
-        let overlays = self.lines.iter().flatten().chain(self.marks).chain(self.frame.iter().flatten());
+        let overlays = self.lines.iter().chain(self.borders).flatten().chain(self.marks).chain(self.frame.iter().flatten());
         let shapes = self.shapes.iter().flat_map(|shape| vertices(&shape.0));
         check_finite(shapes.chain(self.sites.iter().chain(overlays).copied()), name)
     }

@@ -87,6 +87,10 @@ impl Canvas for Pixmap {
         Ok(())
     }
 
+    fn can_write(&self, text: &str) -> bool {
+        glyphs::can_write(text)
+    }
+
     fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()> {
         stroke(self, glyphs::centred(text, [at.x as f32, at.y as f32], size as f32), INK, size / f64::from(glyphs::EM));
         Ok(())

@@ -2,12 +2,14 @@
 
 use std::io;
 
-use geo_types::{Coord, MultiPolygon};
+use geo_types::{Coord, LineString, MultiPolygon};
 
 use super::{
     Fill, Picture,
     colour::{Rgb, Scale},
     distinct,
+    insets::{self, Inset},
+    label::{self, LINE_HEIGHT},
 };
 use crate::polygons::{area, bounds, length, rings, vertices};
 
@@ -28,6 +30,15 @@ const MOST_USUAL_PIXELS: f64 = 4000.0;
 const MARGINS: f64 = 40.0;
 const LINE_WIDTH: f64 = 1.2;
 const MARK_RADIUS: f64 = 2.2;
+const BORDER_WIDTH: f64 = 2.6;
+const INSET_FRAME: Rgb = [0xa8, 0xb0, 0xb8];
+const INSET_FRAME_WIDTH: f64 = 0.8;
+
+/// A part's label shrinks to fit, but not so far that it cannot be read.
+const PART_LABEL_SIZE: f64 = 15.0;
+const LEAST_LABEL_PIXELS: f64 = 8.0;
+/// The middle of a line of text is this share of the font size above its baseline.
+const TEXT_MIDDLE: f64 = 0.35;
 
 /// Outlines and sites thin with the cells, so that a fine region does not go black.
 const OUTLINE: Thinning = Thinning { in_cell_width: 28.0, most: 1.1, least_pixels: 0.05 };
@@ -71,6 +82,9 @@ pub(super) trait Canvas {
     fn polygon(&mut self, rings: &[Vec<Coord>], fill: Rgb, outline: f64) -> io::Result<()>;
     fn line(&mut self, points: &[Coord], colour: Rgb, width: f64) -> io::Result<()>;
     fn dot(&mut self, centre: Coord, radius: f64, colour: Rgb) -> io::Result<()>;
+    fn can_write(&self, _text: &str) -> bool {
+        true
+    }
     /// Writes in [`INK`], centred on a point of the baseline.
     fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()>;
 }
@@ -87,11 +101,14 @@ pub(super) struct Scene<'a> {
     zoom: f64,
     frame_area: f64,
     scale: Option<Scale>,
+    insets: Vec<Inset>,
 }
 
 impl<'a> Scene<'a> {
     pub(super) fn new(picture: &'a Picture<'a>) -> Self {
-        let shapes = bounds(picture.shapes.iter().flat_map(|shape| vertices(&shape.0)));
+        let arranged = picture.has_insets.then(|| insets::arrange(picture.shapes)).flatten();
+        let where_they_are = || (bounds(picture.shapes.iter().flat_map(|shape| vertices(&shape.0))), Vec::new());
+        let (shapes, insets) = arranged.unwrap_or_else(where_they_are);
         let frames = [bounds(picture.frame.into_iter().flatten()), shapes, bounds(picture.sites.iter().copied())];
         let frame = frames.into_iter().find(|[low, high]| low.x < high.x || low.y < high.y);
         let point = picture.sites.first().copied().unwrap_or_default();
@@ -117,6 +134,7 @@ impl<'a> Scene<'a> {
             zoom,
             frame_area: (extent.x * zoom) * (extent.y * zoom),
             scale,
+            insets,
         }
     }
 
@@ -125,6 +143,11 @@ impl<'a> Scene<'a> {
     }
 
     fn place(&self, point: Coord) -> Coord {
+        let inset = self.insets.iter().find(|inset| inset.holds(point));
+        self.pixel(inset.map_or(point, |inset| point + inset.shift))
+    }
+
+    fn pixel(&self, point: Coord) -> Coord {
         let offset = (point - self.frame_middle) * self.zoom;
         self.canvas_middle + Coord { x: offset.x, y: -offset.y }
     }
@@ -136,9 +159,20 @@ impl<'a> Scene<'a> {
 
     pub(super) fn draw(&self, canvas: &mut impl Canvas) -> io::Result<()> {
         if self.picture.dots { self.stipple(canvas) } else { self.cells(canvas) }?;
+        let placed = |line: &LineString| Vec::from_iter(line.0.iter().map(|&point| self.place(point)));
+        for border in self.picture.borders {
+            canvas.line(&placed(border), INK, BORDER_WIDTH * self.unit)?;
+        }
         for line in self.picture.lines {
-            let points: Vec<Coord> = line.0.iter().map(|&point| self.place(point)).collect();
-            canvas.line(&points, LINE, LINE_WIDTH * self.unit)?;
+            canvas.line(&placed(line), LINE, LINE_WIDTH * self.unit)?;
+        }
+        for inset in &self.insets {
+            let [low, high] = inset.source.map(|corner| self.pixel(corner + inset.shift));
+            let frame = [low, Coord { x: high.x, y: low.y }, high, Coord { x: low.x, y: high.y }, low];
+            canvas.line(&frame, INSET_FRAME, INSET_FRAME_WIDTH * self.unit)?;
+        }
+        if !self.picture.dots {
+            self.labels(canvas)?;
         }
         for &mark in self.picture.marks {
             canvas.dot(self.place(mark), MARK_RADIUS * self.unit, MARK)?;
@@ -164,6 +198,28 @@ impl<'a> Scene<'a> {
             let width = self.width_of(shape);
             if show_sites.unwrap_or(width >= CELL_PIXELS_FOR_SITE) && self.is_visible(site) {
                 canvas.dot(self.place(site), SITE_RADIUS.pixels(width, self.unit), INK)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A shape whose label the canvas cannot write has its number instead.
+    fn labels(&self, canvas: &mut impl Canvas) -> io::Result<()> {
+        for (index, (shape, text)) in self.picture.shapes.iter().zip(self.picture.labels).enumerate() {
+            let Some(piece) = shape.iter().max_by(|a, b| area(a).total_cmp(&area(b))) else { continue };
+            if self.width_of(shape) < LEAST_LABEL_PIXELS * LINE_HEIGHT {
+                continue;
+            }
+            let number = index.to_string();
+            let text = if canvas.can_write(text) { text } else { &number };
+            let placed = |ring: &LineString| Vec::from_iter(ring.0.iter().skip(1).map(|&point| self.place(point)));
+            let largest = LEAST_LABEL_PIXELS.max(PART_LABEL_SIZE * self.unit);
+            let fitted = label::fit(text, &Vec::from_iter(rings(piece).map(placed)), largest);
+            let Some(label) = fitted.filter(|label| label.size >= LEAST_LABEL_PIXELS) else { continue };
+            let mut drop = TEXT_MIDDLE - LINE_HEIGHT * (label.lines.len() - 1) as f64 / 2.0;
+            for line in label.lines {
+                canvas.text(line, label.centre + Coord { x: 0.0, y: drop * label.size }, label.size)?;
+                drop += LINE_HEIGHT;
             }
         }
         Ok(())

@@ -11,6 +11,7 @@ use super::{
     colour::Rgb,
     scene::{Canvas, INK, Scene},
 };
+use crate::output::text::escape_xml;
 
 pub(super) fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
     let Scene { width, height, .. } = scene;
@@ -74,6 +75,6 @@ impl<W: Write> Canvas for Svg<W> {
     fn text(&mut self, text: &str, at: Coord, size: f64) -> io::Result<()> {
         let [x, y, size] = [at.x, at.y, size].map(short);
         write!(self.out, r#"<text x="{x}" y="{y}" font-size="{size}" font-family="sans-serif" "#)?;
-        writeln!(self.out, r#"text-anchor="middle" fill="{}">{text}</text>"#, hex(INK))
+        writeln!(self.out, r#"text-anchor="middle" fill="{}">{}</text>"#, hex(INK), escape_xml(text))
     }
 }

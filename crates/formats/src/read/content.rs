@@ -29,12 +29,18 @@ pub(super) fn decode(bytes: &[u8], wanted: Option<&str>) -> Result<Layer, Fault>
         return decode_geopackage(bytes, wanted);
     }
     let mut layer = parse(&text::decode(bytes)?, wanted)?;
-    if text::is_guessed(bytes) && !layer.attributes.is_ascii() {
-        let cause =
-            "its text is not UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8".to_owned();
-        layer.warnings.push(Warning::Attributes { cause });
-    }
+    layer.warn_if_guessed(bytes);
     Ok(layer)
+}
+
+impl Layer {
+    /// For a layer that was read from the text in these bytes.
+    pub(super) fn warn_if_guessed(&mut self, bytes: &[u8]) {
+        if text::is_guessed(bytes) && !self.attributes.is_ascii() {
+            let cause = "its text is not UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8";
+            self.warnings.push(Warning::Attributes { cause: cause.to_owned() });
+        }
+    }
 }
 
 pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
@@ -55,6 +61,12 @@ pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
         _ if wkt::is_wkt(text) => wkt::parse(text),
         _ => table::layer(&table::Table::parse(text)?),
     }
+}
+
+/// Whether a file that is no archive is in a format made for layers, and so is no plain table or list.
+pub(super) fn has_own_geometry(path: &Path, bytes: &[u8]) -> bool {
+    let starts_as_layer = |text: &str| text.trim_start_matches('\u{feff}').trim_start().starts_with(['<', '{', RECORD_SEPARATOR]);
+    extension(path) == "shp" || bytes.starts_with(SQLITE) || text::decode(bytes).is_ok_and(|text| starts_as_layer(&text))
 }
 
 pub(super) fn refuse_layer(wanted: Option<&str>) -> Result<(), Fault> {

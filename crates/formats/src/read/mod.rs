@@ -21,6 +21,7 @@ mod ids;
 mod kml;
 mod layer;
 mod number;
+mod proportions;
 mod region;
 mod shapefile;
 mod sites;
@@ -48,7 +49,7 @@ pub(crate) use self::{
 pub use self::{
     features::Features,
     layer::{Feature, Layer},
+    proportions::{ShareTable, read_proportions, read_proportions_in},
     region::Region,
     sites::Sites,
-    source::{read_proportions, read_proportions_in},
 };

@@ -1,4 +1,4 @@
-//! Layers and lists from a path, from bytes or from text.
+//! Layers from a path, from bytes or from text.
 
 use std::{
     io::Read,
@@ -6,7 +6,7 @@ use std::{
 };
 
 #[cfg(feature = "zip")]
-use super::zipped::{layer as zipped_layer, proportions as zipped_proportions};
+use super::zipped::layer as zipped_layer;
 use super::{
     choice::split_layer,
     content::{self, SQLITE, ZIP, refuse_layer},
@@ -14,7 +14,6 @@ use super::{
     geojson,
     layer::{Layer, UNNAMED},
     shapefile::{self, Part},
-    table, text,
 };
 use crate::{
     Files, Result,
@@ -71,33 +70,6 @@ impl Layer {
     }
 }
 
-/// Reads a list of positive numbers, such as the proportions of the cells' areas: one column, one
-/// row, a JSON array, or the column of a table that is headed `area`, `weight` or the like.
-///
-/// # Errors
-/// If the file is missing, malformed, ambiguous or past a limit, or a number is not positive.
-pub fn read_proportions(path: impl AsRef<Path>) -> Result<Vec<f64>> {
-    read_proportions_in(Files::Disk, path.as_ref())
-}
-
-/// Like [`read_proportions`], among any files.
-///
-/// # Errors
-/// As [`read_proportions`].
-pub fn read_proportions_in(files: Files<'_>, path: &Path) -> Result<Vec<f64>> {
-    let (file, wanted) = split_layer(files, path);
-    let bytes = read_bytes(files, file)?;
-    decode_proportions(&bytes, wanted).map_err(|fault| fault.named(path.display()))
-}
-
-fn decode_proportions(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<f64>, Fault> {
-    if bytes.starts_with(ZIP) {
-        return zipped_proportions(bytes, wanted);
-    }
-    refuse_layer(wanted)?;
-    table::parse_proportions(&text::decode(bytes)?)
-}
-
 fn read_layer(files: Files<'_>, path: &Path) -> Result<Layer> {
     let (path, wanted) = split_layer(files, path);
     let name = path.display().to_string();
@@ -148,14 +120,10 @@ fn is_database(path: &Path) -> bool {
 }
 
 #[cfg(not(feature = "zip"))]
-const NEEDS_ZIP: &str = "is a zip archive or a workbook, which needs the feature \"zip\" or \"xlsx\"";
+pub(super) const NEEDS_ZIP: &str = "is a zip archive or a workbook, which needs the feature \"zip\" or \"xlsx\"";
 
 #[cfg(not(feature = "zip"))]
 fn zipped_layer(name: &str, _: &[u8], _: Option<&str>) -> Result<Layer> {
     Err(Fault::new(NEEDS_ZIP).named(name))
 }
 
-#[cfg(not(feature = "zip"))]
-fn zipped_proportions(_: &[u8], _: Option<&str>) -> Result<Vec<f64>, Fault> {
-    Err(Fault::new(NEEDS_ZIP))
-}

@@ -13,7 +13,7 @@ use super::{
     file::extension,
     layer::Layer,
     shapefile::{self, Part},
-    table::{self, Table},
+    table::{self, List, Table},
     text,
 };
 use crate::{Result, error::Fault};
@@ -39,14 +39,18 @@ pub(super) fn layer(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<La
     layer_in(name, &mut archive, wanted, true)
 }
 
-/// The list in a workbook's sheet, or in a zipped table.
-pub(super) fn proportions(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<f64>, Fault> {
+/// The list in a workbook's sheet, or in a zipped table. Returns `None` if the archive holds a layer instead.
+pub(super) fn list(bytes: &[u8], wanted: Option<&str>, column: Option<&str>) -> Result<Option<List>, Fault> {
     let mut archive = Archive::open(bytes)?;
     if let Some(sheet) = sheet(&mut archive, wanted)? {
-        return table::proportions(&sheet);
+        return table::list(&sheet, column).map(Some);
     }
     let Choice { member, .. } = choose_member(&mut archive, wanted)?;
-    table::parse_proportions(&text::decode(&archive.unpack(member)?)?)
+    let bytes = archive.unpack(member)?;
+    if bytes.starts_with(ZIP) || content::has_own_geometry(Path::new(&archive.paths()[member]), &bytes) {
+        return Ok(None);
+    }
+    table::parse_list(&text::decode(&bytes)?, column).map(Some)
 }
 
 /// An archive may hold another, such as a KMZ, only if it `is_outermost`.

@@ -26,6 +26,7 @@ pub struct Cells<'a> {
     pub(super) shapes: &'a [MultiPolygon],
     columns: &'a [Column<'a>],
     attributes: Option<&'a Attributes>,
+    last_columns: &'a [Column<'a>],
     pub(super) crs: Option<&'a Crs>,
 }
 
@@ -33,13 +34,13 @@ impl<'a> Cells<'a> {
     /// Rings may have either winding, and an empty cell has no polygons. CSV needs no `shapes`,
     /// so that slice may be empty when nothing else is written.
     pub fn new(sites: &'a [Coord], areas: &'a [f64], shapes: &'a [MultiPolygon]) -> Self {
-        Self { count: sites.len(), standard: Some((sites, areas)), shapes, columns: &[], attributes: None, crs: None }
+        Self { count: sites.len(), standard: Some((sites, areas)), shapes, columns: &[], attributes: None, last_columns: &[], crs: None }
     }
 
     /// Cells that have just these columns, in every format, and no others before them.
     pub fn from_columns(columns: &'a [Column<'a>], shapes: &'a [MultiPolygon]) -> Self {
         let count = columns.iter().find_map(Column::len).unwrap_or(shapes.len());
-        Self { count, standard: None, shapes, columns, attributes: None, crs: None }
+        Self { count, standard: None, shapes, columns, attributes: None, last_columns: &[], crs: None }
     }
 
     /// Adds columns after the area.
@@ -53,6 +54,14 @@ impl<'a> Cells<'a> {
     #[must_use]
     pub fn attributes(self, attributes: &'a Attributes) -> Self {
         Self { attributes: Some(attributes), ..self }
+    }
+
+    /// Adds columns after the attributes, where they move none that an earlier release wrote. For the project's own
+    /// crates.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn last_columns(self, last_columns: &'a [Column<'a>]) -> Self {
+        Self { last_columns, ..self }
     }
 
     /// Sets the coordinate system that the layers state.
@@ -104,10 +113,12 @@ impl<'a> Cells<'a> {
 
     fn columns_after(&self, leading: impl Iterator<Item = (&'a str, Values<'a>)>) -> Vec<(String, Column<'a>)> {
         let own = leading.map(|(name, values)| Column { name, values }).chain(self.columns.iter().copied());
-        let mut names = Names::reserving(STANDARD_NAMES.into_iter().chain(self.columns.iter().map(Column::name)));
+        let own_names = self.columns.iter().chain(self.last_columns).map(Column::name);
+        let mut names = Names::reserving(STANDARD_NAMES.into_iter().chain(own_names));
         let attributes = self.attributes.map_or(&[][..], Attributes::columns).iter().map(Column::from);
         let renamed = attributes.map(|column| (names.unique(column.name, usize::MAX), column));
-        own.map(|column| (column.name.to_owned(), column)).chain(renamed).collect()
+        let named = |column: Column<'a>| (column.name.to_owned(), column);
+        own.map(named).chain(renamed).chain(self.last_columns.iter().copied().map(named)).collect()
     }
 
     pub(super) fn check(&self, with_shapes: bool) -> Result<()> {

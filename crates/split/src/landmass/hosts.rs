@@ -1,13 +1,15 @@
 //! Which slot each arrival joins, and what each cell must then hold.
 
 use cvtopt_geometry::shared::PointIndex;
-use cvtopt_geometry::{Diagram, Point, Vector};
+use cvtopt_geometry::{Diagram, Point};
+use geo_types::Polygon;
 
 use super::land::Land;
 use crate::goal::{Anchor, Goal};
 use crate::measure::Measure;
 use crate::numbers::{least_by, pairwise_sum, round_keeping_sum};
 use crate::plan::{Role, Task};
+use crate::water::Landing;
 
 /// A cell that hosts several arrivals keeps this share of the mean cell for itself, and is not left a crumb.
 const LEAST_KEPT: f64 = 0.02;
@@ -45,9 +47,9 @@ impl<'a> Hosts<'a> {
                 let is_empty = rooms[slot] == task.slots[slot].capacity;
                 rooms[slot] - arrival.load > if is_empty { task.least_room } else { crumb }
             };
-            let ashore = diagram.locate(arrival.landing, None).map(|cell| cell.site_index());
+            let ashore = diagram.locate(arrival.landing.place, None).map(|cell| cell.site_index());
             let mut nearest_first =
-                ashore.into_iter().chain(sites.nearest_first(arrival.landing).map(|(_, slot)| slot));
+                ashore.into_iter().chain(sites.nearest_first(arrival.landing.place).map(|(_, slot)| slot));
             let emptiest = || least_by(0..rooms.len(), |&slot| -rooms[slot]);
             *host = nearest_first.find(has_room).or_else(emptiest).unwrap_or(arrival.host);
             rooms[*host] -= arrival.load;
@@ -56,6 +58,28 @@ impl<'a> Hosts<'a> {
         let has_bin_as_host = hosts.slots.iter().any(|&slot| task.slots[slot].role == Role::Bin);
         let fits = !has_bin_as_host && tightest(&hosts) > task.least_room.min(tightest(&planned));
         if fits { hosts } else { planned }
+    }
+
+    /// Moves each arrival that its host does not reach to the cell where it lands, if that has room. Returns whether
+    /// any moved.
+    pub(super) fn follow_shore(&mut self, cells: &[Vec<Polygon>]) -> bool {
+        let task = self.task;
+        let mut rooms = self.rooms();
+        let mut has_moved = false;
+        for (arrival, host) in task.arrivals.iter().zip(&mut self.slots) {
+            if arrival.is_pinned || arrival.landing.is_reached_by(&cells[*host]) {
+                continue;
+            }
+            let has_room = |&slot: &usize| task.slots[slot].role != Role::Bin && rooms[slot] - arrival.load > task.least_room;
+            let nearest = least_by((0..cells.len()).filter(has_room), |&slot| arrival.landing.distance_to(&cells[slot]));
+            if let Some(slot) = nearest.filter(|&slot| arrival.landing.is_reached_by(&cells[slot])) {
+                rooms[*host] += arrival.load;
+                rooms[slot] -= arrival.load;
+                *host = slot;
+                has_moved = true;
+            }
+        }
+        has_moved
     }
 
     /// What each cell must hold of the land's own load, in shares. It is negative where arrivals overfill one.
@@ -86,33 +110,56 @@ impl<'a> Hosts<'a> {
         if let (Measure::Points(_), Some(weight)) = (&land.measure, land.region.common_weight) {
             round_keeping_sum(&mut loads, weight);
         }
-        let pulls = self.pulls();
+        let overseas = self.overseas();
         let goal = |index: usize| {
             let slot = &slots[index];
-            let room = rooms[index];
+            // A remainder ends up in a part of about one share.
             let whole = if slot.role == Role::Remainder { slot.capacity.max(1.0) } else { slot.capacity };
-            let (place, load) = pulls[index];
-            // A site is drawn at most half way to the shore, which keeps its cell compact.
-            let anchor = Anchor { place, pull: (load / room).min(1.0) };
-            let fraction = (room / whole).min(1.0);
-            Goal { load: loads[index], leeway: slot.leeway * scale, fraction, centre: slot.centre, anchor }
+            let limited = overseas[index].iter().map(|rest| rest.landing).filter(|landing| landing.reach.is_finite());
+            Goal {
+                load: loads[index],
+                leeway: slot.leeway * scale,
+                fraction: (rooms[index] / whole).min(1.0),
+                centre: slot.centre,
+                anchor: anchor(&overseas[index], rooms[index]),
+                landings: limited.collect(),
+            }
         };
         (0..slots.len()).map(goal).collect()
     }
 
-    /// By slot, the centre of the places where the rest of its part lands or leaves, and the load of that rest.
-    fn pulls(&self) -> Vec<(Point, f64)> {
+    /// By slot.
+    fn overseas(&self) -> Vec<Vec<Overseas>> {
         let task = self.task;
-        let landings = self.slots.iter().zip(&task.arrivals).map(|(&host, it)| (host, it.landing, it.load));
-        let remainder = task.slots.iter().position(|slot| slot.role == Role::Remainder);
-        let departure = remainder.zip(task.departure).map(|(slot, place)| (slot, place, 1.0));
-        let mut pulls = vec![(Point::default(), 0.0); task.slots.len()];
-        for (slot, place, load) in landings.chain(departure).filter(|&(_, _, load)| load > 0.0) {
-            let (centre, total) = &mut pulls[slot];
-            let shift: Vector = (place - *centre) * (load / (*total + load));
-            *centre = if *total > 0.0 { *centre + shift } else { place };
-            *total += load;
+        let mut overseas = vec![Vec::new(); task.slots.len()];
+        for (&host, arrival) in self.slots.iter().zip(&task.arrivals) {
+            overseas[host].push(Overseas { landing: arrival.landing, load: arrival.load });
         }
-        pulls
+        let remainder = task.slots.iter().position(|slot| slot.role == Role::Remainder);
+        if let Some((slot, landing)) = remainder.zip(task.departure) {
+            overseas[slot].push(Overseas { landing, load: 1.0 });
+        }
+        overseas
     }
+}
+
+/// Land of a cell's part that lies across the water.
+#[derive(Clone, Copy)]
+struct Overseas {
+    /// On the cell's own landmass.
+    landing: Landing,
+    /// In shares.
+    load: f64,
+}
+
+/// For a cell of this `room`, in shares.
+fn anchor(overseas: &[Overseas], room: f64) -> Anchor {
+    let origin = overseas.first().map_or(Point::default(), |rest| rest.landing.place);
+    let load: f64 = overseas.iter().map(|rest| rest.load).sum();
+    if load <= 0.0 {
+        return Anchor::default();
+    }
+    let place = overseas.iter().fold(origin, |centre, rest| centre + (rest.landing.place - origin) * (rest.load / load));
+    // A site is drawn at most half way to the shore, which keeps its cell compact.
+    Anchor { place, pull: (load / room).min(1.0) }
 }

@@ -22,10 +22,11 @@ use crate::tiling::Tiling;
 /// While the sites move, no load is under this share of the mean: a smaller cell would vanish at every step.
 const LEAST_LOAD: f64 = 0.1;
 
-/// Arrivals choose their hosts anew this many times while the sites move.
+/// Arrivals choose their hosts anew this many times while the sites move, and as often afterwards if they are
+/// too far from them.
 const HOSTINGS: usize = 3;
 
-/// A result with a broken cell or a missed load is worth this many more starts, even of a large job.
+/// A result with a broken cell, a missed load or too long a crossing is worth this many more starts, even of a large job.
 const EXTRA_STARTS: usize = 2;
 
 /// Land in cells.
@@ -61,7 +62,7 @@ fn attempt(land: &Land<'_>, task: &Task, effort: &Effort, seed: u64, clock: &mut
     let accuracy = land.region.problem.balance.accuracy();
     clock.monitor.phase = Phase::Start;
     let sites = start::sites(land, task, seed, clock)?;
-    let (diagram, hosts) = if let Measure::Points(points) = &land.measure {
+    let (diagram, mut hosts) = if let Measure::Points(points) = &land.measure {
         lay_out(PointCells::new(&land.domain, points, &sites, random())?, land, task, effort, clock)?
     } else {
         let goals = Hosts::planned(task).goals(land, LEAST_LOAD);
@@ -70,13 +71,21 @@ fn attempt(land: &Land<'_>, task: &Task, effort: &Effort, seed: u64, clock: &mut
         lay_out(cells.with(accuracy, land.density.is_some() || task.is_uneven()), land, task, effort, clock)?
     };
 
-    let tiling = Tiling::new(diagram.polygons().map(|pieces| pieces.0).collect());
+    let mut cells = Vec::from_iter(diagram.polygons().map(|pieces| pieces.0));
     drop(diagram);
-    let goals = hosts.goals(land, 0.0);
-    let division = Division::new(tiling, &goals, &land.measure, accuracy)?.mended(effort.cuts, &mut random(), clock)?;
-    let rank = division.rank();
-    tracing::debug!(landmass = task.landmass, start, ?rank, "divided land");
-    Ok(Divided { cells: division.into_cells(), hosts: hosts.slots, rank })
+    let mut hostings = 0;
+    loop {
+        let goals = hosts.goals(land, 0.0);
+        let division = Division::new(Tiling::new(cells), &goals, &land.measure, accuracy)?;
+        let division = division.mended(effort.cuts, &mut random(), clock)?;
+        let rank = division.rank();
+        cells = division.into_cells();
+        hostings += 1;
+        if hostings == HOSTINGS || !clock.may_improve() || !hosts.follow_shore(&cells) {
+            tracing::debug!(landmass = task.landmass, start, ?rank, "divided land");
+            return Ok(Divided { cells, hosts: hosts.slots, rank });
+        }
+    }
 }
 
 /// Moves the sites and chooses the hosts by turns, and then meets the goals.

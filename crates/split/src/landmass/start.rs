@@ -50,7 +50,7 @@ pub(super) fn sites(land: &Land<'_>, task: &Task, seed: u64, clock: &mut Clock<'
     // The remainder takes the site that is nearest to where it leaves.
     let remainder = free.iter().copied().find(|&slot| task.slots[slot].role == Role::Remainder);
     if let Some((remainder, departure)) = remainder.zip(task.departure) {
-        let nearest = least_by(free, |&slot| (sites[slot] - departure).length_squared());
+        let nearest = least_by(free, |&slot| (sites[slot] - departure.place).length_squared());
         sites.swap(remainder, nearest.unwrap_or(remainder));
     }
     Ok(sites)

@@ -48,7 +48,7 @@ fn draft(region: &Region<'_>, forest: &Forest, threshold: f64) -> Option<Draft> 
         match forest.crossings[landmass] {
             Some(crossing) if is_islet => {
                 task.slots.push(Slot::remainder(load, None));
-                tasks[crossing.parent].arrivals.push(Arrival::new(landmass, load, crossing.landing));
+                tasks[crossing.parent].arrivals.push(Arrival::new(landmass, load, crossing.arrival));
                 centred[crossing.parent].append(&mut parts);
             }
             _ => groups.push(Group::new(landmass, load, parts, &region.shares)),

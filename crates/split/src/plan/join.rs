@@ -116,7 +116,7 @@ impl Planner<'_> {
         let mut waiting = self.waiting(&task);
         let mut parts = Vec::new();
         let mut left = load;
-        while let Some(part) = self.pool.take(left + self.most_overdrawn(load, left), &mut waiting, departure) {
+        while let Some(part) = self.pool.take(left + self.most_overdrawn(load, left), &mut waiting, departure.place) {
             left -= self.shares[part];
             parts.push(part);
         }
@@ -133,7 +133,7 @@ impl Planner<'_> {
     /// Largest first.
     fn arrivals(&self, landmass: usize) -> Vec<Arrival> {
         let arrival = |&child: &usize| {
-            Some(Arrival::new(child, self.fillings[child].remainder?, self.forest.crossings[child]?.landing))
+            Some(Arrival::new(child, self.fillings[child].remainder?, self.forest.crossings[child]?.arrival))
         };
         let mut arrivals = Vec::from_iter(self.forest.children[landmass].iter().filter_map(arrival));
         arrivals.sort_by(|a, b| b.load.total_cmp(&a.load));
@@ -147,7 +147,7 @@ impl Planner<'_> {
         for &child in &self.forest.children[task.landmass] {
             waiting.extend(&self.fillings[child].waiting);
         }
-        let departure = task.departure.unwrap_or_default();
+        let departure = task.departure.map(|landing| landing.place).unwrap_or_default();
         let distance = |part: usize| (self.region.problem.fixed[part] - departure).length();
         waiting.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         waiting.extend(task.arrivals.iter().rev().filter_map(|arrival| self.fillings[arrival.landmass].pinned));
@@ -213,12 +213,13 @@ impl Planner<'_> {
         let old = self.forest.crossings[landmass]?;
         let arrivals = self.fillings[old.parent].task.arrivals.iter();
         let siblings = arrivals.map(|arrival| arrival.landmass).filter(|&sibling| sibling != landmass);
-        let departure = |sibling: usize| self.forest.crossings[sibling].map_or(old.landing, |it| it.departure);
-        let parent = least_by(siblings, |&sibling| (departure(sibling) - old.departure).length())?;
+        let departure = |sibling: usize| self.forest.crossings[sibling].map_or(old.arrival, |it| it.departure).place;
+        let parent = least_by(siblings, |&sibling| (departure(sibling) - old.departure.place).length())?;
         let shores = &self.region.landmasses.all;
-        let [departure, landing] = shores[landmass].gap_to(&shores[parent], old.departure);
-        self.forest.attach(landmass, Crossing { parent, departure, landing });
-        self.fillings[landmass].task.departure = Some(departure);
+        let ends = shores[landmass].gap_to(&shores[parent], old.departure.place);
+        let crossing = Crossing::new(parent, ends, self.region.problem.widest_crossing());
+        self.forest.attach(landmass, crossing);
+        self.fillings[landmass].task.departure = Some(crossing.departure);
         Some(parent)
     }
 }

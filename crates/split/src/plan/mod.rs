@@ -27,25 +27,38 @@ pub(crate) struct Plan {
     pub(crate) dues: Option<Vec<f64>>,
 }
 
-pub(crate) fn plan(region: &Region<'_>) -> Result<Plan> {
-    let problem = region.problem;
+/// The trees that join the landmasses, crossing no more water than is allowed.
+pub(crate) fn forest(region: &Region<'_>) -> Result<Forest> {
     let straits = straits(&region.landmasses.all)?;
-    let mut forest = Forest::new(&straits, &region.loads, problem.max_crossing.unwrap_or(f64::INFINITY));
-    let groups = apportion(trees(region, &forest), &region.shares, problem.fixed.len());
-    let groups = groups.ok_or_else(|| too_few_parts(region, &forest, &straits))?;
-    let (mut tasks, dues) = match problem.islands {
-        Islands::Apart => (apart::tasks(region, &forest), None),
+    let forest = Forest::new(&straits, &region.loads, region.problem.widest_crossing());
+    if groups(region, &forest).is_none() {
+        return Err(too_few_parts(region, &forest, &straits));
+    }
+    Ok(forest)
+}
+
+/// Returns `None` if some tree can have no part. The plan may reroute crossings within a tree.
+pub(crate) fn plan(region: &Region<'_>, forest: &mut Forest) -> Option<Plan> {
+    let groups = groups(region, forest)?;
+    let (mut tasks, dues) = match region.problem.islands {
+        Islands::Apart => (apart::tasks(region, forest), None),
         Islands::Join => {
             let dues = dues(region, &groups);
             let shares = in_whole_points(region, &groups, &dues);
-            (join::tasks(region, &mut forest, &groups, &shares), Some(dues))
+            (join::tasks(region, forest, &groups, &shares), Some(dues))
         }
     };
     let order = forest.leaves_first(&forest.roots);
     let tasks = order.into_iter().map(|landmass| std::mem::take(&mut tasks[landmass])).collect();
-    Ok(Plan { tasks, dues })
+    Some(Plan { tasks, dues })
 }
 
+/// The trees, with all their parts.
+fn groups(region: &Region<'_>, forest: &Forest) -> Option<Vec<Group>> {
+    apportion(trees(region, forest), &region.shares, region.problem.fixed.len())
+}
+
+/// With only the parts that are centred in them.
 fn trees(region: &Region<'_>, forest: &Forest) -> Vec<Group> {
     let centred = region.parts_centred_by_landmass();
     let tree = |&root: &usize| {

@@ -3,6 +3,7 @@
 use cvtopt_geometry::Point;
 
 use crate::numbers::greatest;
+use crate::water::Landing;
 
 /// Parts within this ratio of each other are laid out as equal ones are.
 const UNEVEN: f64 = 1.1;
@@ -15,7 +16,7 @@ pub(crate) struct Task {
     /// Largest first.
     pub(crate) arrivals: Vec<Arrival>,
     /// Where the remainder leaves for the parent landmass.
-    pub(crate) departure: Option<Point>,
+    pub(crate) departure: Option<Landing>,
     /// A slot that takes arrivals must have more than this left for the landmass's own land.
     pub(crate) least_room: f64,
 }
@@ -46,7 +47,7 @@ pub(crate) enum Role {
 pub(crate) struct Arrival {
     pub(crate) landmass: usize,
     pub(crate) load: f64,
-    pub(crate) landing: Point,
+    pub(crate) landing: Landing,
     /// A host that has room for it.
     pub(crate) host: usize,
     /// Whether it must keep that host, because it holds the fixed centre of the host's part.
@@ -61,7 +62,7 @@ impl Slot {
 
 impl Arrival {
     /// One that has no host yet.
-    pub(super) fn new(landmass: usize, load: f64, landing: Point) -> Self {
+    pub(super) fn new(landmass: usize, load: f64, landing: Landing) -> Self {
         Self { landmass, load, landing, host: 0, is_pinned: false }
     }
 }

@@ -53,9 +53,9 @@ impl Cells {
     pub(super) fn set_goals(&mut self, goals: &[Goal]) {
         let total = pairwise_sum(&Vec::from_iter(goals.iter().map(|goal| goal.load)));
         let scale = self.diagram.domain().area() / total;
-        let of_cell = |cell: Cell<'_>| goals[cell.site_index()];
+        let scaled = |goal: &Goal| Goal { load: goal.load * scale, ..goal.clone() };
         self.goals.clear();
-        self.goals.extend(self.diagram.cells_as_stored().map(of_cell).map(|it| Goal { load: it.load * scale, ..it }));
+        self.goals.extend(self.diagram.cells_as_stored().map(|cell| scaled(&goals[cell.site_index()])));
     }
 
     pub(super) fn count(&self) -> usize {

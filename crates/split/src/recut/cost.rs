@@ -23,6 +23,7 @@ pub(super) struct Cost {
     pub(super) landless_cells: usize,
     /// Pieces beyond one for each cell.
     pub(super) strays: usize,
+    pub(super) landings_missed: usize,
     /// The squares of the cells' elongations, and what their outlines and fixed centres cost.
     pub(super) shape: f64,
 }
@@ -44,7 +45,8 @@ impl Cost {
         if !holds_centre(goal, pieces) {
             badness += CENTRE_OUTSIDE_COST;
         }
-        Self { landless_cells: 0, strays: pieces.len() - 1, shape: badness }
+        let landings_missed = goal.landings.iter().filter(|landing| !landing.is_reached_by(pieces)).count();
+        Self { landless_cells: 0, strays: pieces.len() - 1, landings_missed, shape: badness }
     }
 
     pub(super) fn of_pair(goals: [&Goal; 2], cells: [&[Polygon]; 2]) -> Self {
@@ -57,6 +59,7 @@ impl Sum for Cost {
         costs.fold(Self::default(), |sum, cost| Self {
             landless_cells: sum.landless_cells + cost.landless_cells,
             strays: sum.strays + cost.strays,
+            landings_missed: sum.landings_missed + cost.landings_missed,
             shape: sum.shape + cost.shape,
         })
     }

@@ -30,8 +30,12 @@ pub(crate) struct Rank {
 }
 
 impl Rank {
-    /// Whether every cell is in one piece, and has its load.
+    /// Whether nothing is wrong but the shapes.
     pub(crate) fn is_sound(self) -> bool {
+        self.is_whole_and_met() && self.cost.landings_missed == 0
+    }
+
+    fn is_whole_and_met(self) -> bool {
         !self.misses_a_load && self.cost.landless_cells == 0 && self.cost.strays == 0
     }
 }
@@ -44,7 +48,7 @@ impl Division<'_> {
 
     /// Makes the cells whole and exact if it can, and spends up to `budget` cuts on their shapes.
     pub(crate) fn mended(mut self, budget: usize, random: &mut Random, clock: &mut Clock<'_>) -> Result<Self> {
-        if !self.rank().is_sound() {
+        if !self.rank().is_whole_and_met() {
             let mut trial = self.clone();
             for round in 0..ROUNDS {
                 trial.give_all_land(random, clock)?;
@@ -54,7 +58,7 @@ impl Division<'_> {
                 if trial.rank() < self.rank() {
                     self = trial.clone();
                 }
-                if self.rank().is_sound() || !clock.may_improve() {
+                if self.rank().is_whole_and_met() || !clock.may_improve() {
                     break;
                 }
             }

@@ -1,23 +1,12 @@
 //! Trees of short crossings that join the landmasses.
 
-use cvtopt_geometry::Point;
-
+use super::crossing::Crossing;
 use super::straits::Strait;
 use crate::queue::Queue;
 
 /// Between Prim's tree, at 0, in which a chain of islets may lead far along a coast before it lands, and
 /// Dijkstra's, at 1, which ignores chains (Alpert and others, 1995, "Prim–Dijkstra tradeoffs").
 const ROUTE_WEIGHT: f64 = 0.5;
-
-/// The way from a landmass to its parent.
-#[derive(Clone, Copy)]
-pub(crate) struct Crossing {
-    pub(crate) parent: usize,
-    /// On the landmass's own shore.
-    pub(crate) departure: Point,
-    /// On the parent's shore.
-    pub(crate) landing: Point,
-}
 
 /// One tree, or several if some straits are too wide to cross. A tree's root is its landmass of greatest load.
 pub(crate) struct Forest {
@@ -58,8 +47,8 @@ impl Forest {
                 let onward = crossing.filter(|_| loads[landmass] < 1.0);
                 for strait in straits[landmass].iter().filter(|it| !is_joined[it.to] && it.width() <= widest) {
                     let [landing, departure] = strait.ends;
-                    let rest = onward.map_or(0.0, |onward| route + (onward.departure - landing).length());
-                    let crossing = Some(Crossing { parent: landmass, departure, landing });
+                    let rest = onward.map_or(0.0, |onward| route + (onward.departure.place - landing).length());
+                    let crossing = Some(Crossing::new(landmass, [departure, landing], widest));
                     let branch = Branch { landmass: strait.to, crossing, route: strait.width() + rest };
                     queue.push(strait.width() + ROUTE_WEIGHT * rest, branch);
                 }
@@ -74,6 +63,14 @@ impl Forest {
             self.children[old.parent].retain(|&child| child != landmass);
         }
         self.children[crossing.parent].push(landmass);
+    }
+
+    /// Makes a landmass the root of a tree of its own.
+    pub(crate) fn detach(&mut self, landmass: usize) {
+        if let Some(old) = self.crossings[landmass].take() {
+            self.children[old.parent].retain(|&child| child != landmass);
+            self.roots.push(landmass);
+        }
     }
 
     /// The landmasses under some roots, each before its parent.

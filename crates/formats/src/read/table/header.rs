@@ -102,6 +102,17 @@ pub(super) fn find(row: &Row, names: &str) -> Result<Option<usize>, Fault> {
     }
 }
 
+/// The column of this very name, or else the first whose name differs only in case.
+pub(super) fn named_exactly(row: &Row, name: &str) -> Option<usize> {
+    let alike = || row.fields().take(MOST_COLUMNS).position(|field| field.to_lowercase() == name.to_lowercase());
+    row.fields().position(|field| field == name).or_else(alike)
+}
+
+/// The column of well-known text, if just one is headed so.
+pub(super) fn geometry(row: &Row) -> Option<usize> {
+    find(row, GEOMETRY_NAMES).ok().flatten()
+}
+
 fn is_in(names: &str, name: &str) -> bool {
     names.split(' ').any(|known| known == name)
 }

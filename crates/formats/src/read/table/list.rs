@@ -1,36 +1,78 @@
-//! Lists of positive numbers.
+//! Lists of numbers.
 
 use super::{
     body::{Body, Values},
+    fields::Fields,
     header::{self, PROPORTION_NAMES},
     row::Row,
     rows::{Delimiter, Table},
 };
 use crate::{
     error::{Fault, quoted},
-    read::number::is_number,
+    read::{layer::Layer, number::is_number},
 };
 
 /// No number holds a tab, so this reads whole lines, in which a comma can be a decimal one.
 const LINES: Delimiter = Delimiter::Byte(b'\t');
 
-/// From a table in text, or a JSON array.
-pub(in crate::read) fn parse_proportions(text: &str) -> Result<Vec<f64>, Fault> {
-    let array = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']'));
-    let flattened = array.map(|array| array.replace([',', '\r', '\n'], " "));
-    proportions(&Table::parse(flattened.as_deref().unwrap_or(text))?)
+/// The numbers of a list, and its other columns.
+pub(in crate::read) struct List {
+    pub(in crate::read) numbers: Vec<f64>,
+    /// With a row for each number, and no geometry.
+    pub(in crate::read) rest: Layer,
 }
 
-pub(in crate::read) fn proportions(table: &Table) -> Result<Vec<f64>, Fault> {
-    let Values { numbers, places, .. } = match Body::under_header(table, |row| header::find(row, PROPORTION_NAMES))? {
-        Some((body, column)) => body.values(&[column], refuse_comment)?,
-        None => without_header(table)?,
+/// From a table in text, or a JSON array.
+pub(in crate::read) fn parse_list(text: &str, column: Option<&str>) -> Result<List, Fault> {
+    let array = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']'));
+    let flattened = array.map(|array| array.replace([',', '\r', '\n'], " "));
+    list(&Table::parse(flattened.as_deref().unwrap_or(text))?, column)
+}
+
+/// The named column, or else the one that is headed as proportions are, or else the only one of numbers.
+pub(in crate::read) fn list(table: &Table, column: Option<&str>) -> Result<List, Fault> {
+    let recognise = |row: &Row| match column {
+        Some(name) => Ok(header::named_exactly(row, name)),
+        None => header::find(row, PROPORTION_NAMES),
     };
-    match numbers.iter().zip(places).find(|(number, _)| **number <= 0.0) {
-        Some((number, place)) => Err(Fault::at(place, format!("{number} is not positive"))),
-        None if numbers.is_empty() => Err(Fault::new("holds no numbers")),
-        None => Ok(numbers),
+    let list = match (Body::under_header(table, recognise)?, column) {
+        (Some((body, position)), _) => column_of(&body, position)?,
+        (None, Some(name)) => return Err(no_such_column(table, name)),
+        (None, None) => without_header(table)?,
+    };
+    if list.numbers.is_empty() {
+        return Err(Fault::new("holds no numbers"));
     }
+    Ok(list)
+}
+
+fn column_of(body: &Body, position: usize) -> Result<List, Fault> {
+    let outlines = header::geometry(&body.first).filter(|_| body.has_header);
+    let not_attributes = Vec::from_iter([position].into_iter().chain(outlines));
+    let mut fields = Fields::new(&body.first, body.has_header, &not_attributes);
+    let mut list = List::from(body.values(&[position], |row| {
+        fields.push(row);
+        refuse_comment(row)
+    })?);
+    fields.add_to(&mut list.rest);
+    Ok(list)
+}
+
+impl From<Values> for List {
+    fn from(Values { numbers, places, habit }: Values) -> Self {
+        let mut rest = Layer { habit, ..Layer::default() };
+        for place in places {
+            rest.add(place, []);
+        }
+        Self { numbers, rest }
+    }
+}
+
+fn no_such_column(table: &Table, name: &str) -> Fault {
+    let is_header = |row: &Row| !row.fields().any(is_number);
+    let header = table.find(|row| is_header(row) && row.width() > 1).or_else(|| table.find(is_header));
+    let found = header.map_or("no header".to_owned(), |(_, row)| format!("the header {}", row.quoted()));
+    Fault::new(format!("has no column {}; it has {found}", quoted(name)))
 }
 
 /// One number is too little to tell data from a remark that ends in one, and a list can give no warning.
@@ -48,7 +90,7 @@ fn is_data(row: &Row) -> bool {
 }
 
 /// The only column of numbers, or the only row.
-fn without_header(table: &Table) -> Result<Values, Fault> {
+fn without_header(table: &Table) -> Result<List, Fault> {
     let delimiter = delimiter(table)?;
     let rows: Vec<Row> = table.head(delimiter).collect();
     let start = rows.iter().position(is_data).ok_or_else(|| Fault::new("holds no numbers"))?;
@@ -62,10 +104,10 @@ fn without_header(table: &Table) -> Result<Values, Fault> {
     let body = Body::from_row(table, delimiter, first);
     let is_only_row = table.rows(delimiter).nth(start + 1).is_none();
     match first.numeric_columns()[..] {
-        [column] if first.width() == 1 || !is_only_row => body.values(&[column], refuse_comment),
+        [column] if first.width() == 1 || !is_only_row => column_of(&body, column),
         _ if is_only_row => {
             let row = body.values(&Vec::from_iter(0..first.width()), refuse_comment)?;
-            Ok(Values { places: vec![first.place(); row.numbers.len()], ..row })
+            Ok(Values { places: vec![first.place(); row.numbers.len()], ..row }.into())
         }
         _ => Err(Fault::at(first.place(), "several columns hold numbers: head the right one \"area\"")),
     }

@@ -10,8 +10,8 @@ mod shapes;
 mod sheet;
 
 #[cfg(feature = "zip")]
-pub(super) use self::list::proportions;
-pub(super) use self::{list::parse_proportions, rows::Table, shapes::layer};
+pub(super) use self::list::list;
+pub(super) use self::{list::{List, parse_list}, rows::Table, shapes::layer};
 #[cfg(feature = "xlsx")]
 pub(super) use self::{
     row::CellKind,

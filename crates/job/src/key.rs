@@ -35,6 +35,7 @@ keys! {
     GROWTH = "growth",
     IMAGE = "image",
     ISLANDS = "islands",
+    MAX_CROSSING = "max_crossing",
     MAX_ITERATIONS = "max_iterations",
     MERGE_SITES = "merge_sites",
     METHOD = "method",
@@ -49,6 +50,7 @@ keys! {
     REACHES = "reaches",
     REFINE = "refine",
     REFINE_WITHIN = "refine_within",
+    REMAINDER = "remainder",
     RESTARTS = "restarts",
     SEED = "seed",
     SHAPE = "shape",
@@ -60,4 +62,5 @@ keys! {
     START = "start",
     TIME_LIMIT = "time_limit",
     TOL = "tol",
+    TOLERANCE = "tolerance",
 }

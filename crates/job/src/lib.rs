@@ -56,7 +56,7 @@ pub use pipeline::run;
 pub use serde_json;
 pub use spec::{
     Colour, Counts, Declaration, Density, Gradient, Grading, Guide, Input, Islands, Job, Kind, Method, Proportions,
-    Region, Search, Solve, Sphere, Split, Start, Stipple, Style, Value, Width,
+    Region, Remainder, Search, Solve, Sphere, Split, Start, Stipple, Style, Value, Width,
 };
 
 /// What the Python module shares with this crate. It is no part of the stable API.

@@ -8,6 +8,9 @@ use serde_json::{Value, json};
 
 use crate::key::{MAX_ITERATIONS, TIME_LIMIT};
 
+/// A message names at most this many things, and as many have a warning each.
+pub(crate) const NAMED: usize = 20;
+
 /// A heading, and under it a line for each figure.
 pub(crate) struct Report {
     text: String,
@@ -111,4 +114,13 @@ pub(crate) fn rounded(value: f64) -> String {
 
 pub(crate) fn share(value: f64) -> String {
     if value >= 1e-3 { format!("{:.1}%", 100.0 * value) } else { format!("{value:.1e}") }
+}
+
+/// The first few of some numbers, and how many more there are.
+pub(crate) fn list(mut numbers: impl Iterator<Item = usize>) -> String {
+    let named: Vec<_> = numbers.by_ref().take(NAMED).map(|number| number.to_string()).collect();
+    match numbers.count() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
+    }
 }

@@ -74,7 +74,7 @@ fn value(kind: Kind, argument: &Bound<'_, PyAny>) -> PyResult<Value> {
         Kind::Output => Value::Text(argument.extract::<PathBuf>()?.into()),
         Kind::Input => Value::Input(input(argument)?),
         Kind::Density if !is_text => Value::Density(pixels(&argument.extract()?)),
-        Kind::Proportions => Value::Proportions(proportions(argument)?),
+        Kind::Proportions if !is_text => Value::Proportions(proportions(argument)?),
         Kind::Guide => {
             let (layer, width): (Bound<'_, PyAny>, Bound<'_, PyAny>) = argument.extract()?;
             let width = width.extract().map(Width::Of).or_else(|_| width.extract::<&str>().map(Width::from))?;
@@ -106,9 +106,13 @@ fn pixels(array: &PyReadonlyArray2<'_, f64>) -> Density {
     Density::Pixels { width: array.ncols(), height: array.nrows(), values: array.iter().copied().collect() }
 }
 
+/// An array, a layer with the name of a column, or a path.
 fn proportions(argument: &Bound<'_, PyAny>) -> PyResult<Proportions> {
-    match argument.extract::<PyReadonlyArray1<'_, f64>>() {
-        Ok(list) => Ok(Proportions::List(list.as_array().to_vec())),
-        Err(_) => Ok(Proportions::File(argument.extract()?)),
-    }
+    Ok(if let Ok(list) = argument.extract::<PyReadonlyArray1<'_, f64>>() {
+        Proportions::List(list.as_array().to_vec())
+    } else if let Ok((layer, column)) = argument.extract::<(Bound<'_, PyAny>, String)>() {
+        Proportions::Column(Counts::new(input(&layer)?, Some(&column)))
+    } else {
+        Proportions::File(argument.extract()?)
+    })
 }

@@ -83,7 +83,8 @@ impl Outcome {
     /// One of the product's own columns after the area, if there is one of that name.
     fn column<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Option<Bound<'py, PyArray1<f64>>>> {
         let record = self.record(py, Wants::default())?;
-        Ok(record.table.columns.iter().find(|column| column.0 == name).map(|(_, values)| match values {
+        let mut columns = record.table.columns.iter().chain(&record.table.last_columns);
+        Ok(columns.find(|column| column.0 == name).map(|(_, values)| match values {
             Numbers::Reals(values) => PyArray1::from_slice(py, values),
             Numbers::Integers(values) => {
                 PyArray1::from_iter(py, values.iter().map(|value| value.map_or(f64::NAN, |value| value as f64)))

@@ -43,7 +43,8 @@ impl Holding {
         let is_too_far = |landmass: &usize| {
             let Some(crossing) = forest.crossings[*landmass] else { return false };
             let Some(on_parent) = shores.get(&crossing.parent) else { return false };
-            let gaps = |here: &Shore| Vec::from_iter(on_parent.iter().map(|it| here.gap_to(it, crossing.departure.place)));
+            let gaps =
+                |here: &Shore| Vec::from_iter(on_parent.iter().map(|it| here.gap_to(it, crossing.departure.place)));
             shores[landmass].iter().flat_map(gaps).all(|[here, there]| (there - here).length() > widest)
         };
         Ok(shores.keys().copied().filter(is_too_far).collect())

@@ -102,7 +102,8 @@ fn beside([low, high]: Bounds, others: &[Cluster], gap: f64) -> Vec<Inset> {
     // No inset may reach another's land.
     let padding = f64::min(PADDING * longer_side([low, high]), gap / 2.0);
     let is_wide = high.x - low.x > high.y - low.y;
-    let mut top_left = if is_wide { Coord { x: low.x, y: low.y - padding } } else { Coord { x: high.x + padding, y: high.y } };
+    let mut top_left =
+        if is_wide { Coord { x: low.x, y: low.y - padding } } else { Coord { x: high.x + padding, y: high.y } };
     let inset = |cluster: &Cluster| {
         let margin = Coord { x: padding, y: padding };
         let source @ [least, greatest] = [cluster.bounds[0] - margin, cluster.bounds[1] + margin];
@@ -129,7 +130,8 @@ mod tests {
 
     #[test]
     fn far_islets_move_beside_the_mainland_and_near_ones_stay() {
-        let shapes = [square(0.0, 0.0, 10.0), square(12.0, 0.0, 1.0), square(-90.0, 5.0, 1.0), square(3.0, -200.0, 2.0)];
+        let shapes =
+            [square(0.0, 0.0, 10.0), square(12.0, 0.0, 1.0), square(-90.0, 5.0, 1.0), square(3.0, -200.0, 2.0)];
         let (frame, insets) = arrange(&shapes).unwrap();
         assert!(insets.len() == 2 && longer_side(frame) < 14.0, "{frame:?}");
         assert!(insets.iter().all(|inset| inset.source[1].y + inset.shift.y < 0.0));

@@ -28,7 +28,8 @@ pub(super) struct Label<'a> {
 pub(super) fn fit<'a>(text: &'a str, rings: &[Vec<Coord>], largest: f64) -> Option<Label<'a>> {
     let [low, high] = bounds(rings.iter().flatten().copied());
     let fractions = || (0..GRID).map(|step| (f64::from(step) + 0.5) / f64::from(GRID));
-    let grid = fractions().flat_map(|x| fractions().map(move |y| Coord { x: x * (high - low).x, y: y * (high - low).y }));
+    let grid =
+        fractions().flat_map(|x| fractions().map(move |y| Coord { x: x * (high - low).x, y: y * (high - low).y }));
     let mut places = Vec::from_iter(grid.map(|offset| low + offset).filter(|&place| encloses(rings, place)));
     let middle = places.iter().fold(Coord::zero(), |sum, &place| sum + place) / places.len().max(1) as f64;
     places.extend(Some(middle).filter(|&middle| encloses(rings, middle)));
@@ -71,7 +72,8 @@ fn edges(rings: &[Vec<Coord>]) -> impl Iterator<Item = [Coord; 2]> {
 
 fn encloses(rings: &[Vec<Coord>], point: Coord) -> bool {
     let passes_on_right = |&[from, to]: &[Coord; 2]| {
-        (from.y <= point.y) != (to.y <= point.y) && point.x < from.x + (to.x - from.x) * (point.y - from.y) / (to.y - from.y)
+        (from.y <= point.y) != (to.y <= point.y)
+            && point.x < from.x + (to.x - from.x) * (point.y - from.y) / (to.y - from.y)
     };
     edges(rings).filter(passes_on_right).count() % 2 == 1
 }

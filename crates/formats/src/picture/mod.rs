@@ -184,7 +184,8 @@ impl<'a> Picture<'a> {
         require(self.dot_size.is_none_or(|size| size > 0.0 && size.is_finite()), name, "the dots have no size")?;
         let size_fits = self.size.is_none_or(|size| (SMALLEST_SIZE..=LARGEST_SIZE).contains(&size));
         require(size_fits, name, &format!("the size must be from {SMALLEST_SIZE} to {LARGEST_SIZE} pixels"))?;
-        let overlays = self.lines.iter().chain(self.borders).flatten().chain(self.marks).chain(self.frame.iter().flatten());
+        let overlays =
+            self.lines.iter().chain(self.borders).flatten().chain(self.marks).chain(self.frame.iter().flatten());
         let shapes = self.shapes.iter().flat_map(|shape| vertices(&shape.0));
         check_finite(shapes.chain(self.sites.iter().chain(overlays).copied()), name)
     }

@@ -65,8 +65,11 @@ pub(super) fn parse(text: &str, wanted: Option<&str>) -> Result<Layer, Fault> {
 
 /// Whether a file that is no archive is in a format made for layers, and so is no plain table or list.
 pub(super) fn has_own_geometry(path: &Path, bytes: &[u8]) -> bool {
-    let starts_as_layer = |text: &str| text.trim_start_matches('\u{feff}').trim_start().starts_with(['<', '{', RECORD_SEPARATOR]);
-    extension(path) == "shp" || bytes.starts_with(SQLITE) || text::decode(bytes).is_ok_and(|text| starts_as_layer(&text))
+    let starts_as_layer =
+        |text: &str| text.trim_start_matches('\u{feff}').trim_start().starts_with(['<', '{', RECORD_SEPARATOR]);
+    extension(path) == "shp"
+        || bytes.starts_with(SQLITE)
+        || text::decode(bytes).is_ok_and(|text| starts_as_layer(&text))
 }
 
 pub(super) fn refuse_layer(wanted: Option<&str>) -> Result<(), Fault> {

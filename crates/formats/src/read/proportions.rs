@@ -1,6 +1,6 @@
 //! Proportions, from a list, a table or a layer's column.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[cfg(feature = "zip")]
 use super::zipped::list as zipped_list;
@@ -45,6 +45,11 @@ pub struct ShareTable {
 impl ShareTable {
     /// Reads a list as [`read_proportions`] does, or the named column of a table or of a layer.
     pub fn read_in(files: Files<'_>, path: &Path, column: Option<&str>) -> Result<Self> {
+        // The colon before a column may instead belong to a file's name.
+        let with_colon = column.map(|column| PathBuf::from(format!("{}:{column}", path.display())));
+        if let Some(whole) = with_colon.filter(|whole| files.exists(whole)) {
+            return Self::read_in(files, &whole, None);
+        }
         let name = path.display().to_string();
         let (file, wanted) = split_layer(files, path);
         let bytes = read_bytes(files, file)?;

@@ -126,4 +126,3 @@ pub(super) const NEEDS_ZIP: &str = "is a zip archive or a workbook, which needs 
 fn zipped_layer(name: &str, _: &[u8], _: Option<&str>) -> Result<Layer> {
     Err(Fault::new(NEEDS_ZIP).named(name))
 }
-

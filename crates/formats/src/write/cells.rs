@@ -34,7 +34,15 @@ impl<'a> Cells<'a> {
     /// Rings may have either winding, and an empty cell has no polygons. CSV needs no `shapes`,
     /// so that slice may be empty when nothing else is written.
     pub fn new(sites: &'a [Coord], areas: &'a [f64], shapes: &'a [MultiPolygon]) -> Self {
-        Self { count: sites.len(), standard: Some((sites, areas)), shapes, columns: &[], attributes: None, last_columns: &[], crs: None }
+        Self {
+            count: sites.len(),
+            standard: Some((sites, areas)),
+            shapes,
+            columns: &[],
+            attributes: None,
+            last_columns: &[],
+            crs: None,
+        }
     }
 
     /// Cells that have just these columns, in every format, and no others before them.
@@ -123,7 +131,12 @@ impl<'a> Cells<'a> {
 
     pub(super) fn check(&self, with_shapes: bool) -> Result<()> {
         let shapes = if with_shapes { self.shapes } else { &[] };
-        let columns = self.columns.iter().filter_map(Column::len).chain(self.standard.map(|(_, areas)| areas.len()));
+        let columns = self
+            .columns
+            .iter()
+            .chain(self.last_columns)
+            .filter_map(Column::len)
+            .chain(self.standard.map(|(_, areas)| areas.len()));
         let mut lengths = columns.chain(with_shapes.then_some(shapes.len()));
         require(lengths.all(|length| length == self.count), "the cells", "not one entry for each site")?;
         check_names(self.columns, if self.standard.is_some() { &STANDARD_NAMES } else { &[] })?;

@@ -16,6 +16,8 @@ pub(crate) struct PlaneDomain {
     pub(crate) domain: Domain,
     /// The box around the domain as it was given, in the working system.
     pub(crate) input_bounds: Rect,
+    /// The number of its vertices before it was simplified.
+    pub(crate) given_vertices: usize,
 }
 
 /// Takes results from the plane back to the input's coordinates. For planar input it changes nothing.

@@ -5,7 +5,7 @@ use cvtopt_formats::{self as formats, Attribute, Feature};
 use crate::context::Context;
 use crate::message::Key;
 use crate::subject::Subject;
-use crate::{Input, Proportions, Result};
+use crate::{Input, Result};
 
 /// A layer, and what messages call it.
 pub(crate) struct Layer {
@@ -43,14 +43,5 @@ impl Layer {
     /// A number for each feature, or `None` where it is missing.
     pub(crate) fn numbers(&self, column: &str) -> Result<Vec<Option<f64>>> {
         self.data.numbers(column).map_err(|error| self.subject.blame(error))
-    }
-}
-
-pub(crate) fn read_proportions(proportions: &Proportions, option: Key, context: &Context<'_>) -> Result<Vec<f64>> {
-    match proportions {
-        Proportions::List(list) => Ok(list.clone()),
-        Proportions::File(path) => {
-            formats::read_proportions_in(context.files(), path).map_err(|error| Subject::of(option).blame_file(error))
-        }
     }
 }

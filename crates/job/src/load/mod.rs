@@ -7,6 +7,7 @@ pub(crate) mod frame;
 pub(crate) mod guides;
 pub(crate) mod layer;
 pub(crate) mod outline;
+pub(crate) mod proportions;
 pub(crate) mod raster;
 pub(crate) mod sites;
 pub(crate) mod system;

@@ -159,7 +159,11 @@ impl System {
         }
 
         // The distance is in metres for degrees, and in the map's unit for a map.
-        let simplified = |polygons| simplified(polygons, simplify, &subject, context);
+        let mut given_vertices = 0;
+        let mut simplified = |polygons| {
+            given_vertices = vertex_count(&polygons);
+            simplified(polygons, simplify, &subject, context)
+        };
         let mut frame = Frame { crs: self.crs.clone(), projection: None };
         if self.leaves_map {
             polygons = self.project(&simplified(polygons)?, &mut frame, &subject)?;
@@ -174,7 +178,7 @@ impl System {
         context.require_memory(format_args!("the {vertices} vertices of {subject}"), vertices as u64 * VERTEX_BYTES)?;
         let domain = Domain::try_from(&polygons).map_err(|error| subject.error(error))?;
         tracing::debug!(vertices, area = domain.area(), is_on_ground = frame.is_on_ground(), "made the domain");
-        Ok(PlaneDomain { frame, domain, input_bounds })
+        Ok(PlaneDomain { frame, domain, input_bounds, given_vertices })
     }
 
     /// Gives the frame an equal-area projection about the polygons, and returns them in it.
@@ -298,8 +302,12 @@ fn simplified(
 ) -> Result<MultiPolygon> {
     let Some(distance) = distance else { return Ok(polygons) };
     let kept = formats::simplify(&polygons, distance).map_err(|error| subject.blame(error))?;
-    context.note(format!("{SIMPLIFY} kept {} of {} vertices", vertex_count(&kept), vertex_count(&polygons)));
+    note_simplified(vertex_count(&kept), vertex_count(&polygons), context);
     Ok(kept)
+}
+
+pub(crate) fn note_simplified(kept: usize, given: usize, context: &Context<'_>) {
+    context.note(format!("{SIMPLIFY} kept {kept} of {given} vertices"));
 }
 
 fn extent(layer: &formats::Layer) -> Option<Rect> {

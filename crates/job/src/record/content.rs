@@ -5,7 +5,7 @@ use std::path::Path;
 use cvtopt_formats::geo_types::Coord;
 use cvtopt_formats::{Cells, Column, Content, Fill, Mesh, MeshCell, Picture, Result};
 
-use super::data::{Grid, Record, Wants};
+use super::data::{Grid, Record, Wants, lend};
 use crate::{Colour, Style};
 
 /// The outputs that hold a mesh's tables in place of the cells.
@@ -88,7 +88,9 @@ impl Record {
             Column::new("area", &self.areas),
         ];
         columns.extend(table.own_columns());
-        write(Cells::from_columns(&columns, &self.shapes).attributes(&table.attributes).crs(&self.crs))
+        let last_columns = lend(&table.last_columns);
+        let cells = Cells::from_columns(&columns, &self.shapes).attributes(&table.attributes);
+        write(cells.last_columns(&last_columns).crs(&self.crs))
     }
 
     fn picture(&self, style: &Style) -> Picture<'_> {
@@ -103,6 +105,9 @@ impl Record {
         };
         let mut picture =
             Picture::new(&map.sites, &map.shapes).fill(fill).dots(style.dots).lines(&map.lines).marks(&map.marks);
+        if self.is_of_parts {
+            picture = picture.of_parts(&map.labels, &map.borders);
+        }
         if let Some([corner, opposite]) = map.frame {
             picture = picture.frame(corner.into(), opposite.into());
         }

@@ -72,6 +72,8 @@ pub struct Table {
     /// The user's.
     #[serde(with = "plain")]
     pub attributes: Attributes,
+    /// More of the product's own, which come last so that they move none that an earlier release wrote.
+    pub last_columns: Vec<(String, Numbers)>,
 }
 
 /// The values of a column.
@@ -93,9 +95,12 @@ impl Table {
         self.columns.push((name.to_owned(), Numbers::Integers(values.collect())));
     }
 
-    /// Every column, the product's own first.
+    /// Every column, in the order in which they are written.
     pub fn all_columns(&self) -> impl Iterator<Item = Column<'_>> {
-        self.own_columns().into_iter().chain(self.attributes.columns().iter().map(Column::from))
+        self.own_columns()
+            .into_iter()
+            .chain(self.attributes.columns().iter().map(Column::from))
+            .chain(lend(&self.last_columns))
     }
 
     /// The number of rows.
@@ -107,11 +112,7 @@ impl Table {
     }
 
     pub(crate) fn own_columns(&self) -> Vec<Column<'_>> {
-        let columns = self.columns.iter().map(|(name, values)| match values {
-            Numbers::Reals(values) => Column::new(name, values),
-            Numbers::Integers(values) => Column::integers(name, values),
-        });
-        columns.collect()
+        lend(&self.columns)
     }
 
     /// Adds another's columns to those of their kind.
@@ -119,6 +120,14 @@ impl Table {
         self.columns.extend_from_slice(&other.columns);
         self.attributes = self.attributes.columns().iter().chain(other.attributes.columns()).cloned().collect();
     }
+}
+
+pub(super) fn lend(columns: &[(String, Numbers)]) -> Vec<Column<'_>> {
+    let columns = columns.iter().map(|(name, values)| match values {
+        Numbers::Reals(values) => Column::new(name, values),
+        Numbers::Integers(values) => Column::integers(name, values),
+    });
+    columns.collect()
 }
 
 /// What a picture shows, in one plane.
@@ -135,6 +144,11 @@ pub(crate) struct Map {
     pub(crate) lines: Vec<LineString>,
     #[serde(with = "plain")]
     pub(crate) marks: Vec<Coord>,
+    /// One for each part, or none.
+    pub(crate) labels: Vec<String>,
+    /// The outlines of the features that were split each by itself.
+    #[serde(with = "plain")]
+    pub(crate) borders: Vec<LineString>,
     /// Each cell's miss of its share, as a part of that.
     pub(crate) errors: Vec<f64>,
     /// The root of each cell's area.

@@ -141,7 +141,7 @@ impl Counts {
     }
 }
 
-/// Positive numbers, of which only the ratios matter.
+/// Numbers of which only the ratios matter. They are positive, except that a part may have a share of 0.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
@@ -150,10 +150,16 @@ pub enum Proportions {
     List(Vec<f64>),
     /// One of the [host's files](crate::Host::files) that lists them.
     File(PathBuf),
+    /// A column of a table or a layer, whose rows need no geometry.
+    Column(Counts),
 }
 
 impl Proportions {
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Self::File(path) = self { Some(path) } else { None }
+        match self {
+            Self::List(_) => None,
+            Self::File(path) => Some(path),
+            Self::Column(column) => column.layer.path(),
+        }
     }
 }

@@ -10,7 +10,7 @@ use super::declaration::Heading::{self, Cells, Dots, Guarantees, Mesh, Objective
 use super::fields::options;
 use super::groups::{Grading, Region, Search, Style, picture_size};
 use super::input::{Counts, Density, Guide, Input, Proportions};
-use super::words::{Gradient, Islands, Method, Start};
+use super::words::{Gradient, Islands, Method, Remainder, Start};
 
 options! {
     /// Sites in the plane and their Voronoi cells, to optimise or to measure.
@@ -98,10 +98,12 @@ options! {
         each: bool = Parts.choice(),
         /// N equal parts.
         n: Option<usize> = count(Parts),
-        /// Parts in the proportions listed, in that order.
-        shares: Option<Proportions> = Parts.takes("FILE"),
-        /// Parts of this area, and one for what is left; it may end in m2, ha, km2 or acre.
+        /// Parts in the proportions listed, in that order; each carries its row's other columns.
+        shares: Option<Proportions> = Parts.takes("FILE[:COLUMN]"),
+        /// Parts of this area; it may end in m2, ha, km2 or acre.
         part_area: Option<String> = Parts.takes("A"),
+        /// What `part_area` leaves over is a part, or is spread over the others.
+        remainder: Option<Remainder> = Parts.choice().or("part"),
         /// With `each`, the column that gives each feature's N.
         count_from: Option<String> = Parts.takes("COLUMN"),
         /// Balance the counts of polygons, points or a GeoTIFF, in place of area.
@@ -112,6 +114,10 @@ options! {
         fixed: Vec<Input> = Parts.takes("FILE"),
         /// Cross water for exact shares, or keep islands apart.
         islands: Option<Islands> = Parts.choice().or("join"),
+        /// Miss a share by up to T, such as 0.02 or 2%, to spare a crossing or a broken part.
+        tolerance: Option<String> = Parts.takes("T"),
+        /// Cross no more water than D, which may end in m or km; farther land has its own parts.
+        max_crossing: Option<String> = Parts.takes("D"),
 
         /// A .geojson, .gpkg, .shp, .kml, .kmz, .csv, .svg or .png to write.
         output: Vec<PathBuf> = Output.takes("FILE"),

@@ -16,4 +16,4 @@ pub use input::{Counts, Density, Guide, Input, Proportions, Width};
 pub use job::Job;
 pub use kinds::{Solve, Sphere, Split, Stipple};
 pub use value::Value;
-pub use words::{Colour, Gradient, Islands, Method, Start};
+pub use words::{Colour, Gradient, Islands, Method, Remainder, Start};

@@ -305,7 +305,10 @@ impl Item for Proportions {
     }
 
     fn parse(text: &OsStr) -> Option<Self> {
-        PathBuf::parse(text).map(Self::File)
+        match text.to_str().and_then(split_at_colon) {
+            Some((path, column)) => Some(Self::Column(Counts::new(Input::file(path), Some(column)))),
+            None => PathBuf::parse(text).map(Self::File),
+        }
     }
 
     fn convert(value: Value) -> Option<Self> {

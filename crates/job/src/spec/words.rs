@@ -71,6 +71,14 @@ words! {
         Apart = "apart",
     }
 
+    /// What becomes of the area that parts of a given size leave over.
+    pub enum Remainder {
+        /// It is a smaller part.
+        Part = "part",
+        /// The parts share it, and are all a little larger.
+        Spread = "spread",
+    }
+
     /// What a picture's colours show.
     pub enum Colour {
         /// Nothing: they only tell cells apart.

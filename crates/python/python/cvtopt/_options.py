@@ -186,6 +186,26 @@ def _areas(name: str, value: Any) -> object:
     return _array(name, value, "a path or a list of numbers", lambda shape: len(shape) == 1)
 
 
+def _shares(name: str, value: Any) -> object:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, tuple | list) and len(value) == 2 and isinstance(value[1], str):
+        table, column = value
+        if isinstance(table, str | os.PathLike | Mapping):
+            return _layer(name, table), column
+        if names := _tables.column_names(table):
+            return _tables.rows_of_frame(table, names), column
+        raise TypeError(f"{name} must be a path or a data frame, if a column is named")
+    if isinstance(value, Mapping) or _tables.has_labels(value):
+        labels, numbers = zip(*value.items(), strict=True) if len(value) else ((), ())
+        shares = _array(name, numbers, "numbers by name", lambda shape: len(shape) == 1)
+        heading = str(getattr(getattr(value, "index", None), "name", None) or "name")
+        # The column of shares is not kept, so its own name only has to differ.
+        column = "share" if heading != "share" else "shares"
+        return _tables.rows([heading, column], [labels, shares]), column
+    return _areas(name, value)
+
+
 def _guides(name: str, value: Any) -> object:
     def pair(item: Any) -> tuple[object, float | str]:
         try:
@@ -214,7 +234,7 @@ def _counts(name: str, value: Any) -> object:
     return _layer(name, value), None
 
 
-def _area(_name: str, value: Any) -> object:
+def _quantity(_name: str, value: Any) -> object:
     return repr(float(value)) if isinstance(value, Real) else value
 
 
@@ -237,8 +257,10 @@ _CONVERTERS: dict[str, Callable[[str, Any], object]] = {
     "density": _density,
     "image": _density,
     "areas": _areas,
-    "shares": _areas,
-    "part_area": _area,
+    "shares": _shares,
+    "part_area": _quantity,
+    "tolerance": _quantity,
+    "max_crossing": _quantity,
     "by": _counts,
     "refine": _guides,
     "refine_within": _guides,

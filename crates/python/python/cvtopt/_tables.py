@@ -58,6 +58,26 @@ def read(frame: Any, names: Sequence[Any]) -> bytes | NDArray[np.float64]:
     return _to_csv([[names[position] for position in order], *zip(*fields, strict=True)]).encode()
 
 
+def has_labels(value: Any) -> bool:
+    """Whether this is a pandas Series whose index says more than the rows' positions."""
+    is_series = hasattr(value, "iloc") and getattr(value, "ndim", 0) == 1
+    return is_series and (value.index.name is not None or list(value.index) != list(range(len(value))))
+
+
+def rows(names: Sequence[str], columns: Sequence[Iterable[Any]]) -> dict[str, Any]:
+    """A table as GeoJSON features that have no geometry, which keeps the types of its entries."""
+    records = (dict(zip(names, map(plain, row), strict=True)) for row in zip(*columns, strict=True))
+    features = [{"type": "Feature", "geometry": None, "properties": record} for record in records]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def rows_of_frame(frame: Any, names: Sequence[Any]) -> dict[str, Any]:
+    """As `rows`, without any column of geometries."""
+    columns = [column(frame, names, position) for position in range(len(names))]
+    kept = [position for position, entries in enumerate(columns) if str(entries.dtype) != "geometry"]
+    return rows([str(names[position]) for position in kept], [columns[position] for position in kept])
+
+
 def _field(value: Any) -> object:
     """An apostrophe keeps text that looks like a number from becoming one, as in a spreadsheet."""
     value = plain(value)

@@ -70,8 +70,10 @@ impl<'a> Hosts<'a> {
             if arrival.is_pinned || arrival.landing.is_reached_by(&cells[*host]) {
                 continue;
             }
-            let has_room = |&slot: &usize| task.slots[slot].role != Role::Bin && rooms[slot] - arrival.load > task.least_room;
-            let nearest = least_by((0..cells.len()).filter(has_room), |&slot| arrival.landing.distance_to(&cells[slot]));
+            let has_room =
+                |&slot: &usize| task.slots[slot].role != Role::Bin && rooms[slot] - arrival.load > task.least_room;
+            let nearest =
+                least_by((0..cells.len()).filter(has_room), |&slot| arrival.landing.distance_to(&cells[slot]));
             if let Some(slot) = nearest.filter(|&slot| arrival.landing.is_reached_by(&cells[slot])) {
                 rooms[*host] += arrival.load;
                 rooms[slot] -= arrival.load;
@@ -159,7 +161,8 @@ fn anchor(overseas: &[Overseas], room: f64) -> Anchor {
     if load <= 0.0 {
         return Anchor::default();
     }
-    let place = overseas.iter().fold(origin, |centre, rest| centre + (rest.landing.place - origin) * (rest.load / load));
+    let place =
+        overseas.iter().fold(origin, |centre, rest| centre + (rest.landing.place - origin) * (rest.load / load));
     // A site is drawn at most half way to the shore, which keeps its cell compact.
     Anchor { place, pull: (load / room).min(1.0) }
 }

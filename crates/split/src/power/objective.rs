@@ -132,7 +132,14 @@ mod tests {
         sites[site].x += shift;
         let mut cells = Cells::new(Diagram::new(&domain, &sites).unwrap(), Some(Load::new(Arc::new(density), 2.5)));
         let anchor = |pull| Anchor { place: Point::new(0.0, 0.5), pull };
-        let goal = |(load, pull)| Goal { load, leeway: 0.0, fraction: 0.9, centre: None, anchor: anchor(pull), landings: Box::default() };
+        let goal = |(load, pull)| Goal {
+            load,
+            leeway: 0.0,
+            fraction: 0.9,
+            centre: None,
+            anchor: anchor(pull),
+            landings: Box::default(),
+        };
         cells.set_goals(&[(1.0, 0.4), (2.0, 0.0), (1.0, 0.0), (3.0, 0.0), (2.0, 0.0)].map(goal));
         cells.give_all_land(Point::new(1.0, 1.0)).unwrap();
         assert!(cells.balance(1e-10, &mut Clock::new(None, &mut |_| ControlFlow::Continue(()))).unwrap());

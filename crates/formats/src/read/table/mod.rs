@@ -11,7 +11,11 @@ mod sheet;
 
 #[cfg(feature = "zip")]
 pub(super) use self::list::list;
-pub(super) use self::{list::{List, parse_list}, rows::Table, shapes::layer};
+pub(super) use self::{
+    list::{List, parse_list},
+    rows::Table,
+    shapes::layer,
+};
 #[cfg(feature = "xlsx")]
 pub(super) use self::{
     row::CellKind,

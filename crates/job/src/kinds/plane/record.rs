@@ -106,6 +106,8 @@ impl Solved {
             None => self.per_cell(|cell| cell.edge_ratio().unwrap_or(1.0)),
         };
         Map {
+            labels: Vec::new(),
+            borders: Vec::new(),
             sites: self.per_cell(|cell| cell.site().into()),
             shapes,
             frame: Some([bounds.min.into(), bounds.max.into()]),

@@ -19,7 +19,7 @@ use crate::load::density::{self, Source};
 use crate::load::formula;
 use crate::load::frame::Frame;
 use crate::load::guides::{GuideLayer, Role};
-use crate::load::layer::read_proportions;
+use crate::load::proportions;
 use crate::load::sites::GivenSites;
 use crate::record::Wants;
 use crate::subject::Subject;
@@ -134,7 +134,7 @@ impl Setup {
 
 fn read_shares(job: &Solve, context: &Context<'_>) -> Result<Option<Shares>> {
     Ok(match &job.areas {
-        Some(areas) => Some(Shares::Areas(read_proportions(areas, AREAS, context)?)),
+        Some(areas) => Some(Shares::Areas(proportions::positive(areas, AREAS, context)?)),
         None if job.equal_area => Some(Shares::EqualArea),
         None if job.equal_mass => Some(Shares::EqualMass),
         None => None,

@@ -1,7 +1,8 @@
 //! What can be refused from the options of `split` alone.
 
+use super::quantity::parse_fraction;
 use crate::error::refuse;
-use crate::key::{BY, COLOUR, COUNT_FROM, DENSITY, DOMAIN, EACH, FIXED, N, PART_AREA, SHARES};
+use crate::key::{BY, COLOUR, COUNT_FROM, DENSITY, DOMAIN, EACH, FIXED, N, PART_AREA, REMAINDER, SHARES, TOLERANCE};
 use crate::rules::Given;
 use crate::subject::Subject;
 use crate::{Colour, Counts, Density, Result, Split};
@@ -26,6 +27,10 @@ pub(crate) fn check(job: &Split, given: &Given) -> Result<()> {
     }
 
     given.needs(EACH, DOMAIN, ", the layer whose features are split")?;
+    given.needs(REMAINDER, PART_AREA, ", which leaves one")?;
+    if let Some(tolerance) = &job.tolerance {
+        parse_fraction(tolerance, TOLERANCE)?;
+    }
     given.needs(COUNT_FROM, EACH, "")?;
     given.needs_domain(PART_AREA, false)?;
     given.needs_domain(BY, raster_of_counts.is_some())?;

@@ -18,7 +18,11 @@ pub(super) struct Divided {
     pub(super) failures: Vec<Failure>,
     /// The user's columns, with a row for each part.
     pub(super) attributes: Attributes,
+    /// What a picture calls each part.
+    pub(super) labels: Vec<String>,
     pub(super) has_masses: bool,
+    /// In the plane's units.
+    pub(super) max_crossing: Option<f64>,
     pub(super) time_limit: Option<f64>,
     pub(super) elapsed: Duration,
 }
@@ -31,7 +35,7 @@ pub(super) struct Parcel {
     /// Those of its first parts.
     pub(super) centres: Vec<Centre>,
     pub(super) shares: Vec<f64>,
-    /// In the frame's plane.
+    /// In the frame's plane. Its summary leaves out the empty parts of shares of 0.
     pub(super) partition: Partition,
     /// What arose from its density.
     pub(super) notices: Vec<Notice>,
@@ -52,9 +56,10 @@ pub(super) struct Failure {
 }
 
 impl Parcel {
-    /// Each part's fixed centre, or else a point inside it, in the input's coordinates.
+    /// Each part's fixed centre, or else a point inside it, in the input's coordinates. A part with neither has NaN.
     fn sites(&self) -> impl Iterator<Item = Coord> {
-        let free = self.partition.parts.iter().skip(self.centres.len()).map(|part| self.frame.inverse(part.site));
+        let site = |part: &Part| if part.area > 0.0 { self.frame.inverse(part.site) } else { [f64::NAN; 2].into() };
+        let free = self.partition.parts.iter().skip(self.centres.len()).map(site);
         self.centres.iter().map(|centre| centre.given).chain(free)
     }
 
@@ -66,8 +71,18 @@ impl Parcel {
 }
 
 impl Divided {
-    pub(super) fn parts(&self) -> impl Iterator<Item = &Part> {
+    pub(super) fn parts(&self) -> impl Iterator<Item = &Part> + Clone {
         self.parcels.iter().flat_map(|parcel| &parcel.partition.parts)
+    }
+
+    pub(super) fn parts_with_land(&self) -> impl Iterator<Item = &Part> + Clone {
+        self.parts().filter(|part| part.area > 0.0)
+    }
+
+    /// The least and the mean.
+    pub(super) fn compactness(&self) -> [f64; 2] {
+        let each = self.parts_with_land().map(|part| part.compactness);
+        [each.clone().fold(1.0, f64::min), each.clone().sum::<f64>() / each.count() as f64]
     }
 
     pub(super) fn sites(&self) -> Vec<Coord> {
@@ -103,7 +118,7 @@ impl Divided {
 
     /// The mean over the parts, each in its own region's units.
     pub(super) fn piece_energy(&self) -> f64 {
-        let sum = |parcel: &Parcel| parcel.partition.summary.piece_energy * parcel.partition.parts.len() as f64;
-        self.parcels.iter().map(sum).sum::<f64>() / self.parts().count() as f64
+        let sum = |parcel: &Parcel| parcel.partition.summary.piece_energy * parcel.partition.summary.cells as f64;
+        self.parcels.iter().map(sum).sum::<f64>() / self.total(|summary| summary.cells) as f64
     }
 }

@@ -1,17 +1,21 @@
 //! Reading the inputs of `split`, and splitting one region with them.
 
+use std::ops::ControlFlow;
+
 use cvtopt_formats::{Fidelity, Pixels, limits};
 use cvtopt_solve::SolveError;
 use cvtopt_split::geometry::{Point, SiteError};
-use cvtopt_split::{Balance, Options, Problem, SplitError, split_observed};
+use cvtopt_split::{Balance, Options, Partition, Problem, Progress, SplitError, split_observed};
 
 use super::counts::CountLayer;
 use super::divided::{Centre, Parcel};
+use super::quantity::{LENGTH, parse_fraction};
 use super::shares::Shares;
+use super::stack::Stack;
 use super::written;
 use crate::context::Context;
 use crate::error::refuse;
-use crate::key::{BY, DENSITY, FIXED};
+use crate::key::{BY, DENSITY, FIXED, MAX_CROSSING, TOLERANCE};
 use crate::load::density::{self, Source};
 use crate::load::frame::PlaneDomain;
 use crate::load::layer::Layer;
@@ -26,11 +30,17 @@ use crate::{Counts, Error, Islands, Result, Split};
 const PART_BYTES: u64 = 1200;
 const RESTORED_BYTES: u64 = 600;
 
+/// A length that is shown to five digits is still enough, if it is this much longer.
+const ROUNDED_UP: f64 = 1.0001;
+
 /// The inputs but the domain, read and in one system.
 pub(super) struct Inputs<'a> {
-    job: &'a Split,
+    pub(super) job: &'a Split,
     system: System,
-    shares: Shares,
+    pub(super) shares: Shares,
+    tolerance: f64,
+    /// In the plane's units.
+    pub(super) max_crossing: Option<f64>,
     pub(super) centres: SiteList,
     load: Load<'a>,
 }
@@ -43,12 +53,17 @@ enum Load<'a> {
     Density(Source<'a>),
 }
 
-/// A region in its own plane, ready to be split.
-pub(super) struct Prepared {
+/// A region in its own plane.
+pub(super) struct Placed {
     /// The feature's row, if each is split by itself.
     pub(super) row: Option<usize>,
     pub(super) plane: PlaneDomain,
     pub(super) centres: Vec<Centre>,
+}
+
+/// One that is ready to be split.
+pub(super) struct Prepared {
+    pub(super) region: Placed,
     count: usize,
 }
 
@@ -76,7 +91,10 @@ impl<'a> Inputs<'a> {
         context.check_outputs_in(system.crs(), domain.iter().flat_map(|layer| layer.data.vertices()))?;
         system.leave_distorted_map(domain.as_ref(), context);
         let shares = Shares::read(job, domain.as_ref(), &system, context)?;
-        Ok((Self { job, system, shares, centres, load }, domain))
+        let tolerance = job.tolerance.as_deref().map_or(Ok(0.0), |text| parse_fraction(text, TOLERANCE))?;
+        let max_crossing = job.max_crossing.as_deref().map(|text| LENGTH.parse(text, MAX_CROSSING, &system, context));
+        let max_crossing = max_crossing.transpose()?;
+        Ok((Self { job, system, shares, tolerance, max_crossing, centres, load }, domain))
     }
 
     pub(super) fn counts(&self) -> Option<&CountLayer> {
@@ -91,13 +109,13 @@ impl<'a> Inputs<'a> {
                 Outline::rectangle(source.default_corner(self.shares.stated_count().unwrap_or(1)))?
             }
         };
-        let prepared = self.prepare(None, outline, context)?;
+        let prepared = self.prepare(self.place(None, outline, context)?)?;
         check_size(std::slice::from_ref(&prepared), context)?;
-        self.split(prepared, context)
+        self.split(prepared, context, |progress| context.step(progress))
     }
 
     /// The whole domain has all the fixed centres, and the feature in a `row` has those that lie in it.
-    pub(super) fn prepare(&self, row: Option<usize>, outline: Outline, context: &Context<'_>) -> Result<Prepared> {
+    pub(super) fn place(&self, row: Option<usize>, outline: Outline, context: &Context<'_>) -> Result<Placed> {
         let mut plane = self.system.plane(outline, self.job.region.simplify, context)?;
         let in_plane: Vec<Point> = match row {
             None => self.centres.project(plane.frame.projection_mut())?,
@@ -106,16 +124,29 @@ impl<'a> Inputs<'a> {
         let centres = self.centres.given.iter().zip(in_plane).enumerate();
         let centres = centres.map(|(row, (&given, in_plane))| Centre { row, given, in_plane });
         let centres = Vec::from_iter(centres.filter(|centre| row.is_none() || plane.domain.contains(centre.in_plane)));
-        let count = self.shares.count(row.unwrap_or(0), plane.domain.area(), centres.len())?;
-        Ok(Prepared { row, plane, centres, count })
+        Ok(Placed { row, plane, centres })
     }
 
-    pub(super) fn split(&self, prepared: Prepared, context: &Context<'_>) -> Result<Parcel> {
-        let Prepared { row, plane, centres, count } = prepared;
+    pub(super) fn prepare(&self, region: Placed) -> Result<Prepared> {
+        let count = self.shares.count(region.row.unwrap_or(0), region.plane.domain.area(), region.centres.len())?;
+        Ok(Prepared { region, count })
+    }
+
+    pub(super) fn split(
+        &self,
+        prepared: Prepared,
+        context: &Context<'_>,
+        observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Parcel> {
+        let Prepared { region: Placed { row, plane, centres }, count } = prepared;
         let aside = context.aside();
+        let shares = self.shares.list(count, plane.domain.area());
+        let served = Vec::from_iter(centres.iter().zip(&shares).filter(|(_, share)| **share > 0.0).map(|(it, _)| it));
         let mut problem = Problem::new(plane.domain.clone(), 0);
-        problem.shares = self.shares.list(count, plane.domain.area());
-        problem.fixed = centres.iter().map(|centre| centre.in_plane).collect();
+        problem.shares = shares.iter().copied().filter(|&share| share > 0.0).collect();
+        problem.fixed = served.iter().map(|centre| centre.in_plane).collect();
+        problem.tolerance = self.tolerance;
+        problem.max_crossing = self.max_crossing;
         problem.islands = match self.job.islands {
             None | Some(Islands::Join) => cvtopt_split::Islands::Join,
             Some(Islands::Apart) => cvtopt_split::Islands::Apart,
@@ -132,20 +163,23 @@ impl<'a> Inputs<'a> {
         let mut options = Options::default();
         options.seed = self.job.search.seed.unwrap_or(options.seed);
         options.time_limit = context.time_left(self.job.search.time_limit);
-        let partition = split_observed(&problem, &options, |progress| context.step(progress));
-        let mut partition = partition.map_err(|error| self.explain(error, &plane, &centres))?;
+        let partition = split_observed(&problem, &options, observer);
+        let mut partition = partition.map_err(|error| self.explain(error, &plane, &served))?;
         if let Load::Raster(..) = self.load
             && let Balance::Density(density) = &problem.balance
             && let Some(projection) = &plane.frame.projection
         {
             written::measure(&mut partition, &problem, density.as_ref(), projection)?;
         }
-        let notices = aside.into_notices();
-        Ok(Parcel { row, frame: plane.frame, centres, shares: problem.shares, partition, notices })
+        if let Some((stack, counts)) = Stack::find(&problem, &partition).zip(self.counts()) {
+            aside.warn(stack.message(&counts.subject, &plane.frame));
+        }
+        insert_empty_parts(&mut partition, &shares);
+        Ok(Parcel { row, frame: plane.frame, centres, shares, partition, notices: aside.into_notices() })
     }
 
     /// The error in terms of the options, and of the input's coordinates.
-    fn explain(&self, error: SplitError, plane: &PlaneDomain, centres: &[Centre]) -> Error {
+    fn explain(&self, error: SplitError, plane: &PlaneDomain, centres: &[&Centre]) -> Error {
         let load = match &self.load {
             Load::Counts(counts) => &counts.subject,
             Load::Raster(raster, _) => &raster.subject,
@@ -163,9 +197,29 @@ impl<'a> Inputs<'a> {
                 second.error(format_args!("the centre is repeated from {first}"))
             }
             SplitError::Solve(SolveError::Objective(error)) => density::explain(error, load, &plane.frame),
+            SplitError::TooFewParts { groups, parts, crossing, .. } => {
+                let enough = LENGTH.show(std::iter::once(crossing * ROUNDED_UP), &plane.frame);
+                let which = if centres.is_empty() { "" } else { " without fixed centres" };
+                Error::input(format!(
+                    "with that {MAX_CROSSING}, {groups} groups of islands{which} need a part each, but there are only \
+                     {parts} parts{which}; ask for more parts, or allow a crossing of {enough}"
+                ))
+            }
             other => Error::input(other),
         }
     }
+}
+
+/// Gives each share of 0 a part with no land, in its place among the others.
+fn insert_empty_parts(partition: &mut Partition, shares: &[f64]) {
+    let Some(mut empty) = partition.parts.first().filter(|_| shares.contains(&0.0)).cloned() else { return };
+    empty.polygons.0.clear();
+    empty.area = 0.0;
+    empty.mass = 0.0;
+    empty.is_broken = false;
+    let mut parts = std::mem::take(&mut partition.parts).into_iter();
+    let part = |&share: &f64| if share > 0.0 { parts.next() } else { Some(empty.clone()) };
+    partition.parts = shares.iter().filter_map(part).collect();
 }
 
 /// Refuses more parts than the limit, or than the host can hold.
@@ -174,7 +228,7 @@ pub(super) fn check_size(regions: &[Prepared], context: &Context<'_>) -> Result<
     if count > limits::SITES as u64 {
         refuse!("that makes {count} parts; the limit is {}", limits::SITES);
     }
-    let is_on_ground = regions.iter().any(|region| region.plane.frame.is_on_ground());
+    let is_on_ground = regions.iter().any(|region| region.region.plane.frame.is_on_ground());
     let part_bytes = if is_on_ground { PART_BYTES + RESTORED_BYTES } else { PART_BYTES };
     context.require_memory(format_args!("{count} parts"), count * part_bytes)
 }

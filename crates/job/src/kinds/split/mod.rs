@@ -1,25 +1,26 @@
 //! `split`: from its options to the parts of each region.
 
 mod check;
+mod columns;
 mod counts;
 mod divided;
 mod each;
 mod inputs;
+mod quantity;
 mod record;
 mod report;
 mod shares;
+mod stack;
 mod written;
 
 pub(crate) use check::check;
-use cvtopt_formats::Attributes;
-use divided::{Divided, Parcel};
+use columns::Inherited;
+use divided::Divided;
 use inputs::Inputs;
 
 use crate::context::Context;
 use crate::key::DENSITY;
 use crate::load::density::Source;
-use crate::load::layer::Layer;
-use crate::load::sites::SiteList;
 use crate::product::Product;
 use crate::{Result, Split};
 
@@ -33,8 +34,11 @@ pub(crate) fn run(job: &Split, context: &Context<'_>) -> Result<impl Product + u
         }
         whole => (vec![inputs.split_whole(whole, context)?], Vec::new(), None),
     };
+    let inherited = Inherited::new(&parcels, features.as_ref(), &inputs);
     let divided = Divided {
-        attributes: attributes(&parcels, features.as_ref(), &inputs.centres),
+        attributes: inherited.attributes(),
+        labels: inherited.labels(),
+        max_crossing: inputs.max_crossing,
         parcels,
         failures,
         has_masses: job.by.is_some() || job.density.is_some(),
@@ -45,17 +49,7 @@ pub(crate) fn run(job: &Split, context: &Context<'_>) -> Result<impl Product + u
     if let Some(counts) = inputs.counts() {
         report::note_uncounted(&divided, counts, context);
     }
-    if job.islands == Some(crate::Islands::Apart) {
-        report::note_missed_shares(&divided, context);
-    }
+    report::note_missed_shares(&divided, job, context);
+    report::note_far_crossing(&divided, context);
     Ok(divided)
-}
-
-/// The columns of each part's feature, and then those of its fixed centre.
-fn attributes(parcels: &[Parcel], features: Option<&Layer>, centres: &SiteList) -> Attributes {
-    let parts = || parcels.iter().flat_map(|parcel| (0..parcel.partition.parts.len()).map(move |part| (parcel, part)));
-    let of_features = features.map(|layer| layer.data.attributes.select(parts().map(|(parcel, _)| parcel.row)));
-    let centre_rows = parts().map(|(parcel, part)| parcel.centres.get(part).map(|centre| centre.row));
-    let of_centres = centres.attributes.select(centre_rows);
-    of_features.iter().chain([&of_centres]).flat_map(Attributes::columns).cloned().collect()
 }

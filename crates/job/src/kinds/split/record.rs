@@ -4,12 +4,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use cvtopt_formats::geo_types::{Coord, MultiPolygon};
+use cvtopt_split::Part;
+use cvtopt_split::geometry::shared::dissolve;
 
-use super::divided::Divided;
+use super::divided::{Divided, Parcel};
 use super::report;
 use crate::Message;
 use crate::product::Product;
-use crate::record::{Map, Record, Wants};
+use crate::record::{Map, Numbers, Record, Wants};
 
 impl Product for Divided {
     fn summary(&self) -> serde_json::Value {
@@ -37,6 +39,8 @@ impl Product for Divided {
                 self.parcels.iter().flat_map(|parcel| std::iter::repeat_n(parcel.row, parcel.partition.parts.len()));
             record.table.push_integers("feature", rows);
         }
+        let compactness = self.parts().map(|part| if part.area > 0.0 { part.compactness } else { f64::NAN });
+        record.table.last_columns.push(("compactness".to_owned(), Numbers::Reals(compactness.collect())));
         if wants.shapes {
             record.shapes = Arc::new(self.shapes());
         }
@@ -53,20 +57,36 @@ impl Divided {
         let (shapes, sites) = if share_a_plane {
             self.parts().map(|part| (part.polygons.clone(), Coord::from(part.site))).unzip()
         } else if self.frame().is_lon_lat() {
-            flattened(self.shapes(), self.sites())
+            flattened(self.shapes(), self.drawn_sites())
         } else {
-            (self.shapes(), self.sites())
+            (self.shapes(), self.drawn_sites())
         };
         let widths = self.parts().map(|part| part.area.sqrt()).collect();
-        let mut map = Map { shapes: Arc::new(shapes), sites, widths, ..Map::default() };
+        let mut map = Map { shapes: Arc::new(shapes), sites, widths, labels: self.labels.clone(), ..Map::default() };
         for parcel in &self.parcels {
             let first = map.errors.len();
             let parts = &parcel.partition.parts;
-            map.marks.extend(&map.sites[first..first + parcel.centres.len()]);
+            let served = (0..parcel.centres.len()).filter(|&part| parcel.shares[part] > 0.0);
+            map.marks.extend(served.map(|part| map.sites[first + part]));
             let unit = parts.iter().map(|part| part.mass).sum::<f64>() / parcel.shares.iter().sum::<f64>();
-            map.errors.extend(parts.iter().zip(&parcel.shares).map(|(part, share)| part.mass / (share * unit) - 1.0));
+            let error =
+                |(part, &share): (&Part, &f64)| if share > 0.0 { part.mass / (share * unit) - 1.0 } else { 0.0 };
+            map.errors.extend(parts.iter().zip(&parcel.shares).map(error));
+            if self.parcels.len() > 1 {
+                for polygon in dissolve(map.shapes[first..first + parts.len()].iter().flatten()) {
+                    let (shell, holes) = polygon.into_inner();
+                    map.borders.extend(holes.into_iter().chain([shell]));
+                }
+            }
         }
         map
+    }
+
+    /// A picture needs a place even for an empty part.
+    fn drawn_sites(&self) -> Vec<Coord> {
+        let of_parcel =
+            |parcel: &Parcel| Vec::from_iter(parcel.partition.parts.iter().map(|it| parcel.frame.inverse(it.site)));
+        self.parcels.iter().flat_map(of_parcel).collect()
     }
 }
 

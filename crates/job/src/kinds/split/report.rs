@@ -1,22 +1,25 @@
 //! A split in words and figures.
 
-use cvtopt_split::{Part, Stop};
+use cvtopt_split::Stop;
 use serde_json::{Value, json};
 
 use super::counts::CountLayer;
 use super::divided::{Divided, Failure};
+use super::quantity::{AREA, LENGTH, range};
 use crate::context::Context;
-use crate::key::{ISLANDS, SEED, TIME_LIMIT};
-use crate::wording::{Report, extremes, in_words, rounded, share};
+use crate::key::{ISLANDS, MAX_CROSSING, SEED, TIME_LIMIT, TOLERANCE};
+use crate::wording::{NAMED, Report, in_words, list, rounded, share};
+use crate::{Islands, Split};
 
-/// A message names at most this many parts, and as many features have a warning each.
-const NAMED: usize = 20;
+/// Land is far overseas if the water is this many times as wide as all the region's land would be as a square.
+const FAR: f64 = 2.0;
 
 /// A share of the counts that is worth a note if it is missed; less may come from the outline's rounding.
 const LEFT_OUT: f64 = 1e-6;
 
 pub(super) fn summary(divided: &Divided) -> Value {
     let entry = |failure: &Failure| json!({ "feature": failure.row, "error": failure.message.to_string() });
+    let [least_compactness, mean_compactness] = divided.compactness();
     json!({
         "cells": divided.parts().count(),
         "area_error": divided.worst(|summary| summary.area_error),
@@ -24,6 +27,9 @@ pub(super) fn summary(divided: &Divided) -> Value {
         "piece_energy": divided.piece_energy(),
         "parts_broken": divided.total(|summary| summary.parts_broken),
         "parts_across_water": divided.total(|summary| summary.parts_across_water),
+        "longest_crossing": divided.worst(|summary| summary.longest_crossing),
+        "least_compactness": least_compactness,
+        "mean_compactness": mean_compactness,
         "parts_inexact": divided.total(|summary| summary.parts_inexact),
         "domain_area": divided.parts().map(|part| part.area).sum::<f64>(),
         "features_failed": Vec::from_iter(divided.failures.iter().map(entry)),
@@ -47,7 +53,10 @@ pub(super) fn shortfall(divided: &Divided) -> Option<String> {
     let inexact = divided.total(|summary| summary.parts_inexact);
     if inexact > 0 {
         let miss = share(divided.worst(|summary| summary.mass_error));
-        causes.push(format!("{inexact} parts miss their shares, by up to {miss}"));
+        causes.push(format!("the shares are not met: {inexact} parts miss theirs, by up to {miss}"));
+    }
+    if divided.max_crossing.is_some_and(|widest| divided.worst(|summary| summary.longest_crossing) > widest) {
+        causes.push(format!("{MAX_CROSSING} is not met: the longest crossing is {}", longest_crossing(divided)));
     }
     if !divided.failures.is_empty() {
         let failed = divided.failures.len();
@@ -66,20 +75,21 @@ pub(super) fn report(divided: &Divided) -> String {
     heading += &format!(": {} ({:.2} s)", in_words(divided.stop()), divided.elapsed.as_secs_f64());
     let mut report = Report::new(heading, "piece energy  ".len());
 
-    let range = |figure: fn(&Part) -> f64| {
-        let [least, most] = extremes(divided.parts().map(figure));
-        if least == most { least } else { format!("{least} to {most}") }
-    };
-    let areas = range(|part| part.area) + if divided.frame().is_on_ground() { " m²" } else { "" };
-    let within = format!("within {} of their shares", share(divided.worst(|summary| summary.mass_error)));
+    let parts = divided.parts_with_land();
     if divided.has_masses {
-        report.line("masses", format_args!("{}, {within}", range(|part| part.mass)));
-        report.line("areas", areas);
-    } else {
-        report.line("areas", format_args!("{areas}, {within}"));
+        report.line("masses", range(parts.clone().map(|part| part.mass)));
     }
+    report.line("areas", AREA.show(parts.map(|part| part.area), divided.frame()));
+    report.line("deviation", format_args!("at most {} of a share", share(divided.worst(|summary| summary.mass_error))));
+    let [least, mean] = divided.compactness();
+    report.line("compactness", format_args!("{mean:.2} on average, and at least {least:.2} (Polsby-Popper)"));
     report.line("piece energy", format_args!("{:.6}", divided.piece_energy()));
-    report.line("across water", divided.total(|summary| summary.parts_across_water));
+    match divided.total(|summary| summary.parts_across_water) {
+        0 => report.line("across water", 0),
+        count => {
+            report.line("across water", format_args!("{count}; the longest crossing is {}", longest_crossing(divided)))
+        }
+    }
     report.line("broken", divided.total(|summary| summary.parts_broken));
     report.finish()
 }
@@ -100,8 +110,8 @@ pub(super) fn warn(divided: &Divided, context: &Context<'_>) {
     let broken = list(divided.parts().enumerate().filter(|(_, part)| part.is_broken).map(|(id, _)| id));
     if !broken.is_empty() {
         context.warn(format!(
-            "to keep the shares exact, these parts are broken into pieces on one landmass: {broken}; another {SEED} \
-             may avoid it"
+            "to keep the shares exact, these parts are broken into pieces on one landmass: {broken}; another {SEED}, \
+             or a {TOLERANCE}, may avoid it"
         ));
     }
 
@@ -109,7 +119,11 @@ pub(super) fn warn(divided: &Divided, context: &Context<'_>) {
     let mut first_id = 0;
     for parcel in &divided.parcels {
         let parts = &parcel.partition.parts;
-        astray.extend((0..parcel.centres.len()).filter(|&part| !parts[part].holds_site).map(|part| first_id + part));
+        astray.extend(
+            (0..parcel.centres.len())
+                .filter(|&part| parts[part].area > 0.0 && !parts[part].holds_site)
+                .map(|part| first_id + part),
+        );
         first_id += parts.len();
     }
     if !astray.is_empty() {
@@ -131,18 +145,41 @@ pub(super) fn note_uncounted(divided: &Divided, counts: &CountLayer, context: &C
     }
 }
 
-/// For islands that are kept apart.
-pub(super) fn note_missed_shares(divided: &Divided, context: &Context<'_>) {
+/// Says what the options that allow a miss have cost.
+pub(super) fn note_missed_shares(divided: &Divided, job: &Split, context: &Context<'_>) {
+    let allowing = [
+        (job.islands == Some(Islands::Apart)).then(|| format!("{ISLANDS} apart")),
+        job.max_crossing.as_ref().map(|width| format!("{MAX_CROSSING} {width}")),
+        job.tolerance.as_ref().map(|fraction| format!("{TOLERANCE} {fraction}")),
+    ];
+    let options = Vec::from_iter(allowing.into_iter().flatten()).join(" and ");
     let error = divided.worst(|summary| summary.mass_error);
-    if error > LEFT_OUT {
-        context.note(format!("with {ISLANDS} apart, parts miss their shares by up to {}", share(error)));
+    if !options.is_empty() && error > LEFT_OUT {
+        context.note(format!("with {options}, parts miss their shares by up to {}", share(error)));
     }
 }
 
-fn list(mut numbers: impl Iterator<Item = usize>) -> String {
-    let named: Vec<_> = numbers.by_ref().take(NAMED).map(|number| number.to_string()).collect();
-    match numbers.count() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
+/// Points to the option that prevents a crossing to land far overseas.
+pub(super) fn note_far_crossing(divided: &Divided, context: &Context<'_>) {
+    let mut first_id = 0;
+    let mut far = Vec::new();
+    for parcel in divided.parcels.iter().filter(|_| divided.max_crossing.is_none()) {
+        let parts = &parcel.partition.parts;
+        let width = parts.iter().map(|part| part.area).sum::<f64>().sqrt();
+        let is_far = |&part: &usize| parts[part].area > 0.0 && parts[part].longest_crossing > FAR * width;
+        far.extend((0..parts.len()).filter(is_far).map(|part| first_id + part));
+        first_id += parts.len();
     }
+    if !far.is_empty() {
+        context.note(format!(
+            "these parts take in land far overseas, across up to {} of water: {}; {MAX_CROSSING} gives such land parts \
+             of its own",
+            longest_crossing(divided),
+            list(far.into_iter())
+        ));
+    }
+}
+
+fn longest_crossing(divided: &Divided) -> String {
+    LENGTH.show(std::iter::once(divided.worst(|summary| summary.longest_crossing)), divided.frame())
 }

@@ -13,7 +13,7 @@ const HEXAGON: f64 = 0.160_375;
 pub(crate) struct Goal {
     /// In the caller's unit.
     pub(crate) load: f64,
-    /// By how much it may be missed, to spare a broken part.
+    /// By how much it may be missed, to spare a broken part or a crumb.
     pub(crate) leeway: f64,
     /// The load over the whole part's, some of which may lie across water.
     pub(crate) fraction: f64,

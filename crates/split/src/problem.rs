@@ -25,8 +25,8 @@ pub struct Problem {
     pub balance: Balance,
     /// Whether parts may cross water to meet their shares.
     pub islands: Islands,
-    /// The fraction of its share by which a part may miss it, where that spares a crossing of water or a broken part.
-    /// Elsewhere, and with the default of 0, shares are met as closely as [`Balance`] says.
+    /// The fraction of its share by which a part may miss it, where that spares a crossing of water, a broken part,
+    /// or a crumb beyond a neck of land. Elsewhere, and with the default of 0, shares are met as closely as [`Balance`] says.
     pub tolerance: f64,
     /// The widest water that may lie between a part's pieces. Land that is farther from all other gets parts of its
     /// own, as near to their shares as whole numbers allow. [`Summary::stop`](crate::Summary::stop) says if it is exceeded.

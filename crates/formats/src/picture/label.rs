@@ -14,6 +14,9 @@ const FIRST_WIDE: char = '\u{2e80}';
 /// A label needs an ellipse this much larger than its box, which leaves its corners just inside.
 const MARGIN: f64 = 1.3;
 
+/// A label leaves the middle, or takes a second line, only to be this much larger.
+const WORTH_MOVING: f64 = 1.2;
+
 /// Places are tried on a grid of this many along each side.
 const GRID: u8 = 12;
 
@@ -38,11 +41,11 @@ pub(super) fn fit<'a>(text: &'a str, rings: &[Vec<Coord>], largest: f64) -> Opti
     let mut best = None::<Label<'a>>;
     for lines in [Some(vec![text]), on_two_lines(text)].into_iter().flatten() {
         for &centre in &places {
-            if best.as_ref().is_some_and(|best| best.size == largest) {
+            if best.as_ref().is_some_and(|best| WORTH_MOVING * best.size >= largest) {
                 return best;
             }
             let size = room(rings, centre, &lines).min(largest);
-            if best.as_ref().is_none_or(|best| size > best.size) {
+            if best.as_ref().is_none_or(|best| size > WORTH_MOVING * best.size) {
                 best = Some(Label { lines: lines.clone(), centre, size });
             }
         }

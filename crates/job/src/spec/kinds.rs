@@ -114,7 +114,7 @@ options! {
         fixed: Vec<Input> = Parts.takes("FILE"),
         /// Cross water for exact shares, or keep islands apart.
         islands: Option<Islands> = Parts.choice().or("join"),
-        /// Miss a share by up to T, such as 0.02 or 2%, to spare a crossing or a broken part.
+        /// Miss a share by up to T, such as 0.02 or 2%, to spare a crossing, a break or a crumb.
         tolerance: Option<String> = Parts.takes("T"),
         /// Cross no more water than D, which may end in m or km; farther land has its own parts.
         max_crossing: Option<String> = Parts.takes("D"),

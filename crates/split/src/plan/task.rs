@@ -26,7 +26,7 @@ pub(crate) struct Task {
 pub(crate) struct Slot {
     /// The load of the cell and of its arrivals.
     pub(crate) capacity: f64,
-    /// By how much it may miss that load, to spare a broken part.
+    /// By how much it may miss that load, to spare a broken part or a crumb.
     pub(crate) leeway: f64,
     pub(crate) centre: Option<Point>,
     pub(crate) role: Role,

@@ -165,6 +165,10 @@ fn piece_around(sides: &[Vec<Polygon>; 2], lake: &LineString) -> Option<usize> {
 }
 
 impl Halves {
+    pub(super) fn cut_length(&self) -> f64 {
+        self.cuts.iter().map(|&[start, end]| (end - start).length()).sum()
+    }
+
     /// Whether the cuts keep clear of the vertices of the land that they were made in.
     pub(super) fn is_clear_of(&self, land: &[Polygon]) -> bool {
         land.iter().flat_map(vertices).all(|vertex| {
@@ -191,11 +195,7 @@ mod tests {
         let halves =
             Line { through: Point::new(2.5, y), normal: Vector::new(0.0, 1.0) }.cut(&horseshoe(), reach).unwrap();
         let sides = halves.sides.each_ref();
-        (
-            sides.map(|side| area(side)),
-            sides.map(Vec::len),
-            halves.cuts.iter().map(|&[start, end]| (end - start).length()).sum(),
-        )
+        (sides.map(|side| area(side)), sides.map(Vec::len), halves.cut_length())
     }
 
     #[test]

@@ -6,6 +6,7 @@
 mod cost;
 mod division;
 mod line;
+mod necks;
 mod pair;
 mod polish;
 mod strays;
@@ -64,6 +65,7 @@ impl Division<'_> {
             }
         }
         self.polish(budget, random, clock)?;
+        self.cut_at_necks(clock)?;
         Ok(self)
     }
 }

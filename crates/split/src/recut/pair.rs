@@ -86,6 +86,35 @@ impl Pair<'_> {
         search.take_in_centres(normal)?;
         Ok(search.best)
     }
+
+    /// The cut that a line has made, if it is valid and costs less than any to beat.
+    pub(super) fn checked(
+        &self,
+        line: Line,
+        mut halves: Halves,
+        load: f64,
+        reach: Reach,
+        to_beat: Option<Cost>,
+    ) -> Option<Cut> {
+        let cost = Cost::of_pair(self.goals, halves.sides.each_ref().map(Vec::as_slice));
+        if to_beat.is_some_and(|to_beat| to_beat <= cost) || !halves.is_clear_of(&self.land) {
+            return None;
+        }
+        let keeps = |&point: &Point| halves.sides[1].iter().flat_map(vertices).any(|vertex| vertex == point);
+        if !self.onward.is_empty() && !self.onward.iter().any(keeps) {
+            return None;
+        }
+        // A lake that touches the shore can leave a ring that touches itself.
+        if self.land.iter().any(|polygon| !polygon.interiors().is_empty()) {
+            halves.sides = halves.sides.map(|side| dissolve(&side).0);
+        }
+        if reach == Reach::Chord && halves.sides.iter().any(|side| side.len() != 1) {
+            return None;
+        }
+        let longest = least_by(&halves.cuts, |&&[start, end]| -(end - start).length())?;
+        let line = Line { through: along(*longest, 0.5), ..line };
+        Some(Cut { halves, load, cost, line })
+    }
 }
 
 struct Search<'a> {
@@ -203,31 +232,10 @@ impl Search<'_> {
         let load = pair.measure.load(&halves.sides[0])?;
         let probe = Probe { parameter, excess: load - pair.wanted };
         if self.is_met(probe) {
-            self.consider(line, halves, load);
+            let to_beat = self.best.as_ref().map(|best| best.cost);
+            self.best = pair.checked(line, halves, load, self.reach, to_beat).or(self.best.take());
         }
         Ok(Some(probe))
-    }
-
-    fn consider(&mut self, line: Line, mut halves: Halves, load: f64) {
-        let pair = self.pair;
-        let cost = |halves: &Halves| Cost::of_pair(pair.goals, halves.sides.each_ref().map(Vec::as_slice));
-        if self.best.as_ref().is_some_and(|best| best.cost <= cost(&halves)) || !halves.is_clear_of(&pair.land) {
-            return;
-        }
-        let keeps = |&point: &Point| halves.sides[1].iter().flat_map(vertices).any(|vertex| vertex == point);
-        if !pair.onward.is_empty() && !pair.onward.iter().any(keeps) {
-            return;
-        }
-        // A lake that touches the shore can leave a ring that touches itself.
-        if pair.land.iter().any(|polygon| !polygon.interiors().is_empty()) {
-            halves.sides = halves.sides.map(|side| dissolve(&side).0);
-        }
-        if self.reach == Reach::Chord && halves.sides.iter().any(|side| side.len() != 1) {
-            return;
-        }
-        let middle = least_by(&halves.cuts, |&&[start, end]| -(end - start).length()).map(|&cut| along(cut, 0.5));
-        let line = Line { through: middle.unwrap_or(line.through), ..line };
-        self.best = Some(Cut { cost: cost(&halves), halves, load, line });
     }
 }
 

@@ -15,6 +15,8 @@ pub(crate) struct Goal {
     pub(crate) load: f64,
     /// By how much it may be missed, to spare a broken part or a crumb.
     pub(crate) leeway: f64,
+    /// The error that is unavoidable, or too small to matter.
+    pub(crate) allowance: f64,
     /// The load over the whole part's, some of which may lie across water.
     pub(crate) fraction: f64,
     /// The part's fixed centre.

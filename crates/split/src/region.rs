@@ -88,6 +88,11 @@ impl<'a> Region<'a> {
         (self.problem.balance.accuracy() * share).max(self.heaviest)
     }
 
+    /// The error that is aimed for. With points, it may be far less than is allowed.
+    pub(crate) fn precision(&self, share: f64) -> f64 {
+        if self.heaviest > 0.0 { self.heaviest } else { self.allowance(share) }
+    }
+
     /// What is left of the problem's tolerance, as a fraction of any share, once that allowance is set aside.
     pub(crate) fn leeway(&self) -> f64 {
         let set_aside = self.allowance(self.smallest_share) / self.smallest_share;
@@ -122,10 +127,13 @@ fn merge_repeats(mut points: Vec<WeightedPoint>) -> Vec<WeightedPoint> {
 }
 
 fn by_landmass(points: &[WeightedPoint], landmasses: &Shores) -> Vec<Vec<WeightedPoint>> {
-    let homes: Vec<_> = points.par_iter().map(|point| landmasses.locate(point.place)).collect();
+    let placed = |&WeightedPoint { place, weight }: &WeightedPoint| {
+        let landmass = landmasses.locate(place);
+        (landmass, WeightedPoint { place: landmasses.all[landmass].just_inland(place), weight })
+    };
     let mut sorted = vec![Vec::new(); landmasses.all.len()];
-    for (&point, home) in points.iter().zip(homes) {
-        sorted[home].push(point);
+    for (landmass, point) in points.par_iter().map(placed).collect::<Vec<_>>() {
+        sorted[landmass].push(point);
     }
     sorted
 }

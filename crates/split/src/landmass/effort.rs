@@ -15,7 +15,7 @@ const SEGMENTS_PER_CELL: f64 = 16.0;
 const POINTS_PER_CELL: f64 = 2.0;
 
 /// What it costs to merge two cells and find their best cut, in cells of their own size.
-const CUT_COST: f64 = 30.0;
+const CUT_COST: f64 = 100.0;
 
 /// Merged cells are seldom convex, which makes a density slow to integrate.
 const DENSITY_CUT_COST: f64 = 1000.0;

@@ -14,6 +14,9 @@ use crate::water::Landing;
 /// A cell that hosts several arrivals keeps this share of the mean cell for itself, and is not left a crumb.
 const LEAST_KEPT: f64 = 0.02;
 
+/// A share of less than one point may be rounded to none. Its cell then aims for this share of the mean.
+const NEXT_TO_NOTHING: f64 = 1e-30;
+
 /// By arrival, the slot that it joins.
 #[derive(Clone)]
 pub(super) struct Hosts<'a> {
@@ -103,8 +106,8 @@ impl<'a> Hosts<'a> {
         let mean = self.mean_room().max(f64::MIN_POSITIVE.sqrt());
         let mut rooms = self.rooms();
         for (room, slot) in rooms.iter_mut().zip(slots) {
-            let is_small_part = slot.role != Role::Remainder && 0.0 < slot.capacity && slot.capacity < mean;
-            let usual = if is_small_part { slot.capacity } else { mean };
+            let is_small_part = slot.role != Role::Remainder && slot.capacity < mean;
+            let usual = if is_small_part { slot.capacity.max(NEXT_TO_NOTHING * mean) } else { mean };
             *room = if *room > 0.0 { room.max(floor * usual) } else { floor.max(LEAST_KEPT) * usual };
         }
         let scale = land.load / pairwise_sum(&rooms);
@@ -121,6 +124,7 @@ impl<'a> Hosts<'a> {
             Goal {
                 load: loads[index],
                 leeway: slot.leeway * scale,
+                allowance: land.region.precision(whole) * land.region.unit,
                 fraction: (rooms[index] / whole).min(1.0),
                 centre: slot.centre,
                 anchor: anchor(&overseas[index], rooms[index]),

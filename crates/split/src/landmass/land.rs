@@ -2,24 +2,17 @@
 
 use std::sync::Arc;
 
-use cvtopt_geometry::{Domain, Point, Vector};
+use cvtopt_geometry::{Domain, Point};
 use geo_types::{MultiPolygon, Polygon};
 
 use crate::error::Result;
-use crate::measure::{Measure, WeightedPoint};
+use crate::measure::Measure;
 use crate::numbers::greatest;
 use crate::plan::Task;
 use crate::polygon::inner_point;
 use crate::power::Load;
 use crate::problem::{Balance, Sketch};
 use crate::region::Region;
-use crate::water::Shore;
-
-/// A point on the shore is moved inland by this share of the size and the coordinates of the land.
-const INSET: f64 = 1e-11;
-
-/// That many directions are tried, so that one leads into a corner of two degrees.
-const INSET_DIRECTIONS: u32 = 200;
 
 /// A landmass, or the part of one that some small shares have between them.
 pub(super) struct Land<'a> {
@@ -41,7 +34,7 @@ impl<'a> Land<'a> {
         let measure = match &region.problem.balance {
             Balance::Area => Measure::Area,
             Balance::Density(density) => Measure::Density(density.as_ref(), &region.problem.domain),
-            Balance::Points(_) => Measure::of_points(moved_inland(&region.points[task.landmass], shore)),
+            Balance::Points(_) => Measure::of_points(region.points[task.landmass].clone()),
         };
         Self::new(region, std::slice::from_ref(&shore.polygon), measure)
     }
@@ -96,22 +89,4 @@ impl<'a> Land<'a> {
         }
         self.load = points.iter().map(|point| point.weight).sum();
     }
-}
-
-/// A point on the shore would be in no polygon for certain.
-fn moved_inland(points: &[WeightedPoint], shore: &Shore) -> Vec<WeightedPoint> {
-    let bounds = shore.bounds;
-    let inset = INSET * (bounds.size().length() + (bounds.centre() - Point::default()).length());
-    let is_inland = |place: Point| !shore.passes_near(place, inset / 100.0);
-    let inland_of = |place: Point| {
-        let angles =
-            (0..INSET_DIRECTIONS).map(|step| std::f64::consts::TAU * f64::from(step) / f64::from(INSET_DIRECTIONS));
-        let mut around = angles.map(libm::sincos).map(|(sine, cosine)| place + Vector::new(cosine, sine) * inset);
-        around.find(|&moved| is_inland(moved) && shore.encloses(moved)).unwrap_or(place)
-    };
-    let moved = |&point: &WeightedPoint| match is_inland(point.place) {
-        true => point,
-        false => WeightedPoint { place: inland_of(point.place), ..point },
-    };
-    points.iter().map(moved).collect()
 }

@@ -76,7 +76,7 @@ fn attempt(land: &Land<'_>, task: &Task, effort: &Effort, seed: u64, clock: &mut
     let mut hostings = 0;
     loop {
         let goals = hosts.goals(land, 0.0);
-        let division = Division::new(Tiling::new(cells), &goals, &land.measure, accuracy)?;
+        let division = Division::new(Tiling::new(cells), &goals, &land.measure)?;
         let division = division.mended(effort.cuts, &mut random(), clock)?;
         let rank = division.rank();
         cells = division.into_cells();

@@ -16,10 +16,7 @@ const MOST_RESERVED: f64 = 0.01;
 
 /// The tasks by landmass. Takes the groups, which are the forest's trees, and each part's load.
 pub(super) fn tasks(region: &Region<'_>, forest: &mut Forest, groups: &[Group], shares: &[f64]) -> Vec<Task> {
-    let negligible = match region.heaviest {
-        0.0 => region.allowance(region.smallest_share),
-        heaviest => heaviest.min(region.smallest_share),
-    };
+    let negligible = region.precision(region.smallest_share).min(region.smallest_share);
     let mut planner = Planner {
         region,
         forest,

@@ -64,9 +64,11 @@ impl<'a> Network<'a> {
         while !sources.is_empty() {
             for &source in &sources {
                 let path = self.shortest_path(source, &excesses);
-                let Some(sink) = path.first().map(|hop| hop.to) else { return };
-                let wanted = excesses[source].min(-excesses[sink]);
-                let units = path.iter().map(|hop| self.groups.units(hop.point, hop.from)).fold(wanted, i64::min);
+                let Some(sink) = path.last().map(|hop| hop.to) else { return };
+                // A point that only passes through a group is not held back by what that group has of it.
+                let legs = path.chunk_by(|a, b| a.point == b.point);
+                let capacities = legs.map(|leg| self.groups.units(leg[0].point, leg[0].from));
+                let units = capacities.fold(excesses[source].min(-excesses[sink]), i64::min);
                 path.into_iter().for_each(|hop| self.take(hop, units));
                 excesses[source] -= units;
                 excesses[sink] += units;
@@ -79,7 +81,7 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// The hops to the nearest group that has too little, from last to first. The prices change so that they are free.
+    /// The hops to the nearest group that has too little. The prices change so that they are free.
     fn shortest_path(&mut self, source: usize, excesses: &[i64]) -> Vec<Hop> {
         let mut reached = vec![source];
         let mut queue = Queue::new();
@@ -112,6 +114,7 @@ impl<'a> Network<'a> {
             let label = std::mem::replace(&mut self.labels[group], UNREACHED);
             self.groups.prices[group] -= (length - label.distance).max(0.0);
         }
+        path.reverse();
         path
     }
 

@@ -135,6 +135,7 @@ mod tests {
         let goal = |(load, pull)| Goal {
             load,
             leeway: 0.0,
+            allowance: 0.0,
             fraction: 0.9,
             centre: None,
             anchor: anchor(pull),

@@ -14,12 +14,15 @@ use crate::measure::Measure;
 use crate::polygon::{area, corner};
 use crate::tiling::{Border, Tiling};
 
-/// A load is *met* within this share of the accuracy promised, which leaves the rest for errors that add up from
-/// landmass to landmass.
+/// A load is *met* within this share of its allowance, which leaves the rest for errors that add up from landmass to
+/// landmass.
 const MET: f64 = 0.3;
 
-/// With points, it is met within this share of the heaviest. A cut can always come within a half.
+/// With points, it is met within this share of the cell's heaviest. A cut can always come within a half.
 const MET_BY_POINTS: f64 = 0.75;
+
+/// A miss within this share of the allowance is not worth a broken cell, or another start.
+const ACCEPTED: f64 = 0.75;
 
 /// Rounding moves a cell's outline by about this share of its coordinates.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -41,15 +44,15 @@ pub(crate) struct Division<'a> {
 }
 
 impl<'a> Division<'a> {
-    /// Takes a cell for each goal, and the relative error promised in a part's load.
-    pub(crate) fn new(tiling: Tiling, goals: &'a [Goal], measure: &'a Measure<'a>, accuracy: f64) -> Result<Self> {
+    /// Takes a cell for each goal.
+    pub(crate) fn new(tiling: Tiling, goals: &'a [Goal], measure: &'a Measure<'a>) -> Result<Self> {
         let cells = (0..goals.len()).into_par_iter().with_min_len(CHUNK);
         let loads: Vec<_> = cells.map(|cell| measure.load(tiling.pieces(cell))).collect();
         let loads = loads.into_iter().collect::<Result<_>>()?;
-        let heaviest = measure.heaviest();
         let precision = |(cell, goal): (usize, &Goal)| match measure {
-            Measure::Points(_) => MET_BY_POINTS * heaviest,
-            _ => goal.load * f64::max(MET * accuracy / goal.fraction, relative_rounding(tiling.pieces(cell))),
+            Measure::Points(_) if tiling.pieces(cell).is_empty() => goal.allowance,
+            Measure::Points(_) => MET_BY_POINTS * measure.within(tiling.pieces(cell)).heaviest(),
+            _ => f64::max(MET * goal.allowance, goal.load * relative_rounding(tiling.pieces(cell))),
         };
         let precisions = goals.iter().enumerate().map(precision).collect();
         Ok(Self { tiling, goals, measure, loads, precisions, is_changed: vec![false; goals.len()] })
@@ -69,7 +72,8 @@ impl<'a> Division<'a> {
     }
 
     pub(super) fn is_within_leeway(&self, cell: usize) -> bool {
-        self.excess(cell).abs() <= self.precisions[cell].max(self.goals[cell].leeway)
+        let goal = &self.goals[cell];
+        self.excess(cell).abs() <= self.precisions[cell].max(goal.leeway + ACCEPTED * goal.allowance)
     }
 
     pub(super) fn cost_of(&self, cell: usize) -> Cost {

@@ -60,10 +60,13 @@ impl Line {
     pub(super) fn cut(self, land: &[Polygon], reach: Reach) -> Option<Halves> {
         let rings = Vec::from_iter(land.iter().flat_map(rings));
         let mut crossings = self.crossings(&rings);
+        if crossings.windows(2).any(|pair| !is_clear(pair[0].point, [pair[1].point; 2], self.through)) {
+            return None;
+        }
         if reach == Reach::Chord {
             crossings = nearest_chord(&crossings)?.to_vec();
         }
-        let (stretches, _) = crossings.as_chunks();
+        let (stretches, []) = crossings.as_chunks() else { return None };
         if stretches.is_empty() || stretches.iter().any(|[entry, exit]| (entry.side, exit.side) != (1, 0)) {
             return None;
         }
@@ -102,6 +105,12 @@ impl Line {
         crossings.sort_by(|a, b| a.place.total_cmp(&b.place));
         crossings
     }
+}
+
+/// Whether a point is farther from a segment than rounding could make it, in work that began at `origin`.
+fn is_clear(point: Point, segment @ [start, end]: Segment, origin: Point) -> bool {
+    let magnitude = point.x.abs() + point.y.abs() + (point - origin).length() + (end - start).length();
+    distance_to_segment(segment, point) > CLEARANCE * magnitude
 }
 
 /// The crossings from one of the outer ring's to the next.
@@ -171,10 +180,7 @@ impl Halves {
 
     /// Whether the cuts keep clear of the vertices of the land that they were made in.
     pub(super) fn is_clear_of(&self, land: &[Polygon]) -> bool {
-        land.iter().flat_map(vertices).all(|vertex| {
-            let least = |[start, end]: Segment| CLEARANCE * (vertex.x.abs() + vertex.y.abs() + (end - start).length());
-            self.cuts.iter().all(|&cut| distance_to_segment(cut, vertex) > least(cut))
-        })
+        land.iter().flat_map(vertices).all(|vertex| self.cuts.iter().all(|&cut| is_clear(vertex, cut, cut[0])))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::goal::Goal;
 use crate::measure::Measure;
 use crate::numbers::{greatest, least_by};
-use crate::polygon::{inner_point, vertices};
+use crate::polygon::{inner_point, segments, vertices};
 
 /// The directions tried around the circle. The best is then refined this many times, each by half the last angle.
 const DIRECTIONS: usize = 12;
@@ -75,9 +75,9 @@ impl Pair<'_> {
         let mut search = Search { pair: self, reach, best: None };
         let normal = turned(self.border.normal, JITTER * random.fraction());
         search.slide_around(Line { normal, ..self.border }, DIRECTIONS)?;
-        let corners = Vec::from_iter(vertices(largest));
+        let shore = Vec::from_iter(segments(largest).map(|edge| along(edge, 0.5)));
         for place in 0..more_places {
-            let through = if place == 0 { inner_point(largest) } else { corners[random.index(corners.len())] };
+            let through = if place == 0 { inner_point(largest) } else { shore[random.index(shore.len())] };
             if place == 0 || search.best.is_none() {
                 search.slide_around(Line { through, normal: random.direction() }, DIRECTIONS)?;
             }

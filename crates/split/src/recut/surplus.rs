@@ -9,7 +9,7 @@ use super::line::Reach;
 use crate::clock::Clock;
 use crate::error::Result;
 use crate::numbers::least_by;
-use crate::queue::Queue;
+use crate::queue::{Entry, Queue};
 
 /// Where no chord is found near a border, it is sought near this many other places.
 const PLACES: usize = 6;
@@ -17,8 +17,11 @@ const PLACES: usize = 6;
 /// A route that must break a cell is as bad as one this many hops longer.
 const BREAKING_HOPS: f64 = 12.0;
 
-/// A surplus is given up after this many more hops than there are cells.
-const SPARE_HOPS: usize = 50;
+/// A surplus joins another that is this many hops nearer than any deficit, so that a long way is gone only once.
+const JOINING_HOPS: f64 = 8.0;
+
+/// A surplus is given up when it comes to one cell more often than this.
+const MOST_VISITS: usize = 4;
 
 /// What travels.
 #[derive(Clone, Copy)]
@@ -52,10 +55,8 @@ impl Division<'_> {
 
     fn pass(&mut self, mut holder: usize, cargo: Cargo, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
         let mut blocked = Blocked::new();
-        for _ in 0..self.goals.len() + SPARE_HOPS {
-            if self.amount(holder, cargo) <= self.precisions[holder] || !clock.may_finish() {
-                break;
-            }
+        let mut visits = HashMap::<usize, usize>::new();
+        while self.amount(holder, cargo) > self.precisions[holder] && clock.may_finish() {
             let route = self.route(holder, cargo, &blocked);
             let Some(&next) = route.first() else { break };
             let is_blocked = blocked.contains(&[holder, next]);
@@ -73,6 +74,11 @@ impl Division<'_> {
                 Some(cut) => {
                     self.apply([holder, next], cut);
                     holder = next;
+                    let count = visits.entry(holder).or_default();
+                    *count += 1;
+                    if *count > MOST_VISITS {
+                        break;
+                    }
                 }
                 None if is_blocked => break,
                 None => blocked.extend([[holder, next], [next, holder]]),
@@ -81,21 +87,26 @@ impl Division<'_> {
         Ok(())
     }
 
-    /// The cells on the way to the nearest that needs the cargo, or else to one that can take it and still be met.
+    /// The cells on the way to the nearest that needs the cargo, or to a much nearer one that has some too. If there is
+    /// neither, it goes to one that can take it and still be met.
     fn route(&self, holder: usize, cargo: Cargo, blocked: &Blocked) -> Vec<usize> {
         let mut previous = HashMap::new();
         let mut reached = Vec::new();
+        let mut destination = None::<Entry<usize>>;
         let mut queue = Queue::new();
         queue.push(0.0, [holder, holder]);
-        while let Some(hop) = queue.pop() {
+        while let Some(hop) = queue.pop().filter(|hop| destination.is_none_or(|best| hop.cost < best.cost)) {
             let [from, cell] = hop.item;
             if previous.contains_key(&cell) {
                 continue;
             }
             previous.insert(cell, from);
             reached.push(cell);
-            if -self.amount(cell, cargo) > self.precisions[cell] {
-                break;
+            let amount = self.amount(cell, cargo);
+            if amount < -self.precisions[cell] {
+                destination = Some(Entry { cost: hop.cost, item: cell });
+            } else if amount > self.precisions[cell] && cell != holder {
+                destination.get_or_insert(Entry { cost: hop.cost + JOINING_HOPS, item: cell });
             }
             let borders = self.borders(cell);
             let all_borders: f64 = borders.iter().map(|border| border.length).sum();
@@ -107,9 +118,9 @@ impl Division<'_> {
             }
         }
         let room = |&cell: &usize| self.precisions[cell] - self.amount(cell, cargo);
-        let needy = reached.last().copied().filter(|&cell| room(&cell) > 2.0 * self.precisions[cell]);
         let roomiest = || least_by(reached, |cell| -room(cell)).filter(|cell| room(cell) >= self.amount(holder, cargo));
-        let backwards = std::iter::successors(needy.or_else(roomiest), |cell| previous.get(cell).copied());
+        let last = destination.map(|best| best.item).or_else(roomiest);
+        let backwards = std::iter::successors(last, |cell| previous.get(cell).copied());
         let mut route = Vec::from_iter(backwards.take_while(|&cell| cell != holder));
         route.reverse();
         route

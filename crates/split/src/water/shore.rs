@@ -1,13 +1,22 @@
 //! Finding the nearest land.
 
+use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use cvtopt_geometry::shared::{BoxIndex, Segment, SegmentIndex};
-use cvtopt_geometry::{Point, Rect};
+use cvtopt_geometry::{Point, Rect, Vector};
 use geo_types::Polygon;
 
 use crate::numbers::least_by;
 use crate::polygon::{corner, segments, vertices};
+
+/// A point on the shore is moved inland by this share of the size and the coordinates of the land. It must then be
+/// this share of that distance from the shore.
+const INSET: f64 = 1e-11;
+const LEAST_CLEARANCE: f64 = 0.01;
+
+/// So many directions are tried that one leads into a corner of two degrees.
+const INSET_DIRECTIONS: u32 = 200;
 
 /// A polygon, with an index of its outline.
 pub(crate) struct Shore {
@@ -27,13 +36,20 @@ impl Shore {
         self.index.get_or_init(|| SegmentIndex::untagged(segments(&self.polygon)))
     }
 
-    pub(crate) fn encloses(&self, point: Point) -> bool {
+    fn encloses(&self, point: Point) -> bool {
         self.index().encloses(point)
     }
 
-    /// Whether the outline comes within `distance` of a point.
-    pub(crate) fn passes_near(&self, point: Point, distance: f64) -> bool {
-        self.index().within(point, distance).next().is_some()
+    /// The same point, unless it is on the outline, where it would be in no polygon for certain.
+    pub(crate) fn just_inland(&self, point: Point) -> Point {
+        let inset = INSET * (self.bounds.size().length() + (point - Point::default()).length());
+        let is_clear = |point: Point| self.index().within(point, LEAST_CLEARANCE * inset).next().is_none();
+        if is_clear(point) {
+            return point;
+        }
+        let angles = (0..INSET_DIRECTIONS).map(|step| TAU * f64::from(step) / f64::from(INSET_DIRECTIONS));
+        let mut around = angles.map(libm::sincos).map(|(sine, cosine)| point + Vector::new(cosine, sine) * inset);
+        around.find(|&moved| is_clear(moved) && self.encloses(moved)).unwrap_or(point)
     }
 
     /// The point of the outline that is nearest to another.

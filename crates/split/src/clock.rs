@@ -6,7 +6,7 @@ use cvtopt_solve::internal::{Monitor, Observer};
 
 /// After a time limit or an interruption, the shares may take this much longer to meet. With the time to measure the
 /// parts, a run then ends within two seconds.
-const GRACE: Duration = Duration::from_millis(1200);
+const GRACE: Duration = Duration::from_secs(1);
 
 /// A run's limits. A run that reaches one is *halted*: it still tries to meet the shares, but briefly.
 pub(crate) struct Clock<'a> {

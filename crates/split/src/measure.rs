@@ -1,13 +1,13 @@
 //! The load within polygons.
 
 use cvtopt_geometry::shared::crossing_at_y;
-use cvtopt_geometry::{Domain, Point};
+use cvtopt_geometry::{Domain, Point, Rect};
 use cvtopt_objectives::Density;
 use geo_types::Polygon;
 
 use crate::error::Result;
 use crate::numbers::greatest;
-use crate::polygon::{area, corner, edges, segments};
+use crate::polygon::{area, corner, edges, segments, vertices};
 
 #[derive(Clone, Copy)]
 pub(crate) struct WeightedPoint {
@@ -63,15 +63,16 @@ impl Measure<'_> {
 
 /// Visits a point once for each edge that passes on its right, with 1 if that runs upwards and −1 if downwards.
 fn for_each_winding(points: &[WeightedPoint], polygons: &[Polygon], mut visit: impl FnMut(usize, i32)) {
+    // The edges beside a point that is left of them all would cancel.
+    let left = Rect::around(polygons.iter().flat_map(vertices)).min.x;
     for [start, end] in polygons.iter().flat_map(segments) {
         // Both sides of a shared edge work from its lower end, so that they agree to the last bit.
         let (edge, winding) = if start.y < end.y { ([start, end], 1) } else { ([end, start], -1) };
         let first = points.partition_point(|point| point.place.y < edge[0].y);
-        for (index, point) in points.iter().enumerate().skip(first) {
-            match crossing_at_y(edge, point.place.y) {
-                Some(x) if x > point.place.x => visit(index, winding),
-                Some(_) => {}
-                None => break,
+        let beside = points.iter().enumerate().skip(first).take_while(|(_, point)| point.place.y < edge[1].y);
+        for (index, point) in beside.filter(|(_, point)| point.place.x >= left) {
+            if crossing_at_y(edge, point.place.y).is_some_and(|x| x > point.place.x) {
+                visit(index, winding);
             }
         }
     }

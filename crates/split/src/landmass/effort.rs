@@ -18,7 +18,7 @@ const POINTS_PER_CELL: f64 = 2.0;
 const CUT_COST: f64 = 100.0;
 
 /// Merged cells are seldom convex, which makes a density slow to integrate.
-const DENSITY_CUT_COST: f64 = 1000.0;
+const DENSITY_CUT_COST: f64 = 300.0;
 
 /// The steps of descent from one start.
 const FEWEST_STEPS: usize = 6;

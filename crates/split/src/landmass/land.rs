@@ -83,7 +83,7 @@ impl<'a> Land<'a> {
         if cap >= greatest(points.iter().map(|point| point.weight)) {
             return;
         }
-        let cap = self.region.common_weight.map_or(cap, |weight| (cap / weight).round().max(1.0) * weight);
+        let cap = self.region.common_weight.map_or(cap, |weight| (cap / weight).ceil() * weight);
         for point in points.iter_mut() {
             point.weight = point.weight.min(cap);
         }

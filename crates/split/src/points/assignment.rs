@@ -19,6 +19,10 @@ use crate::numbers::{least_by, round_keeping_sum};
 const LIGHTEST_UNITS: f64 = 1_048_576.0;
 const MOST_UNITS: f64 = 1e15;
 
+/// A group may miss its target by this share of the mean point. Equal points are still shared exactly, and unequal ones
+/// are spared many long paths that would each carry next to nothing.
+const SLACK: f64 = 0.4;
+
 /// Each round but the last finds new neighbours. Few take more than three.
 const MAX_ROUNDS: usize = 100;
 
@@ -92,11 +96,12 @@ impl Assignment {
         self.groups.sites = sites;
     }
 
-    /// Meets the targets.
+    /// Meets the targets, to within the slack.
     ///
     /// Points pass only between neighbours. New prices can make new neighbours, so that a point is no longer where it
     /// costs least. It is then moved there, and another round makes up for it.
     pub(super) fn solve(&mut self, clock: &mut Clock<'_>) -> Result<()> {
+        let slack = (SLACK * self.total as f64 / self.groups.places.len() as f64) as i64;
         let mut neighbours = vec![Vec::new(); self.targets.len()];
         // A cell with a price can be empty, but the plain cells always link all the groups.
         add_neighbours(&mut neighbours, &Diagram::new(self.diagram.domain(), &self.groups.sites)?);
@@ -111,7 +116,7 @@ impl Assignment {
             if round > 0 {
                 moves.into_iter().for_each(|pair| link(&mut neighbours, pair));
             }
-            Network::new(&mut self.groups, &neighbours).meet(&self.targets, clock);
+            Network::new(&mut self.groups, &neighbours).meet(&self.targets, slack, clock);
         }
         Ok(())
     }
@@ -136,7 +141,7 @@ impl Assignment {
     }
 
     /// Gives each divided point to one group, and returns prices with which no point lies on a border.
-    pub(super) fn clear_prices(&mut self) -> Vec<f64> {
+    pub(super) fn clear_prices(&mut self, clock: &mut Clock<'_>) -> Vec<f64> {
         let mut excesses = vec![0; self.targets.len()];
         for portions in self.groups.portions.iter_mut().filter(|portions| portions.len() > 1) {
             for portion in portions.iter() {
@@ -156,7 +161,7 @@ impl Assignment {
                 beyond.neighbour().into_iter().for_each(|cell| link(&mut neighbours, [group, cell.site_index()]));
             }
         }
-        centred_prices(&self.groups, &neighbours)
+        centred_prices(&self.groups, &neighbours, clock)
     }
 }
 

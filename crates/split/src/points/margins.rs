@@ -4,10 +4,11 @@
 //! keeps its points and wins no others.
 
 use super::groups::Groups;
+use crate::clock::Clock;
 
 /// A margin spreads along a chain of groups as heat does, so the sweeps grow with the count of groups.
 const FEWEST_SWEEPS: usize = 50;
-const MOST_SWEEPS: usize = 1000;
+const MOST_SWEEPS: usize = 500;
 
 /// What holds two groups' prices together.
 struct Limit {
@@ -17,7 +18,7 @@ struct Limit {
     inward: f64,
 }
 
-pub(super) fn centred_prices(groups: &Groups, neighbours: &[Vec<usize>]) -> Vec<f64> {
+pub(super) fn centred_prices(groups: &Groups, neighbours: &[Vec<usize>], clock: &mut Clock<'_>) -> Vec<f64> {
     let members = groups.members();
     let least_detour = |pair @ [from, _]: [usize; 2]| {
         members[from].iter().map(|&point| groups.detour(point, pair)).fold(f64::INFINITY, f64::min)
@@ -32,7 +33,10 @@ pub(super) fn centred_prices(groups: &Groups, neighbours: &[Vec<usize>]) -> Vec<
     };
     let limits = Vec::from_iter((0..neighbours.len()).map(limits_of));
     let mut prices = groups.prices.clone();
-    for _ in 0..prices.len().clamp(FEWEST_SWEEPS, MOST_SWEEPS) {
+    for sweep in 0..prices.len().clamp(FEWEST_SWEEPS, MOST_SWEEPS) {
+        if sweep >= FEWEST_SWEEPS && !clock.may_improve() {
+            break;
+        }
         for (group, limits) in limits.iter().enumerate() {
             let lowest = limits.iter().map(|it| prices[it.neighbour] - it.outward).fold(f64::NEG_INFINITY, f64::max);
             let highest = limits.iter().map(|it| prices[it.neighbour] + it.inward).fold(f64::INFINITY, f64::min);

@@ -88,8 +88,8 @@ impl Layout for PointCells<'_> {
         Ok(())
     }
 
-    fn finish(mut self, _: &mut Clock<'_>) -> Result<Diagram> {
-        let prices = self.assignment.clear_prices();
+    fn finish(mut self, clock: &mut Clock<'_>) -> Result<Diagram> {
+        let prices = self.assignment.clear_prices(clock);
         Ok(Diagram::with_weights(self.domain, self.assignment.sites(), &prices)?)
     }
 }

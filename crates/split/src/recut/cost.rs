@@ -9,7 +9,7 @@ use crate::polygon::{contains, corner, moments_about, perimeter};
 
 /// What a cell's outline costs, for each of the cell's widths, where a regular hexagon's shape costs 1. Elongation alone
 /// would not mind a thin tail, or a cut along a neck of land in place of one across it.
-const OUTLINE_COST: f64 = 0.5;
+const OUTLINE_COST: f64 = 0.25;
 
 /// What a fixed centre costs, for each of the cell's widths that it lies from the centroid.
 const OFF_CENTRE_COST: f64 = 1.0;

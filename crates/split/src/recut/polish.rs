@@ -2,7 +2,7 @@
 
 use cvtopt_solve::internal::Random;
 
-use super::cost::Cost;
+use super::cost::{Cost, holds_centre};
 use super::division::Division;
 use super::line::Reach;
 use crate::clock::Clock;
@@ -11,19 +11,20 @@ use crate::measure::Measure;
 use crate::polygon::contains;
 
 /// A cell that no chord has touched is left alone if its shape costs less than this: about a rectangle of 2 by 1.
-const GOOD_SHAPE: f64 = 3.8;
+const GOOD_SHAPE: f64 = 2.75;
 
 /// A new cut must lower the pair's cost by this much.
-const LEAST_GAIN: f64 = 0.02;
+const LEAST_GAIN: f64 = 0.003;
 
 impl Division<'_> {
     /// Tries up to `budget` pairs, beginning with the worst cells.
     pub(super) fn polish(&mut self, mut budget: usize, random: &mut Random, clock: &mut Clock<'_>) -> Result<()> {
-        // Points are in compact groups already, and a better outline would be had at their expense.
-        let good_shape = if matches!(self.measure, Measure::Points(_)) { f64::INFINITY } else { GOOD_SHAPE };
+        // Under an uneven load, a better outline is had by reaching far for some of it, which leaves a tail.
+        let good_shape = if matches!(self.measure, Measure::Area) { GOOD_SHAPE } else { f64::INFINITY };
         let is_poor = |cost: Cost| cost > Cost { shape: good_shape, ..Cost::default() };
         for cell in self.cells() {
-            self.is_changed[cell] |= is_poor(self.cost_of(cell));
+            let has_lost_centre = !holds_centre(&self.goals[cell], self.tiling.pieces(cell));
+            self.is_changed[cell] |= has_lost_centre || is_poor(self.cost_of(cell));
         }
         loop {
             let changed = self.cells().filter(|&cell| self.is_changed[cell]);

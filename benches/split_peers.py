@@ -1,6 +1,7 @@
-"""Two other ways to cut the square [0, √n]² into n equal parts.
+"""Two other ways to cut the square [0, √n]² into n equal parts, and one to put points in equal groups.
 
-Prints JSON: the seconds taken, the largest relative error of an area, and the energy G about the parts' centroids.
+Prints JSON with the seconds taken. For the square it also has the largest relative error of an area, and the energy G
+about the parts' centroids; for points, the range of the groups' counts.
 """
 
 import argparse
@@ -60,6 +61,16 @@ def transport(sites: Floats, steps: int) -> tuple[float, Floats, float]:
     return seconds, areas, float(solver.pd.second_order_moments().sum() - areas @ (offsets * offsets).sum(axis=1))
 
 
+def balanced(points: Floats, count: int) -> dict[str, float]:
+    """From one start, where the library's default is ten."""
+    from k_means_constrained import KMeansConstrained
+
+    began = time.perf_counter()
+    least, most = len(points) // count, -(-len(points) // count)
+    groups = KMeansConstrained(count, size_min=least, size_max=most, n_init=1, random_state=0).fit_predict(points)
+    return {"seconds": time.perf_counter() - began, "range": int(np.ptp(np.bincount(groups)))}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     methods = parser.add_subparsers(dest="method", required=True)
@@ -67,7 +78,13 @@ def main() -> None:
     pysdot = methods.add_parser("pysdot")
     pysdot.add_argument("steps", type=int, help="the moves to the centroids")
     pysdot.add_argument("sites", help="a CSV output of `cvtopt solve`, to start from")
+    grouping = methods.add_parser("balanced")
+    grouping.add_argument("count", type=int, help="the number of groups")
+    grouping.add_argument("points", help="a CSV of x and y, with a header")
     arguments = parser.parse_args()
+    if arguments.method == "balanced":
+        print(json.dumps(balanced(np.loadtxt(arguments.points, delimiter=",", skiprows=1), arguments.count)))
+        return
     if arguments.method == "k-means":
         seconds, areas, moment = k_means(arguments.count)
     else:

@@ -15,7 +15,8 @@ Split every country on one thread, measure the parts afresh, and fail if a targe
 
 Usage: cargo xtask split-countries LAYER [--parts LIST] [--only NAME] [--keep FOLDER]
 
-LAYER has a feature for each country, in degrees, with a column `name`: Natural Earth's countries at 1:50m.
+LAYER has a feature for each country, in degrees, with a column `name`: Natural Earth's countries at 1:50m
+or 1:10m.
 
 Options:
   --parts LIST   The numbers of parts [default: 7,50,1000]
@@ -125,7 +126,7 @@ fn spread(parts: &[MultiPolygon]) -> f64 {
 }
 
 /// The length of the edges that no neighbour has too. Parts with matching vertices leave only the coast.
-fn shore_length(parts: &[MultiPolygon]) -> f64 {
+pub(crate) fn shore_length(parts: &[MultiPolygon]) -> f64 {
     let key = |ends: [Point; 2]| ends.map(|end| [end.x.to_bits(), end.y.to_bits()]);
     let all: HashSet<_> = parts.iter().flatten().flat_map(edges).map(key).collect();
     let unshared = parts.iter().flatten().flat_map(edges).filter(|&[start, end]| !all.contains(&key([end, start])));
@@ -170,7 +171,7 @@ fn judge(mut runs: Vec<Run>) -> Result<()> {
         ("piece energy over a plain CVT's, median", format!("{median:.4}"), "1.02", median <= 1.02),
         ("runs where that is at most 1.15", format!("{compact:.1}%"), "97%", compact >= 97.0),
         ("its worst", format!("{:.3} ({}, {})", worst.ratio, worst.name, worst.parts), "1.5", worst.ratio <= 1.5),
-        ("runs with a broken part", format!("{broken:.1}%"), "3%", broken <= 3.0),
+        ("runs with a broken part", format!("{broken:.1}%"), "1%", broken <= 1.0),
         (
             "the longest run",
             format!("{:.2} s ({}, {})", slowest.seconds, slowest.name, slowest.parts),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+import pandas
 import pyproj
 import pytest
 import shapely
@@ -85,3 +86,26 @@ def test_depots_share_customers_in_listed_loads():
 def test_options_of_solve_alone_are_refused():
     with pytest.raises(TypeError, match="min_edge"):
         cvtopt.split(n=4, min_edge=0.3)
+
+
+def test_a_series_or_a_dictionary_names_the_parts():
+    people = pandas.Series([3, 0, 1], index=pandas.Index(["Total", "#2", "007"], name="town"))
+    for shares, heading in [(people, "town"), (people.to_dict(), "name"), ((people.reset_index(name="n"), "n"), "town")]:
+        result = cvtopt.split(box=(0, 0, 4, 2), shares=shares, quiet=True)
+        assert list(frame(result)[heading]) == ["Total", "#2", "007"]
+        assert list(result.areas) == pytest.approx([6, 0, 2], rel=1e-9)
+    assert "name" not in frame(cvtopt.split(box=(0, 0, 4, 2), shares=pandas.Series([1, 2])))
+    with pytest.raises(ValueError, match="missing"):
+        cvtopt.split(box=(0, 0, 4, 2), shares={"a": 1, "b": float("nan")})
+
+
+def test_compactness_and_crossings_are_those_that_shapely_finds():
+    land = geopandas.GeoSeries([shapely.box(0, 0, 4e3, 4e3), shapely.Point(7e3, 1e3).buffer(1100)], crs=UTM)
+    result = cvtopt.split(domain=land, n=5)
+    parts = frame(result)
+    assert list(result.compactness) == pytest.approx(list(4 * np.pi * parts.area / parts.length**2), rel=1e-9)
+    gaps = [shapely.distance(*part.geoms) for part in parts.geometry if len(shapely.get_parts(part)) == 2]
+    assert [result.summary["longest_crossing"]] == pytest.approx(gaps, rel=1e-9)
+    for choice in [{"tolerance": 0.05}, {"tolerance": "5%"}, {"max_crossing": 1000}, {"max_crossing": "1km"}]:
+        assert cvtopt.split(domain=land, n=5, quiet=True, **choice).summary["longest_crossing"] == 0
+    assert len(cvtopt.split(domain=land, part_area="3km2", remainder="spread").areas) == 6

@@ -11,6 +11,8 @@ mod rig;
 mod speed;
 mod sphere;
 mod split;
+mod split_inputs;
+mod split_uneven;
 mod table;
 mod uneven;
 
@@ -31,7 +33,8 @@ Usage: cargo xtask bench [--only LIST] [--write | --smoke]
 
 Options:
   --only LIST  Run only these groups: uneven, threads, seeds, square, scale, cost, energy, starts,
-               guarantees, densities, sizes, restarts, split, sphere, largest, layouts, peers, plot
+               guarantees, densities, sizes, restarts, split, uneven-split, sphere, largest,
+               layouts, peers, plot
   --write      Put the figures in docs/performance.md, not in its copy under target/bench
   --smoke      Only show that everything runs: a hundredth of the sites, one round, and no verdicts
 
@@ -40,7 +43,7 @@ The peers in Python run on the interpreter named by PYTHON, or else python3.";
 type Measure = fn(&Rig) -> Result<Table>;
 
 /// Each name is also that of a pair of markers in the page.
-const GROUPS: [(&str, Measure); 18] = [
+const GROUPS: [(&str, Measure); 19] = [
     ("uneven", uneven::speed),
     ("threads", uneven::threads),
     ("seeds", uneven::seeds),
@@ -54,6 +57,7 @@ const GROUPS: [(&str, Measure); 18] = [
     ("sizes", speed::sizes),
     ("restarts", quality::restarts),
     ("split", split::square),
+    ("uneven-split", split_uneven::jobs),
     ("sphere", sphere::meshes),
     ("largest", sphere::largest),
     ("layouts", peers::layouts),

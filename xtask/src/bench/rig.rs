@@ -147,6 +147,12 @@ pub(super) fn data(name: &str) -> Option<PathBuf> {
     Some(crate::root().join("../shared/data").join(name)).filter(|path| path.exists())
 }
 
+/// One of the hard inputs beside the checkout, if it is there.
+pub(super) fn case(name: &str) -> Option<PathBuf> {
+    Some(crate::root().join("../shared/cases").join(name)).filter(|path| path.exists())
+}
+
+pub(super) const NO_CASES: &str = "needs ../shared/cases";
 pub(super) const NO_DATA: &str = "needs ../shared/data";
 
 /// What each round gave; there is at least one.

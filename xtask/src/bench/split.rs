@@ -53,7 +53,7 @@ pub(super) fn square(rig: &Rig) -> Result<Table> {
     Ok(table)
 }
 
-fn peer() -> Command {
+pub(super) fn peer() -> Command {
     let mut command = python();
     command.arg(crate::root().join("benches/split_peers.py"));
     command

@@ -26,7 +26,7 @@ fn a_kmz_that_links_to_its_only_layer_is_that_layer() {
     let run = folder.expect(0, "split -n 1 --each --domain gdal.kmz --json -o out.csv");
     // One degree each way, from 45° north.
     assert_close(run.figure("domain_area"), 8.686_494e9, 1e-5);
-    assert!(folder.read("out.csv").ends_with(",lib.1,a,5\n"));
+    assert!(folder.read("out.csv").contains(",lib.1,a,5,0.7"));
 }
 
 #[test]

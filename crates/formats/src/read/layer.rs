@@ -49,6 +49,8 @@ pub struct Layer {
     pub(crate) is_point_table: bool,
     /// Whether this is a table whose header starts as those that we write do.
     pub(crate) is_table_of_cells: bool,
+    /// Whether it starts as those of a split do.
+    pub(crate) is_table_of_parts: bool,
     pub(crate) is_headed_lon_lat: bool,
     /// How a table writes its numbers, for those that were kept as text.
     pub(crate) habit: Habit,

@@ -9,10 +9,17 @@ use crate::{
     Attributes, Crs, Place, Result, ValueKind, Warning,
     error::Fault,
     limits::{self, check_count},
+    polygons::{area, length, rings},
 };
 
 /// The columns that this crate writes for a cell. They describe the old cell, and do not go with its site.
 const COLUMNS_OF_CELLS: [&str; 6] = ["id", "site_x", "site_y", "area", "mass", "mesh_cell"];
+
+/// The last column of a split, as most formats and as a shapefile name it.
+const COMPACTNESS: [&str; 2] = ["compactness", "compactnes"];
+
+/// That is measured on the ground, and may differ by this share from what a part's own coordinates give.
+const COMPACTNESS_DOUBT: f64 = 0.25;
 
 /// Sites, in the order of their input.
 #[derive(Clone, Debug)]
@@ -90,10 +97,14 @@ impl Sites {
         let names_sites = sites.is_of_cells && sites.attributes.column("site_x").is_some();
         if names_sites || (layer.is_table_of_cells && has_real_areas) {
             // Users have columns called `zone` too, but ours comes only with `mesh_cell`.
+            let is_of_parts = names_sites || layer.is_table_of_parts;
             let has_mesh = sites.attributes.column("mesh_cell").is_some();
             sites
                 .attributes
                 .retain(|column| !(COLUMNS_OF_CELLS.contains(&column.name()) || has_mesh && column.name() == "zone"));
+            if let Some(name) = own_compactness(&sites.attributes, &layer).filter(|_| is_of_parts) {
+                sites.attributes.retain(|column| column.name() != name);
+            }
         }
         Ok(sites)
     }
@@ -118,4 +129,24 @@ impl Sites {
         }
         Ok(())
     }
+}
+
+/// The name of the last column, if that is the compactness of these very cells. A user's column may have the same name.
+fn own_compactness(attributes: &Attributes, layer: &Layer) -> Option<&'static str> {
+    let column = attributes.columns().last()?;
+    let fits = |feature: Feature<'_>| {
+        let Some(stated) = column.get(feature.row()).as_f64() else { return feature.polygons().next().is_none() };
+        let measured = compactness(feature, layer.crs.is_lon_lat()).unwrap_or(stated);
+        (0.0..=1.0).contains(&stated) && (stated - measured).abs() <= COMPACTNESS_DOUBT * measured
+    };
+    COMPACTNESS.into_iter().find(|&name| name == column.name()).filter(|_| layer.features().all(fits))
+}
+
+/// Polsby and Popper's, roughly; `None` if the feature has no polygons.
+fn compactness(feature: Feature<'_>, is_lon_lat: bool) -> Option<f64> {
+    let first = feature.polygons().next()?.exterior().0.first()?;
+    let narrowing = if is_lon_lat { libm::cos(first.y.to_radians()) } else { 1.0 };
+    let steps = feature.polygons().flat_map(rings).flat_map(|ring| ring.lines()).map(|line| line.delta());
+    let perimeter: f64 = steps.map(|step| length(Coord { x: step.x * narrowing, y: step.y })).sum();
+    Some(4.0 * std::f64::consts::PI * narrowing * feature.polygons().map(area).sum::<f64>() / (perimeter * perimeter))
 }

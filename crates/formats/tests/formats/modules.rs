@@ -12,7 +12,7 @@ const ORDERS: [(&str, &str); 5] = [
     (
         "read",
         "choice file text number charset arc ids layer geometry xml archive wkt wkb geojson dbf shapefile kml geopackage \
-         table workbook content zipped source region sites features",
+         table workbook content zipped source proportions region sites features",
     ),
     ("read/table", "row sheet rows header body fields list shapes"),
     ("read/workbook", "dates strings book cells"),

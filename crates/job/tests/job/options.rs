@@ -56,7 +56,7 @@ fn a_declared_default_is_what_happens_without_the_option() {
     let mut tried = 0;
     for line in [
         "solve box=0,0,2000,1000 cell_size=400 refine=wells.csv:200",
-        "split domain=fields.csv n=3",
+        "split domain=fields.csv part_area=700",
         "sphere cell_size=5e6 refine=pole.csv:3e6",
     ] {
         let files = files();
@@ -73,7 +73,7 @@ fn a_declared_default_is_what_happens_without_the_option() {
         }
         assert_eq!(areas(&explicit), plain, "{line}");
     }
-    assert_eq!(tried, 16);
+    assert_eq!(tried, 17);
 }
 
 #[test]

@@ -3,21 +3,20 @@
 use std::ops::ControlFlow;
 
 use cvtopt_split::geometry::{Domain, Point};
-use cvtopt_split::{Islands, Options, Partition, Problem, Stop, split_observed};
+use cvtopt_split::{Islands, Options, Problem, Stop, split_observed};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::{area, assert_shares, audit, comb, contains, island, land, oblong, run};
+use crate::support::{area, assert_shares, audit, comb, contains, exact, island, land, oblong, run};
 
 /// No tiling by many cells has a lower energy than the regular hexagon's, 5 / (18 √3); a square's is 1/6.
 const HEXAGON: f64 = 0.160_375;
 
 #[track_caller]
-fn exact(problem: &Problem) -> Partition {
-    let partition = run(problem);
-    audit(problem, &partition);
-    assert_shares(problem, &partition, 1e-9, area);
-    partition
+fn assert_depots_inside(problem: &Problem) {
+    for (part, &depot) in exact(problem).parts.iter().zip(&problem.fixed) {
+        assert!(part.site == depot && part.polygons.iter().any(|piece| contains(piece, depot)), "{depot}");
+    }
 }
 
 fn archipelago() -> Domain {
@@ -41,18 +40,11 @@ fn many_parts_are_nearly_hexagons() {
 }
 
 #[test]
-fn fjords_break_no_part_that_is_well_over_or_under_a_peninsula() {
-    for count in [2, 5, 20, 30] {
+fn fjords_break_no_part() {
+    // At 12, each peninsula holds just under one part.
+    for count in [2, 5, 12, 20, 30] {
         assert_eq!(exact(&Problem::new(land([comb()]), count)).summary.parts_broken, 0, "{count} parts");
     }
-}
-
-#[test]
-fn where_wholeness_is_not_found_the_shares_are_exact_and_the_broken_parts_counted() {
-    // Each peninsula holds just under one part.
-    let partition = exact(&Problem::new(land([comb()]), 12));
-    let in_pieces = partition.parts.iter().filter(|part| part.polygons.0.len() > 1).count();
-    assert_eq!(partition.summary.parts_broken, in_pieces);
 }
 
 #[test]
@@ -99,17 +91,24 @@ fn listed_shares_keep_their_order() {
 fn depots_keep_their_places_and_their_parts() {
     let mut problem = Problem::new(archipelago(), 9);
     problem.fixed = [[-2.0, 0.5], [2.0, 2.0], [0.5, -2.5], [10.0, 1.0]].map(Point::from).to_vec();
-    for (part, &depot) in exact(&problem).parts.iter().zip(&problem.fixed) {
-        assert!(part.site == depot && part.polygons.iter().any(|piece| contains(piece, depot)), "{depot}");
-    }
+    assert_depots_inside(&problem);
 }
 
 #[test]
-fn depots_that_crowd_in_a_corner_still_get_their_shares() {
+fn depots_that_crowd_in_a_corner_still_lie_in_their_parts() {
     let mut problem = Problem::new(land([oblong(0.0, 0.0, 10.0, 10.0)]), 6);
     problem.fixed =
         (0..6).map(|depot| Point::new(0.1 + 0.1 * f64::from(depot % 3), 0.1 + 0.13 * f64::from(depot / 3))).collect();
-    assert!(exact(&problem).parts.iter().any(|part| !part.holds_site));
+    assert_depots_inside(&problem);
+}
+
+#[test]
+fn a_cut_passes_between_two_depots_if_one_can() {
+    for depots in [[[1.0, 4.0], [3.0, 5.5]], [[0.5, 0.5], [0.51, 0.52]]] {
+        let mut problem = Problem::new(land([oblong(0.0, 0.0, 10.0, 10.0)]), 2);
+        problem.fixed = depots.map(Point::from).to_vec();
+        assert_depots_inside(&problem);
+    }
 }
 
 #[test]

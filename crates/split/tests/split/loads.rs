@@ -9,10 +9,8 @@ use geo_types::{MultiPolygon, Rect};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use crate::support::{assert_shares, audit, comb, contains, integral, land, oblong, run};
+use crate::support::{assert_shares, audit, comb, integral, land, oblong, run, totals, uniform};
 
 fn coast_and_island() -> Domain {
     land([comb(), oblong(19.0, 1.0, 3.0, 4.0)])
@@ -61,8 +59,8 @@ fn a_census_with_a_city_and_empty_land_is_shared_exactly() {
 
 /// Half of them in one town.
 fn homes(count: usize, weight: impl Fn(f64) -> f64) -> Vec<(Point, f64)> {
-    let (mut random, domain) = (ChaCha8Rng::seed_from_u64(5), coast_and_island());
-    let mut uniform = move || f64::from(random.next_u32()) / f64::from(u32::MAX);
+    let domain = coast_and_island();
+    let mut uniform = uniform(5);
     let home = |index: usize| {
         let [x, y] = if index.is_multiple_of(2) { [22.0, 8.0] } else { [2.0, 2.0] };
         (Point::new(x * uniform(), y * uniform()), weight(uniform()))
@@ -77,16 +75,15 @@ fn assert_totals(points: Vec<(Point, f64)>, parts: usize, allowed: f64) {
     problem.balance = Balance::Points(points.clone());
     let (partition, mean) = (run(&problem), points.iter().map(|point| point.1).sum::<f64>() / parts as f64);
     audit(&problem, &partition);
-    for part in &partition.parts {
-        let held = points.iter().filter(|point| part.polygons.iter().any(|piece| contains(piece, point.0)));
-        let total: f64 = held.map(|point| point.1).sum();
+    for (part, total) in partition.parts.iter().zip(totals(&partition, &points)) {
         assert!((total - part.mass).abs() < 1e-9 * mean && (total - mean).abs() <= allowed, "{total}, not {mean}");
     }
 }
 
 #[test]
-fn many_points_are_shared_to_within_one_percent() {
-    assert_totals(homes(3000, |_| 1.0), 10, 3.0);
+fn counts_on_a_coast_with_an_island_differ_by_at_most_one() {
+    assert_totals(homes(3000, |_| 1.0), 10, 0.0);
+    assert_totals(homes(2987, |_| 0.1), 60, 0.099);
 }
 
 #[test]
@@ -96,12 +93,12 @@ fn heavy_points_are_shared_to_within_the_heaviest() {
 
 #[test]
 fn as_many_parts_as_points_all_get_land() {
-    assert_totals(homes(9, |_| 1.0), 9, 1.0);
+    assert_totals(homes(9, |_| 1.0), 9, 0.0);
 }
 
 #[test]
 fn points_on_a_grid_are_on_no_border() {
     let grid =
         (0..400).map(|index| (Point::new(0.25 + 0.4 * f64::from(index % 40), 0.2 + 0.2 * f64::from(index / 40)), 1.0));
-    assert_totals(grid.collect(), 8, 1.0);
+    assert_totals(grid.collect(), 8, 0.0);
 }

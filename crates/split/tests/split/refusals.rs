@@ -22,6 +22,12 @@ fn shares_and_centres_are_checked() {
 }
 
 #[test]
+fn the_tolerance_and_the_crossing_are_checked() {
+    assert!(matches!(refusal(|problem| problem.tolerance = 1.0), SplitError::InvalidTolerance { .. }));
+    assert!(matches!(refusal(|problem| problem.max_crossing = Some(f64::NAN)), SplitError::InvalidCrossing { .. }));
+}
+
+#[test]
 fn a_huge_count_is_refused_without_listing_its_shares() {
     let problem = Problem::new(land([oblong(0.0, 0.0, 4.0, 4.0)]), usize::MAX);
     assert_eq!(split(&problem, &Options::default()), Err(SiteError::TooMany { count: usize::MAX }.into()));

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 use cvtopt_split::geometry::{Domain, Point};
 use cvtopt_split::{Options, Partition, Problem, split};
 use geo_types::{Line, MultiPolygon, Polygon};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
 
 pub(crate) type Ring = Vec<Point>;
 
@@ -130,4 +132,35 @@ pub(crate) fn assert_shares(
     for (index, (load, share)) in loads.iter().zip(&problem.shares).enumerate() {
         assert!((load / (share * unit) - 1.0).abs() <= tolerance, "part {index} has {load}, not {}", share * unit);
     }
+}
+
+/// A partition of the area that has passed the audit, with exact shares.
+#[track_caller]
+pub(crate) fn exact(problem: &Problem) -> Partition {
+    let partition = run(problem);
+    audit(problem, &partition);
+    assert_shares(problem, &partition, 1e-9, area);
+    partition
+}
+
+/// Seeded numbers from 0 to 1.
+pub(crate) fn uniform(seed: u64) -> impl FnMut() -> f64 {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    move || f64::from(random.next_u32()) / f64::from(u32::MAX)
+}
+
+/// Polsby and Popper's measure of each part, from the least.
+pub(crate) fn compactness(partition: &Partition) -> Vec<f64> {
+    let of = |pieces: &MultiPolygon| 4.0 * std::f64::consts::PI * area(pieces) / coast(pieces.0.iter()).powi(2);
+    let mut scores = Vec::from_iter(partition.parts.iter().map(|part| of(&part.polygons)));
+    scores.sort_by(f64::total_cmp);
+    scores
+}
+
+/// The weight of the points in each part.
+pub(crate) fn totals(partition: &Partition, points: &[(Point, f64)]) -> Vec<f64> {
+    let total = |pieces: &MultiPolygon| {
+        points.iter().filter(|point| pieces.iter().any(|piece| contains(piece, point.0))).map(|point| point.1).sum()
+    };
+    partition.parts.iter().map(|part| total(&part.polygons)).collect()
 }

@@ -196,6 +196,8 @@ fn other_tables_keep_their_columns() {
         ),
     ] {
         folder.expect(0, &format!("{line} new.csv"));
-        assert_eq!(header(&folder, "new.csv"), columns, "{line}");
+        // A new column comes last, so that it moves none.
+        let added = if line.starts_with("split") { ",compactness" } else { "" };
+        assert_eq!(header(&folder, "new.csv"), format!("{columns}{added}"), "{line}");
     }
 }

@@ -42,12 +42,15 @@ impl Stack {
     }
 
     pub(super) fn message(&self, layer: &Subject, frame: &Frame) -> Message {
+        let place = frame.inverse(self.place);
+        // A place that has been to the plane and back has lost its last digits.
+        let [x, y] = [place.x, place.y].map(|coordinate| short(&format!("{coordinate:.7}")).to_owned());
         let what = match self.points {
-            1 => "this point counts".to_owned(),
-            count => format!("{count} points are stacked here, and count"),
+            1 => format!("the point at ({x}, {y}) counts"),
+            count => format!("{count} points are stacked at ({x}, {y}), and count"),
         };
         let [weight, mean_part] = [self.weight, self.mean_part].map(|figure| short(&rounded(figure)).to_owned());
-        layer.clone().at_point(frame.inverse(self.place)).says(format_args!(
+        layer.clone().at_point(place).says(format_args!(
             "{what} for {weight}, where the mean part has {mean_part}; one place cannot be divided, so parts miss their \
              shares by up to {}",
             share(self.worst_miss)

@@ -90,7 +90,8 @@ def test_options_of_solve_alone_are_refused():
 
 def test_a_series_or_a_dictionary_names_the_parts():
     people = pandas.Series([3, 0, 1], index=pandas.Index(["Total", "#2", "007"], name="town"))
-    for shares, heading in [(people, "town"), (people.to_dict(), "name"), ((people.reset_index(name="n"), "n"), "town")]:
+    table = people.reset_index(name="count")
+    for shares, heading in [(people, "town"), (people.to_dict(), "name"), ((table, "count"), "town")]:
         result = cvtopt.split(box=(0, 0, 4, 2), shares=shares, quiet=True)
         assert list(frame(result)[heading]) == ["Total", "#2", "007"]
         assert list(result.areas) == pytest.approx([6, 0, 2], rel=1e-9)
